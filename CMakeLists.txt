@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.18)
+project(oofsg LANGUAGES CXX)
+
+option(OOFSG_WERROR "Treat warnings as errors" OFF)
+option(OOFSG_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS oofsg/kernel/*.cpp)
+nanobind_add_module(_kernel NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS ${sources})
+target_compile_options(_kernel PRIVATE -Wall -Wextra -Wshadow)
+
+if(OOFSG_WERROR)
+  target_compile_options(_kernel PRIVATE -Werror)
+endif()
+if(OOFSG_SANITIZE)
+  target_compile_options(_kernel PRIVATE -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_definitions(_kernel PRIVATE _GLIBCXX_ASSERTIONS)
+  target_link_options(_kernel PRIVATE -fsanitize=address,undefined)
+endif()
+
+install(TARGETS _kernel LIBRARY DESTINATION oofsg)

@@ -1,0 +1,39 @@
+"""The errors and the warning that users meet."""
+
+import importlib
+from types import ModuleType
+
+from oofsg_storage.errors import Error, StoreError
+
+__all__ = ["Error", "InputError", "InputWarning", "Stopped", "StoreError", "UsageError", "need"]
+
+
+class InputError(Error):
+    """An input cannot be read. The message names the place, the cause and the way out."""
+
+
+class UsageError(Error, ValueError):
+    """An option has a bad value, or options contradict each other."""
+
+
+class Stopped(Error):
+    """The time limit was reached. The work so far is saved in the store at `path`."""
+
+    def __init__(self, message: str, path: str = "") -> None:
+        super().__init__(message)
+        self.path = path
+
+
+class InputWarning(UserWarning):
+    """The input was read, but something in it deserves a look."""
+
+
+def need(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise Error(
+            f"{purpose} needs {module.partition('.')[0]}, which is not installed. "
+            f'In the oofsg folder, run: pip install ".[{extra}]"'
+        ) from error

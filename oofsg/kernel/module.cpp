@@ -1,0 +1,7 @@
+#include "bind.h"
+
+NB_MODULE(_kernel, module) {
+  using namespace oofsg;
+  nb::exception<BadData>(module, "BadData", PyExc_ValueError);
+  bind_shard(module);
+}

@@ -1,0 +1,1 @@
+"""Everything ZODB. Private to oofsg, and importing nothing from it."""
