@@ -1,0 +1,1 @@
+"""Readers and writers, one file a format. `plugin.py` says how to add a reader."""

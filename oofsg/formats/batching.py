@@ -1,0 +1,118 @@
+"""Gathers what readers yield into batches, the same whatever the threads and memory."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
+
+from oofsg._errors import InputError
+from oofsg._graph import Batch, Graph, Traits, pack
+from oofsg.formats.plugin import Context, Invalid, Item, Job
+
+SHARD_ROWS = 250_000  # vertices, edges and graphs in a batch
+BYTES_PER_ROW = 8  # of t/v/e text; other formats may hold four times that in labels and ids
+
+
+@dataclass(frozen=True)
+class _Step:
+    """A batch that is made or still to be made, and what was noticed before it."""
+
+    work: Batch | Job
+    skipped: tuple[str, ...]
+    notes: tuple[tuple[str, int], ...]
+
+
+def batches(items: Iterable[Item], context: Context, skip: int) -> Iterator[Batch]:
+    """Yield the batches after the first `skip`, in order, with a bounded number under way."""
+    running: deque[tuple[_Step, Batch | Future[Batch]]] = deque()
+    steps = enumerate(_Gatherer(context).steps(items))
+    while True:
+        try:
+            index, step = next(steps)
+        except StopIteration:
+            break
+        except InputError:
+            while running:  # an earlier fault comes first
+                yield _complete(*running.popleft(), context)
+            raise
+        if index < skip:
+            continue
+        while running and not _has_room([step, *(other for other, _ in running)], context):
+            yield _complete(*running.popleft(), context)
+        running.append((step, step.work.start() if isinstance(step.work, Job) else step.work))
+        while running and (isinstance(first := running[0][1], Batch) or first.done()):
+            yield _complete(*running.popleft(), context)
+    while running:
+        yield _complete(*running.popleft(), context)
+
+
+def _has_room(steps: list[_Step], context: Context) -> bool:
+    memory = sum(step.work.memory for step in steps if isinstance(step.work, Job))
+    return len(steps) <= context.limits.threads + 1 and memory <= context.limits.memory // 2
+
+
+def _complete(step: _Step, result: Batch | Future[Batch], context: Context) -> Batch:
+    batch = result if isinstance(result, Batch) else result.result()
+    if batch.skipped and not context.options.skip_invalid:
+        raise _stop_at(batch.skipped[0])
+    return replace(batch, skipped=step.skipped + batch.skipped, notes=step.notes + batch.notes)
+
+
+def _stop_at(fault: str) -> InputError:
+    return InputError(f"{fault} (--skip-invalid skips such graphs)")
+
+
+class _Gatherer:
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.graphs: list[Graph] = []
+        self.traits = Traits()  # of the graphs gathered
+        self.skipped: list[str] = []
+        self.rows = 0
+
+    def steps(self, items: Iterable[Item]) -> Iterator[_Step]:
+        traits = Traits()
+        for item in items:
+            if isinstance(item, Traits):
+                traits = item
+                continue
+            if self.graphs and (
+                isinstance(item, Job) or (isinstance(item, Graph) and traits != self.traits)
+            ):
+                yield self.step(self.packed())
+            if isinstance(item, Job):
+                self.context.position += item.graphs
+                yield self.step(item)
+                continue
+            if isinstance(item, Graph):
+                self.traits = traits
+                self.add(item)
+            else:
+                self.reject(item)
+            self.context.position += 1
+            if self.rows >= SHARD_ROWS:
+                yield self.step(self.packed())
+        if self.rows or self.context.notes:
+            yield self.step(self.packed())
+
+    def add(self, graph: Graph) -> None:
+        self.graphs.append(graph if graph.name else replace(graph, name=str(self.context.position)))
+        self.rows += 1 + len(graph.vertex_labels) + len(graph.edges)
+
+    def reject(self, invalid: Invalid) -> None:
+        fault = f"{invalid.place}: {invalid.cause}"
+        if not self.context.options.skip_invalid:
+            raise _stop_at(fault)
+        self.skipped.append(fault)
+        self.rows += 1 + len(fault) // BYTES_PER_ROW
+
+    def packed(self) -> Batch:
+        graphs, self.graphs = self.graphs, []
+        return Batch(pack(graphs), len(graphs), self.traits)
+
+    def step(self, work: Batch | Job) -> _Step:
+        step = _Step(work, tuple(self.skipped), tuple(self.context.notes.items()))
+        self.skipped.clear()
+        self.context.notes.clear()
+        self.rows = 0
+        return step

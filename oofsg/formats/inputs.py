@@ -1,0 +1,142 @@
+"""One input file, wherever it comes from: a path, a pipe or a zip file."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import IO
+
+from oofsg._errors import InputError
+from oofsg.formats import compression, decoding
+from oofsg.formats.limits import MAX_LINE, line_too_long, too_large
+from oofsg.formats.plugin import Context
+from oofsg.formats.streams import Blocks, as_file, blocks_of, peek
+
+HEAD = 1 << 16
+
+
+class InputFile:
+    """Recognise it by `head` or `magic`, then read it, once, with one of the other methods."""
+
+    def __init__(
+        self, name: str, open_raw: Callable[[], Blocks], context: Context, path: str | None = None
+    ) -> None:
+        self.name = name  # for messages
+        self._open_raw = open_raw
+        self._context = context
+        self._path = path  # of a regular file
+
+    @classmethod
+    def at(cls, path: str | os.PathLike[str], context: Context) -> "InputFile":
+        """The file or pipe at a path; "-" is standard input."""
+        path = os.fspath(path)
+        if path == "-":
+            return cls("standard input", _standard_input, context)
+        regular = path if os.path.isfile(path) else None
+        return cls(printable(path), lambda: _file_blocks(path), context, regular)
+
+    @property
+    def stem(self) -> str:
+        """The name without its folder and extensions: "a" for data/a.sdf.gz."""
+        return self._split_name()[0]
+
+    @property
+    def suffix(self) -> str:
+        """The extension in lower case: ".sdf" for data/a.SDF.gz."""
+        return self._split_name()[1].lower()
+
+    @property
+    def magic(self) -> bytes:
+        """The first 64 KiB, expanded but not decoded."""
+        return self._opened[1]
+
+    @cached_property
+    def head(self) -> str:
+        """The first 64 KiB as text. Its last line may be cut short."""
+        return decoding.preview(self.magic, self._context.options.encoding)
+
+    def raw(self) -> Blocks:
+        """The bytes, expanded but not decoded."""
+        return self._opened[2]
+
+    def blocks(self) -> Blocks:
+        """The text as valid UTF-8 with LF endings and no NUL, in blocks of any length."""
+        context = self._context
+        return decoding.decode(self.raw(), self.name, context.options.encoding, context.note)
+
+    def stream(self) -> IO[bytes]:
+        """The same as `blocks`, as a binary file."""
+        return as_file(self.blocks())
+
+    def lines(self) -> Iterator[str]:
+        """The lines, each with its LF if it has one."""
+        stream = self.stream()
+        for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE + 1), b""), 1):
+            if len(line) > MAX_LINE and not line.endswith(b"\n"):
+                raise line_too_long(f"{self.name}:{number}")
+            yield line.decode()
+
+    def text(self, expansion: int) -> str:
+        """All the text, for a parser that needs `expansion` bytes of memory for each byte."""
+        data = bytearray()
+        for block in self.blocks():
+            data += block
+            if len(data) * expansion > self._context.limits.memory:
+                raise too_large(self.name, "this file, which has to be parsed whole,")
+        return data.decode()
+
+    @contextmanager
+    def on_disk(self, *, decoded: bool = False) -> Iterator[str]:
+        """The path of a file that holds `raw()`, or `blocks()`, for a library that has to seek."""
+        if self._path and not decoded and not self._opened[0]:
+            yield self._path
+            return
+        with tempfile.NamedTemporaryFile(dir=self._context.limits.scratch) as copy:
+            try:
+                copy.writelines(self.blocks() if decoded else self.raw())
+                copy.flush()
+            except OSError as error:
+                raise InputError(
+                    f"{self.name}: cannot write a temporary copy: {error.strerror}"
+                ) from None
+            yield copy.name
+
+    def close(self) -> None:
+        """Let go of the file and its buffers."""
+        for cached in "_opened", "head":
+            self.__dict__.pop(cached, None)
+
+    @cached_property
+    def _opened(self) -> tuple[bool, bytes, Blocks]:
+        memory = self._context.limits.memory
+        compressed, blocks = compression.expand(self._open_raw(), self.name, memory)
+        return compressed, *peek(blocks, HEAD)
+
+    def _split_name(self) -> tuple[str, str]:
+        stem, suffix = os.path.splitext(os.path.basename(self.name))
+        return os.path.splitext(stem) if suffix.lower() in compression.SUFFIXES else (stem, suffix)
+
+
+def printable(path: str) -> str:
+    """A path as valid text on one line."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in path)
+
+
+def _file_blocks(path: str) -> Blocks:
+    try:
+        with open(path, "rb") as stream:
+            yield from blocks_of(stream)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{printable(path)}: cannot be read: {cause}") from None
+
+
+def _standard_input() -> Blocks:
+    if sys.stdin is None:
+        raise InputError("standard input: cannot be read: it is closed")
+    try:
+        yield from blocks_of(sys.stdin.buffer)
+    except OSError as error:
+        raise InputError(f"standard input: cannot be read: {error.strerror}") from None

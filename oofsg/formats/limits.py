@@ -1,0 +1,20 @@
+"""The stated limits on input. `docs/formats.md` lists them."""
+
+from oofsg._errors import InputError
+
+MAX_LINE = 16 << 20  # bytes
+MAX_LABEL = 1 << 16  # bytes of UTF-8 in a label, id, name or class; also in kernel/tve_labels.h
+MAX_NESTING = 100  # levels of XML, JSON, GML or folders
+
+
+def line_too_long(place: str) -> InputError:
+    return InputError(f"{place}: the line is longer than the limit of {MAX_LINE >> 20} MiB")
+
+
+def nested_too_deeply(place: str) -> InputError:
+    return InputError(f"{place}: nested deeper than the limit of {MAX_NESTING} levels")
+
+
+def too_large(place: str, what: str = "this graph") -> InputError:
+    """Not a matter for --skip-invalid: what is read must not depend on the memory."""
+    return InputError(f"{place}: {what} does not fit in the memory allowed. Raise --memory.")

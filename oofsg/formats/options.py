@@ -1,0 +1,58 @@
+"""What to read, and what reading may use."""
+
+from dataclasses import dataclass, fields
+
+from oofsg._errors import UsageError
+
+COMMON_OPTIONS = frozenset({"format", "encoding", "ignore_labels", "skip_invalid"})
+"""Options that apply to every format. Each format lists the others that it takes."""
+
+SIDE_FILE_OPTIONS: frozenset[str] = frozenset()
+"""Options whose value is the path of a further input file."""
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Everything that changes what is read. Each field has a flag in `cli/read_options.py`."""
+
+    format: str | None = None  # None: recognise it by content
+    encoding: str | None = None  # None: recognise it by content
+    vertex_label: str | None = None
+    edge_label: str | None = None
+    ignore_labels: str | None = None  # "vertex", "edge" or "all"
+    class_column: str | None = None
+    skip_invalid: bool = False
+
+    def __post_init__(self) -> None:
+        if self.ignore_labels not in (None, "vertex", "edge", "all"):
+            raise UsageError(
+                f"--ignore-labels takes vertex, edge or all, not {self.ignore_labels!r}"
+            )
+        for kind, label in ("vertex", self.vertex_label), ("edge", self.edge_label):
+            if label is not None and self.ignores(kind):
+                raise UsageError(f"--{kind}-label contradicts --ignore-labels {self.ignore_labels}")
+        if self.encoding is not None:
+            try:
+                "\n".encode(self.encoding)
+            except (LookupError, TypeError, ValueError):
+                raise UsageError(
+                    f"--encoding {self.encoding} is not known. Try utf-8, utf-16 or cp1252."
+                ) from None
+
+    def ignores(self, kind: str) -> bool:
+        """Whether "vertex" or "edge" labels will be erased, so that a reader need not find any."""
+        return self.ignore_labels in (kind, "all")
+
+    def given(self) -> dict[str, object]:
+        """The options that differ from their defaults."""
+        values = ((field, getattr(self, field.name)) for field in fields(self))
+        return {field.name: value for field, value in values if value != field.default}
+
+
+@dataclass(frozen=True)
+class ReadLimits:
+    """Resources. They never change what is read."""
+
+    threads: int
+    memory: int  # bytes on top of what the process holds at the start, worker processes included
+    scratch: str  # a folder for temporary files

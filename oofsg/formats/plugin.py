@@ -1,0 +1,77 @@
+"""What a reader is given, and what it yields.
+
+A format is a module with a `Format` in it, and one line in `registry.py`. Its `read` is a
+generator of items, which `batching.py` turns into batches:
+
+    Traits    holds for the graphs that follow from this input; the default is `Traits()`
+    Graph     is checked and packed; one named "" is named by its index in the whole input
+    Invalid   stands for a broken graph: it stops the import, unless --skip-invalid is given
+    Job       is a whole batch that is parsed in parallel, and not at all when an import resumes
+
+Whatever makes the rest of an input unreadable is raised as an `InputError`.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from oofsg._graph import Batch, Graph, Traits
+from oofsg.formats.options import ReadLimits, ReadOptions
+
+Source = TypeVar("Source")
+Resource = TypeVar("Resource")
+
+
+@dataclass(frozen=True)
+class Invalid:
+    place: str  # "file:line"
+    cause: str
+
+
+@dataclass(frozen=True)
+class Job:
+    """One batch, to be made in the background. It lists its broken graphs in `Batch.skipped`."""
+
+    graphs: int  # how many it covers, broken ones too
+    memory: int  # bytes that it needs until its batch is taken
+    start: Callable[[], Future[Batch]]
+
+
+Item = Traits | Graph | Invalid | Job
+
+
+@dataclass
+class Context:
+    """The state of one call of `reading.read`."""
+
+    options: ReadOptions
+    limits: ReadLimits
+    position: int = 0  # index in the whole input of the next graph to be yielded
+    place: str = ""  # the input being read, for messages; a reader may add ":line"
+    notes: Counter[str] = field(default_factory=Counter)
+    cleanup: ExitStack = field(default_factory=ExitStack)  # closed after the last batch
+    _shared: dict[object, Any] = field(default_factory=dict)
+
+    def note(self, text: str, count: int = 0) -> None:
+        """Warn the user, as f"{count} {text}" with the counts summed, or as the text alone."""
+        self.notes[text] += count
+
+    def shared(self, make: Callable[["Context"], Resource]) -> Resource:
+        """Call `make` once for all inputs, as for a pool of workers."""
+        if make not in self._shared:
+            self._shared[make] = make(self)
+        resource: Resource = self._shared[make]
+        return resource
+
+
+@dataclass(frozen=True)
+class Format(Generic[Source]):
+    """A reader of an `InputFile`, a `Folder`, a Python object or a URI."""
+
+    title: str  # as messages name it: "GraphML"
+    recognises: Callable[[Source], bool]  # cheap, and with no heavy import
+    read: Callable[[Source, Context], Iterator[Item]]
+    options: tuple[str, ...] = ()  # the fields of `ReadOptions` it takes besides the common ones

@@ -1,0 +1,82 @@
+"""Reads sources of any format as one stream of batches."""
+
+import hashlib
+import os
+import stat
+from collections.abc import Iterator, Sequence
+
+from oofsg._errors import InputError, UsageError
+from oofsg._graph import Batch
+from oofsg.formats import batching, folders, registry
+from oofsg.formats.options import SIDE_FILE_OPTIONS, ReadLimits, ReadOptions
+from oofsg.formats.plugin import Context, Item
+from oofsg.formats.sources import describe, is_uri, read_source
+
+
+def read(
+    sources: Sequence[object], options: ReadOptions, limits: ReadLimits, skip: int = 0
+) -> Iterator[Batch]:
+    """Yield the batches after the first `skip`, which is how an import resumes."""
+    _check(sources, options)
+    context = Context(options, limits)
+    graphs, first_fault = 0, None
+    with context.cleanup:
+        for batch in batching.batches(_items(sources, context), context, skip):
+            graphs += batch.graphs
+            first_fault = first_fault or next(iter(batch.skipped), None)
+            yield batch
+    if not graphs and not skip:
+        raise InputError(f"No graph of the input is valid. The first fault: {first_fault}")
+
+
+def _check(sources: Sequence[object], options: ReadOptions) -> None:
+    """Find a mistyped name now, not after hours of reading the inputs before it."""
+    registry.check_name(options.format)
+    if not sources:
+        raise UsageError("There is no input. Name a file or a folder, or - for standard input.")
+    for source in sources:
+        if (path := _path_of(source)) is not None and not os.path.lexists(path):
+            raise InputError(f"{describe(source)}: no such file or folder")
+
+
+def _items(sources: Sequence[object], context: Context) -> Iterator[Item]:
+    for source in sources:
+        start = context.position
+        yield from read_source(source, context)
+        if context.position == start:
+            raise InputError(f"{describe(source)}: holds no graphs")
+
+
+def fingerprint(sources: Sequence[object], options: ReadOptions) -> str | None:
+    """A text that changes when the files or options do, or None if only reading can tell."""
+    given = options.given()
+    side_files = [given.pop(name) for name in sorted(SIDE_FILE_OPTIONS) if name in given]
+    digest = hashlib.sha256(ascii((sorted(given.items()), len(side_files))).encode())
+    for source in [*sources, *side_files]:
+        if (path := _path_of(source)) is None:
+            return None
+        try:
+            for file in _files_at(path):
+                status = os.stat(file)
+                if not stat.S_ISREG(status.st_mode):
+                    return None
+                facts = status.st_size, status.st_mtime_ns, status.st_ctime_ns
+                digest.update(ascii((os.path.realpath(file), *facts)).encode())
+        except (OSError, ValueError, InputError):
+            return None  # reading will say what is wrong
+    return digest.hexdigest()
+
+
+def _path_of(source: object) -> str | None:
+    if isinstance(source, str | os.PathLike) and not is_uri(source):
+        path = os.fsdecode(source)
+        return None if path == "-" else path
+    return None
+
+
+def _files_at(path: str) -> Iterator[str]:
+    if not os.path.isdir(path):
+        yield path
+        return
+    for folder, names in folders.walk(path):
+        yield from (os.path.join(folder, name) for name in names)
