@@ -1,0 +1,144 @@
+"""ZODB's FileStorage, made to check what it reads and to keep its Blobs in one flat folder."""
+
+import os
+import re
+import time
+from contextlib import suppress
+from typing import Any, NoReturn
+
+from ZODB.FileStorage import FileStorage
+from ZODB.interfaces import IBlobStorage
+from ZODB.POSException import ConflictError
+from ZODB.utils import z64
+from zope.interface import classImplements
+
+from oofsg_storage import folder, records, safety
+from oofsg_storage.seal import read_seal
+
+_BLOB_NAME = re.compile(r"([0-9a-f]{16})\.blob")
+
+
+class DataFile(FileStorage):
+    """Serves one connection, which therefore always wants an object's latest record."""
+
+    def __init__(self, path: str, *, writable: bool, new: bool = False) -> None:
+        self.path = path
+        self.blobs = os.path.join(path, folder.BLOBS)
+        self._open(writable, new)
+
+    def _open(self, writable: bool, new: bool) -> None:
+        self.sealed = None if new else read_seal(self.path)
+        try:
+            if writable:
+                self._open_for_writing(new)
+            else:
+                self._open_for_reading()
+        except BaseException:
+            self.close()
+            raise
+
+    def _open_for_writing(self, new: bool) -> None:
+        data = os.path.join(self.path, folder.DATA)
+        folder.undo_interrupted_pack(self.path)
+        if not new and not os.path.exists(data):  # ZODB would make an empty one
+            raise folder.damaged(self.path, f"{folder.DATA} is missing")
+        super().__init__(data, create=new, pack_keep_old=False)
+
+    def _open_for_reading(self) -> None:
+        # A pack may be between its renames, or may have been killed there.
+        for name in (folder.DATA, folder.DATA_BEFORE_PACK) * 3:
+            with suppress(FileNotFoundError):
+                # `stop` keeps ZODB from reading on past the scan.
+                super().__init__(os.path.join(self.path, name), read_only=True, stop=z64)
+                return
+        raise folder.damaged(self.path, f"{folder.DATA} is missing")
+
+    def reopen(self) -> None:
+        """Return to the last commit: a failure leaves ZODB's buffers and locks in any state."""
+        self.close()
+        self._open(writable=True, new=False)
+
+    def close(self) -> None:
+        for name in ("_file", "_tfile", "_files", "_lock_file"):
+            if (file := getattr(self, name, None)) is not None:
+                with suppress(OSError):  # closing flushes, which fails again on a full disk
+                    file.close()
+
+    def cut_failed_commit(self) -> None:
+        """Drop a transaction that was written whole but could not be synced."""
+        self.close()
+        os.truncate(self._file_name, self._pos)
+
+    def is_empty(self) -> bool:
+        return z64 not in self._index
+
+    def _restore_index(self) -> records.Scan | None:
+        if self.sealed is None:
+            return None
+        found = records.scan(self._file.fileno())
+        if found.tid < self.sealed or z64 not in found.positions:
+            cause = f"{folder.DATA} is cut short or garbled after byte {found.end}"
+            raise folder.damaged(self.path, cause)
+        if not self._is_read_only and found.end < os.fstat(self._file.fileno()).st_size:
+            self._file.truncate(found.end)  # a commit that never finished
+        return found
+
+    def _save_index(self) -> None:
+        """Write no index file, since none is ever read."""
+
+    def store(self, oid: bytes, serial: bytes, data: bytes, version: str, txn: object) -> None:
+        super().store(oid, serial, records.with_trailer(oid, data), version, txn)
+
+    def loadBefore(self, oid: bytes, tid: bytes) -> tuple[bytes, bytes, None]:
+        # ZODB would open the file again by name, and after a pack that is another file.
+        record, serial = records.read_record(self._file.fileno(), self._lookup_pos(oid))
+        records.check_record(self._file_name, record)
+        return record, serial, None
+
+    def tryToResolveConflict(self, oid: bytes, *states: object) -> NoReturn:
+        """One writer has no conflicts, and ZODB's resolver unpickles freely."""
+        raise ConflictError(oid=oid)
+
+    def tpc_abort(self, txn: object) -> None:
+        """Leave it to `reopen`, which follows every failed commit."""
+
+    def blob_path(self, oid: bytes) -> str:
+        """A block never changes, so its name needs no revision, nor a folder for revisions."""
+        return f"{self.blobs}/{oid.hex()}.blob"
+
+    def loadBlob(self, oid: bytes, serial: bytes) -> str:
+        return self.blob_path(oid)
+
+    def _blob_storeblob(self, oid: bytes, serial: bytes, filename: str) -> None:
+        if filename != self.blob_path(oid):  # an adopted file is in place already
+            os.rename(filename, self.blob_path(oid))
+
+    def temporaryDirectory(self) -> str:
+        return os.path.join(self.path, folder.SCRATCH)
+
+    def sweep_blobs(self) -> None:
+        """Remove the files of Blobs that were never committed, or were packed away."""
+        os.makedirs(self.blobs, exist_ok=True)
+        for name in os.listdir(self.blobs):
+            match = _BLOB_NAME.fullmatch(name)
+            if match and bytes.fromhex(match[1]) not in self._index:
+                folder.remove(os.path.join(self.blobs, name))
+
+    def pack_all(self) -> None:
+        self.pack(time.time(), self._checked_references)
+        folder.sync(self.path)
+
+    def packer(self, storage: object, references: object, stop: bytes, gc: bool) -> Any:
+        # Up to the last transaction, whatever the clock says.
+        packed = FileStorage.packer(self, references, self.lastTransaction(), gc)
+        if packed is not None:
+            folder.sync(os.path.join(self.path, folder.DATA_AFTER_PACK))
+        return packed
+
+    def _checked_references(self, record: bytes) -> list[bytes]:
+        # A reference lost to damage would make a live object look like garbage.
+        records.check_record(self._file_name, record)
+        return safety.references(record)
+
+
+classImplements(DataFile, IBlobStorage)

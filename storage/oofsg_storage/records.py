@@ -1,0 +1,91 @@
+"""Checked records in Data.fs, which has no checksums of its own.
+
+The file is as `ZODB.FileStorage.format` describes it. After its two pickles, each record has a
+trailer that ZODB's tools ignore: the object id, then the XXH3-64 of all before it, 8 bytes each.
+"""
+
+import os
+import struct
+from typing import NamedTuple
+
+import xxhash
+from ZODB.FileStorage.format import DATA_HDR, TRANS_HDR
+from ZODB.fsIndex import fsIndex
+from ZODB.utils import p64, z64
+
+from oofsg_storage.errors import DamagedBlockError
+
+_MAGIC = b"FS30"
+_TRANSACTION = struct.Struct(TRANS_HDR)
+_RECORD = struct.Struct(DATA_HDR)
+_TRAILER_SIZE = 16
+_COMMITTED = (b" ", b"p")
+
+
+class Scan(NamedTuple):
+    positions: fsIndex  # of each object's latest record
+    end: int  # of the last whole transaction
+    tid: bytes  # of that transaction
+
+
+def with_trailer(oid: bytes, pickles: bytes) -> bytes:
+    body = pickles + oid
+    return body + xxhash.xxh3_64_digest(body)
+
+
+def check_record(path: str, record: bytes) -> None:
+    if xxhash.xxh3_64_digest(memoryview(record)[:-8]) != record[-8:]:
+        raise DamagedBlockError(
+            f"{path}: damaged block: the checksum of object {record[-_TRAILER_SIZE:-8].hex()} "
+            "is wrong"
+        )
+
+
+def read_record(descriptor: int, position: int) -> tuple[bytes, bytes]:
+    """Return the record at a position that `scan` gave, and the id of its transaction."""
+    _, tid, _, _, _, length = _RECORD.unpack(os.pread(descriptor, _RECORD.size, position))
+    return os.pread(descriptor, length, position + _RECORD.size), tid
+
+
+def scan(descriptor: int) -> Scan:
+    """Index the transactions before the first that is unfinished or malformed.
+
+    This replaces Data.fs.index, which is a pickle and could run anything, and ZODB's own scan,
+    which passes over some damage and cuts the file at the rest.
+    """
+    positions, end, last_tid = fsIndex(), len(_MAGIC), z64
+    size = os.fstat(descriptor).st_size
+    if os.pread(descriptor, len(_MAGIC), 0) != _MAGIC:
+        return Scan(positions, 0, last_tid)
+    while len(header := os.pread(descriptor, _TRANSACTION.size, end)) == _TRANSACTION.size:
+        tid, length, status, *notes = _TRANSACTION.unpack(header)
+        if status not in _COMMITTED or tid <= last_tid or end + length + 8 > size:
+            break
+        first = end + _TRANSACTION.size + sum(notes)
+        found = _scan_transaction(descriptor, tid, end, first, end + length, positions)
+        if found is None:
+            break
+        positions.update(found)
+        end, last_tid = end + length + 8, tid
+    return Scan(positions, end, last_tid)
+
+
+def _scan_transaction(
+    descriptor: int, tid: bytes, start: int, position: int, stop: int, earlier: fsIndex
+) -> dict[bytes, int] | None:
+    found = {}
+    header = os.pread(descriptor, _RECORD.size, position)
+    while position < stop and len(header) == _RECORD.size:
+        oid, serial, previous, owner, version, length = _RECORD.unpack(header)
+        found[oid] = position
+        position += _RECORD.size + length
+        if (serial, owner, version) != (tid, start, 0) or previous != earlier.get(oid, 0):
+            return None
+        if length <= _TRAILER_SIZE or position > stop:
+            return None
+        # One read gives this record's trailer and what follows it.
+        data = os.pread(descriptor, _TRAILER_SIZE + _RECORD.size, position - _TRAILER_SIZE)
+        if data[:8] != oid:
+            return None
+        header = data[_TRAILER_SIZE:]
+    return found if position == stop and header[:8] == p64(stop - start) else None
