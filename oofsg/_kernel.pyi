@@ -1,6 +1,7 @@
 """The C++ kernel. Each name is described in the header that declares it, under kernel/."""
 
 from collections.abc import Sequence
+from enum import Enum
 
 class BadData(ValueError): ...
 
@@ -15,6 +16,38 @@ class Shard:
     def vertex_labels(self, graph: int) -> list[str]: ...
     def edges(self, graph: int) -> list[tuple[int, int, str]]: ...
 
+class Packer:
+    def add(
+        self,
+        name: str,
+        graph_class: str,
+        vertex_ids: Sequence[str],
+        vertex_labels: Sequence[str],
+        edges: Sequence[tuple[int, int, str]],
+    ) -> int: ...
+    def __len__(self) -> int: ...
+    def finish(self) -> bytes: ...
+
+class Dialect(Enum):
+    GSPAN = 0
+    PARSEMIS = 1
+    NELIST = 2
+
+class TveCutter:
+    graphs: int
+    lines: int
+    def __init__(self, dialect: Dialect, size: int) -> None: ...
+    def scan(self, text: bytes) -> list[tuple[int, int, int]]: ...
+
+class TveParser:
+    memory: int
+    def __init__(self, dialect: Dialect, first_line: int, first_graph: int) -> None: ...
+    def feed(self, pieces: Sequence[bytes]) -> None: ...
+    def finish(self) -> tuple[bytes, int, bool | None, list[tuple[int, str]]]: ...
+
+def quote_label(label: str) -> str: ...
+def count_lines(text: bytes) -> int: ...
+def erase_labels(shard: Shard, vertices: bool, edges: bool) -> bytes: ...
 def pack_shard(
     names: Sequence[str],
     classes: Sequence[str],

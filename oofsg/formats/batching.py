@@ -5,12 +5,16 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 
+from oofsg import _kernel
 from oofsg._errors import InputError
-from oofsg._graph import Batch, Graph, Traits, pack
-from oofsg.formats.plugin import Context, Invalid, Item, Job
+from oofsg._graph import Batch, Graph, Traits
+from oofsg.formats.options import ReadOptions
+from oofsg.formats.plugin import Context, Invalid, Item, Job, quoted
 
 SHARD_ROWS = 250_000  # vertices, edges and graphs in a batch
-BYTES_PER_ROW = 8  # of t/v/e text; other formats may hold four times that in labels and ids
+BYTES_PER_ROW = 8  # of t/v/e text; other formats may hold twice that in labels and ids
+
+_NOT_TEXT = "a label, id or name is not valid Unicode text, or an edge is not (from, to, label)"
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,15 @@ def _complete(step: _Step, result: Batch | Future[Batch], context: Context) -> B
     batch = result if isinstance(result, Batch) else result.result()
     if batch.skipped and not context.options.skip_invalid:
         raise _stop_at(batch.skipped[0])
+    if context.options.ignore_labels:
+        batch = _without_labels(batch, context.options)
     return replace(batch, skipped=step.skipped + batch.skipped, notes=step.notes + batch.notes)
+
+
+def _without_labels(batch: Batch, options: ReadOptions) -> Batch:
+    erased = options.ignores("vertex"), options.ignores("edge")
+    shard = _kernel.erase_labels(_kernel.Shard(batch.shard), *erased)
+    return replace(batch, shard=shard, traits=replace(batch.traits, molecules=False))
 
 
 def _stop_at(fault: str) -> InputError:
@@ -65,7 +77,7 @@ def _stop_at(fault: str) -> InputError:
 class _Gatherer:
     def __init__(self, context: Context) -> None:
         self.context = context
-        self.graphs: list[Graph] = []
+        self.graphs = _kernel.Packer()
         self.traits = Traits()  # of the graphs gathered
         self.skipped: list[str] = []
         self.rows = 0
@@ -76,10 +88,8 @@ class _Gatherer:
             if isinstance(item, Traits):
                 traits = item
                 continue
-            if self.graphs and (
-                isinstance(item, Job) or (isinstance(item, Graph) and traits != self.traits)
-            ):
-                yield self.step(self.packed())
+            if isinstance(item, Job) or (isinstance(item, Graph) and traits != self.traits):
+                yield from self.flush()
             if isinstance(item, Job):
                 self.context.position += item.graphs
                 yield self.step(item)
@@ -95,9 +105,22 @@ class _Gatherer:
         if self.rows or self.context.notes:
             yield self.step(self.packed())
 
+    def flush(self) -> Iterator[_Step]:
+        if self.graphs:
+            yield self.step(self.packed())
+
     def add(self, graph: Graph) -> None:
-        self.graphs.append(graph if graph.name else replace(graph, name=str(self.context.position)))
-        self.rows += 1 + len(graph.vertex_labels) + len(graph.edges)
+        name = graph.name or str(self.context.position)
+        try:
+            letters = self.graphs.add(
+                name, graph.graph_class or "", graph.vertex_ids, graph.vertex_labels, graph.edges
+            )
+        except (_kernel.BadData, TypeError) as error:
+            cause = _NOT_TEXT if isinstance(error, TypeError) else error
+            self.reject(Invalid(self.context.place, f"in graph {quoted(name)}, {cause}"))
+        else:
+            rows = 1 + len(graph.vertex_labels) + len(graph.edges)
+            self.rows += max(rows, letters // (2 * BYTES_PER_ROW))
 
     def reject(self, invalid: Invalid) -> None:
         fault = f"{invalid.place}: {invalid.cause}"
@@ -107,8 +130,8 @@ class _Gatherer:
         self.rows += 1 + len(fault) // BYTES_PER_ROW
 
     def packed(self) -> Batch:
-        graphs, self.graphs = self.graphs, []
-        return Batch(pack(graphs), len(graphs), self.traits)
+        graphs, self.graphs = self.graphs, _kernel.Packer()
+        return Batch(graphs.finish(), len(graphs), self.traits)
 
     def step(self, work: Batch | Job) -> _Step:
         step = _Step(work, tuple(self.skipped), tuple(self.context.notes.items()))

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from itertools import chain
 
+from oofsg import _kernel
 from oofsg._errors import InputError
 from oofsg.formats.streams import Blocks, peek
 
@@ -31,7 +32,7 @@ def decode(blocks: Blocks, name: str, encoding: str | None, note: Callable[[str]
             if (zero := block.find(0)) >= 0:
                 line += block.count(b"\n", 0, zero)
                 raise _Undecodable("holds a NUL byte, so this is not text or it is damaged")
-            line += block.count(b"\n")
+            line += _kernel.count_lines(block)
             yield block
     except _Undecodable as error:
         raise InputError(f"{name}:{line}: the line {error}") from None

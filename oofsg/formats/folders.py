@@ -9,9 +9,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from oofsg._errors import InputError
-from oofsg.formats.inputs import InputFile, printable
+from oofsg.formats.inputs import InputFile
 from oofsg.formats.limits import MAX_NESTING, nested_too_deeply
-from oofsg.formats.plugin import Context
+from oofsg.formats.plugin import Context, printable
 from oofsg.formats.streams import Blocks, blocks_of
 
 if TYPE_CHECKING:

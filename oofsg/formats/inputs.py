@@ -11,7 +11,7 @@ from typing import IO
 from oofsg._errors import InputError
 from oofsg.formats import compression, decoding
 from oofsg.formats.limits import MAX_LINE, line_too_long, too_large
-from oofsg.formats.plugin import Context
+from oofsg.formats.plugin import Context, printable
 from oofsg.formats.streams import Blocks, as_file, blocks_of, peek
 
 HEAD = 1 << 16
@@ -117,11 +117,6 @@ class InputFile:
     def _split_name(self) -> tuple[str, str]:
         stem, suffix = os.path.splitext(os.path.basename(self.name))
         return os.path.splitext(stem) if suffix.lower() in compression.SUFFIXES else (stem, suffix)
-
-
-def printable(path: str) -> str:
-    """A path as valid text on one line."""
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in path)
 
 
 def _file_blocks(path: str) -> Blocks:

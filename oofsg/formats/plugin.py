@@ -53,6 +53,7 @@ class Context:
     place: str = ""  # the input being read, for messages; a reader may add ":line"
     notes: Counter[str] = field(default_factory=Counter)
     cleanup: ExitStack = field(default_factory=ExitStack)  # closed after the last batch
+    final_checks: list[Callable[[], None]] = field(default_factory=list)  # run after all inputs
     _shared: dict[object, Any] = field(default_factory=dict)
 
     def note(self, text: str, count: int = 0) -> None:
@@ -75,3 +76,14 @@ class Format(Generic[Source]):
     recognises: Callable[[Source], bool]  # cheap, and with no heavy import
     read: Callable[[Source, Context], Iterator[Item]]
     options: tuple[str, ...] = ()  # the fields of `ReadOptions` it takes besides the common ones
+
+
+def quoted(value: object) -> str:
+    """The start of a user's text, in quotes and on one line, for a message."""
+    text = str(value)
+    return f'"{printable(text[:60])}"' + ("..." if len(text) > 60 else "")
+
+
+def printable(text: str) -> str:
+    """A text, such as a path, as valid Unicode on one line."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)

@@ -45,6 +45,8 @@ def _items(sources: Sequence[object], context: Context) -> Iterator[Item]:
         yield from read_source(source, context)
         if context.position == start:
             raise InputError(f"{describe(source)}: holds no graphs")
+    for check in context.final_checks:
+        check()
 
 
 def fingerprint(sources: Sequence[object], options: ReadOptions) -> str | None:

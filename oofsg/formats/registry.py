@@ -8,7 +8,11 @@ from oofsg.formats.options import COMMON_OPTIONS, ReadOptions
 from oofsg.formats.plugin import Format
 
 # Each entry is "name for --format": "module.attribute". Put formats with a clear signature first.
-FILES: dict[str, str] = {}
+FILES: dict[str, str] = {
+    "parsemis": "tve.PARSEMIS",
+    "nelist": "tve.NELIST",
+    "tve": "tve.FORMAT",
+}
 
 # A format that recognises a `Folder` reads all its files; otherwise they are read one by one.
 FOLDERS: dict[str, str] = {}
@@ -16,6 +20,7 @@ FOLDERS: dict[str, str] = {}
 # Python objects. What none of these recognises is iterated.
 OBJECTS: dict[str, str] = {
     "records": "records.FORMAT",
+    "networkx": "networkx_graphs.FORMAT",
 }
 
 # Text of the form scheme://...

@@ -9,8 +9,8 @@ from typing import Any
 from oofsg._errors import InputError, UsageError
 from oofsg._graph import Traits
 from oofsg.formats import folders, registry
-from oofsg.formats.inputs import InputFile, printable
-from oofsg.formats.plugin import Context, Format, Invalid, Item
+from oofsg.formats.inputs import InputFile
+from oofsg.formats.plugin import Context, Format, Invalid, Item, printable
 
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+(?=://)")
 _DOCUMENT = re.compile(r"(readme|licen[cs]e|copying|citation)\b.*|.*\.(md|rst|pdf)", re.IGNORECASE)

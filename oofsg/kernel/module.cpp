@@ -4,4 +4,6 @@ NB_MODULE(_kernel, module) {
   using namespace oofsg;
   nb::exception<BadData>(module, "BadData", PyExc_ValueError);
   bind_shard(module);
+  bind_tve(module);
+  bind_packer(module);
 }
