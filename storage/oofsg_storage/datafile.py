@@ -4,7 +4,8 @@ import os
 import re
 import time
 from contextlib import suppress
-from typing import Any, NoReturn
+from io import BytesIO
+from typing import Any, BinaryIO, NoReturn
 
 from ZODB.FileStorage import FileStorage
 from ZODB.interfaces import IBlobStorage
@@ -20,6 +21,8 @@ _BLOB_NAME = re.compile(r"([0-9a-f]{16})\.blob")
 
 class DataFile(FileStorage):
     """Serves one connection, which therefore always wants an object's latest record."""
+
+    _file: BinaryIO
 
     def __init__(self, path: str, *, writable: bool, new: bool = False) -> None:
         self.path = path
@@ -48,8 +51,8 @@ class DataFile(FileStorage):
         # A pack may be between its renames, or may have been killed there.
         for name in (folder.DATA, folder.DATA_BEFORE_PACK) * 3:
             with suppress(FileNotFoundError):
-                # `stop` keeps ZODB from reading on past the scan.
-                super().__init__(os.path.join(self.path, name), read_only=True, stop=z64)
+                super().__init__(os.path.join(self.path, name), read_only=True)
+                self._file = self._scanned
                 return
         raise folder.damaged(self.path, f"{folder.DATA} is missing")
 
@@ -59,7 +62,7 @@ class DataFile(FileStorage):
         self._open(writable=True, new=False)
 
     def close(self) -> None:
-        for name in ("_file", "_tfile", "_files", "_lock_file"):
+        for name in ("_file", "_scanned", "_tfile", "_files", "_lock_file"):
             if (file := getattr(self, name, None)) is not None:
                 with suppress(OSError):  # closing flushes, which fails again on a full disk
                     file.close()
@@ -79,7 +82,10 @@ class DataFile(FileStorage):
         if found.tid < self.sealed or z64 not in found.positions:
             cause = f"{folder.DATA} is cut short or garbled after byte {found.end}"
             raise folder.damaged(self.path, cause)
-        if not self._is_read_only and found.end < os.fstat(self._file.fileno()).st_size:
+        if self._is_read_only:
+            # ZODB reads on from the end of the scan, where a reader may meet anything.
+            self._scanned, self._file = self._file, BytesIO()
+        elif found.end < os.fstat(self._file.fileno()).st_size:
             self._file.truncate(found.end)  # a commit that never finished
         return found
 
@@ -87,6 +93,7 @@ class DataFile(FileStorage):
         """Write no index file, since none is ever read."""
 
     def store(self, oid: bytes, serial: bytes, data: bytes, version: str, txn: object) -> None:
+        safety.references(data)  # a stray NumPy number fails this commit, not every later read
         super().store(oid, serial, records.with_trailer(oid, data), version, txn)
 
     def loadBefore(self, oid: bytes, tid: bytes) -> tuple[bytes, bytes, None]:

@@ -9,21 +9,45 @@ import struct
 from typing import NamedTuple
 
 import xxhash
-from ZODB.FileStorage.format import DATA_HDR, TRANS_HDR
-from ZODB.fsIndex import fsIndex
-from ZODB.utils import p64, z64
+from BTrees.QQBTree import QQBTree
+from ZODB.utils import p64, u64, z64
 
 from oofsg_storage.errors import DamagedBlockError
 
 _MAGIC = b"FS30"
-_TRANSACTION = struct.Struct(TRANS_HDR)
-_RECORD = struct.Struct(DATA_HDR)
+_TRANSACTION = struct.Struct(">8sQcHHH")  # id, length, status, the lengths of three notes
+_RECORD = struct.Struct(">Q8sQQHQ")  # object, serial, previous, transaction, 0, length
 _TRAILER_SIZE = 16
 _COMMITTED = (b" ", b"p")
 
 
+class Positions:
+    """Where each object's latest record is. As ZODB's fsIndex, but `scan` fills `tree` in C."""
+
+    def __init__(self) -> None:
+        self.tree = QQBTree()
+
+    def __bool__(self) -> bool:
+        return bool(self.tree)
+
+    def __contains__(self, oid: bytes) -> bool:
+        return u64(oid) in self.tree
+
+    def __getitem__(self, oid: bytes) -> int:
+        return int(self.tree[u64(oid)])
+
+    def get(self, oid: bytes, default: int) -> int:
+        return int(self.tree.get(u64(oid), default))
+
+    def update(self, positions: dict[bytes, int]) -> None:
+        self.tree.update({u64(oid): position for oid, position in positions.items()})
+
+    def maxKey(self) -> bytes:
+        return bytes(p64(self.tree.maxKey()))
+
+
 class Scan(NamedTuple):
-    positions: fsIndex  # of each object's latest record
+    positions: Positions
     end: int  # of the last whole transaction
     tid: bytes  # of that transaction
 
@@ -53,7 +77,7 @@ def scan(descriptor: int) -> Scan:
     This replaces Data.fs.index, which is a pickle and could run anything, and ZODB's own scan,
     which passes over some damage and cuts the file at the rest.
     """
-    positions, end, last_tid = fsIndex(), len(_MAGIC), z64
+    positions, end, last_tid = Positions(), len(_MAGIC), z64
     size = os.fstat(descriptor).st_size
     if os.pread(descriptor, len(_MAGIC), 0) != _MAGIC:
         return Scan(positions, 0, last_tid)
@@ -62,30 +86,30 @@ def scan(descriptor: int) -> Scan:
         if status not in _COMMITTED or tid <= last_tid or end + length + 8 > size:
             break
         first = end + _TRANSACTION.size + sum(notes)
-        found = _scan_transaction(descriptor, tid, end, first, end + length, positions)
+        found = _scan_transaction(descriptor, tid, end, first, end + length, positions.tree)
         if found is None:
             break
-        positions.update(found)
+        positions.tree.update(found)
         end, last_tid = end + length + 8, tid
     return Scan(positions, end, last_tid)
 
 
 def _scan_transaction(
-    descriptor: int, tid: bytes, start: int, position: int, stop: int, earlier: fsIndex
-) -> dict[bytes, int] | None:
+    descriptor: int, tid: bytes, start: int, position: int, stop: int, earlier: QQBTree
+) -> dict[int, int] | None:
     found = {}
     header = os.pread(descriptor, _RECORD.size, position)
     while position < stop and len(header) == _RECORD.size:
         oid, serial, previous, owner, version, length = _RECORD.unpack(header)
         found[oid] = position
         position += _RECORD.size + length
-        if (serial, owner, version) != (tid, start, 0) or previous != earlier.get(oid, 0):
+        if serial != tid or owner != start or version or previous != earlier.get(oid, 0):
             return None
         if length <= _TRAILER_SIZE or position > stop:
             return None
         # One read gives this record's trailer and what follows it.
         data = os.pread(descriptor, _TRAILER_SIZE + _RECORD.size, position - _TRAILER_SIZE)
-        if data[:8] != oid:
+        if data[:8] != header[:8]:
             return None
         header = data[_TRAILER_SIZE:]
     return found if position == stop and header[:8] == p64(stop - start) else None
