@@ -234,3 +234,18 @@ def test_plain_zodb_can_read_the_records(store):
     storage = FileStorage(str(store / "Data.fs"), read_only=True)
     assert b"Catalog" in storage.load(bytes(8))[0]
     storage.close()
+
+
+def test_the_quick_import_gives_a_working_store(store):
+    script = """if True:
+        import sys
+        from oofsg_storage.startup import import_quickly
+        import_quickly()
+        from storage_helpers import Database, add_block
+        with Database(sys.argv[1], writable=True) as database:
+            add_block(database, 3, b"three")
+            database.pack()
+    """
+    script = f"import sys; sys.path.append({os.path.dirname(__file__)!r})\n{script}"
+    subprocess.run([sys.executable, "-c", script, store], check=True)
+    assert stored(store) == SAMPLES | {3: b"three"}
