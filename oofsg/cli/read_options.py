@@ -18,6 +18,31 @@ _OPTIONS = [
         help="Read these labels as 0, to mine by structure.",
     ),
     click.option("--class-column", metavar="NAME", help="Column or attribute of graph classes."),
+    click.option("--classes", metavar="FILE", help="Table of graph names and their classes."),
+    click.option("--id-column", metavar="NAME", help="Column or property that names the graphs."),
+    click.option("--source-column", metavar="NAME", help="Column of an edge table's sources."),
+    click.option("--target-column", metavar="NAME", help="Column of an edge table's targets."),
+    click.option("--smiles-column", metavar="NAME", help="Column of SMILES, by heading or number."),
+    click.option(
+        "--residue-labels",
+        type=click.Choice(["classes", "amino-acids"]),
+        default="classes",
+        help="Label a protein's residues by six classes or twenty letters.  [default: classes]",
+    ),
+    click.option(
+        "--cutoff",
+        type=float,
+        default=5.0,
+        metavar="DISTANCE",
+        help="Join residues whose Cα atoms are this close, in Å.  [default: 5]",
+    ),
+    click.option(
+        "--min-separation",
+        type=int,
+        default=1,
+        metavar="N",
+        help="Join only residues at least N apart in the chain.  [default: 1]",
+    ),
     click.option("--skip-invalid", is_flag=True, help="Skip broken graphs, and list them."),
 ]
 

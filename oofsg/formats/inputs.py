@@ -11,6 +11,7 @@ from typing import IO
 from oofsg._errors import InputError
 from oofsg.formats import compression, decoding
 from oofsg.formats.limits import MAX_LINE, line_too_long, too_large
+from oofsg.formats.options import ReadOptions
 from oofsg.formats.plugin import Context, printable
 from oofsg.formats.streams import Blocks, as_file, blocks_of, peek
 
@@ -36,6 +37,11 @@ class InputFile:
             return cls("standard input", _standard_input, context)
         regular = path if os.path.isfile(path) else None
         return cls(printable(path), lambda: _file_blocks(path), context, regular)
+
+    @property
+    def options(self) -> ReadOptions:
+        """For recognising a table by the columns that the user named."""
+        return self._context.options
 
     @property
     def stem(self) -> str:

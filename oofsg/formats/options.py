@@ -1,13 +1,15 @@
 """What to read, and what reading may use."""
 
+import os
 from dataclasses import dataclass, fields
+from numbers import Integral, Real
 
 from oofsg._errors import UsageError
 
-COMMON_OPTIONS = frozenset({"format", "encoding", "ignore_labels", "skip_invalid"})
+COMMON_OPTIONS = frozenset({"format", "encoding", "ignore_labels", "skip_invalid", "classes"})
 """Options that apply to every format. Each format lists the others that it takes."""
 
-SIDE_FILE_OPTIONS: frozenset[str] = frozenset()
+SIDE_FILE_OPTIONS: frozenset[str] = frozenset({"classes"})
 """Options whose value is the path of a further input file."""
 
 
@@ -21,9 +23,23 @@ class ReadOptions:
     edge_label: str | None = None
     ignore_labels: str | None = None  # "vertex", "edge" or "all"
     class_column: str | None = None
+    classes: str | None = None  # the path of a table of graph names and classes
+    id_column: str | None = None
+    source_column: str | None = None
+    target_column: str | None = None
+    smiles_column: str | None = None
+    residue_labels: str = "classes"  # or "amino-acids"
+    cutoff: float = 5.0  # ångström between the Cα atoms of a contact
+    min_separation: int = 1
     skip_invalid: bool = False
 
     def __post_init__(self) -> None:
+        self._check_contacts()
+        if isinstance(self.classes, os.PathLike):
+            object.__setattr__(self, "classes", os.fsdecode(self.classes))
+        for name, value in self.given().items():
+            if (name.endswith("_column") or name == "classes") and not isinstance(value, str):
+                raise UsageError(f"{name} takes a str, not {type(value).__name__}")
         if self.ignore_labels not in (None, "vertex", "edge", "all"):
             raise UsageError(
                 f"--ignore-labels takes vertex, edge or all, not {self.ignore_labels!r}"
@@ -38,6 +54,18 @@ class ReadOptions:
                 raise UsageError(
                     f"--encoding {self.encoding} is not known. Try utf-8, utf-16 or cp1252."
                 ) from None
+
+    def _check_contacts(self) -> None:
+        if self.residue_labels not in ("classes", "amino-acids"):
+            raise UsageError(
+                f"--residue-labels takes classes or amino-acids, not {self.residue_labels!r}"
+            )
+        if not (isinstance(self.cutoff, Real) and 0 < float(self.cutoff) < float("inf")):
+            raise UsageError(f"--cutoff takes a distance in Å above 0, not {self.cutoff!r}")
+        if not (isinstance(self.min_separation, Integral) and self.min_separation >= 1):
+            raise UsageError(
+                f"--min-separation takes a whole number from 1, not {self.min_separation!r}"
+            )
 
     def ignores(self, kind: str) -> bool:
         """Whether "vertex" or "edge" labels will be erased, so that a reader need not find any."""

@@ -4,13 +4,14 @@ import hashlib
 import os
 import stat
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from oofsg._errors import InputError, UsageError
 from oofsg._graph import Batch
 from oofsg.formats import batching, folders, registry
 from oofsg.formats.options import SIDE_FILE_OPTIONS, ReadLimits, ReadOptions
 from oofsg.formats.plugin import Context, Item
-from oofsg.formats.sources import describe, is_uri, read_source
+from oofsg.formats.sources import describe, is_table_pair, is_uri, read_source
 
 
 def read(
@@ -18,10 +19,16 @@ def read(
 ) -> Iterator[Batch]:
     """Yield the batches after the first `skip`, which is how an import resumes."""
     _check(sources, options)
-    context = Context(options, limits)
+    # With a table of classes, --class-column names a column of that table.
+    context = Context(replace(options, class_column=None) if options.classes else options, limits)
     graphs, first_fault = 0, None
     with context.cleanup:
-        for batch in batching.batches(_items(sources, context), context, skip):
+        batches = batching.batches(_items(sources, context), context, skip)
+        if options.classes is not None:
+            from oofsg.formats.class_table import with_classes
+
+            batches = with_classes(batches, options, context, whole=not skip)
+        for batch in batches:
             graphs += batch.graphs
             first_fault = first_fault or next(iter(batch.skipped), None)
             yield batch
@@ -40,7 +47,7 @@ def _check(sources: Sequence[object], options: ReadOptions) -> None:
 
 
 def _items(sources: Sequence[object], context: Context) -> Iterator[Item]:
-    for source in sources:
+    for source in [sources] if is_table_pair(sources, context) else sources:
         start = context.position
         yield from read_source(source, context)
         if context.position == start:

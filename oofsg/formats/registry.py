@@ -12,15 +12,28 @@ FILES: dict[str, str] = {
     "parsemis": "tve.PARSEMIS",
     "nelist": "tve.NELIST",
     "tve": "tve.FORMAT",
+    "mmcif": "protein.MMCIF",
+    "pdb": "protein.PDB",
+    "sdf": "sdf.FORMAT",
+    "ct": "rna.CT",
+    "bpseq": "rna.BPSEQ",
+    "dot-bracket": "dot_bracket.FORMAT",
+    "smiles": "smiles.FORMAT",
+    "table": "tables.FORMAT",
 }
 
 # A format that recognises a `Folder` reads all its files; otherwise they are read one by one.
-FOLDERS: dict[str, str] = {}
+FOLDERS: dict[str, str] = {
+    "sdf": "molecule_folders.FORMAT",
+    "table": "tables.FOLDER",
+}
 
 # Python objects. What none of these recognises is iterated.
 OBJECTS: dict[str, str] = {
     "records": "records.FORMAT",
     "networkx": "networkx_graphs.FORMAT",
+    "rdkit": "rdkit_objects.FORMAT",
+    "pandas": "tables.FRAME",
 }
 
 # Text of the form scheme://...

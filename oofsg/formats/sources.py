@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from io import IOBase
 from typing import Any
 
@@ -40,10 +41,21 @@ def read_source(source: object, context: Context) -> Iterator[Item]:
         yield from _read_path(os.fsdecode(source), context)
     elif found := registry.recognise(registry.OBJECTS, source):
         yield from _run(found, source, place, context)
+    elif is_table_pair(source, context):
+        yield from _run(registry.load("tables.PAIR"), source, place, context)
     elif isinstance(source, Iterable) and not isinstance(source, bytes | Mapping | IOBase):
         yield from _read_each(source, context)
     else:
         raise UsageError(f"Cannot read graphs from {type(source).__name__}. Give {_KINDS}.")
+
+
+def is_table_pair(sources: object, context: Context) -> bool:
+    """Whether these are a vertex table and an edge table, which only make sense together."""
+    if not isinstance(sources, list | tuple) or len(sources) != 2:
+        return False
+    from oofsg.formats import tables
+
+    return tables.is_pair(sources, context)
 
 
 def _run(found: Format[Any], source: object, place: str, context: Context) -> Iterator[Item]:
@@ -89,14 +101,22 @@ def _read_path(path: str, context: Context) -> Iterator[Item]:
 def _read_folder(folder: folders.Folder, context: Context) -> Iterator[Item]:
     wanted = context.options.format
     candidates = {name: entry for name, entry in registry.FOLDERS.items() if wanted in (None, name)}
-    if found := registry.recognise(candidates, folder):
-        yield from _run(found, folder, folder.name, context)
+    folder = _without_class_table(folder, context.options.classes)
+    data = replace(folder, files=[name for name in folder.files if not _DOCUMENT.fullmatch(name)])
+    if found := registry.recognise(candidates, data):
+        yield from _run(found, data, folder.name, context)
         return
     for name in folder.files:
         if _DOCUMENT.fullmatch(name):
             context.note("document(s) such as a README were passed over", 1)
         else:
             yield from _read_file(folder.open(name), context, alone=False)
+
+
+def _without_class_table(folder: folders.Folder, table: str | None) -> folders.Folder:
+    if table is None or os.path.realpath(os.path.dirname(table)) != os.path.realpath(folder.name):
+        return folder
+    return replace(folder, files=[name for name in folder.files if name != os.path.basename(table)])
 
 
 def _read_file(file: InputFile, context: Context, *, alone: bool) -> Iterator[Item]:

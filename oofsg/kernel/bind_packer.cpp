@@ -78,10 +78,19 @@ nb::bytes erase_labels(const Shard& shard, bool vertices, bool edges) {
   return to_bytes(builder.finish());
 }
 
+// The same graphs with other classes.
+nb::bytes with_classes(Shard shard, const std::vector<std::string_view>& classes) {
+  require(classes.size() == shard.size(), "there must be one class for each graph");
+  shard.classes.truncate(0);
+  for (auto graph_class : classes) shard.classes.push_back(graph_class);
+  return to_bytes(shard.save());
+}
+
 }  // namespace
 
 void bind_packer(nb::module_& module) {
   module.def("erase_labels", erase_labels, "shard"_a, "vertices"_a, "edges"_a);
+  module.def("with_classes", with_classes, "shard"_a, "classes"_a);
   nb::class_<Packer>(module, "Packer")
       .def(nb::init<>())
       .def("add", &Packer::add)

@@ -1,0 +1,174 @@
+"""Gathers the rows of tables, in any order, into graphs. They are sorted on disk."""
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future
+from dataclasses import dataclass
+from itertools import count, groupby, islice
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any
+
+from oofsg._errors import InputError
+from oofsg._graph import MISSING_LABEL, Batch, Graph, Traits, pack
+from oofsg.formats import batching
+from oofsg.formats.delimited import misfit
+from oofsg.formats.limits import too_large
+from oofsg.formats.plugin import Context, Invalid, Item, Job, quoted
+from oofsg.formats.table_columns import Columns
+from oofsg.formats.table_sources import Table
+
+if TYPE_CHECKING:
+    from sqlite3 import Connection
+
+SCHEMA = """
+CREATE TABLE graphs (number INTEGER PRIMARY KEY, name TEXT UNIQUE);
+CREATE TABLE rows (
+    graph, is_edge, part, line, source, target, label, source_label, target_label, class, fault,
+    PRIMARY KEY (graph, is_edge, part, line)
+) WITHOUT ROWID;
+"""
+_REMEMBERED_BYTES = 4 << 20
+_ROW_BYTES = 250
+
+
+class Rows:
+    """The rows of all the tables of one input. Graphs keep the order in which they first appear."""
+
+    def __init__(self, database: "Connection", context: Context) -> None:
+        self._database, self._context = database, context
+        self._prefixes: list[str] = []
+        self._numbers: dict[str, int] = {}  # of the graphs met lately
+        self._remembered = 0
+
+    def load(self, table: Table, columns: Columns) -> Iterator[Item]:
+        """Yields an empty batch now and then, which lets the import stop or show progress."""
+        rows = self._stored(table, columns, len(self._prefixes))
+        self._prefixes.append(table.prefix)
+        insert = "INSERT INTO rows VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+        step = max(batching.SHARD_ROWS // 2, 1)
+        while self._database.executemany(insert, islice(rows, step)).rowcount == step:
+            yield Job(0, 0, _empty_batch)
+
+    def graphs(self, *, has_vertices: bool) -> Iterator[Graph | Invalid]:
+        names = self._database.execute("SELECT name FROM graphs ORDER BY number")
+        rows = self._database.execute("SELECT * FROM rows ORDER BY graph, is_edge, part, line")
+        for (name,), (_, group) in zip(names, groupby(rows, itemgetter(0)), strict=True):
+            yield _Assembly(name, has_vertices, self._prefixes, self._context).graph(group)
+
+    def _stored(self, table: Table, columns: Columns, part: int) -> Iterator[tuple[object, ...]]:
+        used = {column for column in columns if column is not None}
+        ids = {column for column in columns[:3] if column is not None}
+        width, needed = len(table.header.cells), max(used) + 1
+        pick = itemgetter(*(-1 if column is None else column for column in columns))
+        is_edge = int(columns.target is not None)
+        for line, cells in table.rows(used, ids):
+            fault = None if len(cells) == width else misfit(cells, width, needed)
+            if fault:
+                # With its cells shifted, the row may belong to any graph but that of a first cell.
+                if columns.graph > 0:
+                    raise InputError(f"{table.prefix}{line}: {fault}")
+                cells += [""] * width
+            cells.append("")
+            name, *values = pick(cells)
+            if not name:
+                raise InputError(
+                    f"{table.prefix}{line}: the row names no graph. "
+                    f"Fill in column {table.header.listed([columns.graph])} on every row."
+                )
+            yield self._numbers.get(name) or self._number(name), is_edge, part, line, *values, fault
+
+    def _number(self, name: str) -> int:
+        run = self._database.execute
+        run("INSERT OR IGNORE INTO graphs VALUES (NULL, ?)", (name,))
+        (number,) = run("SELECT number FROM graphs WHERE name = ?", (name,)).fetchone()
+        self._remembered += 150 + len(name)
+        if self._remembered > _REMEMBERED_BYTES:
+            self._numbers, self._remembered = {}, 0
+        self._numbers[name] = number
+        return self._numbers[name]
+
+
+def _empty_batch() -> Future[Batch]:
+    done: Future[Batch] = Future()
+    done.set_result(Batch(pack([]), 0, Traits()))
+    return done
+
+
+class _Broken(Exception):
+    """A row breaks its graph."""
+
+
+@dataclass
+class _Assembly:
+    name: str
+    has_vertices: bool  # whether a vertex table defines them
+    prefixes: list[str]
+    context: Context
+
+    def graph(self, rows: Iterable[Any]) -> Graph | Invalid:
+        self.labels: dict[str, str] = {}  # by vertex id
+        self.edges: list[tuple[str, str, str]] = []
+        graph_class, edge_parts, room = "", set(), self.context.limits.memory - (16 << 20)
+        for _, is_edge, part, line, source, target, label, first, second, category, fault in rows:
+            try:
+                if fault:
+                    raise _Broken(fault)
+                if is_edge:
+                    self._add_edge(source, target, label, first, second)
+                    edge_parts.add(part)
+                else:
+                    self._add_vertex(source, label)
+                if category and graph_class and category != graph_class:
+                    raise _Broken(f"the class is {quoted(category)}, but was {quoted(graph_class)}")
+            except _Broken as cause:
+                return Invalid(
+                    f"{self.prefixes[part]}{line}", f"in graph {quoted(self.name)}, {cause}"
+                )
+            graph_class = graph_class or category
+            room -= _ROW_BYTES * (2 - self.has_vertices) + len(source) + len(target) + len(label)
+            if room < 0:
+                raise too_large(f"{self.prefixes[part]}{line}")
+        if len(edge_parts) > 1:
+            self.context.note("graph(s) have edges in several tables, which were merged", 1)
+        if not graph_class and self.context.options.class_column:
+            self.context.note("graph(s) have no value for --class-column, and so no class", 1)
+        return self._finished(graph_class)
+
+    def _add_vertex(self, vertex: str, label: str) -> None:
+        if not vertex:
+            raise _Broken("a vertex has no id")
+        if vertex in self.labels:
+            raise _Broken(f"vertex {quoted(vertex)} is defined twice")
+        self.labels[vertex] = label
+
+    def _add_edge(self, source: str, target: str, label: str, first: str, second: str) -> None:
+        for vertex, given in (source, first), (target, second):
+            known = self.labels.get(vertex)
+            if known is None:
+                if not vertex:
+                    raise _Broken("an edge lacks its source or target")
+                if self.has_vertices:
+                    raise _Broken(f"an edge uses vertex {quoted(vertex)}, which is not defined")
+            if not known:
+                self.labels[vertex] = given
+            elif given and given != known:
+                raise _Broken(
+                    f"vertex {quoted(vertex)} is labelled both {quoted(known)} and {quoted(given)}"
+                )
+        self.edges.append((source, target, label))
+
+    def _finished(self, graph_class: str) -> Graph:
+        ids = list(self.labels)
+        if not self.has_vertices and all(vertex.isdecimal() for vertex in ids):
+            # The order of vertices matters to --linear, and must not depend on that of the rows.
+            ids.sort(key=lambda vertex: (len(vertex.lstrip("0")), vertex.lstrip("0"), vertex))
+        labels = [self.labels[vertex] for vertex in ids]
+        if "" in labels and not self.context.options.ignores("vertex"):
+            self.context.note(
+                "vertices have no label and are labelled 0. Labels come from a vertex table, "
+                "the columns source_label and target_label, or --vertex-label id.",
+                labels.count(""),
+            )
+        at = dict(zip(ids, count(), strict=False))
+        edges = [(at[a], at[b], label or MISSING_LABEL) for a, b, label in self.edges]
+        labels = [label or MISSING_LABEL for label in labels]
+        return Graph(self.name, ids, labels, edges, graph_class or None)
