@@ -114,7 +114,7 @@ std::string Shard::vertex_id(size_t graph, u32 vertex) const {
   return std::string(vertex_ids[vertex_starts[graph] + vertex]);
 }
 
-size_t ShardBuilder::slot_of(const u32* triple) const {
+inline size_t ShardBuilder::slot_of(const u32* triple) const {
   size_t mask = triple_slots_.size() - 1;
   size_t slot = mix(mix(u64{triple[0]} << 32 | triple[2]) + triple[1]) & mask;
   for (; triple_slots_[slot] != kNone; slot = (slot + 1) & mask) {
@@ -124,7 +124,7 @@ size_t ShardBuilder::slot_of(const u32* triple) const {
   return slot;
 }
 
-u32 ShardBuilder::triple(u32 source_label, u32 edge_label, u32 target_label) {
+inline u32 ShardBuilder::triple(u32 source_label, u32 edge_label, u32 target_label) {
   const u32 wanted[] = {source_label, edge_label, target_label};
   size_t slot = slot_of(wanted);
   if (triple_slots_[slot] != kNone) return triple_slots_[slot];

@@ -32,13 +32,19 @@ inline std::string_view line_at(std::string_view text, size_t start) {
 
 size_t count_lines(std::string_view text);
 
-// Reads a number as `std::to_string` writes it, and moves `at` past it. Else returns kNone.
+// Reads a number as `std::to_string` writes it, and moves `at` past it. Returns kNone for
+// anything else, and for more than nine digits.
 inline u32 read_number(const char*& at) {
-  const char* start = at;
-  u32 number = 0;
-  for (; static_cast<u8>(*at - '0') < 10; ++at) number = 10 * number + (*at - '0');
-  size_t digits = at - start;
-  return digits == 1 || (digits - 1 < 9 && *start != '0') ? number : kNone;
+  auto digit = [](char letter) { return static_cast<u32>(letter - '0'); };
+  u32 number = digit(at[0]);
+  if (number > 9) return kNone;
+  ++at;
+  if (digit(at[0]) > 9) return number;
+  if (number == 0) return kNone;
+  do {
+    number = 10 * number + digit(*at++);
+  } while (digit(*at) <= 9 && number < 100'000'000);
+  return digit(*at) > 9 ? number : kNone;
 }
 
 // `word` must lie within a line.

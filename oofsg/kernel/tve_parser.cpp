@@ -25,7 +25,9 @@ std::string shown(std::string_view id) {
 }  // namespace
 
 TveParser::TveParser(Dialect dialect, u64 first_line, u64 first_graph)
-    : dialect_(dialect), boundaries_(dialect), line_(first_line), next_graph_(first_graph) {}
+    : dialect_(dialect), boundaries_(dialect), line_(first_line), next_graph_(first_graph) {
+  one_letter_labels_.fill(kNone);
+}
 
 void TveParser::feed(std::string_view text) {
   require(text.empty() || text.back() == '\n', "t/v/e text must be whole lines");
@@ -59,6 +61,12 @@ inline bool TveParser::read_plain_line(const char*& line) {
 }
 
 inline u32 TveParser::read_plain_label(const char*& at) {
+  if (at[0] == ' ' && at[1] != '\n' && at[2] == '\n') {
+    u32& label = one_letter_labels_[static_cast<u8>(at[1])];
+    if (label == kNone) label = label_of(trimmed({at, 2}));
+    at += 3;
+    return label;
+  }
   const char* start = at;
   u64 key = 1;
   for (; *at != '\n'; ++at) key = key << 8 | static_cast<u8>(*at);

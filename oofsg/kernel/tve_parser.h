@@ -59,6 +59,7 @@ class TveParser {
   TveResult result_;
   u64 line_, next_graph_;
   bool after_end_ = false;  // `t # -1` has been seen
+  std::array<u32, 256> one_letter_labels_;
   std::array<KnownLabel, 256> known_labels_;
   std::string scratch_;
   size_t labels_ = 0, label_letters_ = 0, vertices_ = 0, edges_ = 0, id_letters_ = 0;
