@@ -35,7 +35,6 @@ class Dialect(Enum):
 
 class TveCutter:
     graphs: int
-    lines: int
     def __init__(self, dialect: Dialect, size: int) -> None: ...
     def scan(self, text: bytes) -> list[tuple[int, int, int]]: ...
 

@@ -1,6 +1,6 @@
 """Graphs whose vertices and edges carry attributes, and the choice of labels among those."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 from oofsg._errors import InputError
@@ -26,8 +26,10 @@ class _Labels:
         self.kind, self.wanted, self.context = kind, wanted, context
         self.ignored = context.options.ignores(kind)
         self.found = self.missing = 0
-        self.others: set[str] = set()  # the attributes of those that lack the label
+        self.others: set[str] = set()  # the attributes seen while the label was in doubt
         self.place = ""  # of the first that lacks it
+        # Gephi and networkx's GML keep a vertex's name in "label". True until a label repeats.
+        self.may_be_names = kind == "vertex" and wanted is None
 
     def of(self, attributes: Attributes) -> str:
         if self.ignored:
@@ -35,7 +37,9 @@ class _Labels:
         value = lookup(attributes, self.wanted or "label")
         if value is not None:
             self.found += 1
-            return as_text(value)
+            if self.may_be_names and len(self.others) < _LISTED:
+                self.others.update(map(str, attributes))
+            return str(value)
         self.missing += 1
         self.place = self.place or self.context.place
         if len(self.others) < _LISTED:
@@ -44,11 +48,15 @@ class _Labels:
 
     def check(self, *, final: bool) -> None:
         """Refuse to go on without labels, as soon as that is plain."""
-        if self.found or not self.missing or not (final or self.missing > 100_000):
+        if (
+            self.found
+            or not self.missing
+            or not (final or (self.missing > 100_000 and not self.wanted))
+        ):
             return
         if not self.wanted and not self.others:
             return
-        there = ", ".join(map(quoted, sorted(self.others)[:_LISTED])) or "none"
+        there = _listed(self.others)
         raise InputError(
             f"{self.place}: no {self.kind} has the attribute {quoted(self.wanted or 'label')}; "
             f"those that exist: {there}. Name one with --{self.kind}-label, "
@@ -57,6 +65,11 @@ class _Labels:
 
     def finish(self) -> None:
         self.check(final=True)
+        if self.may_be_names and self.found and len(self.others) > 1:
+            self.context.note(
+                'Vertices were labelled by "label", which never repeats in a graph and may hold '
+                f"names. --vertex-label chooses among {_listed(self.others)}."
+            )
         if self.missing and (self.found or self.kind == "vertex"):
             name = quoted(self.wanted or "label")
             plural = "vertices" if self.kind == "vertex" else "edges"
@@ -109,6 +122,8 @@ class Draft:
         """Yield the graph, or why it is broken. `attributes` are the graph's own."""
         self._choice.vertices.check(final=False)
         self._choice.edges.check(final=False)
+        if self._choice.vertices.may_be_names and len(set(self._labels)) < len(self._labels):
+            self._choice.vertices.may_be_names = False
         self._context.place = self._place
         graph_class = self._class_in(attributes)
         edges = self._resolved(name)
@@ -124,9 +139,9 @@ class Draft:
             return None
         value = lookup(attributes, wanted)
         if value is None:
-            there = ", ".join(map(quoted, list(attributes)[:_LISTED])) or "none"
+            there = _listed(map(str, attributes))
             self.fail(f"the graph has no attribute {quoted(wanted)}; those that exist: {there}")
-        return as_text(value)
+        return str(value)
 
     def _resolved(self, name: str) -> list[Edge]:
         for index, place in self._waiting.items():
@@ -161,5 +176,5 @@ def lookup(attributes: Attributes, name: str) -> object:
     return next((value for key, value in attributes.items() if str(key).lower() == name), None)
 
 
-def as_text(value: object) -> str:
-    return value if type(value) is str else str(value)
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(map(quoted, sorted(names)[:_LISTED])) or "none"

@@ -1,13 +1,16 @@
 """One input file, wherever it comes from: a path, a pipe or a zip file."""
 
+import io
 import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import chain
 from typing import IO
 
+from oofsg import _kernel
 from oofsg._errors import InputError
 from oofsg.formats import compression, decoding
 from oofsg.formats.limits import MAX_LINE, line_too_long, too_large
@@ -25,6 +28,7 @@ class InputFile:
         self, name: str, open_raw: Callable[[], Blocks], context: Context, path: str | None = None
     ) -> None:
         self.name = name  # for messages
+        self.one_of_many = False
         self._open_raw = open_raw
         self._context = context
         self._path = path  # of a regular file
@@ -53,6 +57,12 @@ class InputFile:
         """The extension in lower case: ".sdf" for data/a.SDF.gz."""
         return self._split_name()[1].lower()
 
+    def graph_name(self, index: int) -> str:
+        """For this file's graph that has no name of its own; "" stands for its index."""
+        if not self.one_of_many:
+            return ""
+        return f"{self.stem}:{index}" if index else self.stem
+
     @property
     def magic(self) -> bytes:
         """The first 64 KiB, expanded but not decoded."""
@@ -76,13 +86,25 @@ class InputFile:
         """The same as `blocks`, as a binary file."""
         return as_file(self.blocks())
 
+    def line_blocks(self) -> Blocks:
+        """The same as `blocks`, cut after an LF. The last line is given one if it has none."""
+        rest, line = bytearray(), 1
+        for block in self.blocks():
+            end = block.rfind(b"\n") + 1
+            if len(rest) + (block.find(b"\n") if end else len(block)) > MAX_LINE:
+                raise line_too_long(f"{self.name}:{line}")
+            if end:
+                text = b"".join([rest, memoryview(block)[:end]])
+                rest.clear()
+                line += _kernel.count_lines(text)
+                yield text
+            rest += block[end:]
+        if rest:
+            yield b"".join([rest, b"\n"])
+
     def lines(self) -> Iterator[str]:
-        """The lines, each with its LF if it has one."""
-        stream = self.stream()
-        for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE + 1), b""), 1):
-            if len(line) > MAX_LINE and not line.endswith(b"\n"):
-                raise line_too_long(f"{self.name}:{number}")
-            yield line.decode()
+        """The lines, each with its LF."""
+        return map(bytes.decode, chain.from_iterable(map(io.BytesIO, self.line_blocks())))
 
     def text(self, expansion: int) -> str:
         """All the text, for a parser that needs `expansion` bytes of memory for each byte."""

@@ -4,6 +4,8 @@ from oofsg._errors import InputError
 
 MAX_LINE = 16 << 20  # bytes
 MAX_LABEL = 1 << 16  # bytes of UTF-8 in a label, id, name or class; also in kernel/tve_labels.h
+MAX_TAG = 4 << 20  # bytes in one XML tag or comment
+MAX_NAMES = 50_000  # distinct names of elements, attributes and keys in one XML file
 MAX_NESTING = 100  # levels of XML, JSON, GML or folders
 
 

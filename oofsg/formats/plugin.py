@@ -49,6 +49,7 @@ class Context:
 
     options: ReadOptions
     limits: ReadLimits
+    several: bool = False  # whether there are several sources
     position: int = 0  # index in the whole input of the next graph to be yielded
     place: str = ""  # the input being read, for messages; a reader may add ":line"
     notes: Counter[str] = field(default_factory=Counter)

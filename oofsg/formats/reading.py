@@ -21,6 +21,7 @@ def read(
     _check(sources, options)
     # With a table of classes, --class-column names a column of that table.
     context = Context(replace(options, class_column=None) if options.classes else options, limits)
+    context.several = len(sources) > 1
     graphs, first_fault = 0, None
     with context.cleanup:
         batches = batching.batches(_items(sources, context), context, skip)

@@ -12,6 +12,11 @@ FILES: dict[str, str] = {
     "parsemis": "tve.PARSEMIS",
     "nelist": "tve.NELIST",
     "tve": "tve.FORMAT",
+    "graphml": "graphml.FORMAT",
+    "json": "node_link.FORMAT",
+    "jsonl": "node_link.FORMAT",
+    "gml": "gml.FORMAT",
+    "tu": "tu.PART",
     "mmcif": "protein.MMCIF",
     "pdb": "protein.PDB",
     "sdf": "sdf.FORMAT",
@@ -24,6 +29,7 @@ FILES: dict[str, str] = {
 
 # A format that recognises a `Folder` reads all its files; otherwise they are read one by one.
 FOLDERS: dict[str, str] = {
+    "tu": "tu.FORMAT",
     "sdf": "molecule_folders.FORMAT",
     "table": "tables.FOLDER",
 }

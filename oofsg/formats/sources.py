@@ -73,6 +73,7 @@ def _read_each(sources: Iterable[object], context: Context) -> Iterator[Item]:
     for index, source in enumerate(sources):
         place = f"item {index} of the input"
         if isinstance(source, str | os.PathLike):
+            context.several = True
             yield from read_source(source, context)
             continue
         if not (found and found.recognises(source)):
@@ -120,6 +121,7 @@ def _without_class_table(folder: folders.Folder, table: str | None) -> folders.F
 
 
 def _read_file(file: InputFile, context: Context, *, alone: bool) -> Iterator[Item]:
+    file.one_of_many = context.several or not alone
     found = _format_of(file, context.options.format)
     if isinstance(found, Format):
         yield from _run(found, file, file.name, context)

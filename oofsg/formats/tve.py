@@ -9,7 +9,7 @@ from oofsg._graph import Batch, Traits, unpack
 from oofsg._kernel import Dialect, TveCutter, TveParser
 from oofsg.formats import batching
 from oofsg.formats.inputs import InputFile
-from oofsg.formats.limits import MAX_LINE, line_too_long, too_large
+from oofsg.formats.limits import too_large
 from oofsg.formats.plugin import Context, Format, Invalid, Item, Job
 
 _FLAGS = re.IGNORECASE | re.MULTILINE
@@ -121,9 +121,7 @@ def _read(dialect: Dialect, file: InputFile, context: Context) -> Iterator[Item]
     size = batching.SHARD_ROWS * batching.BYTES_PER_ROW
     cutter = TveCutter(dialect, size)
     chunk = _Chunk(dialect, file.name, 1, context)
-    for text in _whole_lines(file):
-        if text is None:
-            raise line_too_long(f"{file.name}:{chunk.line + cutter.lines}")
+    for text in file.line_blocks():
         start = 0
         for end, graphs, lines in cutter.scan(text):
             chunk.add(text[start:end])
@@ -134,23 +132,6 @@ def _read(dialect: Dialect, file: InputFile, context: Context) -> Iterator[Item]
         yield from chunk.items()  # a small file shares a batch with its neighbours
     else:
         yield chunk.job(cutter.graphs, context)
-
-
-def _whole_lines(file: InputFile) -> Iterator[bytes | None]:
-    """Blocks that end in LF, then None if a line is too long."""
-    rest = bytearray()
-    for block in file.blocks():
-        end = block.rfind(b"\n") + 1
-        if len(rest) + (block.find(b"\n") if end else len(block)) > MAX_LINE:
-            yield None
-            return
-        if end:
-            text = b"".join([rest, memoryview(block)[:end]])
-            rest.clear()
-            yield text
-        rest += block[end:]
-    if rest:
-        yield bytes(rest + b"\n")
 
 
 FORMAT = Format("t/v/e text", _is_tve, _read_gspan)

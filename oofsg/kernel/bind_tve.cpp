@@ -44,8 +44,7 @@ void bind_tve(nb::module_& module) {
   nb::class_<TveCutter>(module, "TveCutter")
       .def(nb::init<Dialect, size_t>())
       .def("scan", scan)
-      .def_prop_ro("graphs", &TveCutter::graphs)
-      .def_prop_ro("lines", &TveCutter::lines);
+      .def_prop_ro("graphs", &TveCutter::graphs);
   nb::class_<TveParser>(module, "TveParser")
       .def(nb::init<Dialect, u64, u64>())
       .def("feed", feed)

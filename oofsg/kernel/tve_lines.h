@@ -86,7 +86,6 @@ class TveCutter {
 
   std::vector<Cut> scan(std::string_view text);
   size_t graphs() const { return graphs_; }  // since the last cut
-  size_t lines() const { return lines_; }    // likewise
 
  private:
   Boundaries boundaries_;
