@@ -25,6 +25,7 @@ auto without_gil(Work work) {
   return work();
 }
 
+void bind_mining(nb::module_& module);
 void bind_shard(nb::module_& module);
 void bind_tve(nb::module_& module);
 void bind_packer(nb::module_& module);

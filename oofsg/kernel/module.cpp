@@ -6,4 +6,5 @@ NB_MODULE(_kernel, module) {
   bind_shard(module);
   bind_tve(module);
   bind_packer(module);
+  bind_mining(module);
 }

@@ -1,0 +1,105 @@
+#include "census.h"
+
+#include <algorithm>
+#include <array>
+
+namespace oofsg {
+namespace {
+
+struct Counter {
+  u32 graphs = 0, occurrences = 0, last_graph = kNone;
+
+  void see(u32 graph) {
+    graphs += graph != last_graph;
+    last_graph = graph;
+    ++occurrences;
+  }
+};
+
+// How an edge lies among its graph's vertices. With its triple, that decides its key.
+enum Lie { kRising, kFalling, kLoop, kLies };
+
+std::string edge_key(const Shard& shard, size_t triple, Lie lie, Mode mode) {
+  const u32* labels = &shard.triples[3 * triple];
+  std::string_view source = shard.labels[labels[0]], target = shard.labels[labels[2]];
+  if (mode == Mode::kLinear ? lie == kFalling : mode == Mode::kUndirected && target < source) {
+    std::swap(source, target);
+  }
+  std::string key(1, lie == kLoop ? kLoopTag : kEdgeTag);
+  key.append(source).append(1, kSeparator).append(shard.labels[labels[1]]);
+  return key.append(1, kSeparator).append(target);
+}
+
+// Nearly all graphs are small and join no pair of vertices twice, which bit sets show quickly.
+bool surely_simple(const Shard& shard, size_t graph) {
+  if (shard.vertex_count(graph) > 64) return false;
+  u64 joined[64] = {}, twice = 0;
+  for (u32 edge = shard.edge_starts[graph]; edge < shard.edge_starts[graph + 1]; ++edge) {
+    auto [low, high] = std::minmax(shard.sources[edge], shard.targets[edge]);
+    twice |= joined[low] & u64{1} << high;
+    joined[low] |= u64{1} << high;
+  }
+  return !twice;
+}
+
+}  // namespace
+
+std::vector<CensusRow> take_census(const Shard& shard, Mask mask, Mode mode, u32 part, u32 parts) {
+  require(mask.empty() || mask.size() == shard.size(), "a mask does not fit its shard");
+  require(part < parts, "no such part");
+  Dictionary keys;
+  std::vector<Counter> counters(1);  // counter 0 takes the keys of other parts
+  auto counter_of = [&](const std::string& key) -> u32 {
+    if (mix(hash_text(key)) % parts != part) return 0;
+    u32 number = keys.add(key) + 1;
+    if (number == counters.size()) counters.emplace_back();
+    return number;
+  };
+  std::vector<u32> of_vertex(shard.labels.size(), kNone), of_edge_label = of_vertex;
+  std::vector<u32> of_edge(shard.triples.size() / 3 * kLies, kNone);
+  auto see_label = [&](std::vector<u32>& known, char tag, u32 label, u32 graph) {
+    if (known[label] == kNone) known[label] = counter_of(tag + std::string(shard.labels[label]));
+    counters[known[label]].see(graph);
+  };
+
+  for (u32 graph = 0; graph < shard.size(); ++graph) {
+    if (!included(mask, graph)) continue;
+    for (u32 at = shard.vertex_starts[graph]; at < shard.vertex_starts[graph + 1]; ++at) {
+      see_label(of_vertex, kVertexTag, shard.vertex_labels[at], graph);
+    }
+    for (u32 edge = shard.edge_starts[graph]; edge < shard.edge_starts[graph + 1]; ++edge) {
+      size_t triple = shard.edge_triples[edge];
+      u32 source = shard.sources[edge], target = shard.targets[edge];
+      auto lie = static_cast<Lie>((source >= target) + (source == target));
+      u32& counter = of_edge[triple * kLies + lie];
+      if (counter == kNone) counter = counter_of(edge_key(shard, triple, lie, mode));
+      counters[counter].see(graph);
+      see_label(of_edge_label, kEdgeLabelTag, shard.triples[3 * triple + 1], graph);
+    }
+  }
+
+  std::vector<CensusRow> rows;
+  for (size_t i = 1; i < counters.size(); ++i) {
+    rows.push_back({std::string(keys.texts()[i - 1]), counters[i].graphs, counters[i].occurrences});
+  }
+  return rows;
+}
+
+u64 count_repeats(const Shard& shard, Mode mode, bool mirrored) {
+  u64 repeats = 0;
+  std::vector<std::array<u32, 3>> edges;
+  for (size_t graph = 0; graph < shard.size(); ++graph) {
+    if (surely_simple(shard, graph)) continue;
+    edges.clear();
+    for (u32 edge = shard.edge_starts[graph]; edge < shard.edge_starts[graph + 1]; ++edge) {
+      u32 source = shard.sources[edge], target = shard.targets[edge];
+      if (mode != Mode::kDirected && !mirrored && target < source) std::swap(source, target);
+      edges.push_back({source, target, shard.triples[3 * size_t{shard.edge_triples[edge]} + 1]});
+    }
+    std::sort(edges.begin(), edges.end());
+    repeats += edges.end() - std::unique(edges.begin(), edges.end());
+  }
+  return repeats;
+}
+
+}  // namespace oofsg

@@ -1,0 +1,31 @@
+// Counts a shard's labels and single edges by their text, before the run has numbered them.
+#pragma once
+
+#include "shard.h"
+
+namespace oofsg {
+
+enum class Mode : u8 { kUndirected, kDirected, kLinear };
+
+// A key is one of these tags, then its labels, joined by a byte that UTF-8 never holds.
+constexpr char kVertexTag = 'v', kEdgeLabelTag = 'k', kLoopTag = 'l', kEdgeTag = 'e';
+constexpr char kSeparator = '\xFF';
+
+struct CensusRow {
+  std::string key;
+  u32 graphs;
+  u32 occurrences;
+};
+
+// One byte a graph, zero for those left out. An empty mask leaves out none.
+using Mask = std::string_view;
+
+inline bool included(Mask mask, size_t index) { return mask.empty() || mask[index]; }
+
+// Only keys that hash to `part` of `parts`, so that the caller can bound their number.
+std::vector<CensusRow> take_census(const Shard& shard, Mask mask, Mode mode, u32 part, u32 parts);
+
+// Edges that repeat an earlier one. Where `mirrored`, an edge's reverse is no repeat.
+u64 count_repeats(const Shard& shard, Mode mode, bool mirrored);
+
+}  // namespace oofsg

@@ -1,0 +1,23 @@
+// For closed patterns where blankets cannot tell: the best support among a pattern's supergraphs.
+#pragma once
+
+#include "patterns.h"
+
+namespace oofsg {
+
+class Cover {
+ public:
+  // Takes the patterns [first, last) that `mask` includes apart: by an edge, or cliques by a vertex.
+  Cover(const Patterns& larger, u32 first, u32 last, Mask mask, Form form, bool by_vertex);
+
+  // For each of `smaller` that is such a part: its index, and the best support of a whole.
+  std::vector<std::pair<u32, u64>> best_supergraphs(const Patterns& smaller) const;
+
+ private:
+  void add(const Code& part, u64 support);
+
+  Dictionary parts_;
+  std::vector<u64> supports_;
+};
+
+}  // namespace oofsg

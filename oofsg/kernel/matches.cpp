@@ -1,0 +1,157 @@
+#include "matches.h"
+
+#include "canonical.h"
+
+namespace oofsg {
+namespace {
+
+// A star of 90 leaves holds more half-stars than 64 bits can count.
+struct Natural {
+  std::vector<u32> digits;  // least significant first
+
+  void multiply(u32 factor) {
+    u64 carry = 0;
+    for (u32& digit : digits) {
+      digit = carry += u64{digit} * factor;
+      carry >>= 32;
+    }
+    if (carry) digits.push_back(carry);
+  }
+
+  void add(const Natural& other) {
+    if (digits.size() < other.digits.size()) digits.resize(other.digits.size());
+    u64 carry = 0;
+    for (size_t at = 0; at < digits.size(); ++at) {
+      digits[at] = carry += u64{digits[at]} + (at < other.digits.size() ? other.digits[at] : 0);
+      carry >>= 32;
+    }
+    if (carry) digits.push_back(carry);
+  }
+
+  void divide(u32 divisor) {
+    u64 rest = 0;
+    for (size_t at = digits.size(); at-- > 0; rest %= divisor) {
+      rest = rest << 32 | digits[at];
+      digits[at] = rest / divisor;
+    }
+    while (!digits.empty() && digits.back() == 0) digits.pop_back();
+  }
+};
+
+class MatchWriter : public Sink {
+ public:
+  MatchWriter(const Plan& plan, Detail detail, FrameWriter write)
+      : plan_(plan), detail_(detail), write_(std::move(write)), open_(plan.size()) {
+    needs_every_row = needs_every_column = detail != Detail::kGraphs;
+  }
+
+  void take(u32 node, const Tile& tile, const Rows& rows) override {
+    for (u32 row = 0; row < rows.size; ++row) {
+      u32 graph = tile.graphs[tile.graph(rows.anchor()[row])];
+      if (detail_ == Detail::kEmbeddings) {
+        start_record(node, graph);
+        for (u16 position : rows.live) frame_.value(tile.origin[rows.column(position)[row]]);
+        continue;
+      }
+      if (graph != open_[node].graph) close(node);
+      open_[node].graph = graph;
+      if (detail_ == Detail::kOccurrences) open_[node].embeddings.add(stands_for(tile, rows, row));
+    }
+  }
+
+  std::vector<HugeCount> finish() {
+    for (u32 node = 0; node < plan_.size(); ++node) close(node);
+    if (!frame_.data.empty()) write_(frame_.data);
+    return std::move(huge_);
+  }
+
+ private:
+  // The graph whose rows a node is receiving.
+  struct Open {
+    u32 graph = kNone;
+    Natural embeddings;
+    std::vector<u32> orbits;
+  };
+
+  void start_record(u32 node, u32 graph) {
+    if (frame_.data.size() >= kFrameBytes) {
+      write_(frame_.data);
+      frame_.data.clear();
+    }
+    frame_.value(plan_.indexes[node]);
+    frame_.value(graph);
+  }
+
+  // An instance uses twins in their order, so each vertex stands for itself and its later twins.
+  const Natural& stands_for(const Tile& tile, const Rows& rows, u32 row) {
+    if (&tile != tile_) {
+      tile_ = &tile;
+      choices_.assign(tile.slots(), 1);
+      for (u32 vertex = tile.slots(); vertex-- > 0;) {
+        u32 twin = tile.earlier_twin[vertex];
+        if (twin != kNone) choices_[twin] += choices_[vertex];
+      }
+    }
+    product_.digits.assign(1, 1);
+    for (u16 position : rows.live) {
+      u32 choices = choices_[rows.column(position)[row]];
+      if (choices > 1) product_.multiply(choices);
+    }
+    return product_;
+  }
+
+  std::vector<u32> orbits_of(u32 node) const {
+    std::vector<u32> orbits{1};
+    if (plan_.alphabet.linear() || plan_.tree.vertices[node] == 1) return orbits;
+    Code code;
+    plan_.tree.spell(node, code);
+    Canonical<DepthFirst> canonical(plan_.alphabet);
+    canonical.smallest(code);
+    for (u32 orbit : canonical.orbits()) {
+      if (orbit > 1) orbits.push_back(orbit);
+    }
+    return orbits;
+  }
+
+  void close(u32 node) {
+    Open& open = open_[node];
+    if (open.graph == kNone) return;
+    start_record(node, open.graph);
+    if (detail_ != Detail::kOccurrences) return;
+    // Each occurrence has one embedding for each of the pattern's automorphisms.
+    if (open.orbits.empty()) open.orbits = orbits_of(node);
+    for (u32 orbit : open.orbits) open.embeddings.divide(orbit);
+    std::vector<u32>& digits = open.embeddings.digits;
+    if (digits.size() < 2) digits.resize(2);
+    u64 count = digits.size() > 2 ? ~u64{0} : u64{digits[1]} << 32 | digits[0];
+    frame_.value(count);
+    if (count == ~u64{0}) {
+      std::string bytes(reinterpret_cast<const char*>(digits.data()), digits.size() * sizeof(u32));
+      huge_.emplace_back(plan_.indexes[node], open.graph, std::move(bytes));
+    }
+    digits.clear();
+  }
+
+  const Plan& plan_;
+  Detail detail_;
+  FrameWriter write_;
+  std::vector<Open> open_;  // per node
+  Writer frame_;
+  std::vector<HugeCount> huge_;
+  const Tile* tile_ = nullptr;
+  std::vector<u32> choices_;  // per slot of `tile_`
+  Natural product_;
+};
+
+}  // namespace
+
+std::vector<HugeCount> match(const Tiles& tiles, const Plan& plan, Detail detail, WalkLimits limits,
+                             FrameWriter write) {
+  require(detail != Detail::kEmbeddings || tiles.options.every_vertex,
+          "embeddings need every vertex");
+  MatchWriter writer(plan, detail, std::move(write));
+  Walk(tiles, plan, limits, &writer).replay();
+  return writer.finish();
+}
+
+}  // namespace oofsg

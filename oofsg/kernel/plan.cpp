@@ -1,0 +1,103 @@
+#include "plan.h"
+
+#include <algorithm>
+
+namespace oofsg {
+namespace {
+
+u64 bit(u32 position) { return position < 64 ? u64{1} << position : 0; }
+u64 bits_below(u32 position) { return bit(position) - 1; }
+
+}  // namespace
+
+Plan::Plan(const Alphabet& run_alphabet, std::string_view data) : alphabet(run_alphabet) {
+  Reader in(data);
+  tree.nodes = in.array<Node>();
+  roles = in.array<Role>();
+  indexes = in.array<u32>();
+  keeps_all = in.value<u8>();
+  require(roles.size() == size() && indexes.size() == size(), "a plan's columns differ in length");
+  link();
+}
+
+std::string Plan::save() const {
+  Writer out;
+  out.array(tree.nodes);
+  out.array(roles);
+  out.array(indexes);
+  out.value<u8>(keeps_all);
+  return std::move(out.data);
+}
+
+Plan Plan::to_match(const Patterns& patterns, u32 first, u32 last, Mask mask) {
+  patterns.check_range(first, last, mask);
+  Plan plan(patterns.alphabet);
+  Code code;
+  for (u32 index = first; index < last; ++index) {
+    if (!included(mask, index)) continue;
+    patterns.spell(index, code);
+    plan.add_pattern(patterns, index, code);
+  }
+  plan.link();
+  return plan;
+}
+
+u32 Plan::add_pattern(const Patterns& patterns, u32 index, const Code& code) {
+  u32 before = size(), node = tree.append(code);
+  roles.resize(size(), Role::kAncestor);
+  indexes.resize(size(), kNone);
+  roles[node] = Role::kPattern;
+  indexes[node] = index;
+  if (node > before) indexes[node - 1] = patterns.entries[index].parent;
+  return node;
+}
+
+void Plan::add_candidate(u32 pattern, Step step, Role role) {
+  tree.nodes.push_back({step, tree.nodes[pattern].depth + 1});
+  roles.push_back(role);
+  indexes.push_back(kNone);
+}
+
+void Plan::link() {
+  tree.link(alphabet);
+  needs.assign(size(), 0);
+  joined.assign(size(), 0);
+  for (u32 node = size(); node-- > 0;) {
+    Step step = tree.nodes[node].step;
+    Role role = roles[node];
+    require(role <= Role::kBlanket && (role >= Role::kWildcard) == (step.type == kAnyType),
+            "a plan's roles do not fit its steps");
+    depth = std::max(depth, tree.nodes[node].depth);
+    joined[node] |= role == Role::kPattern;
+    u32 parent = tree.up[node];
+    u64 own = bit(step.from) | bit(step.to);
+    if (parent != kNone) {
+      bool all = keeps_all || role == Role::kBlanket;
+      needs[parent] |= (all ? ~u64{0} : needs[node] | own) & bits_below(tree.vertices[parent]);
+      joined[parent] |= role != Role::kDeferred;
+    }
+    // Any live column tells an instance's graph, but there must be one.
+    if (needs[node] == 0) needs[node] = bit(step.to);
+  }
+}
+
+u32 Plan::candidates() const {
+  return std::count_if(roles.begin(), roles.end(), [](Role role) {
+    return role == Role::kCanonical || role == Role::kUntested;
+  });
+}
+
+void Plan::live_positions(u32 node, bool all, std::vector<u16>& positions) const {
+  positions.clear();
+  u32 next = 0;
+  if (!all && alphabet.linear()) {
+    // Later edges are larger, so they neither touch nor pass the vertices left of this one.
+    next = tree.nodes[node].step.from / 2;
+  } else if (!all) {
+    for (u64 rest = needs[node]; rest; rest &= rest - 1) positions.push_back(__builtin_ctzll(rest));
+    next = 64;
+  }
+  for (; next < tree.vertices[node]; ++next) positions.push_back(next);
+}
+
+}  // namespace oofsg

@@ -1,0 +1,51 @@
+// What one pass over a shard is to do: the patterns to rebuild, and the candidates to count.
+// With its tally it is the paper's Subgraph_Distinct_N.
+//
+// Stored form: the arrays `tree.nodes`, `roles` and `indexes`, then `keeps_all` (u8).
+#pragma once
+
+#include "patterns.h"
+
+namespace oofsg {
+
+enum class Role : u8 {
+  kAncestor,   // joined, only to reach the nodes below it
+  kPattern,    // joined, and its instances are stored or reported
+  kCanonical,  // a candidate that passed the canonical test
+  kUntested,   // a candidate to be tested if it proves frequent
+  kDeferred,   // not canonical and not counted, but it may be after one more step
+  kWildcard,   // stands for every type between its positions; in a linear plan, for every step
+  kBlanket,    // stands for every way to add an edge, whatever the form allows
+};
+
+struct Plan {
+  explicit Plan(const Alphabet& run_alphabet) : alphabet(run_alphabet) {}
+  Plan(const Alphabet& alphabet, std::string_view data);
+  std::string save() const;
+
+  // To find where the patterns [first, last) that `mask` includes occur.
+  static Plan to_match(const Patterns& patterns, u32 first, u32 last, Mask mask);
+
+  u32 add_pattern(const Patterns& patterns, u32 index, const Code& code);
+  void add_candidate(u32 pattern, Step step, Role role);
+  void link();
+
+  u32 size() const { return tree.size(); }
+  u32 candidates() const;
+
+  // The positions that an instance of `node` must keep for the steps below it.
+  void live_positions(u32 node, bool all, std::vector<u16>& positions) const;
+
+  const Alphabet& alphabet;
+  Tree tree;
+  std::vector<Role> roles;
+  std::vector<u32> indexes;  // of a pattern in its block, and of its parent in the block before
+  bool keeps_all = false;    // the next level may extend any position
+  u32 covered = 0;  // set by `generate`: the first pattern that it left out
+  // Set by `link`:
+  std::vector<u64> needs;  // the live positions below 64; those above always are
+  std::vector<u8> joined;  // whether its instances are needed, and not only their count
+  u32 depth = 0;
+};
+
+}  // namespace oofsg

@@ -1,0 +1,105 @@
+#include "structure.h"
+
+#include <algorithm>
+
+namespace oofsg {
+namespace {
+
+u64 weight(u32 number) { return mix(number + 0x51ED270B) | 1; }
+
+}  // namespace
+
+bool TwinFinder::swappable(const Tile& tile, u32 a, u32 b) {
+  auto list = [&](std::vector<u64>& near, u32 self, u32 other) {
+    near.clear();
+    for (const Arc* arc = tile.begin(self); arc != tile.end(self); ++arc) {
+      u32 target = arc->target == self ? kNone : arc->target == other ? kNone - 1 : arc->target;
+      near.push_back(u64{target} << 32 | arc->type);
+    }
+    std::sort(near.begin(), near.end());
+  };
+  list(near_a_, a, b);
+  list(near_b_, b, a);
+  return near_a_ == near_b_;
+}
+
+// A vertex's hash sums its arcs. Twins that are not adjacent have equal hashes; adjacent ones have
+// once the arcs between them are taken out.
+void TwinFinder::find(Tile& tile, const u32* labels, u32 first, u32 last) {
+  size_t capacity = 64;
+  while (capacity < 2 * size_t{last - first}) capacity *= 2;
+  slots_.assign(capacity, kNone);
+  hashes_.resize(last - first);
+  for (u32 vertex = first; vertex < last; ++vertex) {
+    u64 hash = weight(labels[vertex]);
+    for (const Arc* arc = tile.begin(vertex); arc != tile.end(vertex); ++arc) {
+      hash += weight(~arc->type) * weight(arc->target == vertex ? kNone : arc->target);
+    }
+    hashes_[vertex - first] = hash;
+    auto is_twin = [&](u32 other, u64 expected) {
+      return hashes_[other - first] == expected && labels[other] == labels[vertex] &&
+             swappable(tile, vertex, other);
+    };
+
+    size_t slot = (hash >> 32) & (capacity - 1);
+    while (slots_[slot] != kNone && !is_twin(slots_[slot], hash)) slot = (slot + 1) & (capacity - 1);
+    u32 twin = slots_[slot];
+    slots_[slot] = vertex;
+
+    for (const Arc* arc = tile.end(vertex); twin == kNone && arc != tile.begin(vertex);) {
+      u32 other = arc[-1].target;
+      u64 between = 0;
+      while (arc != tile.begin(vertex) && arc[-1].target == other) between += weight(~(--arc)->type);
+      u64 expected = hash + between * (weight(vertex) - weight(other));
+      if (other < vertex && is_twin(other, expected)) twin = other;
+    }
+    tile.earlier_twin[vertex] = twin;
+  }
+}
+
+std::vector<u8> find_bridges(const Tile& tile) {
+  struct Visit {
+    u32 vertex;
+    const Arc* next;
+    bool passed_parent;  // a second arc to the parent is a parallel edge, and so closes a cycle
+  };
+  std::vector<u32> order(tile.slots(), kNone), low(tile.slots()), parent(tile.slots(), kNone);
+  std::vector<Visit> stack;
+  u32 visited = 0;
+  auto enter = [&](u32 vertex) {
+    order[vertex] = low[vertex] = visited++;
+    stack.push_back({vertex, tile.begin(vertex), false});
+  };
+  for (u32 root = 0; root < tile.slots(); ++root) {
+    if (order[root] == kNone) enter(root);
+    while (!stack.empty()) {
+      Visit& visit = stack.back();
+      u32 vertex = visit.vertex;
+      if (visit.next == tile.end(vertex)) {
+        stack.pop_back();
+        if (!stack.empty()) low[parent[vertex]] = std::min(low[parent[vertex]], low[vertex]);
+        continue;
+      }
+      u32 target = (visit.next++)->target;
+      if (order[target] == kNone) {
+        parent[target] = vertex;
+        enter(target);
+      } else if (target == parent[vertex] && !visit.passed_parent) {
+        visit.passed_parent = true;
+      } else {
+        low[vertex] = std::min(low[vertex], order[target]);
+      }
+    }
+  }
+
+  auto hangs_from = [&](u32 a, u32 b) { return parent[a] == b && low[a] == order[a]; };
+  std::vector<u8> bridges;
+  for (u32 vertex = 0; vertex < tile.slots(); ++vertex) {
+    for (const Arc* arc = tile.begin(vertex); arc != tile.end(vertex); ++arc) {
+      bridges.push_back(hangs_from(vertex, arc->target) || hangs_from(arc->target, vertex));
+    }
+  }
+  return bridges;
+}
+
+}  // namespace oofsg

@@ -1,0 +1,26 @@
+// Facts about an input graph that let a search skip work: its twins and its bridges.
+#pragma once
+
+#include "tiles.h"
+
+namespace oofsg {
+
+// Two vertices are twins if swapping them maps the graph onto itself. Every embedding then has an
+// equivalent that uses twins in their order, so a hub's leaves or a clique yield one instance.
+class TwinFinder {
+ public:
+  // Fills `tile.earlier_twin` for the graph in slots [first, last). Its arcs are sorted by target.
+  void find(Tile& tile, const u32* labels, u32 first, u32 last);
+
+ private:
+  bool swappable(const Tile& tile, u32 a, u32 b);
+
+  std::vector<u64> hashes_;
+  std::vector<u32> slots_;
+  std::vector<u64> near_a_, near_b_;
+};
+
+// Per arc: whether removing its edge would disconnect its ends.
+std::vector<u8> find_bridges(const Tile& tile);
+
+}  // namespace oofsg

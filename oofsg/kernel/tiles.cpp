@@ -1,0 +1,215 @@
+#include "tiles.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "structure.h"
+
+namespace oofsg {
+namespace {
+
+struct Size {
+  u32 width, slots;
+};
+constexpr Size kSizes[] = {{32, 1 << 15}, {64, 1 << 15}, {128, 1 << 14}, {0, 1 << 16}};
+constexpr size_t kUnbounded = std::size(kSizes) - 1;
+
+// The types of one of the shard's triples, for each way in which an edge can lie.
+struct TripleTypes {
+  u32 forward, backward, loop;
+};
+
+template <class Less>
+void sort_arcs(Arc* first, Arc* last, Less less) {
+  if (last - first > 12) return std::sort(first, last, less);
+  for (Arc* next = first + 1; next < last; ++next) {
+    for (Arc* at = next; at > first && less(*at, at[-1]); --at) std::swap(*at, at[-1]);
+  }
+}
+
+class Tiler {
+ public:
+  Tiler(const Shard& shard, const Alphabet& alphabet, TileOptions options)
+      : shard_(shard), alphabet_(alphabet), options_(options) {
+    std::vector<u32> edge_labels;
+    for (size_t i = 0; i < shard.labels.size(); ++i) {
+      run_labels_.push_back(alphabet.vertex_labels.find(shard.labels[i]));
+      edge_labels.push_back(alphabet.edge_labels.find(shard.labels[i]));
+    }
+    for (size_t i = 0; i + 2 < shard.triples.size(); i += 3) {
+      u32 source = run_labels_[shard.triples[i]], target = run_labels_[shard.triples[i + 2]];
+      u32 label = edge_labels[shard.triples[i + 1]];
+      u32 forward = alphabet.find(source, true, label, target);
+      u32 backward = forward == kNone ? kNone : alphabet.types[forward].reverse;
+      if (alphabet.linear()) backward = alphabet.find(target, true, label, source);
+      triples_.push_back({forward, backward, alphabet.find(source, false, label, target)});
+    }
+  }
+
+  size_t size_class(u32 graph) const {
+    u32 kept = 0;
+    for (u32 at = shard_.vertex_starts[graph]; at < shard_.vertex_starts[graph + 1]; ++at) {
+      kept += run_labels_[shard_.vertex_labels[at]] != kNone;
+    }
+    size_t size = alphabet_.linear() ? kUnbounded : 0;
+    while (size < kUnbounded && kept > kSizes[size].width) ++size;
+    return size;
+  }
+
+  void add(u32 graph, Tile& tile) {
+    u32 first = tile.slots();
+    number_vertices(graph, tile);
+    u32 last = labels_.size(), padded = tile.width ? first + tile.width : last;
+    list_arcs(graph, tile, first, last);
+    tile.earlier_twin.resize(padded, kNone);
+    if (!alphabet_.linear()) {
+      if (!options_.every_vertex) twins_.find(tile, labels_.data(), first, last);
+      for (u32 vertex = first; vertex < last; ++vertex) {
+        Arc* arcs = tile.arcs.data();
+        sort_arcs(arcs + tile.arc_starts[vertex], arcs + tile.arc_starts[vertex + 1],
+                  [](Arc a, Arc b) { return by_type(a) < by_type(b); });
+      }
+    }
+    labels_.resize(padded, kNone);
+    tile.arc_starts.resize(padded + 1, tile.arcs.size());
+    if (options_.every_vertex) tile.origin.resize(padded);
+    if (!tile.width) tile.graph_of.resize(padded, tile.graphs.size());
+    tile.graphs.push_back(graph);
+  }
+
+  void finish(Tile& tile) {
+    list_roots(tile);
+    if (options_.bridges) tile.bridges = find_bridges(tile);
+    labels_.clear();
+    tile.arcs.shrink_to_fit();
+  }
+
+ private:
+  static u64 by_type(Arc arc) { return u64{arc.type} << 32 | arc.target; }
+  static u64 by_target(Arc arc) { return u64{arc.target} << 32 | arc.type; }
+
+  void number_vertices(u32 graph, Tile& tile) {
+    const u32* labels = shard_.vertex_labels.data() + shard_.vertex_starts[graph];
+    slot_of_.resize(shard_.vertex_count(graph));
+    for (u32 vertex = 0; vertex < slot_of_.size(); ++vertex) {
+      if (run_labels_[labels[vertex]] == kNone) continue;
+      slot_of_[vertex] = labels_.size();
+      labels_.push_back(run_labels_[labels[vertex]]);
+      if (options_.every_vertex) tile.origin.push_back(vertex);
+    }
+  }
+
+  template <class Take>
+  void for_each_arc(u32 graph, Take take) const {
+    bool linear = alphabet_.linear();
+    for (u32 edge = shard_.edge_starts[graph]; edge < shard_.edge_starts[graph + 1]; ++edge) {
+      const TripleTypes& types = triples_[shard_.edge_triples[edge]];
+      u32 source = shard_.sources[edge], target = shard_.targets[edge];
+      if (source == target) {
+        if (types.loop != kNone) take(slot_of_[source], Arc{slot_of_[source], types.loop});
+        continue;
+      }
+      if (types.forward != kNone && (!linear || source < target)) {
+        take(slot_of_[source], Arc{slot_of_[target], types.forward});
+      }
+      if (types.backward != kNone && (!linear || target < source)) {
+        take(slot_of_[target], Arc{slot_of_[source], types.backward});
+      }
+    }
+  }
+
+  // Leaves each vertex's arcs sorted by target, without repeats.
+  void list_arcs(u32 graph, Tile& tile, u32 first, u32 last) {
+    ends_.assign(last - first + 1, 0);
+    for_each_arc(graph, [&](u32 source, Arc) { ++ends_[source - first + 1]; });
+    std::partial_sum(ends_.begin(), ends_.end(), ends_.begin());
+    size_t kept = tile.arcs.size();
+    tile.arcs.resize(kept + ends_.back());
+    Arc* arcs = tile.arcs.data() + kept;
+    for_each_arc(graph, [&](u32 source, Arc arc) { arcs[ends_[source - first]++] = arc; });
+    for (u32 vertex = 0, start = 0; vertex < last - first; start = ends_[vertex++]) {
+      sort_arcs(arcs + start, arcs + ends_[vertex],
+                [](Arc a, Arc b) { return by_target(a) < by_target(b); });
+      u64 previous = ~u64{0};
+      for (u32 at = start; at < ends_[vertex]; ++at) {
+        Arc arc = tile.arcs[kept] = arcs[at];
+        kept += by_target(arc) != previous;
+        previous = by_target(arc);
+      }
+      tile.arc_starts.push_back(kept);
+    }
+    tile.arcs.resize(kept);
+  }
+
+  void list_roots(Tile& tile) {
+    ends_.assign(alphabet_.type_starts.size(), 0);
+    auto is_root = [&](u32 v) { return labels_[v] != kNone && tile.earlier_twin[v] == kNone; };
+    for (u32 vertex = 0; vertex < tile.slots(); ++vertex) {
+      if (is_root(vertex)) ++ends_[labels_[vertex] + 1];
+    }
+    std::partial_sum(ends_.begin(), ends_.end(), ends_.begin());
+    for (u32 label = 0; label + 1 < ends_.size(); ++label) {
+      if (ends_[label] < ends_[label + 1]) tile.root_ends.push_back({label, ends_[label + 1]});
+    }
+    tile.roots.resize(ends_.back());
+    for (u32 vertex = 0; vertex < tile.slots(); ++vertex) {
+      if (is_root(vertex)) tile.roots[ends_[labels_[vertex]]++] = vertex;
+    }
+  }
+
+  const Shard& shard_;
+  const Alphabet& alphabet_;
+  TileOptions options_;
+  std::vector<u32> run_labels_;  // per label of the shard
+  std::vector<TripleTypes> triples_;
+  std::vector<u32> labels_;  // per slot of the tile being filled
+  std::vector<u32> slot_of_, ends_;
+  TwinFinder twins_;
+};
+
+}  // namespace
+
+std::pair<const u32*, const u32*> Tile::roots_of(u32 label) const {
+  auto found = std::partition_point(root_ends.begin(), root_ends.end(),
+                                    [&](LabelEnd entry) { return entry.label < label; });
+  if (found == root_ends.end() || found->label != label) return {};
+  u32 start = found == root_ends.begin() ? 0 : found[-1].end;
+  return {roots.data() + start, roots.data() + found->end};
+}
+
+Tiles::Tiles(const Shard& shard, Mask mask, const Alphabet& run_alphabet, TileOptions wanted)
+    : alphabet(run_alphabet), options(wanted) {
+  require(mask.empty() || mask.size() == shard.size(), "a mask does not fit its shard");
+  Tiler tiler(shard, alphabet, options);
+  std::vector<u32> classes[std::size(kSizes)];
+  for (u32 graph = 0; graph < shard.size(); ++graph) {
+    if (included(mask, graph)) classes[tiler.size_class(graph)].push_back(graph);
+  }
+  u32 placed = 0;
+  for (size_t size = 0; size < std::size(kSizes); ++size) {
+    for (auto next = classes[size].begin(); next != classes[size].end();) {
+      Tile& tile = tiles.emplace_back();
+      tile.width = kSizes[size].width;
+      tile.first_graph = placed;
+      while (next != classes[size].end() && tile.slots() < kSizes[size].slots) {
+        tiler.add(*next++, tile);
+      }
+      tiler.finish(tile);
+      placed += tile.graphs.size();
+    }
+  }
+}
+
+size_t Tiles::bytes() const {
+  size_t total = 0;
+  for (const Tile& tile : tiles) {
+    for (auto* column : {&tile.graphs, &tile.graph_of, &tile.arc_starts, &tile.earlier_twin,
+                         &tile.origin, &tile.roots}) {
+      total += column->capacity() * sizeof(u32);
+    }
+    total += (tile.arcs.capacity() + tile.root_ends.capacity()) * sizeof(Arc) + tile.bridges.size();
+  }
+  return total;
+}
+
+}  // namespace oofsg
