@@ -24,7 +24,7 @@ struct Type {
 // patterns with the most instances get the fewest children.
 class Alphabet {
  public:
-  // `census` holds the frequent rows: graphs (u64), occurrences (u64), key length (u64), key.
+  // `census` holds the frequent rows, in the form that `take_census` gives.
   Alphabet(std::string_view census, Mode mode);
 
   // The type of an edge from `source` to `target`, or kNone if it is not frequent.

@@ -6,6 +6,10 @@
 #include "matches.h"
 #include "prune.h"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace oofsg {
 namespace {
 
@@ -37,11 +41,8 @@ FrameWriter writer_for(const nb::callable& write) {
   };
 }
 
-nb::list census(const Shard& shard, const nb::bytes& mask, Mode mode, u32 part, u32 parts) {
-  nb::list listed;
-  auto rows = without_gil([&, raw = view(mask)] { return take_census(shard, raw, mode, part, parts); });
-  for (auto& row : rows) listed.append(nb::make_tuple(to_bytes(row.key), row.graphs, row.occurrences));
-  return listed;
+nb::bytes census(const Shard& shard, const nb::bytes& mask, Mode mode, u32 part, u32 parts) {
+  return to_bytes(without_gil([&, raw = view(mask)] { return take_census(shard, raw, mode, part, parts); }));
 }
 
 auto describe(const Patterns& patterns, u32 index) {
@@ -90,6 +91,13 @@ nb::list match_patterns(const Tiles& tiles, const Plan& plan, Detail detail, Wal
   return huge;
 }
 
+// The allocator keeps freed pages, which would count against the memory budget.
+void release_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
 void bind_choices(nb::module_& module) {
   module.attr("MAX_EDGES") = kMaxEdges;
   module.attr("HEAVY") = kHeavy;
@@ -122,6 +130,7 @@ void bind_choices(nb::module_& module) {
 
 void bind_graphs(nb::module_& module) {
   module.def("census", census);
+  module.def("release_memory", release_memory, Unlocked());
   module.def("count_repeats", count_repeats, Unlocked());
   nb::class_<Alphabet>(module, "Alphabet")
       .def("__init__", [](Alphabet* self, const nb::bytes& rows,

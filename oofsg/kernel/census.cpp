@@ -44,7 +44,7 @@ bool surely_simple(const Shard& shard, size_t graph) {
 
 }  // namespace
 
-std::vector<CensusRow> take_census(const Shard& shard, Mask mask, Mode mode, u32 part, u32 parts) {
+std::string take_census(const Shard& shard, Mask mask, Mode mode, u32 part, u32 parts) {
   require(mask.empty() || mask.size() == shard.size(), "a mask does not fit its shard");
   require(part < parts, "no such part");
   Dictionary keys;
@@ -78,11 +78,13 @@ std::vector<CensusRow> take_census(const Shard& shard, Mask mask, Mode mode, u32
     }
   }
 
-  std::vector<CensusRow> rows;
+  Writer rows;
   for (size_t i = 1; i < counters.size(); ++i) {
-    rows.push_back({std::string(keys.texts()[i - 1]), counters[i].graphs, counters[i].occurrences});
+    rows.value<u64>(counters[i].graphs);
+    rows.value<u64>(counters[i].occurrences);
+    rows.text(keys.texts()[i - 1]);
   }
-  return rows;
+  return std::move(rows.data);
 }
 
 u64 count_repeats(const Shard& shard, Mode mode, bool mirrored) {

@@ -11,19 +11,14 @@ enum class Mode : u8 { kUndirected, kDirected, kLinear };
 constexpr char kVertexTag = 'v', kEdgeLabelTag = 'k', kLoopTag = 'l', kEdgeTag = 'e';
 constexpr char kSeparator = '\xFF';
 
-struct CensusRow {
-  std::string key;
-  u32 graphs;
-  u32 occurrences;
-};
-
 // One byte a graph, zero for those left out. An empty mask leaves out none.
 using Mask = std::string_view;
 
 inline bool included(Mask mask, size_t index) { return mask.empty() || mask[index]; }
 
-// Only keys that hash to `part` of `parts`, so that the caller can bound their number.
-std::vector<CensusRow> take_census(const Shard& shard, Mask mask, Mode mode, u32 part, u32 parts);
+// Rows of graphs (u64), occurrences (u64), key length (u64) and key. Only keys that hash to `part`
+// of `parts` are counted, so that the caller can bound their number.
+std::string take_census(const Shard& shard, Mask mask, Mode mode, u32 part, u32 parts);
 
 // Edges that repeat an earlier one. Where `mirrored`, an edge's reverse is no repeat.
 u64 count_repeats(const Shard& shard, Mode mode, bool mirrored);

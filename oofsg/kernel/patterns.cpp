@@ -51,12 +51,14 @@ void Patterns::check_range(u32 first, u32 last, Mask mask) const {
           "a range or mask does not fit its block");
 }
 
-Patterns Patterns::of_types(const Alphabet& alphabet, u32 first, u32 last) {
+Patterns Patterns::of_types(const Alphabet& alphabet, u32 first, u32 last, Rules rules) {
   require(last <= alphabet.types.size(), "no such type");
   Patterns patterns(alphabet);
   for (u32 number = first; number < last; ++number) {
-    if (!starts_a_code(alphabet, number)) continue;
     const Type& type = alphabet.types[number];
+    bool allowed = type.joins ? rules.max_vertices >= 2
+                              : rules.shape == Shape::kAny || alphabet.is_vertex(number);
+    if (!allowed || !starts_a_code(alphabet, number)) continue;
     u32 node = patterns.tree.append({Step(0, type.joins && !alphabet.linear(), number)});
     patterns.entries.push_back({type.support, type.occurrences, node, type.source, 0, 0});
   }
@@ -72,7 +74,7 @@ Patterns Patterns::of_graph(const Tiles& tiles, Form form) {
   Patterns patterns(alphabet);
   if (vertices == 1 && tile.arcs.empty() && !alphabet.linear()) {
     u32 type = alphabet.vertex_type(tile.root_ends[0].label);
-    return of_types(alphabet, type, type + 1);
+    return of_types(alphabet, type, type + 1, {form, Shape::kAny, 1, false});
   }
   if (vertices > 2 * kMaxEdges) return patterns;
 

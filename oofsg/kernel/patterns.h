@@ -4,7 +4,7 @@
 // structs as they lie in memory.
 #pragma once
 
-#include "forms.h"
+#include "rules.h"
 #include "tiles.h"
 #include "tree.h"
 
@@ -24,8 +24,9 @@ struct Patterns {
   Patterns(const Alphabet& alphabet, std::string_view data);
   std::string save() const;
 
-  // The frequent single edges or lone vertices among the types [first, last).
-  static Patterns of_types(const Alphabet& alphabet, u32 first, u32 last);
+  // The frequent single edges or lone vertices among the types [first, last), as far as the
+  // rules allow them.
+  static Patterns of_types(const Alphabet& alphabet, u32 first, u32 last, Rules rules);
   // The one graph of `tiles` as a pattern; empty if it is none, as when it is not connected.
   static Patterns of_graph(const Tiles& tiles, Form form);
 

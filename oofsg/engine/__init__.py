@@ -1,0 +1,1 @@
+"""The level loop, and the budgets, executors and selection around it. Private."""

@@ -1,0 +1,64 @@
+"""Reads and changes the stored blocks of frequent patterns."""
+
+from array import array
+from collections.abc import Iterable, Iterator
+from itertools import compress
+
+from oofsg import _kernel
+from oofsg.engine.control import Level
+from oofsg.engine.scope import EVERY
+from oofsg_storage.blocks import InlineBlock
+from oofsg_storage.errors import DamagedBlockError
+from oofsg_storage.schema import LevelRecord, PatternBlock
+
+
+def load(block: PatternBlock, alphabet: _kernel.Alphabet) -> _kernel.Patterns:
+    try:
+        return _kernel.Patterns(alphabet, block.data.read())
+    except _kernel.BadData as error:
+        raise DamagedBlockError(f"A block of patterns is damaged: {error}") from error
+
+
+def mask_of(block: PatternBlock) -> bytes:
+    return EVERY if block.mask is None else block.mask.read()
+
+
+def reported(size: int, mask: bytes) -> Iterable[int]:
+    """The indexes of the patterns that a mask includes."""
+    return compress(range(size), mask) if mask else range(size)
+
+
+def supports_of(block: PatternBlock, patterns: _kernel.Patterns) -> list[int]:
+    """Supports over all of the run's graphs."""
+    if block.supports is None:
+        return patterns.supports()
+    return array("Q", block.supports.read()).tolist()
+
+
+def withdraw(block: PatternBlock, indexes: Iterable[int]) -> None:
+    """Leave patterns out of the result. They stay in the block, as their children's parents."""
+    mask = bytearray(mask_of(block) or b"\1" * block.size)
+    for index in indexes:
+        mask[index] = 0
+    if mask.count(1) != block.reported:
+        block.mask, block.reported = InlineBlock(bytes(mask)), mask.count(1)
+
+
+def blocks_of(levels: Iterable[LevelRecord]) -> Iterator[PatternBlock]:
+    """The blocks of the finished levels, in the order of their patterns."""
+    for level in levels:
+        if level.finished:
+            yield from level.blocks.values()
+
+
+def summary(level: LevelRecord) -> Level:
+    blocks = list(level.blocks.values())
+    return Level(
+        edges=level.edges,
+        candidates=level.counted,
+        instances=level.joined,
+        frequent=sum(block.size for block in blocks),
+        patterns=sum(block.reported for block in blocks),
+        seconds=level.seconds,
+        disk=level.stored,
+    )

@@ -1,0 +1,71 @@
+"""The graphs that a run covers, as the shards that hold them."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from oofsg import _kernel
+from oofsg._graph import Graph, Traits, unpack
+from oofsg_storage.database import Database
+from oofsg_storage.errors import DamagedBlockError
+from oofsg_storage.files import BlockFile
+
+MOST_CLASSES = 1000
+
+
+@dataclass(frozen=True, slots=True)
+class ShardRef:
+    """A shard, as a thread or a worker needs to know it."""
+
+    number: int
+    file: BlockFile
+    graphs: int
+    rows: int
+    mirrored: bool = False
+
+    def load(self) -> _kernel.Shard:
+        try:
+            return _kernel.Shard(self.file.read())
+        except _kernel.BadData as error:
+            raise DamagedBlockError(f"{self.file.path} is damaged: {error}") from error
+
+
+@dataclass(frozen=True)
+class Collection:
+    """The graphs of a store's first imports."""
+
+    imports: int
+    shards: list[ShardRef]
+    graphs: int
+    traits: list[Traits]
+    classes: dict[str, int]  # empty if there are none, or too many to be categories
+
+    @classmethod
+    def of(cls, database: Database, imports: int | None = None) -> "Collection":
+        records = list(database.catalog.imports.values())[:imports]
+        shards: list[ShardRef] = []
+        classes: Counter[str] = Counter()
+        for record in records:
+            classes.update(record.classes or {})
+            for shard in record.shards.values():
+                file = database.locate(shard.block)
+                shards.append(ShardRef(len(shards), file, shard.graphs, shard.rows, shard.mirrored))
+                if len(shards) % 512 == 0:
+                    database.trim()
+        if len(classes) > MOST_CLASSES or any(record.classes is None for record in records):
+            classes.clear()
+        traits = [Traits(**declared) for record in records for declared in record.traits]
+        graphs = sum(record.graphs for record in records)
+        return cls(len(records), shards, graphs, traits, dict(sorted(classes.items())))
+
+    @property
+    def molecules(self) -> bool:
+        return bool(self.traits) and all(traits.molecules for traits in self.traits)
+
+    @property
+    def largest_shard(self) -> int:
+        return max((shard.rows for shard in self.shards), default=0)
+
+    def __iter__(self) -> Iterator[Graph]:
+        for shard in self.shards:
+            yield from unpack(shard.file.read())

@@ -1,0 +1,68 @@
+"""Runs shard tasks: the interface, and the threads of this process."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Protocol, TypeVar
+
+from oofsg.engine.control import Clock
+from oofsg.engine.site import Site
+from oofsg.engine.tasks import Task
+from oofsg_storage.schema import Span
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+class Executor(Protocol):
+    @property
+    def width(self) -> int:
+        """How many tasks run at once."""
+
+    def map(self, tasks: Iterable[Task[Result]]) -> Generator[Result]:
+        """Yield results in the tasks' order, with a bounded number in flight.
+
+        Checks the clock while it waits. Closing the generator abandons the rest.
+        """
+
+    def release(self, level: int | None, spans: list[Span] | None = None) -> None:
+        """Drop the instances that these spans of a level stored; None means all."""
+
+
+class Threads:
+    """The local executor. The kernel releases the GIL, so threads use every core."""
+
+    def __init__(self, site: Site, width: int, clock: Clock) -> None:
+        self.site = site
+        self.width = width
+        self._clock = clock
+
+    def map(self, tasks: Iterable[Task[Result]]) -> Generator[Result]:
+        return self.apply(lambda task: task.run(self.site), tasks)
+
+    def apply(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Generator[Result]:
+        """Like `map`, for any work that is to stay in this process."""
+        running: deque[Future[Result]] = deque()
+        pool = ThreadPoolExecutor(self.width, "oofsg")
+        try:
+            for item in items:
+                running.append(pool.submit(work, item))
+                if len(running) >= 2 * self.width:
+                    yield self._first(running)
+            while running:
+                yield self._first(running)
+        finally:
+            self.site.stop.raised = bool(running)
+            pool.shutdown(cancel_futures=True)
+            self.site.stop.raised = False
+
+    def _first(self, running: deque[Future[Result]]) -> Result:
+        # A result that is ready goes first, so that even a very short time limit gains ground.
+        while not wait([running[0]], timeout=0.1).done:
+            self._clock.check()
+        return running.popleft().result()
+
+    def release(self, level: int | None, spans: list[Span] | None = None) -> None:
+        self.site.shelf.drop_where(
+            lambda place: level in (None, place[0]) and (spans is None or place[1] in spans)
+        )

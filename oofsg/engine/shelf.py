@@ -1,0 +1,74 @@
+"""The instance blocks at one site, held within the disk budget."""
+
+import contextlib
+import os
+import threading
+from collections.abc import Callable
+
+from oofsg_storage.files import BlockFile
+from oofsg_storage.schema import Span
+
+Place = tuple[int, Span, int]
+"""The level whose count wrote the block, the span whose instances it holds, and the shard."""
+
+_MOST_BLOCKS = 12_000  # each costs memory here and an object in the store
+
+
+class Shelf:
+    """Instances can be rebuilt by replay, so any block may be refused or dropped."""
+
+    def __init__(self, folder: str, budget: int) -> None:
+        self.folder = folder
+        self._free = budget
+        self._files: dict[Place, BlockFile] = {}
+        self._lock = threading.Lock()
+
+    def find(self, place: Place) -> BlockFile | None:
+        return self._files.get(place)
+
+    def files(self) -> dict[Place, BlockFile]:
+        with self._lock:
+            return dict(self._files)
+
+    def reserve(self, expected: int, most: int) -> int:
+        """Set room aside for a block. Returns how much, or 0 if it is unlikely to fit."""
+        with self._lock:
+            if expected > self._free or len(self._files) >= _MOST_BLOCKS:
+                return 0
+            room = min(most, max(expected, self._free // 2))
+            self._free -= room
+            return room
+
+    def put(self, place: Place, file: BlockFile | None, room: int) -> None:
+        """End a reservation, with the block that was written in it if any."""
+        with self._lock:
+            self._free += room
+            if file is not None:
+                self._remove(place)
+                self._files[place] = file
+                self._free -= file.size
+
+    def moved(self, place: Place, file: BlockFile) -> None:
+        with self._lock:
+            self._files[place] = file
+
+    def drop(self, place: Place) -> None:
+        with self._lock:
+            self._remove(place)
+
+    def drop_where(self, unwanted: Callable[[Place], bool]) -> None:
+        with self._lock:
+            for place in list(filter(unwanted, self._files)):
+                self._remove(place)
+
+    def shrink_to_budget(self) -> None:
+        with self._lock:
+            while self._free < 0 and self._files:
+                self._remove(next(reversed(self._files)))
+
+    def _remove(self, place: Place) -> None:
+        file = self._files.pop(place, None)
+        if file is not None:
+            self._free += file.size
+            with contextlib.suppress(OSError):
+                os.unlink(file.path)
