@@ -1,6 +1,5 @@
 """Reads and changes the stored blocks of frequent patterns."""
 
-from array import array
 from collections.abc import Iterable, Iterator
 from itertools import compress
 
@@ -26,13 +25,6 @@ def mask_of(block: PatternBlock) -> bytes:
 def reported(size: int, mask: bytes) -> Iterable[int]:
     """The indexes of the patterns that a mask includes."""
     return compress(range(size), mask) if mask else range(size)
-
-
-def supports_of(block: PatternBlock, patterns: _kernel.Patterns) -> list[int]:
-    """Supports over all of the run's graphs."""
-    if block.supports is None:
-        return patterns.supports()
-    return array("Q", block.supports.read()).tolist()
 
 
 def withdraw(block: PatternBlock, indexes: Iterable[int]) -> None:

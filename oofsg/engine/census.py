@@ -93,5 +93,5 @@ class Census:
             "parts": list(self._parts),
             "shards": self._shards,
             "repeats": self._repeats,
-            "counts": InlineBlock(counts),
+            "counts": self._context.passing_block(counts),
         }

@@ -13,10 +13,15 @@ from oofsg.engine.executor import Executor, Threads
 from oofsg.engine.scope import Scope
 from oofsg.engine.settings import Settings
 from oofsg.engine.shelf import Place
+from oofsg_storage.blocks import InlineBlock
 from oofsg_storage.database import Database
 from oofsg_storage.files import BlockFile
 from oofsg_storage.schema import RunRecord
 
+
+_BYTES_PER_BLOB = 600
+_STALE_MEANWHILE = 128 * 10**6
+_STALE_AT_END = 10**6
 
 
 @dataclass
@@ -33,6 +38,7 @@ class Context:
     threads: Threads
     executor: Executor  # the threads, or a cluster
     _adopted: dict[Place, BlockFile] = field(default_factory=dict)
+    _stale: int = 0  # bytes in the store that only a pack gives back
 
     @property
     def scope(self) -> Scope:
@@ -41,6 +47,11 @@ class Context:
     @property
     def stop(self) -> _kernel.StopFlag:
         return self.threads.site.stop
+
+    def passing_block(self, data: bytes) -> InlineBlock:
+        """A block of a checkpoint, which the next one makes stale."""
+        self._stale += len(data)
+        return InlineBlock(data)
 
     def shelve_stored_instances(self) -> None:
         """Take up the instance blocks of an earlier process, as far as the disk budget goes."""
@@ -67,6 +78,10 @@ class Context:
         for place in fresh:
             self._adopted[place] = self.database.locate(levels[place[0]].instances[place[1:]])
             shelf.moved(place, self._adopted[place])
+        self._stale += _BYTES_PER_BLOB * len(fresh)
+        if self._stale > (_STALE_AT_END if self.record.finished else _STALE_MEANWHILE):
+            self.database.pack()
+            self._stale = 0
         self.database.trim()
         self.clock.saved()
 

@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass
 
 from oofsg._errors import Stopped
+from oofsg._units import parse_time
 
 CHECKPOINT_SECONDS = 4.0
 
@@ -33,6 +34,9 @@ class Progress:
     def say(self, message: str) -> None:
         """A stage has an outcome."""
 
+    def end(self) -> None:
+        """No stage is under way."""
+
     def level_done(self, level: Level) -> None:
         """A level is safe in the store."""
 
@@ -40,9 +44,9 @@ class Progress:
 class Clock:
     """Keeps the time limit and the pace of checkpoints."""
 
-    def __init__(self, time_limit: float | None = None) -> None:
+    def __init__(self, time_limit: float | str | None = None) -> None:
         self._saved = time.monotonic()
-        self._deadline = None if time_limit is None else self._saved + time_limit
+        self._deadline = None if time_limit is None else self._saved + parse_time(time_limit)
 
     def check(self) -> None:
         if self._deadline is not None and time.monotonic() >= self._deadline:

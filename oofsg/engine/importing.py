@@ -4,7 +4,7 @@ import dataclasses
 import os
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ from oofsg.engine.collection import MOST_CLASSES
 from oofsg.engine.control import Clock, Progress
 from oofsg.engine.settings import mode_of
 from oofsg.formats import reading
-from oofsg.formats.options import ReadLimits, ReadOptions
+from oofsg.formats.options import SIDE_FILE_OPTIONS, ReadLimits, ReadOptions
 from oofsg_storage.database import Database
 from oofsg_storage.files import BlockWriter
 from oofsg_storage.schema import ImportRecord, ShardRecord
@@ -45,13 +45,27 @@ class Input:
         ]
 
     def described(self) -> dict[str, object]:
-        read = dataclasses.asdict(self.options)
+        read = {
+            name: os.path.abspath(str(value)) if name in SIDE_FILE_OPTIONS else value
+            for name, value in self.options.given().items()
+        }
         return {"read": read, "directed": self.directed, "linear": self.linear}
+
+    def began(self, record: ImportRecord) -> bool:
+        """Whether the record is of the same command, though the files may have changed since."""
+        return (record.sources, record.options) == (self.names(), self.described())
+
+    @classmethod
+    def resumed(cls, record: ImportRecord) -> "Input | None":
+        """The input of an unfinished import, if it is files and they are unchanged."""
+        options = record.options
+        source = cls(record.sources, ReadOptions(**options["read"]), options["directed"], options["linear"])
+        return source if record.fingerprint and source.fingerprint() == record.fingerprint else None
 
     def fingerprint(self) -> str | None:
         return reading.fingerprint(self.sources, self.options)
 
-    def batches(self, budget: Budget, scratch: str, skip: int = 0) -> Iterator[Batch]:
+    def batches(self, budget: Budget, scratch: str, skip: int = 0) -> Generator[Batch]:
         limits = ReadLimits(budget.threads, budget.for_reading(), scratch)
         for batch in reading.read(self.sources, self.options, limits, skip):
             traits = batch.traits
@@ -80,12 +94,7 @@ class Importer:
         Returns the number of the import that holds the graphs, and whether it is new.
         """
         imports, fingerprint = self._catalog.imports, source.fingerprint()
-        alike = [
-            number
-            for number in earlier
-            if (imports[number].sources, imports[number].options)
-            == (source.names(), source.described())
-        ]
+        alike = [number for number in earlier if source.began(imports[number])]
         for number in alike:
             if fingerprint and imports[number].fingerprint == fingerprint:
                 return number, False
@@ -93,7 +102,9 @@ class Importer:
             record = self._read(source, fingerprint, count_repeats)
         except InputError:
             self._database.abort()
-            self.abandon()
+            pending = self._catalog.pending
+            if pending is not None and source.began(pending):
+                self.abandon()
             raise
         for number in alike:
             if checksums([imports[number]]) == checksums([record]):

@@ -15,7 +15,6 @@ from oofsg.engine.context import Context
 from oofsg.engine.scope import Search
 from oofsg.engine.selection import Selection
 from oofsg.engine.tasks import Counted, CountTask, Job
-from oofsg_storage.blocks import InlineBlock
 from oofsg_storage.schema import CandidateBlock, LevelRecord, PatternBlock, Span
 
 _BYTES_PER_WEIGHT = 18  # of stored instances, for each unit of their patterns' weight
@@ -206,10 +205,11 @@ class LevelSearch:
         record, now = self._record, time.monotonic()
         record.seconds += now - self._timed
         self._timed = now
+        block_of = self._context.passing_block
         for batch in self._batches:
             if batch.span not in record.candidates:
-                saved = CandidateBlock(batch.plan.save(), batch.covered, batch.weight)
-                record.candidates[batch.span] = saved
+                plan = block_of(batch.plan.save())
+                record.candidates[batch.span] = CandidateBlock(plan, batch.covered, batch.weight)
             saved = record.candidates[batch.span]
-            saved.tally = None if batch.tally is None else InlineBlock(batch.tally.save())
+            saved.tally = None if batch.tally is None else block_of(batch.tally.save())
             saved.shards = batch.shards

@@ -1,7 +1,7 @@
 """Replays patterns over shards to learn where they occur. Every where-list comes from here."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from oofsg import _kernel
 from oofsg.engine import blocks, machine
 from oofsg.engine.collection import Collection, ShardRef
 from oofsg.engine.executor import Threads
-from oofsg.engine.scope import EVERY, Scope, Search, walk_limits
+from oofsg.engine.scope import EVERY, Search, walk_limits
 
 MOST_HITS = 400_000  # pairs of a pattern and a graph that one thread holds
 
@@ -52,18 +52,16 @@ def find_hits(
     return Hits(records["pattern"][order], records["graph"][order], counts)
 
 
-def slices(size: int, mask: bytes, most_hits: list[int], start: int = 0) -> Iterator[range]:
+def ranges(most_hits: Sequence[int], mask: bytes) -> Iterator[range]:
     """Cut a block into ranges whose hits stay within memory, given a bound for each pattern."""
-    first, total = start, 0
-    for index in blocks.reported(size, mask):
-        if index < start:
-            continue
+    first, total = 0, 0
+    for index in blocks.reported(len(most_hits), mask):
         if total and total + most_hits[index] > MOST_HITS:
             yield range(first, index)
             first, total = index, 0
         total += most_hits[index] + 1
     if total:
-        yield range(first, size)
+        yield range(first, len(most_hits))
 
 
 def spool() -> "tempfile.SpooledTemporaryFile[bytes]":
@@ -72,31 +70,37 @@ def spool() -> "tempfile.SpooledTemporaryFile[bytes]":
 
 
 def embeddings(
-    tiles: _kernel.Tiles, patterns: _kernel.Patterns, index: int
-) -> Iterator[tuple[int, list[int]]]:
-    """Each graph and the vertices of each embedding, from tiles made with `every_vertex`."""
+    shard: _kernel.Shard, tiles: _kernel.Tiles, patterns: _kernel.Patterns, index: int
+) -> Iterator[tuple[str, tuple[str, ...]]]:
+    """The graph and the vertex ids of each embedding, from tiles made with `every_vertex`."""
     plan = _kernel.Plan.to_match(patterns, index, index + 1, EVERY)
     width = 2 + len(patterns.describe(index)[0])
     limits = walk_limits(_kernel.StopFlag())
     with spool() as file:
         _kernel.match(tiles, plan, _kernel.Detail.embeddings, limits, file.write)
         file.seek(0)
+        current, name, ids = -1, "", []
         while data := file.read(4 * width * 4096):
             for _, graph, *vertices in np.frombuffer(data, "<u4").reshape(-1, width).tolist():
-                yield graph, vertices
+                if graph != current:
+                    current, name, ids = graph, shard.name(graph), shard.vertex_ids(graph)
+                yield name, tuple(ids[vertex] for vertex in vertices)
 
 
 class Matcher:
     """Finds a run's patterns in its own graphs, all of them, whatever its search was limited to."""
 
-    def __init__(
-        self, census: bytes, mode: _kernel.Mode, collection: Collection, threads: Threads
-    ) -> None:
-        self._search = Search(Scope(mode), census)
-        self.alphabet = self._search.alphabet
+    def __init__(self, search: Search, collection: Collection, threads: Threads) -> None:
+        self._search = search
         self.collection = collection
         self._threads = threads
-        self.most_graphs = max((shard.graphs for shard in collection.shards), default=0)
+        self._most_graphs = max((shard.graphs for shard in collection.shards), default=0)
+
+    def ranges(self, supports: Sequence[int], mask: bytes) -> Iterator[range]:
+        """A pattern costs its hits in one shard, an entry for each shard, or one for each class."""
+        most = max(self._most_graphs, len(self.collection.shards))
+        classes = len(self.collection.classes)
+        return ranges([min(support, most) + classes for support in supports], mask)
 
     def hits(
         self, patterns: _kernel.Patterns, among: range, mask: bytes, *, counted: bool = False
@@ -112,17 +116,10 @@ class Matcher:
         with closing(self._threads.apply(find, self.collection.shards)) as results:
             yield from filter(None, results)
 
-    def class_supports(
-        self, patterns: _kernel.Patterns, mask: bytes
-    ) -> Iterator[tuple[int, list[int]]]:
-        """Each pattern's index, and its support in each class and then in graphs with none."""
-        bounds = [max(self.most_graphs, len(self.collection.classes))] * len(patterns)
-        for among in slices(len(patterns), mask, bounds):
-            yield from self.class_rows(patterns, among, mask).items()
-
     def class_rows(
         self, patterns: _kernel.Patterns, among: range, mask: bytes
     ) -> dict[int, list[int]]:
+        """By index: a pattern's support in each class, and then in the graphs that have none."""
         numbers = {name: number for number, name in enumerate(self.collection.classes)}
         indexes = [index for index in among if not mask or mask[index]]
         table = np.zeros((len(indexes), len(numbers) + 1), np.int64)

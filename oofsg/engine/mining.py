@@ -6,14 +6,22 @@ from oofsg import _kernel
 from oofsg._errors import Error
 from oofsg.engine import blocks, spans
 from oofsg.engine.census import Census, stored_census
+from oofsg.engine.collection import Collection
 from oofsg.engine.context import Context
 from oofsg.engine.level import LevelSearch
 from oofsg.engine.scope import Search
 from oofsg.engine.selection import Selection
-from oofsg.engine.settings import MAX_EDGES
+from oofsg.engine.settings import MAX_EDGES, Settings
 from oofsg_storage.schema import LevelRecord, PatternBlock
 
 _TYPES_IN_A_BLOCK = 30_000
+
+
+def first_threshold(settings: Settings, collection: Collection) -> int:
+    if not settings.closes_in:
+        return settings.min_support
+    graphs = collection.graphs if settings.focus is None else collection.classes[settings.focus]
+    return max(settings.min_support, graphs // 2)
 
 
 def mine(context: Context) -> None:

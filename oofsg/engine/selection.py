@@ -10,8 +10,9 @@ from contextlib import closing
 from oofsg import _kernel
 from oofsg._graph import Graph, pack
 from oofsg.engine import blocks
+from oofsg.engine.classes import ClassTest
 from oofsg.engine.context import Context
-from oofsg.engine.scope import EVERY, Search
+from oofsg.engine.scope import EVERY, Scope, Search
 from oofsg_storage.blocks import InlineBlock
 from oofsg_storage.schema import LevelRecord, PatternBlock
 
@@ -134,24 +135,26 @@ class Selection:
 
     def _weigh_classes(self, pause: Callable[[], None]) -> None:
         """Count the patterns in all graphs, and apply --max-complement and --max-p."""
-        from oofsg.engine.classes import ClassTest
         from oofsg.engine.matching import Matcher
 
         context, settings, record = self._context, self._settings, self._record
         if record.tested is None:
             record.tested = self._reported()
         test = ClassTest(context.collection, settings.focus, record.tested)
-        matcher = Matcher(self._search.census, settings.mode, context.collection, context.threads)
+        everywhere = Search(Scope(settings.mode), self._search.census)
+        matcher = Matcher(everywhere, context.collection, context.threads)
         stored = list(self._all_blocks())
         context.progress.start("classes", len(stored))
         for place, block in enumerate(stored):
             if block.reported and (_CLASSES, place) > record.selection:
-                patterns = blocks.load(block, matcher.alphabet)
+                patterns, mask = blocks.load(block, everywhere.alphabet), blocks.mask_of(block)
                 totals, rejected = array("Q", patterns.supports()), []
-                for index, row in matcher.class_supports(patterns, blocks.mask_of(block)):
-                    totals[index] = sum(row)
-                    if not test.passes(row, settings.max_complement, settings.max_p):
-                        rejected.append(index)
+                for among in matcher.ranges([context.collection.graphs] * block.size, mask):
+                    for index, row in matcher.class_rows(patterns, among, mask).items():
+                        totals[index] = sum(row)
+                        if not test.passes(row, settings.max_complement, settings.max_p):
+                            rejected.append(index)
+                    context.clock.check()
                 blocks.withdraw(block, rejected)
                 block.supports = InlineBlock(totals.tobytes())
                 record.selection = (_CLASSES, place)

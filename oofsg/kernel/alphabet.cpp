@@ -73,7 +73,8 @@ void Alphabet::index_types() {
   std::vector<u32> order(types.size());
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](u32 a, u32 b) {
-    return std::tie(types[a].source, types[b].support) < std::tie(types[b].source, types[a].support);
+    return std::tie(types[a].source, types[b].support) <
+           std::tie(types[b].source, types[a].support);
   });
   for (u32 rank = 0; rank < order.size(); ++rank) {
     Type& type = types[order[rank]];

@@ -42,7 +42,8 @@ FrameWriter writer_for(const nb::callable& write) {
 }
 
 nb::bytes census(const Shard& shard, const nb::bytes& mask, Mode mode, u32 part, u32 parts) {
-  return to_bytes(without_gil([&, raw = view(mask)] { return take_census(shard, raw, mode, part, parts); }));
+  return to_bytes(
+      without_gil([&, raw = view(mask)] { return take_census(shard, raw, mode, part, parts); }));
 }
 
 auto describe(const Patterns& patterns, u32 index) {
@@ -164,7 +165,8 @@ void bind_patterns(nb::module_& module) {
       .def("vertex_counts",
            [](const Patterns& patterns) {
              std::vector<u32> counts;
-             for (auto& entry : patterns.entries) counts.push_back(patterns.tree.vertices[entry.node]);
+             for (auto& entry : patterns.entries)
+               counts.push_back(patterns.tree.vertices[entry.node]);
              return counts;
            })
       .def("describe", describe)
@@ -178,8 +180,9 @@ void bind_patterns(nb::module_& module) {
       .def("__init__",
            [](Cover* self, const Patterns& larger, u32 first, u32 last, const nb::bytes& mask,
               Form form, bool by_vertex) {
-             without_gil(
-                 [&, raw = view(mask)] { new (self) Cover(larger, first, last, raw, form, by_vertex); });
+             without_gil([&, raw = view(mask)] {
+               new (self) Cover(larger, first, last, raw, form, by_vertex);
+             });
            })
       .def("best_supergraphs", &Cover::best_supergraphs, Unlocked());
 }

@@ -88,6 +88,11 @@ void bind_shard(nb::module_& module) {
       .def_prop_ro("vertex_total", [](const Shard& shard) { return shard.vertex_labels.size(); })
       .def_prop_ro("edge_total", [](const Shard& shard) { return shard.sources.size(); })
       .def("names", [](const Shard& shard) { return listed(shard.names); })
+      .def("name",
+           [](const Shard& shard, size_t graph) {
+             if (graph >= shard.size()) throw nb::index_error();
+             return shard.names[graph];
+           })
       .def("classes", [](const Shard& shard) { return listed(shard.classes); })
       .def("vertex_ids", vertex_ids)
       .def("vertex_labels", vertex_labels)

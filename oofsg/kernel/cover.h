@@ -7,7 +7,8 @@ namespace oofsg {
 
 class Cover {
  public:
-  // Takes the patterns [first, last) that `mask` includes apart: by an edge, or cliques by a vertex.
+  // Takes the patterns [first, last) that `mask` includes apart: by an edge, or cliques by a
+  // vertex.
   Cover(const Patterns& larger, u32 first, u32 last, Mask mask, Form form, bool by_vertex);
 
   // For each of `smaller` that is such a part: its index, and the best support of a whole.

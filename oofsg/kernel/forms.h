@@ -62,8 +62,9 @@ struct DepthFirst {
     if (step.to == outline.size()) return from.source && step.type >= from.last_type;
     if (step.from + 1u != outline.size() || !outline.vertices[step.to].source) return false;
     if (outline.last.to <= outline.last.from && rank(step) <= rank(outline.last)) return false;
-    return step.to == step.from || alphabet.types[step.type].reverse >=
-                                       outline.vertices[step.to].last_type + (step.to == from.parent);
+    return step.to == step.from ||
+           alphabet.types[step.type].reverse >=
+               outline.vertices[step.to].last_type + (step.to == from.parent);
   }
 
   // Whether a later step could still join positions a < b, in a pattern that is to be a clique.

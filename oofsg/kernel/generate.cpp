@@ -133,8 +133,8 @@ class Generator {
 
 }  // namespace
 
-Plan generate(const Patterns& patterns, u32 first, u32 last, Rules rules,
-                              const Sieve* sieve, u32 most_nodes) {
+Plan generate(const Patterns& patterns, u32 first, u32 last, Rules rules, const Sieve* sieve,
+              u32 most_nodes) {
   patterns.check_range(first, last);
   bool linear = patterns.alphabet.linear();
   const std::vector<Candidate> everything{

@@ -12,7 +12,7 @@ constexpr u64 kHeavy = 1024;
 
 // Plans the patterns from `first` on, until `last` or until the plan has `most_nodes`.
 // `sieve` may be null.
-Plan generate(const Patterns& patterns, u32 first, u32 last, Rules rules,
-                              const Sieve* sieve, u32 most_nodes);
+Plan generate(const Patterns& patterns, u32 first, u32 last, Rules rules, const Sieve* sieve,
+              u32 most_nodes);
 
 }  // namespace oofsg

@@ -9,7 +9,9 @@ namespace {
 
 inline u32 lowest(u32 bits) { return __builtin_ctz(bits); }
 inline u32 lowest(u64 bits) { return __builtin_ctzll(bits); }
-inline u32 lowest(u128 bits) { return u64(bits) ? lowest(u64(bits)) : 64 + lowest(u64(bits >> 64)); }
+inline u32 lowest(u128 bits) {
+  return u64(bits) ? lowest(u64(bits)) : 64 + lowest(u64(bits >> 64));
+}
 
 // One bit for each of `count` rows.
 template <class Test>
@@ -87,7 +89,9 @@ class BitJoin : public Join {
 
   void discover(u32 node, const Rows& parent) override {
     const Word* blocked = parent.blocked<Word>();
-    Scan(walk_, parent, [=](u32 row, u32 vertex) { return !(blocked[row] & bit(vertex)); }).run(node);
+    Scan(walk_, parent, [=](u32 row, u32 vertex) {
+      return !(blocked[row] & bit(vertex));
+    }).run(node);
   }
 
   void adopt(Rows& rows) override {
@@ -143,7 +147,8 @@ class BitJoin : public Join {
     if (rows == 0) return 0;
     first = first * 64 + lowest(hits[first]);
     last = last * 64 + 63 - __builtin_clzll(hits[last]);
-    walk_.count(node, graphs, rows, parent.anchor()[first] / kWidth, parent.anchor()[last] / kWidth);
+    walk_.count(node, graphs, rows, parent.anchor()[first] / kWidth,
+                parent.anchor()[last] / kWidth);
     return rows;
   }
 
@@ -159,7 +164,8 @@ class BitJoin : public Join {
         u32 row = word * 64 + lowest(rest), graph = anchor[row] / kWidth;
         if (graph == done_graph) continue;
         if constexpr (kAdds) {
-          // Most rows have one or two ways on. Writing both spares a branch that cannot be foreseen.
+          // Most rows have one or two ways on. Writing both spares a branch that cannot be
+          // foreseen.
           Word ways = open(row), top = Word{1} << (kWidth - 1);
           rows[found] = rows[found + 1] = row;
           vertices[found] = graph * kWidth + lowest(ways);
@@ -198,7 +204,8 @@ class BitJoin : public Join {
     }
     const Word *in = parent.blocked<Word>(), *flips = flips_.data();
     Word* out = child.blocked<Word>();
-    for (u32 row = 0; row < count; ++row) out[row] = in[rows[row]] ^ (kAdds ? flips[vertices[row]] : 0);
+    for (u32 row = 0; row < count; ++row)
+      out[row] = in[rows[row]] ^ (kAdds ? flips[vertices[row]] : 0);
     adopt(child);
     walk_.visit(node, child);
   }

@@ -55,7 +55,9 @@ class ListJoin : public Join {
   }
 
   void discover(u32 node, const Rows& parent) override {
-    Scan(walk_, parent, [&](u32 row, u32 vertex) { return is_free(parent, row, vertex); }).run(node);
+    Scan(walk_, parent, [&](u32 row, u32 vertex) {
+      return is_free(parent, row, vertex);
+    }).run(node);
   }
 
  private:

@@ -41,7 +41,7 @@ struct Plan {
   std::vector<Role> roles;
   std::vector<u32> indexes;  // of a pattern in its block, and of its parent in the block before
   bool keeps_all = false;    // the next level may extend any position
-  u32 covered = 0;  // set by `generate`: the first pattern that it left out
+  u32 covered = 0;           // set by `generate`: the first pattern that it left out
   // Set by `link`:
   std::vector<u64> needs;  // the live positions below 64; those above always are
   std::vector<u8> joined;  // whether its instances are needed, and not only their count

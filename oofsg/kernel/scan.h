@@ -23,7 +23,8 @@ class Scan {
     for (u32 row = 0; row < rows_.size; ++row) {
       if (row % 256 == 255) walk_.check_stop();
       u32 graph = graph_of(from[row]);
-      for (const Arc *arc = tile_.begin(from[row]), *end = tile_.end(from[row]); arc != end; ++arc) {
+      for (const Arc *arc = tile_.begin(from[row]), *end = tile_.end(from[row]); arc != end;
+           ++arc) {
         if (to ? arc->target == to[row] : is_free_(row, arc->target)) {
           walk_.discoverer.see({step.from, step.to, arc->type}, graph, row, false);
         }

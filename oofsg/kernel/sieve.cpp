@@ -32,8 +32,8 @@ void Sieve::Tester::load(const Code& code) {
   degrees_.assign(code.size() + 1, 0);
   for (u32 index = 0; index < code.size(); ++index) {
     Step step = code[index];
-    edges_.push_back({step.from, step.to, mix(~u64{step.type}),
-                      mix(~u64{alphabet_.types[step.type].reverse})});
+    edges_.push_back(
+        {step.from, step.to, mix(~u64{step.type}), mix(~u64{alphabet_.types[step.type].reverse})});
     ++degrees_[step.from];
     ++degrees_[step.to];
     if (step.to == entered_by_.size()) {

@@ -42,14 +42,16 @@ void TwinFinder::find(Tile& tile, const u32* labels, u32 first, u32 last) {
     };
 
     size_t slot = (hash >> 32) & (capacity - 1);
-    while (slots_[slot] != kNone && !is_twin(slots_[slot], hash)) slot = (slot + 1) & (capacity - 1);
+    while (slots_[slot] != kNone && !is_twin(slots_[slot], hash))
+      slot = (slot + 1) & (capacity - 1);
     u32 twin = slots_[slot];
     slots_[slot] = vertex;
 
     for (const Arc* arc = tile.end(vertex); twin == kNone && arc != tile.begin(vertex);) {
       u32 other = arc[-1].target;
       u64 between = 0;
-      while (arc != tile.begin(vertex) && arc[-1].target == other) between += weight(~(--arc)->type);
+      while (arc != tile.begin(vertex) && arc[-1].target == other)
+        between += weight(~(--arc)->type);
       u64 expected = hash + between * (weight(vertex) - weight(other));
       if (other < vertex && is_twin(other, expected)) twin = other;
     }

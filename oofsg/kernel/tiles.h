@@ -18,14 +18,14 @@ struct Tile {
   u32 width;        // 32, 64 or 128: each graph takes this many vertex slots. 0: no bit sets
   u32 first_graph;  // graphs in the tiles before this one
 
-  std::vector<u32> graphs;           // per graph: its index in the shard
-  std::vector<u32> graph_of;         // per slot, where `width` is 0
-  std::vector<u32> arc_starts{0};    // per slot, and one past the last
-  std::vector<Arc> arcs;             // by (type, target); in a linear tile by (target, type)
-  std::vector<u32> earlier_twin;     // per slot: the vertex that must be used first, or kNone
-  std::vector<u32> origin;           // per slot, on request: the vertex's place in its input graph
-  std::vector<u8> bridges;           // per arc, on request
-  std::vector<u32> roots;            // the vertices that have no earlier twin, by label
+  std::vector<u32> graphs;          // per graph: its index in the shard
+  std::vector<u32> graph_of;        // per slot, where `width` is 0
+  std::vector<u32> arc_starts{0};   // per slot, and one past the last
+  std::vector<Arc> arcs;            // by (type, target); in a linear tile by (target, type)
+  std::vector<u32> earlier_twin;    // per slot: the vertex that must be used first, or kNone
+  std::vector<u32> origin;          // per slot, on request: the vertex's place in its input graph
+  std::vector<u8> bridges;          // per arc, on request
+  std::vector<u32> roots;           // the vertices that have no earlier twin, by label
   std::vector<LabelEnd> root_ends;  // per label present
 
   u32 slots() const { return arc_starts.size() - 1; }

@@ -15,7 +15,8 @@ Walk::Walk(const Tiles& shard_tiles, const Plan& shard_plan, WalkLimits limits, 
       frames_(plan.depth + 1) {
   require(&tiles.alphabet == &plan.alphabet, "tiles and plan belong to different runs");
   // A row takes its blocked set, the join's notes, and a column for every vertex at worst.
-  size_t columns = plan.size() ? *std::max_element(plan.tree.vertices.begin(), plan.tree.vertices.end()) : 0;
+  size_t columns =
+      plan.size() ? *std::max_element(plan.tree.vertices.begin(), plan.tree.vertices.end()) : 0;
   size_t row_bytes = frames_.size() * (32 + 3 * columns);
   chunk_rows_ = std::clamp<size_t>(limits.row_bytes / row_bytes, 1, 1 << 16);
 }

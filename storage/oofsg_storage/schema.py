@@ -1,11 +1,115 @@
-"""The persistent classes of a store.
+"""The persistent objects of a store. docs/store-format.md says how they fit together.
 
+These classes and their attributes are the store format: a change needs a new format version.
 Their state is limited to None, bool, int, float, str, bytes, tuple, list, dict, each other, the
 blocks, IOBTree and OOBTree. Anything else, a set included, fails the commit.
 """
 
+import os
+from typing import Any
+
+from BTrees.IOBTree import IOBTree
+from BTrees.OOBTree import OOBTree
 from persistent import Persistent
+
+from oofsg_storage.blocks import BlobBlock, InlineBlock
+
+Span = tuple[int, int, int]
+"""Patterns that are extended together: a block's place in its level, then first and last."""
+
+
+class ShardRecord(Persistent):
+    """Vertex, Edge and SingleEdge rows of some thousand graphs."""
+
+    def __init__(self, block: BlobBlock, graphs: int, rows: int, mirrored: bool) -> None:
+        self.block = block
+        self.graphs = graphs
+        self.rows = rows  # vertices, edges and graphs together
+        self.mirrored = mirrored  # its format lists each undirected edge twice
+
+
+class ImportRecord(Persistent):
+    """The graphs of one import. Runs see them only once it is in `Catalog.imports`."""
+
+    def __init__(self, sources: list[str], options: dict[str, Any], fingerprint: str | None) -> None:
+        self.sources = sources
+        self.options = options
+        self.fingerprint = fingerprint  # of the files as they were; None for anything else
+        self.shards = IOBTree()  # ShardRecords, from 0
+        self.batches = 0  # taken from the reader, empty ones too
+        self.graphs = 0
+        self.skipped = 0
+        self.traits: list[dict[str, Any]] = []  # each distinct declaration among the batches
+        self.classes: dict[str, int] | None = {}  # graphs by class; None if there are too many
+        self.notes: dict[str, int] = {}
+
+
+class PatternBlock(Persistent):
+    """Frequent patterns of one size: part of the paper's Subgraph_N."""
+
+    def __init__(self, data: bytes, size: int, weight: int) -> None:
+        self.data = InlineBlock(data)
+        self.size = size
+        self.weight = weight  # about how many instances they have
+        self.reported = size
+        self.mask: InlineBlock | None = None  # a byte a pattern, 0 if it is not reported
+        self.supports: InlineBlock | None = None  # over all graphs, if the search saw only some
+
+
+class CandidateBlock(Persistent):
+    """Candidates and their counts so far: part of the paper's Subgraph_Distinct_N."""
+
+    def __init__(self, plan: InlineBlock, covered: int, weight: int) -> None:
+        self.plan = plan
+        self.covered = covered  # the first pattern of its span that the plan leaves out
+        self.weight = weight
+        self.tally: InlineBlock | None = None  # None if it grew too large
+        self.shards = 0  # counted, in their order
+
+
+class LevelRecord(Persistent):
+    """The patterns with one number of edges, and the work that remains to find them."""
+
+    def __init__(self, edges: int, threshold: int, todo: list[Span]) -> None:
+        self.edges = edges
+        self.threshold = threshold
+        self.todo = todo  # spans of the level before that have no candidates yet
+        self.candidates = OOBTree()  # CandidateBlocks by span
+        self.blocks = OOBTree()  # PatternBlocks by the span that they grew from
+        self.instances = OOBTree()  # (N)Edge: BlobBlocks of those spans, by (span, shard)
+        self.finished = False
+        self.counted = 0  # candidates
+        self.joined = 0  # instances
+        self.stored = 0  # bytes of instance blocks
+        self.seconds = 0.0
+
+
+class RunRecord(Persistent):
+    """One search, over the graphs that the store held when it began."""
+
+    def __init__(self, settings: dict[str, Any], imports: int, threshold: int) -> None:
+        self.settings = settings
+        self.imports = imports  # it covers this many of `Catalog.imports`
+        self.finished = False
+        self.restart(threshold)
+
+    def restart(self, threshold: int) -> None:
+        """Forget what was found. With --top, a run starts high and halves its threshold."""
+        self.threshold = threshold
+        self.census = IOBTree()  # InlineBlocks of the frequent labels and single edges
+        self.census_progress: dict[str, Any] | None = None
+        self.levels = IOBTree()  # LevelRecords by edges
+        self.selection: tuple[int, ...] = ()  # the last step done of the final selection
+        self.tested: int | None = None  # patterns before any was dropped for its classes
 
 
 class Catalog(Persistent):
-    """The root object."""
+    """The root of a store."""
+
+    def __init__(self) -> None:
+        self.uuid = os.urandom(16).hex()
+        self.imports = IOBTree()  # ImportRecords, from 0
+        self.pending: ImportRecord | None = None
+        self.request: dict[str, Any] | None = None  # settings of a run that waits for `pending`
+        self.runs = IOBTree()  # RunRecords by id
+        self.next_run = 1

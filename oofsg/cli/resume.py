@@ -1,0 +1,28 @@
+from typing import Any
+
+import click
+
+from oofsg.cli import options
+
+
+@click.command("resume")
+@options.store
+@click.option("--run", type=int, metavar="ID", help="The run.  [default: the latest unfinished]")
+@options.output
+@options.running
+def command(store: str, run: int | None, **flags: Any) -> None:
+    """Go on with an unfinished run or import.
+
+    Threads and budgets may differ from before. The patterns do not.
+
+    \b
+    Example:
+      oofsg resume --store work.oofsg -o patterns.txt
+    """
+    from oofsg.cli.session import Session
+
+    session = Session.take_from(flags)
+    with session.open(store, create=False) as opened:
+        finished = opened.resume(run, time_limit=session.time_limit, cluster=session.cluster)
+        if finished is not None:
+            session.deliver(finished)

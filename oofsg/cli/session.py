@@ -1,0 +1,102 @@
+"""What the commands that change a store have in common: progress, stopping and output."""
+
+import shlex
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from typing import Any
+
+import click
+
+from oofsg._errors import Stopped
+from oofsg._mining import working_store
+from oofsg._run import Run
+from oofsg._store import Store
+from oofsg._units import parse_time
+from oofsg.cli import summary
+from oofsg.cli.progress import Bars, Lines
+from oofsg.engine.control import Clock, Progress
+from oofsg.formats.writers import check_target
+
+_GRACE_SECONDS = 1.2
+
+
+@dataclass
+class Session:
+    """The flags that do not change a result."""
+
+    quiet: bool = False
+    threads: int | None = None
+    memory: str | None = None
+    disk: str | None = None
+    time_limit: str | None = None
+    cluster: str | None = None
+    output: str = "-"
+    to: str | None = None
+    where: bool = False
+
+    def __post_init__(self) -> None:
+        self.clock = Clock(self.time_limit)
+        self._started = time.monotonic()
+        self._progress = Progress() if self.quiet else Bars() if sys.stderr.isatty() else Lines()
+        check_target(self.output, self.to)
+
+    @classmethod
+    def take_from(cls, flags: dict[str, Any]) -> "Session":
+        return cls(**{each.name: flags.pop(each.name) for each in fields(cls) if each.name in flags})
+
+    @contextmanager
+    def open(self, path: str | None, *, create: bool) -> Iterator[Store]:
+        if path is not None and not create:
+            Store(path, read_only=True).close()  # opening to write would make a mistyped store
+        with working_store(path, self.threads, self.memory, self.disk) as store:
+            store._progress = self._progress
+            self._set_alarm(parse_time(self.time_limit) + _GRACE_SECONDS if self.time_limit else 0)
+            try:
+                yield store
+            except BaseException as error:
+                stopped = isinstance(error, Stopped | KeyboardInterrupt)
+                if stopped or (path is None and store._keeps_work_after(error)):
+                    error.add_note(f"To go on: {self._way_on(store, temporary=path is None)}")
+                raise
+            finally:
+                self._set_alarm(0)
+                self._progress.end()
+
+    def deliver(self, run: Run) -> None:
+        self._set_alarm(0)  # a limit on writing could never be resumed past
+        self._progress.start("writing")
+        if self.output == "-":
+            self._progress.end()
+        run.export(self.output, to=self.to, where=self.where)
+        self._progress.end()
+        if not self.quiet:
+            click.echo(summary.of(run, time.monotonic() - self._started), err=True)
+
+    @staticmethod
+    def _set_alarm(seconds: float) -> None:
+        """The engine stops itself at the time limit. This is for a read that never returns."""
+
+        def stop(*_: object) -> None:
+            raise Stopped("Stopped at the time limit.")
+
+        if seconds:
+            signal.signal(signal.SIGALRM, stop)
+        signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8))
+
+    def _way_on(self, store: Store, *, temporary: bool) -> str:
+        if not store._can_resume():
+            return "give the same command again" + (
+                f", with --store {shlex.quote(store.path)}" if temporary else ""
+            )
+        words = ["oofsg", "resume", "--store", store.path]
+        if store._begun not in (None, store._reader().catalog.next_run - 1):
+            words += ["--run", str(store._begun)]
+        for name in "output", "to", "threads", "memory", "disk", "cluster":
+            value = getattr(self, name)
+            if value not in (None, "-"):
+                words += ["-o" if name == "output" else f"--{name}", str(value)]
+        return shlex.join(words + ["--where"] * self.where)

@@ -1,0 +1,64 @@
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+import oofsg
+from oofsg.cli import options
+
+
+@click.command("status")
+@options.store
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+def command(store: str, as_json: bool) -> None:
+    """Show a store's graphs, runs, levels and disk use.
+
+    It works beside a running miner.
+
+    \b
+    Example:
+      oofsg status --store work.oofsg
+    """
+    with oofsg.Store(store, read_only=True) as opened:
+        status = opened.status()
+    click.echo(json.dumps(status, indent=2) if as_json else "\n".join(_lines(status)))
+
+
+def _lines(status: dict[str, Any]) -> Iterator[str]:
+    from oofsg._units import plural, show_size
+
+    disk = {name: show_size(size) for name, size in status["disk"].items()}
+    yield f"{status['path']}: {plural(status['graphs'], 'graph')} in {plural(status['shards'], 'shard')}"
+    yield f"disk: {disk['total']} (graphs {disk['graphs']}, instances {disk['instances']})"
+    if status["writer"]:
+        yield f"in use by {status['writer']}"
+    if classes := [f"{name} ({size:,})" for name, size in status["classes"].items()]:
+        yield f"classes: {_some(classes)}"
+    for number, added in enumerate(status["imports"], 1):
+        yield f"import {number}: {plural(added['graphs'], 'graph')} from {_some(added['sources'])}"
+    if added := status["unfinished_import"]:
+        yield f"unfinished import: {plural(added['graphs'], 'graph')} from {_some(added['sources'])}"
+    for run in status["runs"]:
+        state = "finished" if run["finished"] else "unfinished (partial)"
+        yield (
+            f"\nrun {run['id']}: {state}, {plural(run['patterns'], 'pattern')} in the first "
+            f"{plural(run['graphs'], 'graph')}"
+        )
+        yield "  " + " ".join(_flags(run["settings"]))
+        yield f"  {'edges':>5} {'candidates':>12} {'instances':>15} {'patterns':>11} {'seconds':>9}"
+        for level in run["levels"]:
+            yield "  {edges:5} {candidates:12,} {instances:15,} {patterns:11,} {seconds:9.2f}".format(**level)
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")
+
+
+def _flags(settings: dict[str, Any]) -> Iterator[str]:
+    from oofsg.engine.settings import Settings
+
+    yield f"-s {settings['min_support']}"
+    for name, value in settings.items():
+        if value != getattr(Settings, name, value):
+            yield "--" + name.replace("_", "-") + ("" if value is True else f" {value}")

@@ -1,0 +1,53 @@
+"""The closing line of a run."""
+
+from oofsg._run import Run
+from oofsg._units import plural
+
+
+def of(run: Run, seconds: float) -> str:
+    if not len(run):
+        return _why_empty(run)
+    sizes = [level.edges for level in run.levels if level.patterns]
+    edges = plural(sizes[-1], "edge")
+    focus = run._results.settings.focus
+    return (
+        f"{plural(len(run), 'pattern')} of {f'{sizes[0]} to ' * (len(sizes) > 1)}{edges} "
+        f"in {plural(run.graph_count, 'graph')}, at support {run.min_support}"
+        f"{'' if focus is None else f' in class {focus}'} ({seconds:.2f} s)"
+    )
+
+
+def _why_empty(run: Run) -> str:
+    settings, least = run._results.settings, run.min_support
+    graphs, whose = run.graph_count, "the input"
+    if settings.focus is not None:
+        graphs, whose = run.classes[settings.focus], f"class {settings.focus}"
+    if least > graphs:
+        return f"No pattern has support {least}: {whose} has only {plural(graphs, 'graph')}. Try -s 50%."
+
+    lower = "a lower -s" if least > 1 else ""
+    largest = max((level.edges for level in run.levels if level.frequent), default=None)
+    if settings.containing and not any(level.frequent for level in run.levels):
+        cause = f"fewer than {plural(least, 'graph')} hold the --containing graph, or the limits exclude it"
+        ways = [lower, "checking that its labels are spelled as the input's"]
+    elif largest is None and settings.max_edges == 0:
+        cause, ways = "no vertex label is in that many graphs", [lower, "another input"]
+    elif largest is None:
+        cause = "no single edge within the limits is in that many graphs"
+        ways = [lower, "--min-edges 0 for lone vertices" * (not settings.linear)]
+    elif largest < settings.min_edges:
+        cause = f"the largest frequent pattern has {plural(largest, 'edge')}"
+        ways = [f"--min-edges {largest}", lower]
+    else:
+        filters = {
+            "--containing": settings.containing,
+            "--shape": None if settings.shape == "any" else settings.shape,
+            "--max-complement": settings.max_complement,
+            "--max-p": settings.max_p,
+            "--min-edges": settings.min_edges if settings.min_edges > 1 else None,
+        }
+        given = " and ".join(flag for flag, value in filters.items() if value is not None)
+        cause = f"{sum(level.frequent for level in run.levels):,} are frequent, but none passes {given}"
+        ways = ["loosening that", lower]
+    advice = " or ".join(filter(None, ways)) or "an input with edges"
+    return f"No pattern to report at support {least}: {cause}. Try {advice}."

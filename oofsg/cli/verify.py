@@ -1,0 +1,19 @@
+import click
+
+import oofsg
+from oofsg.cli import options
+
+
+@click.command("verify")
+@options.store
+def command(store: str) -> None:
+    """Check every block of a store.
+
+    It names each damaged block, and then exits with status 1.
+
+    \b
+    Example:
+      oofsg verify --store work.oofsg
+    """
+    with oofsg.Store(store, read_only=True) as opened:
+        click.echo(f"{opened.path} is whole. Blocks checked: {opened.verify():,}")
