@@ -15,6 +15,8 @@ MB = 10**6
 MOST_NODES = 40_000
 MOST_DISCOVERIES = 60_000
 
+HEAVY = 1024  # with this many instances, counting a candidate costs more than testing it
+
 ROW_BYTES = 8 * MB  # for the instances that one thread holds
 READING = 48 * MB  # the least that the readers work in
 

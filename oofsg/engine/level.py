@@ -76,7 +76,7 @@ class LevelSearch:
         def plan(parents: tuple[Span, _kernel.Patterns]) -> Batch:
             (_, first, last), patterns = parents
             made = _kernel.Plan.generate(
-                alphabet, patterns, first, last, rules, self._sieve, budget.MOST_NODES
+                alphabet, patterns, first, last, rules, self._sieve, budget.MOST_NODES, budget.HEAVY
             )
             weight = sum(patterns.weights()[first : made.covered])
             return Batch(parents[0], made.covered, made, _kernel.Tally(len(made)), weight)
@@ -183,7 +183,7 @@ class LevelSearch:
         """The sieve needs every pattern of the level before, and pays only where counts are dear."""
         settings, parents = self._context.settings, [block for _, block in self._parents]
         size = sum(block.size for block in parents)
-        light = 2 * sum(block.weight for block in parents) < _kernel.HEAVY * size
+        light = 2 * sum(block.weight for block in parents) < budget.HEAVY * size
         if light or settings.linear or settings.blanket or settings.shape == "clique":
             return None
         sieve = _kernel.Sieve(size)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from oofsg import _kernel
-from oofsg.engine.budget import ROW_BYTES
+from oofsg.engine import budget
 
 CensusRow = tuple[bytes, int, int]
 """The key of a label or single edge, the graphs that hold it, and its occurrences."""
@@ -34,7 +34,7 @@ def split_rows(joined: bytes) -> Iterator[CensusRow]:
 
 
 def walk_limits(stop: _kernel.StopFlag, discoveries: int = 0) -> _kernel.WalkLimits:
-    return _kernel.WalkLimits(ROW_BYTES, discoveries, stop)
+    return _kernel.WalkLimits(budget.ROW_BYTES, discoveries, stop)
 
 
 class Query:

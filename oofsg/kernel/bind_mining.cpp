@@ -101,7 +101,6 @@ void release_memory() {
 
 void bind_choices(nb::module_& module) {
   module.attr("MAX_EDGES") = kMaxEdges;
-  module.attr("HEAVY") = kHeavy;
   nb::enum_<Mode>(module, "Mode")
       .value("undirected", Mode::kUndirected)
       .value("directed", Mode::kDirected)
@@ -200,12 +199,12 @@ void bind_level(nb::module_& module) {
       .def_static(
           "generate",
           [](const Alphabet& alphabet, const Patterns& patterns, u32 first, u32 last, Rules rules,
-             const Sieve* sieve, u32 most_nodes) {
+             const Sieve* sieve, u32 most_nodes, u64 heavy) {
             require(&alphabet == &patterns.alphabet, "patterns of another run");
-            return generate(patterns, first, last, rules, sieve, most_nodes);
+            return generate(patterns, first, last, rules, sieve, most_nodes, heavy);
           },
           "alphabet"_a, "patterns"_a, "first"_a, "last"_a, "rules"_a, "sieve"_a.none(),
-          "most_nodes"_a, nb::keep_alive<0, 1>(), Unlocked())
+          "most_nodes"_a, "heavy"_a, nb::keep_alive<0, 1>(), Unlocked())
       .def("save", saved<Plan>)
       .def("__len__", &Plan::size)
       .def_ro("covered", &Plan::covered)

@@ -26,7 +26,7 @@ class Generator {
         canonical_(alphabet_),
         tester_(alphabet_) {}
 
-  const std::vector<Candidate>& candidates_of(u32 index, Code& code) {
+  const std::vector<Candidate>& candidates_of(u32 index, Code& code, bool heavy) {
     growth_.start(code);
     steps_.clear();
     if (code.size() == 1 || rules_.shape == Shape::kClique) {
@@ -40,7 +40,6 @@ class Generator {
     std::sort(steps_.begin(), steps_.end(), [](Step a, Step b) { return a.bits() < b.bits(); });
 
     candidates_.clear();
-    bool heavy = patterns_.entries[index].weight >= kHeavy;
     for (auto first = steps_.begin(), last = first; first != steps_.end(); first = last) {
       while (last != steps_.end() && last->from == first->from && last->to == first->to) ++last;
       choose(&*first, last - first, code, heavy);
@@ -134,7 +133,7 @@ class Generator {
 }  // namespace
 
 Plan generate(const Patterns& patterns, u32 first, u32 last, Rules rules, const Sieve* sieve,
-              u32 most_nodes) {
+              u32 most_nodes, u64 heavy) {
   patterns.check_range(first, last);
   bool linear = patterns.alphabet.linear();
   const std::vector<Candidate> everything{
@@ -147,7 +146,7 @@ Plan generate(const Patterns& patterns, u32 first, u32 last, Rules rules, const 
     for (; first < last && plan.size() < most_nodes; ++first) {
       patterns.spell(first, code);
       const auto& candidates =
-          linear || rules.blanket ? everything : generator.candidates_of(first, code);
+          linear || rules.blanket ? everything : generator.candidates_of(first, code, patterns.entries[first].weight >= heavy);
       auto is_counted = [](Candidate candidate) { return candidate.role != Role::kDeferred; };
       if (std::none_of(candidates.begin(), candidates.end(), is_counted)) continue;
       u32 node = plan.add_pattern(patterns, first, code);

@@ -7,12 +7,10 @@
 
 namespace oofsg {
 
-// With this many instances, counting a candidate costs more than testing it.
-constexpr u64 kHeavy = 1024;
-
 // Plans the patterns from `first` on, until `last` or until the plan has `most_nodes`.
-// `sieve` may be null.
+// Patterns with a weight of `heavy` or more have their candidates tested before they are counted,
+// also against `sieve` unless that is null.
 Plan generate(const Patterns& patterns, u32 first, u32 last, Rules rules, const Sieve* sieve,
-              u32 most_nodes);
+              u32 most_nodes, u64 heavy);
 
 }  // namespace oofsg

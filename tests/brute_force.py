@@ -1,0 +1,110 @@
+"""A miner that follows the definitions word for word. It shares no code with the engine.
+
+A graph is `(labels, edges)`, and an edge is `(source, target, label)`. A mode is "undirected",
+"directed" or "linear".
+"""
+
+import functools
+import itertools
+from collections import Counter
+from fractions import Fraction
+
+
+def distinct_edges(graph, mode):
+    if mode == "directed":
+        return sorted(set(graph[1]))
+    return sorted({(min(a, b), max(a, b), label) for a, b, label in graph[1]})
+
+
+def is_connected(edges):
+    reached = set(edges[0][:2])
+    for _ in edges:
+        reached |= {end for edge in edges if reached & set(edge[:2]) for end in edge[:2]}
+    return all(edge[0] in reached for edge in edges)
+
+
+def renumbered(labels, edges, order, mode):
+    place = {vertex: at for at, vertex in enumerate(order)}
+    moved = [(place[a], place[b], label) for a, b, label in edges]
+    return tuple(labels[vertex] for vertex in order), tuple(distinct_edges((None, moved), mode))
+
+
+def form(graph, mode):
+    """The same value for isomorphic graphs: the least over all numberings of the vertices."""
+    return _form(tuple(graph[0]), tuple(distinct_edges(graph, mode)), mode)
+
+
+@functools.lru_cache(maxsize=200_000)
+def _form(labels, edges, mode):
+    if mode == "linear":
+        return labels, edges
+
+    def looks(vertex):
+        return labels[vertex], sum(vertex in edge[:2] for edge in edges)
+
+    alike = [list(g) for _, g in itertools.groupby(sorted(range(len(labels)), key=looks), looks)]
+    orders = itertools.product(*map(itertools.permutations, alike))
+    return min(renumbered(labels, edges, sum(order, ()), mode) for order in orders)
+
+
+@functools.lru_cache(maxsize=20_000)
+def _subgraphs(labels, edges, mode, max_edges):
+    found = Counter() if mode == "linear" else Counter(((label,), ()) for label in labels)
+    for size in range(1, 1 + min(len(edges), max_edges)):
+        for chosen in itertools.combinations(edges, size):
+            if mode == "linear" or is_connected(chosen):
+                vertices = sorted({end for edge in chosen for end in edge[:2]})
+                found[form(renumbered(labels, chosen, vertices, mode), mode)] += 1
+    return found
+
+
+def subgraphs(graph, mode, max_edges=None):
+    """How often each pattern occurs in the graph."""
+    most = 99 if max_edges is None else max_edges
+    return _subgraphs(tuple(graph[0]), tuple(distinct_edges(graph, mode)), mode, most)
+
+
+def has_shape(pattern, shape):
+    labels, edges = pattern
+    if shape == "clique":
+        pairs = sorted(tuple(sorted(edge[:2])) for edge in edges)
+        return pairs == list(itertools.combinations(range(len(labels)), 2))
+    if shape == "path" and max(Counter(end for e in edges for end in e[:2]).values(), default=0) > 2:
+        return False
+    return shape == "any" or len(edges) == len(labels) - 1
+
+
+def mine(
+    graphs,
+    min_support,
+    mode,
+    *,
+    min_edges=1,
+    max_edges=None,
+    max_vertices=None,
+    shape="any",
+    delta=None,
+    containing=None,
+):
+    """Each reported pattern's form, and its support."""
+    supports = Counter(found for graph in graphs for found in subgraphs(graph, mode, max_edges))
+    allowed = {
+        pattern: support
+        for pattern, support in supports.items()
+        if support >= min_support
+        and len(pattern[0]) <= (max_vertices or 99)
+        and has_shape(pattern, shape)
+    }
+    dropped = set()
+    if delta is not None:
+        for larger, support in allowed.items():
+            for smaller in subgraphs(larger, mode).keys() - {larger}:
+                if support >= (1 - Fraction(delta)) * supports[smaller]:
+                    dropped.add(smaller)
+    return {
+        pattern: support
+        for pattern, support in allowed.items()
+        if pattern not in dropped
+        and len(pattern[1]) >= min_edges
+        and (containing is None or form(containing, mode) in subgraphs(pattern, mode))
+    }
