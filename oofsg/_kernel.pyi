@@ -103,7 +103,14 @@ class Alphabet:
 
 class Tiles:
     size: int
-    def __init__(self, alphabet: Alphabet, shard: Shard, mask: bytes, bridges: bool = False, every_vertex: bool = False) -> None: ...
+    def __init__(
+        self,
+        alphabet: Alphabet,
+        shard: Shard,
+        mask: bytes,
+        bridges: bool = False,
+        every_vertex: bool = False,
+    ) -> None: ...
 
 class Patterns:
     def __init__(self, alphabet: Alphabet, data: bytes, /) -> None: ...
@@ -121,7 +128,9 @@ class Patterns:
     def text(self, first: int, last: int, mask: bytes, id: int, supports: bytes, /) -> bytes: ...
 
 class Cover:
-    def __init__(self, larger: Patterns, first: int, last: int, mask: bytes, form: Form, by_vertex: bool, /) -> None: ...
+    def __init__(
+        self, larger: Patterns, first: int, last: int, mask: bytes, form: Form, by_vertex: bool, /
+    ) -> None: ...
     def best_supergraphs(self, smaller: Patterns, /) -> list[tuple[int, int]]: ...
 
 class Sieve:
@@ -135,7 +144,16 @@ class Plan:
     @staticmethod
     def to_match(patterns: Patterns, first: int, last: int, mask: bytes, /) -> Plan: ...
     @staticmethod
-    def generate(alphabet: Alphabet, patterns: Patterns, first: int, last: int, rules: Rules, sieve: Sieve | None, most_nodes: int, heavy: int) -> Plan: ...
+    def generate(
+        alphabet: Alphabet,
+        patterns: Patterns,
+        first: int,
+        last: int,
+        rules: Rules,
+        sieve: Sieve | None,
+        most_nodes: int,
+        heavy: int,
+    ) -> Plan: ...
     def save(self) -> bytes: ...
     def __len__(self) -> int: ...
 
@@ -152,7 +170,23 @@ class Pruned:
 
 def census(shard: Shard, mask: bytes, mode: Mode, part: int, parts: int, /) -> bytes: ...
 def count_repeats(shard: Shard, mode: Mode, mirrored: bool, /) -> int: ...
-def count(tiles: Tiles, plan: Plan, limits: WalkLimits, stored: Iterable[bytes] | None, write: Callable[[bytes], object] | None, most_bytes: int) -> tuple[Tally, bool]: ...
-def prune(alphabet: Alphabet, plan: Plan, tally: Tally, rules: Rules, min_support: int, /) -> Pruned: ...
-def match(tiles: Tiles, plan: Plan, detail: Detail, limits: WalkLimits, write: Callable[[bytes], object], /) -> list[tuple[int, int, bytes]]: ...
+def count(
+    tiles: Tiles,
+    plan: Plan,
+    limits: WalkLimits,
+    stored: Iterable[bytes] | None,
+    write: Callable[[bytes], object] | None,
+    most_bytes: int,
+) -> tuple[Tally, bool]: ...
+def prune(
+    alphabet: Alphabet, plan: Plan, tally: Tally, rules: Rules, min_support: int, /
+) -> Pruned: ...
+def match(
+    tiles: Tiles,
+    plan: Plan,
+    detail: Detail,
+    limits: WalkLimits,
+    write: Callable[[bytes], object],
+    /,
+) -> list[tuple[int, int, bytes]]: ...
 def release_memory() -> None: ...

@@ -56,7 +56,9 @@ class Request:
             value = getattr(self, name)
             unset = value is None and name != "min_edges"
             if not unset and (not isinstance(value, Integral) or int(value) < least):
-                raise UsageError(f"{_flag(name)} must be a whole number from {least}, not {value!r}.")
+                raise UsageError(
+                    f"{_flag(name)} must be a whole number from {least}, not {value!r}."
+                )
         for name in "delta", "max_p":
             value = getattr(self, name)
             if value is not None and ((number := exact(value)) is None or not 0 <= number <= 1):
@@ -109,8 +111,11 @@ class Request:
         """In the types that a store can hold."""
         kept = bool | int | str | bytes | None
         return {
-            name: int(value) if isinstance(value, Integral) and not isinstance(value, bool)
-            else value if isinstance(value, kept) else str(value)
+            name: int(value)
+            if isinstance(value, Integral) and not isinstance(value, bool)
+            else value
+            if isinstance(value, kept)
+            else str(value)
             for name, value in dataclasses.asdict(self).items()
         }
 

@@ -69,7 +69,10 @@ def has_shape(pattern, shape):
     if shape == "clique":
         pairs = sorted(tuple(sorted(edge[:2])) for edge in edges)
         return pairs == list(itertools.combinations(range(len(labels)), 2))
-    if shape == "path" and max(Counter(end for e in edges for end in e[:2]).values(), default=0) > 2:
+    if (
+        shape == "path"
+        and max(Counter(end for e in edges for end in e[:2]).values(), default=0) > 2
+    ):
         return False
     return shape == "any" or len(edges) == len(labels) - 1
 

@@ -5,7 +5,7 @@ import os
 import warnings
 from unittest import mock
 
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 
 import brute_force
@@ -22,6 +22,8 @@ def examples(count):
         derandomize=True,
         deadline=None,
         database=None,
+        phases=[Phase.generate],  # the graphs come from a seed, which cannot shrink
+        report_multiple_bugs=False,
         suppress_health_check=list(HealthCheck),
     )
 
@@ -73,7 +75,9 @@ def collections(draw):
     base = _variant(random, _motif(random, *alphabet), *alphabet, changes=3)
     graphs = []
     for _ in range(random.randint(1, 6)):
-        graph = _variant(random, _motif(random, *alphabet) if random.random() < 0.2 else base, *alphabet, 3)
+        graph = _variant(
+            random, _motif(random, *alphabet) if random.random() < 0.2 else base, *alphabet, 3
+        )
         graphs.append(shuffled(random, graph) if random.random() < 0.5 else graph)
     if random.random() < 0.1:
         graphs.append(([], []))
@@ -87,7 +91,9 @@ def collections(draw):
 
 def records(graphs, classes=None):
     return [
-        Graph(f"g{at}", [f"v{v}" for v in range(len(labels))], labels, edges, classes and classes[at])
+        Graph(
+            f"g{at}", [f"v{v}" for v in range(len(labels))], labels, edges, classes and classes[at]
+        )
         for at, (labels, edges) in enumerate(graphs)
     ]
 

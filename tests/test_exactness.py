@@ -78,7 +78,9 @@ def test_containing(graphs, support, mode, delta, data):
 
 @examples(80)
 @given(collections(), connected, st.integers(1, 12), st.sampled_from([None, "0"]), limits)
-def test_top_takes_the_most_frequent_and_the_earliest_among_equals(graphs, mode, top, delta, limited):
+def test_top_takes_the_most_frequent_and_the_earliest_among_equals(
+    graphs, mode, top, delta, limited
+):
     everything = mine(graphs, 1, mode, delta=delta, **limited)
     best = sorted(everything, key=lambda pattern: -pattern.support)[:top]
     run = mine(graphs, None, mode, top=top, delta=delta, **limited)

@@ -45,7 +45,9 @@ class _Commands(click.Group):
         except KeyboardInterrupt as error:
             _fail(error, "Interrupted.", 130)
         except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # silences the last flush
+            os.dup2(
+                os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
+            )  # silences the last flush
             sys.exit(128 + signal.SIGPIPE)
         except MemoryError as error:
             _fail(error, "error: out of memory. Give a --memory that the machine can spare.", 1)

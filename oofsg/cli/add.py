@@ -27,6 +27,8 @@ def command(inputs: tuple[str, ...], store: str, **flags: Any) -> None:
     from oofsg.cli.session import Session
 
     session = Session.take_from(flags)
-    flags["directed"] = options.direction(flags["directed"], flags.pop("undirected"), flags["linear"])
+    flags["directed"] = options.direction(
+        flags["directed"], flags.pop("undirected"), flags["linear"]
+    )
     with session.open(store, create=True) as opened:
         opened.add(*inputs, time_limit=session.time_limit, **flags)

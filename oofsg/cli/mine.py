@@ -15,7 +15,12 @@ from oofsg.cli.read_options import read_options
 @click.option("--min-edges", type=int, default=1, metavar="N", help="0 adds lone vertices.")
 @click.option("--max-edges", type=int, metavar="N", help="Largest pattern, in edges.")
 @click.option("--max-vertices", type=int, metavar="N", help="Largest pattern, in vertices.")
-@click.option("--shape", type=click.Choice(["any", "tree", "path", "clique"]), default="any", help="Only patterns of this shape.")
+@click.option(
+    "--shape",
+    type=click.Choice(["any", "tree", "path", "clique"]),
+    default="any",
+    help="Only patterns of this shape.",
+)
 @click.option("--closed", is_flag=True, help="Drop patterns with a supergraph as frequent.")
 @click.option("--maximal", is_flag=True, help="Drop patterns with any frequent supergraph.")
 @click.option("--delta", metavar="D", help="Between them: 0 is --closed, 1 is --maximal.")
@@ -24,7 +29,9 @@ from oofsg.cli.read_options import read_options
 @click.option("--focus", metavar="CLASS", help="Count -s in this class alone.")
 @click.option("--max-complement", metavar="SUPPORT", help="Most graphs outside the focus.")
 @click.option("--max-p", type=float, metavar="P", help="Largest corrected p-value for classes.")
-@click.option("--canonical", type=click.Choice(["dfs", "bfs"]), help="Form of the codes.  [default: dfs]")
+@click.option(
+    "--canonical", type=click.Choice(["dfs", "bfs"]), help="Form of the codes.  [default: dfs]"
+)
 @read_options
 @options.running
 def command(inputs: tuple[str, ...], store: str | None, **flags: Any) -> None:
@@ -44,7 +51,9 @@ def command(inputs: tuple[str, ...], store: str | None, **flags: Any) -> None:
     from oofsg.cli.session import Session
 
     session = Session.take_from(flags)
-    flags["directed"] = options.direction(flags["directed"], flags.pop("undirected"), flags["linear"])
+    flags["directed"] = options.direction(
+        flags["directed"], flags.pop("undirected"), flags["linear"]
+    )
     source, request = split_options(inputs, flags.pop("support"), flags)
     with session.open(store, create=bool(inputs)) as opened:
         session.deliver(opened._mine(source, request, session.clock, session.cluster))

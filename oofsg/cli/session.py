@@ -46,7 +46,9 @@ class Session:
 
     @classmethod
     def take_from(cls, flags: dict[str, Any]) -> "Session":
-        return cls(**{each.name: flags.pop(each.name) for each in fields(cls) if each.name in flags})
+        return cls(
+            **{each.name: flags.pop(each.name) for each in fields(cls) if each.name in flags}
+        )
 
     @contextmanager
     def open(self, path: str | None, *, create: bool) -> Iterator[Store]:

@@ -48,7 +48,9 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
         yield "  " + " ".join(_flags(run["settings"]))
         yield f"  {'edges':>5} {'candidates':>12} {'instances':>15} {'patterns':>11} {'seconds':>9}"
         for level in run["levels"]:
-            yield "  {edges:5} {candidates:12,} {instances:15,} {patterns:11,} {seconds:9.2f}".format(**level)
+            yield "  {edges:5} {candidates:12,} {instances:15,} {patterns:11,} {seconds:9.2f}".format(
+                **level
+            )
 
 
 def _some(names: list[str]) -> str:

@@ -47,7 +47,9 @@ def _why_empty(run: Run) -> str:
             "--min-edges": settings.min_edges if settings.min_edges > 1 else None,
         }
         given = " and ".join(flag for flag, value in filters.items() if value is not None)
-        cause = f"{sum(level.frequent for level in run.levels):,} are frequent, but none passes {given}"
+        cause = (
+            f"{sum(level.frequent for level in run.levels):,} are frequent, but none passes {given}"
+        )
         ways = ["loosening that", lower]
     advice = " or ".join(filter(None, ways)) or "an input with edges"
     return f"No pattern to report at support {least}: {cause}. Try {advice}."

@@ -18,7 +18,6 @@ from oofsg_storage.database import Database
 from oofsg_storage.files import BlockFile
 from oofsg_storage.schema import RunRecord
 
-
 _BYTES_PER_BLOB = 600
 _STALE_MEANWHILE = 128 * 10**6
 _STALE_AT_END = 10**6

@@ -27,7 +27,9 @@ class Holders:
         for shard, hits in matcher.hits(patterns, among, mask, counted=counted):
             entries = np.array(shard.names(), object)[hits.graphs].tolist()
             if counted:
-                entries = [f"{count:x} {name}" for count, name in zip(hits.counts, entries, strict=True)]
+                entries = [
+                    f"{count:x} {name}" for count, name in zip(hits.counts, entries, strict=True)
+                ]
             for pattern, part in hits.runs():
                 owners.append(pattern)
                 ends.append(ends[-1] + self._file.write(_APART.join(entries[part]).encode()))

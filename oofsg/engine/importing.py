@@ -59,7 +59,9 @@ class Input:
     def resumed(cls, record: ImportRecord) -> "Input | None":
         """The input of an unfinished import, if it is files and they are unchanged."""
         options = record.options
-        source = cls(record.sources, ReadOptions(**options["read"]), options["directed"], options["linear"])
+        source = cls(
+            record.sources, ReadOptions(**options["read"]), options["directed"], options["linear"]
+        )
         return source if record.fingerprint and source.fingerprint() == record.fingerprint else None
 
     def fingerprint(self) -> str | None:
@@ -79,7 +81,9 @@ def checksums(records: Iterable[ImportRecord]) -> list[int]:
 
 
 class Importer:
-    def __init__(self, database: Database, budget: Budget, clock: Clock, progress: Progress) -> None:
+    def __init__(
+        self, database: Database, budget: Budget, clock: Clock, progress: Progress
+    ) -> None:
         self._database = database
         self._catalog = database.catalog
         self._budget = budget
@@ -157,7 +161,9 @@ class Importer:
         self._progress.advance(record.graphs)
         repeats = 0
         try:
-            with closing(source.batches(self._budget, self._database.scratch, record.batches)) as batches:
+            with closing(
+                source.batches(self._budget, self._database.scratch, record.batches)
+            ) as batches:
                 for batch in batches:
                     repeats += self._take(record, batch, known, count_repeats)
                     self._progress.advance(batch.graphs)
@@ -188,7 +194,9 @@ class Importer:
 
         shard, traits, number = _kernel.Shard(batch.shard), batch.traits, len(record.shards)
         rows = shard.vertex_total + shard.edge_total + batch.graphs
-        if number in known and known[number].block.checksum == xxhash.xxh3_64_intdigest(batch.shard):
+        if number in known and known[number].block.checksum == xxhash.xxh3_64_intdigest(
+            batch.shard
+        ):
             block = known.pop(number).block
         else:
             with BlockWriter(self._database.scratch) as writer:

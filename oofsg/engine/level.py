@@ -125,7 +125,11 @@ class LevelSearch:
             if batch.tally is None:
                 return None
             pruned = _kernel.prune(
-                self._search.alphabet, batch.plan, batch.tally, context.settings.rules, record.threshold
+                self._search.alphabet,
+                batch.plan,
+                batch.tally,
+                context.settings.rules,
+                record.threshold,
             )
             return pruned, pruned.children.save()
 
@@ -177,7 +181,9 @@ class LevelSearch:
         )
 
     def _worth_storing(self) -> bool:
-        return self._record.edges != self._context.settings.max_edges and not os.environ.get("NOSTORE")
+        return self._record.edges != self._context.settings.max_edges and not os.environ.get(
+            "NOSTORE"
+        )
 
     def _make_sieve(self) -> _kernel.Sieve | None:
         """The sieve needs every pattern of the level before, and pays only where counts are dear."""

@@ -50,7 +50,9 @@ def free_memory() -> int:
         limit = (_text(group / "memory.max") or _text(group / "memory.limit_in_bytes")).strip()
         if limit.isdigit():
             usage = _text(group / "memory.stat")
-            free = min(free, int(limit) - (_field(usage, "anon") or _field(usage, "total_rss") or 0))
+            free = min(
+                free, int(limit) - (_field(usage, "anon") or _field(usage, "total_rss") or 0)
+            )
     return free
 
 

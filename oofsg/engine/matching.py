@@ -125,6 +125,8 @@ class Matcher:
         table = np.zeros((len(indexes), len(numbers) + 1), np.int64)
         for shard, found in self.hits(patterns, among, mask):
             classes = np.array([numbers.get(name, len(numbers)) for name in shard.classes()])
-            cells = np.searchsorted(indexes, found.patterns) * table.shape[1] + classes[found.graphs]
+            cells = (
+                np.searchsorted(indexes, found.patterns) * table.shape[1] + classes[found.graphs]
+            )
             table += np.bincount(cells, minlength=table.size).reshape(table.shape)
         return dict(zip(indexes, table.tolist(), strict=True))

@@ -58,7 +58,8 @@ def _search(context: Context) -> int:
     level = levels[levels.maxKey()]
     while not level.finished or (level.blocks and level.edges != context.settings.max_edges):
         if level.finished:
-            level = levels[level.edges + 1] = _level_after(level, context, search, selection)
+            level = _level_after(level, context, search, selection)
+            levels[level.edges] = level
         LevelSearch(context, search, selection, level, room).run()
         _finish(context, level)
 

@@ -53,7 +53,9 @@ class Results:
             for span, block in level.blocks.items():
                 refs.append(BlockRef(level.edges, span, self.size, block.reported))
                 self.size += block.reported
-        self._tested = self.size if record.tested is None or self.settings.closes_in else record.tested
+        self._tested = (
+            self.size if record.tested is None or self.settings.closes_in else record.tested
+        )
         self._reported = [ref for refs in self.refs.values() for ref in refs if ref.reported]
         self._anchors: dict[int, tuple[BlockRef, array[int]]] = {}  # the last of each level
         self._last_found: BlockView | None = None
@@ -62,7 +64,9 @@ class Results:
         database = self._reader()
         record: RunRecord | None = database.catalog.runs.get(self.id)
         if record is None:
-            raise StoreError(f"{database.path} has no run {self.id}. `oofsg status` lists its runs.")
+            raise StoreError(
+                f"{database.path} has no run {self.id}. `oofsg status` lists its runs."
+            )
         return record
 
     @cached_property

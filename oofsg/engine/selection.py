@@ -105,7 +105,9 @@ class Selection:
         for level in levels.values(1, 1 if self._settings.blanket else None):
             lost = (math.isqrt(8 * level.edges + 1) - 1) // 2 if by_vertex else 1
             smaller = levels.get(level.edges - lost)
-            wanted = [block for block in smaller.blocks.values() if block.reported] if smaller else []
+            wanted = (
+                [block for block in smaller.blocks.values() if block.reported] if smaller else []
+            )
             for place, block in enumerate(level.blocks.values() if wanted else ()):
                 if (_COVER, level.edges, place) > self._record.selection:
                     self._cover(level.edges, block, wanted, by_vertex)

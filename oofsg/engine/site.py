@@ -33,7 +33,10 @@ class Site:
         if tiles is None:
             tiles = search.tiles(lambda: self.load(shard), self.stop)
             with self._lock:
-                if shard.number not in cached and self._cached_bytes + tiles.size <= self.cache_bytes:
+                if (
+                    shard.number not in cached
+                    and self._cached_bytes + tiles.size <= self.cache_bytes
+                ):
                     cached[shard.number] = tiles
                     self._cached_bytes += tiles.size
         return tiles

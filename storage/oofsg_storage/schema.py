@@ -31,7 +31,9 @@ class ShardRecord(Persistent):
 class ImportRecord(Persistent):
     """The graphs of one import. Runs see them only once it is in `Catalog.imports`."""
 
-    def __init__(self, sources: list[str], options: dict[str, Any], fingerprint: str | None) -> None:
+    def __init__(
+        self, sources: list[str], options: dict[str, Any], fingerprint: str | None
+    ) -> None:
         self.sources = sources
         self.options = options
         self.fingerprint = fingerprint  # of the files as they were; None for anything else
