@@ -30,6 +30,7 @@ class _Labels:
         self.place = ""  # of the first that lacks it
         # Gephi and networkx's GML keep a vertex's name in "label". True until a label repeats.
         self.may_be_names = kind == "vertex" and wanted is None
+        self.repeats_ids = False
 
     def of(self, attributes: Attributes) -> str:
         if self.ignored:
@@ -45,6 +46,11 @@ class _Labels:
         if len(self.others) < _LISTED:
             self.others.update(map(str, attributes))
         return MISSING_LABEL
+
+    def compare(self, ids: list[str], labels: list[str]) -> None:
+        if self.may_be_names:
+            self.may_be_names = len(set(labels)) == len(labels)
+            self.repeats_ids |= len(ids) > 2 and ids == labels
 
     def check(self, *, final: bool) -> None:
         """Refuse to go on without labels, as soon as that is plain."""
@@ -65,7 +71,7 @@ class _Labels:
 
     def finish(self) -> None:
         self.check(final=True)
-        if self.may_be_names and self.found and len(self.others) > 1:
+        if self.may_be_names and self.found and (len(self.others) > 1 or self.repeats_ids):
             self.context.note(
                 'Vertices were labelled by "label", which never repeats in a graph and may hold '
                 f"names. --vertex-label chooses among {_listed(self.others)}."
@@ -122,8 +128,8 @@ class Draft:
         """Yield the graph, or why it is broken. `attributes` are the graph's own."""
         self._choice.vertices.check(final=False)
         self._choice.edges.check(final=False)
-        if self._choice.vertices.may_be_names and len(set(self._labels)) < len(self._labels):
-            self._choice.vertices.may_be_names = False
+        ids = list(map(str, self._positions))
+        self._choice.vertices.compare(ids, self._labels)
         self._context.place = self._place
         graph_class = self._class_in(attributes)
         edges = self._resolved(name)
@@ -131,7 +137,7 @@ class Draft:
             yield self._fault
         else:
             yield Traits(directed)
-            yield Graph(name, list(map(str, self._positions)), self._labels, edges, graph_class)
+            yield Graph(name, ids, self._labels, edges, graph_class)
 
     def _class_in(self, attributes: Attributes) -> str | None:
         wanted = self._context.options.class_column

@@ -7,6 +7,7 @@ from itertools import chain
 
 from oofsg import _kernel
 from oofsg._errors import InputError
+from oofsg.formats.options import is_encoding
 from oofsg.formats.streams import Blocks, peek
 
 _MARKS = (
@@ -50,18 +51,17 @@ def _marked(head: bytes, given: str | None) -> str | None:
         if head.startswith(mark):
             return encoding
     if given:
-        return "utf-16-le" if codecs.lookup(given).name == "utf-16" else given
+        name = codecs.lookup(given).name
+        return f"{name}-le" if name in ("utf-16", "utf-32") else name.removesuffix("-sig")
     even, odd = head[0:512:2], head[1:512:2]
     for zeros, letters, encoding in (odd, even, "utf-16-le"), (even, odd, "utf-16-be"):
         if 2 * zeros.count(0) > len(zeros) > 1 and 8 * letters.count(0) < len(letters):
             return encoding
     # An editor that saves again keeps the declaration, so one that says UTF proves nothing.
     if (declared := _XML_DECLARATION.match(head)) and b"utf" not in declared[1].lower():
-        try:
-            encoding = declared[1].decode()
-            return encoding if "<".encode(encoding) == b"<" else None
-        except (LookupError, ValueError):
-            return None
+        encoding = declared[1].decode()
+        if is_encoding(encoding) and "<".encode(encoding) == b"<":
+            return encoding
     return None
 
 

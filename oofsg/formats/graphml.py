@@ -13,6 +13,7 @@ from oofsg.formats.plugin import Context, Format, Item
 
 _OWNERS = ("graph", "node", "edge")
 _YED_LABELS = ("NodeLabel", "EdgeLabel")
+_DECLARATION = re.compile(rb"\A\s*<\?xml\s[^>]*\?>")
 _INDENTED = re.compile(r"\n.*\n[ \t]*", re.DOTALL)
 
 
@@ -167,6 +168,8 @@ def _read(file: InputFile, context: Context) -> Iterator[Item]:
     reader, fed = _Reader(file, context), 0
     try:
         for block in file.blocks():
+            if not fed:  # the declaration has served, and expat takes no blank line above it
+                block = _DECLARATION.sub(lambda match: b" " + b"\n" * match[0].count(b"\n"), block)
             fed += len(block)
             reader.feed(block, fed)
             yield from reader.items

@@ -13,6 +13,14 @@ SIDE_FILE_OPTIONS: frozenset[str] = frozenset({"classes"})
 """Options whose value is the path of a further input file."""
 
 
+def is_encoding(name: str) -> bool:
+    """Python's codecs include some that are not for files, such as zlib and punycode."""
+    try:
+        return "<\n".encode(name).decode(name, "replace") == "<\n" and name.lower() != "punycode"
+    except (LookupError, TypeError, ValueError):
+        return False
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """Everything that changes what is read. Each field has a flag in `cli/read_options.py`."""
@@ -47,13 +55,10 @@ class ReadOptions:
         for kind, label in ("vertex", self.vertex_label), ("edge", self.edge_label):
             if label is not None and self.ignores(kind):
                 raise UsageError(f"--{kind}-label contradicts --ignore-labels {self.ignore_labels}")
-        if self.encoding is not None:
-            try:
-                "\n".encode(self.encoding)
-            except (LookupError, TypeError, ValueError):
-                raise UsageError(
-                    f"--encoding {self.encoding} is not known. Try utf-8, utf-16 or cp1252."
-                ) from None
+        if self.encoding is not None and not is_encoding(self.encoding):
+            raise UsageError(
+                f"--encoding {self.encoding} is not known. Try utf-8, utf-16 or cp1252."
+            )
 
     def _check_contacts(self) -> None:
         if self.residue_labels not in ("classes", "amino-acids"):

@@ -23,7 +23,7 @@ from oofsg.formats.plugin import Context, Format, Invalid, Item, quoted
 _PART = re.compile(
     r"(.*)_(a|graph_indicator|(?:node|edge|graph)_labels)\.txt(?:\.gz|\.bz2|\.xz)?", re.IGNORECASE
 )
-_EDGE = re.compile(r'"?(\d{1,18})"?(?:\s*[,;]\s*|\s+)"?(\d{1,18})"?[,;]*', re.ASCII)
+_EDGE = re.compile(r'[" ]*+(\d{1,18})(?:\.0+)?[",;\s]++(\d{1,18})(?:\.0+)?[",;\s]*', re.ASCII)
 _ROW_BYTES = 250  # a vertex or edge of the graph being read
 
 _Row = tuple[int, int, int, str]  # an edge's source, target, line and label
@@ -83,6 +83,8 @@ class _Dataset:
         last = self.starts[-1] - 1
         for line, cell in self.cells("a"):
             match = _EDGE.fullmatch(cell)
+            if not match and not cell.strip(",; "):  # a spreadsheet's empty row
+                continue
             source, target = (int(match[1]), int(match[2])) if match else (0, 0)
             if not (0 < source <= last and 0 < target <= last):
                 cause = f"{quoted(cell)} is not two vertex numbers from 1 to {last:,}"
@@ -98,6 +100,8 @@ class _Dataset:
             if source >= high:
                 graph = bisect_right(self.starts, source)
                 low, high = self.starts[graph - 1], self.starts[graph]
+        if not count:
+            raise InputError(f"{self.name('a')}: it is empty, so no graph has an edge")
         labels = self.labels("edge_labels", count, "edges")
         rows = ((*ends, label) for ends, label in zip(self.ends(), labels, strict=False))
         return rows if grouped else _sorted(rows, self.context.limits.scratch)

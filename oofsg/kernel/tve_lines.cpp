@@ -5,6 +5,9 @@
 namespace oofsg {
 namespace {
 
+// What a graph counts for at least, since a broken one costs a message however short it is.
+constexpr size_t kLeastGraphBytes = 64;
+
 char lower(char letter) { return letter >= 'A' && letter <= 'Z' ? letter + ('a' - 'A') : letter; }
 
 LineKind kind_of(char letter) {
@@ -122,7 +125,8 @@ std::vector<Cut> TveCutter::scan(std::string_view text) {
     if (boundaries_.starts_graph(line)) {
       // A graph without a title is named by the `t # -1` before it, so those stay together.
       bool apart = line.kind == LineKind::kTitle || boundaries_.ne_list();
-      if (apart && graphs_ > 0 && bytes_ + at - start >= size_) {
+      size_t weight = std::max(bytes_ + at - start, kLeastGraphBytes * graphs_);
+      if (apart && graphs_ > 0 && weight >= size_) {
         cuts.push_back({at, graphs_, lines_ + count_lines(text.substr(start, at - start))});
         start = at;
         bytes_ = graphs_ = lines_ = 0;
