@@ -81,6 +81,11 @@ def test_a_fifth_field_is_never_cut_or_kept_silently(tmp_path):
         graphs(saved(tmp_path, text + "e 0 0 part of\n"), format="parsemis")
 
 
+def test_nelist_files_joined_after_an_end_marker(tmp_path):
+    path = saved(tmp_path, "v 1 a\ng first\n" + "% room\n" * 10_000 + "t # -1\nv 1 b\n")
+    assert [graph.name for graph in graphs(path)] == ["first", "1"]
+
+
 def test_nelist_names_and_classes(tmp_path):
     text = "% MoSS\nn 1 a\nn 2 b\nd 1 2 x\ng First one\nx 1\nv 1 c\n\nv 1 d\ng last\nx 0\n"
     path = saved(tmp_path, text)

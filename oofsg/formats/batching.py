@@ -119,7 +119,7 @@ class _Gatherer:
             cause = _NOT_TEXT if isinstance(error, TypeError) else error
             self.reject(Invalid(self.context.place, f"in graph {quoted(name)}, {cause}"))
         else:
-            rows = 1 + len(graph.vertex_labels) + len(graph.edges)
+            rows = (1 + len(graph.vertex_labels) + len(graph.edges)) * self.context.slowness
             self.rows += max(rows, letters // (2 * BYTES_PER_ROW))
 
     def reject(self, invalid: Invalid) -> None:

@@ -21,7 +21,7 @@ _KEY = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 _STRUCTURE = {"graph", "node", "edge", "id", "source", "target", "directed", "multigraph"}
 _NUMBERED = re.compile(r"(node|edge) #(\d+)")
 _NETWORKX_BYTES = 20 << 20  # its import
-_PAIR_BYTES = 700  # a key and its value, in networkx's two copies and in ours
+_PAIR_BYTES = 350  # a key and its value, in networkx's two copies and in ours
 
 
 class _Pairs:
@@ -147,5 +147,5 @@ def _plain(data: dict[str, object]) -> dict[str, object]:
 
 
 FORMAT: Format[InputFile] = Format(
-    "GML", lambda file: _START.match(file.head) is not None, _read, attributes.OPTIONS
+    "GML", lambda file: _START.match(file.head) is not None, _read, attributes.OPTIONS, slowness=10
 )

@@ -180,4 +180,4 @@ def _read(file: InputFile, context: Context) -> Iterator[Item]:
         del reader.parser  # it refers back to the reader
 
 
-FORMAT = Format("GraphML", _is_graphml, _read, attributes.OPTIONS)
+FORMAT = Format("GraphML", _is_graphml, _read, attributes.OPTIONS, slowness=3)

@@ -50,6 +50,7 @@ class Context:
     options: ReadOptions
     limits: ReadLimits
     several: bool = False  # whether there are several sources
+    slowness: int = 1  # that of the format being read
     position: int = 0  # index in the whole input of the next graph to be yielded
     place: str = ""  # the input being read, for messages; a reader may add ":line"
     notes: Counter[str] = field(default_factory=Counter)
@@ -77,6 +78,7 @@ class Format(Generic[Source]):
     recognises: Callable[[Source], bool]  # cheap, and with no heavy import
     read: Callable[[Source, Context], Iterator[Item]]
     options: tuple[str, ...] = ()  # the fields of `ReadOptions` it takes besides the common ones
+    slowness: int = 1  # divides the rows of a batch, so that one comes every second or two
 
 
 def quoted(value: object) -> str:

@@ -1,10 +1,11 @@
 """Reads sources of any format as one stream of batches."""
 
-import hashlib
 import os
 import stat
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+
+import xxhash
 
 from oofsg._errors import InputError, UsageError
 from oofsg._graph import Batch
@@ -61,7 +62,7 @@ def fingerprint(sources: Sequence[object], options: ReadOptions) -> str | None:
     """A text that changes when the files or options do, or None if only reading can tell."""
     given = options.given()
     side_files = [given.pop(name) for name in sorted(SIDE_FILE_OPTIONS) if name in given]
-    digest = hashlib.sha256(ascii((sorted(given.items()), len(side_files))).encode())
+    digest = xxhash.xxh3_128(ascii((sorted(given.items()), len(side_files))).encode())
     for source in [*sources, *side_files]:
         if (path := _path_of(source)) is None:
             return None

@@ -60,7 +60,7 @@ def is_table_pair(sources: object, context: Context) -> bool:
 
 def _run(found: Format[Any], source: object, place: str, context: Context) -> Iterator[Item]:
     registry.check_options(found, context.options, place)
-    context.place = place
+    context.place, context.slowness = place, found.slowness
     yield _NO_TRAITS
     yield from found.read(source, context)
 

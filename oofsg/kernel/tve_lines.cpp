@@ -90,7 +90,7 @@ Line classify(std::string_view text) {
 bool Boundaries::starts_graph(const Line& line) {
   if (line.kind == LineKind::kBlank) after_blank_ = true;
   if (line.kind == LineKind::kBlank || line.kind == LineKind::kComment) return false;
-  if (line.kind == LineKind::kEnd) return open_ = false;
+  if (line.kind == LineKind::kEnd) return open_ = named_ = false;
   bool starts = ne_list_ ? starts_ne_list(line) : line.kind == LineKind::kTitle;
   starts = starts || !open_;
   open_ = true;

@@ -82,7 +82,7 @@ void TveParser::read_line(std::string_view text) {
   if (boundaries_.starts_graph(line)) start_graph(line);
   if (line.kind == LineKind::kEnd) {
     end_graph();
-    after_end_ = true;
+    after_end_ = dialect_ != Dialect::kNeList;
   }
   if (!open_ || broken_ || line.kind == LineKind::kBlank || line.kind == LineKind::kComment) return;
   bool ne_list = dialect_ == Dialect::kNeList;
