@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import random
 import sys
 import threading
 import zipfile
@@ -158,3 +159,19 @@ def test_the_fingerprint_follows_files_and_options(tmp_path):
     path.write_bytes(TEXT + TEXT)
     assert first != fingerprint([tmp_path], ReadOptions())
     assert fingerprint([path, "-"], ReadOptions()) is None
+
+
+@pytest.mark.parametrize("write", WRITERS)
+def test_damaged_files_give_graphs_or_one_line(tmp_path, write):
+    clean = write(SHAPES).encode()
+    for seed in range(int(os.environ.get("OOFSG_FUZZ_CASES", "1500")) // 10):
+        rng, content = random.Random(seed), clean
+        for _ in range(rng.randint(1, 3)):
+            at, other = rng.randrange(len(content) + 1), rng.randrange(len(clean))
+            patch = rng.choice([b"", rng.randbytes(1), clean[other : other + rng.randint(1, 40)]])
+            content = content[:at] + patch + content[at + rng.choice([0, 1, 9]) :]
+        try:
+            faults = skipped(saved(tmp_path, content))
+        except InputError as error:
+            faults = [str(error)]
+        assert all(str(tmp_path) in fault and "\n" not in fault for fault in faults), content
