@@ -12,8 +12,12 @@ from oofsg_storage.schema import LevelRecord, PatternBlock
 
 
 def load(block: PatternBlock, alphabet: _kernel.Alphabet) -> _kernel.Patterns:
+    return parse(block.data.read(), alphabet)
+
+
+def parse(data: bytes, alphabet: _kernel.Alphabet) -> _kernel.Patterns:
     try:
-        return _kernel.Patterns(alphabet, block.data.read())
+        return _kernel.Patterns(alphabet, data)
     except _kernel.BadData as error:
         raise DamagedBlockError(f"A block of patterns is damaged: {error}") from error
 

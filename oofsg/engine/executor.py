@@ -36,6 +36,7 @@ class Threads:
         self.site = site
         self.width = width
         self._clock = clock
+        self._pool: tuple[int, ThreadPoolExecutor] | None = None
 
     def map(self, tasks: Iterable[Task[Result]]) -> Generator[Result]:
         return self.apply(lambda task: task.run(self.site), tasks)
@@ -43,7 +44,10 @@ class Threads:
     def apply(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Generator[Result]:
         """Like `map`, for any work that is to stay in this process."""
         running: deque[Future[Result]] = deque()
-        pool = ThreadPoolExecutor(self.width, "oofsg")
+        # The threads last from pass to pass, because each keeps its own scratch space.
+        if self._pool is None or self._pool[0] != self.width:
+            self._pool = self.width, ThreadPoolExecutor(self.width, "oofsg")
+        pool = self._pool[1]
         try:
             for item in items:
                 running.append(pool.submit(work, item))
@@ -52,9 +56,10 @@ class Threads:
             while running:
                 yield self._first(running)
         finally:
-            self.site.stop.raised = bool(running)
-            pool.shutdown(cancel_futures=True)
-            self.site.stop.raised = False
+            if begun := [future for future in running if not future.cancel()]:
+                self.site.stop.raised = True
+                wait(begun)
+                self.site.stop.raised = False
 
     def _first(self, running: deque[Future[Result]]) -> Result:
         # A result that is ready goes first, so that even a very short time limit gains ground.

@@ -55,16 +55,16 @@ def _search(context: Context) -> int:
         _keep_single_edges(context, search, selection, time.monotonic() - started)
 
     # Step 4: join each level with the single edges, count once a graph, and prune.
-    level = levels[levels.maxKey()]
+    level, step = levels[levels.maxKey()], LevelSearch(context, search, selection, room)
     while not level.finished or (level.blocks and level.edges != context.settings.max_edges):
         if level.finished:
             level = _level_after(level, context, search, selection)
             levels[level.edges] = level
-        LevelSearch(context, search, selection, level, room).run()
+        step.run(level)
         _finish(context, level)
 
+    context.record.forecast = None
     context.executor.release(None)
-    context.commit()
     return selection.finish()
 
 
@@ -88,7 +88,7 @@ def _keep_single_edges(
         level = record.levels[edges] = LevelRecord(edges, record.threshold, [])
         for first, last in types[edges]:
             if patterns := _kernel.Patterns.of_types(alphabet, first, last, settings.rules):
-                block = PatternBlock(patterns.save(), len(patterns), sum(patterns.weights()))
+                block = PatternBlock(patterns.save(), len(patterns), patterns.weight(0, len(patterns)))
                 level.blocks[0, first, last] = block
                 level.counted += block.size
                 level.joined += block.weight

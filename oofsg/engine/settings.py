@@ -42,6 +42,11 @@ class Settings:
         return self.delta is not None and not (limited or self.linear or self.shape != "any")
 
     @property
+    def keeps_subpatterns(self) -> bool:
+        """Whether a level holds every connected part of the patterns of the next."""
+        return not (self.linear or self.blanket or self.shape == "clique")
+
+    @property
     def rules(self) -> _kernel.Rules:
         vertices = min(self.max_vertices or 2 * MAX_EDGES + 2, 2 * MAX_EDGES + 2)
         return _kernel.Rules(self.form, _kernel.Shape[self.shape], vertices, self.blanket)

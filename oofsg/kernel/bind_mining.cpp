@@ -2,6 +2,7 @@
 // the alphabet, which `keep_alive` holds for them.
 #include "bind.h"
 #include "cover.h"
+#include "forecast.h"
 #include "generate.h"
 #include "matches.h"
 #include "prune.h"
@@ -159,6 +160,13 @@ void bind_patterns(nb::module_& module) {
       .def("save", saved<Patterns>)
       .def("__len__", &Patterns::size)
       .def("supports", column(&Patterns::Entry::support))
+      .def("weight",
+           [](const Patterns& patterns, u32 first, u32 last) {
+             patterns.check_range(first, last);
+             u64 total = 0;
+             for (; first < last; ++first) total += patterns.entries[first].weight;
+             return total;
+           })
       .def("weights", column(&Patterns::Entry::weight))
       .def("parents", column(&Patterns::Entry::parent))
       .def("vertex_counts",
@@ -207,6 +215,8 @@ void bind_level(nb::module_& module) {
           "most_nodes"_a, "heavy"_a, nb::keep_alive<0, 1>(), Unlocked())
       .def("save", saved<Plan>)
       .def("__len__", &Plan::size)
+      .def_ro("depth", &Plan::depth)
+      .def_prop_ro("is_idle", &Plan::is_idle)
       .def_ro("covered", &Plan::covered)
       .def_prop_ro("candidates", &Plan::candidates);
   nb::class_<Tally>(module, "Tally")
@@ -231,6 +241,22 @@ void bind_level(nb::module_& module) {
   module.def("match", match_patterns);
 }
 
+void bind_forecast(nb::module_& module) {
+  nb::class_<Sample>(module, "Sample")
+      .def(nb::init<>())
+      .def("add",
+           [](Sample& sample, const Shard& shard, const nb::bytes& mask) {
+             without_gil([&, raw = view(mask)] { sample.add(shard, raw); });
+           })
+      .def("finish", [](Sample& sample) { return to_bytes(sample.finish()); });
+  nb::class_<Forecast>(module, "Forecast")
+      .def(nb::init<const Alphabet&>(), nb::keep_alive<1, 2>())
+      .def("__len__", &Forecast::size)
+      .def("add", &Forecast::add, Unlocked())
+      .def("plan", &Forecast::plan, nb::keep_alive<0, 1>(), Unlocked())
+      .def("answer", &Forecast::answer, nb::keep_alive<0, 1>(), Unlocked());
+}
+
 }  // namespace
 
 void bind_mining(nb::module_& module) {
@@ -238,6 +264,7 @@ void bind_mining(nb::module_& module) {
   bind_graphs(module);
   bind_patterns(module);
   bind_level(module);
+  bind_forecast(module);
 }
 
 }  // namespace oofsg

@@ -146,7 +146,9 @@ Plan generate(const Patterns& patterns, u32 first, u32 last, Rules rules, const 
     for (; first < last && plan.size() < most_nodes; ++first) {
       patterns.spell(first, code);
       const auto& candidates =
-          linear || rules.blanket ? everything : generator.candidates_of(first, code, patterns.entries[first].weight >= heavy);
+          linear || rules.blanket
+              ? everything
+              : generator.candidates_of(first, code, patterns.entries[first].weight >= heavy);
       auto is_counted = [](Candidate candidate) { return candidate.role != Role::kDeferred; };
       if (std::none_of(candidates.begin(), candidates.end(), is_counted)) continue;
       u32 node = plan.add_pattern(patterns, first, code);

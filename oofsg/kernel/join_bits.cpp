@@ -4,6 +4,11 @@
 
 #include "scan.h"
 
+#if defined(__x86_64__) && !defined(OOFSG_PORTABLE)
+#define OOFSG_X86
+#include <emmintrin.h>
+#endif
+
 namespace oofsg {
 namespace {
 
@@ -15,13 +20,61 @@ inline u32 lowest(u128 bits) {
 
 // One bit for each of `count` rows.
 template <class Test>
-void mark_rows(u32 count, u64* marks, Test test) {
-  for (u32 first = 0; first < count; first += 64) {
+void mark_rows(size_t count, u64* marks, Test test) {
+  for (size_t first = 0; first < count; first += 64) {
     u64 word = 0;
-    for (u32 row = std::min(count, first + 64); row-- > first;) word = 2 * word + test(row);
+    for (size_t row = std::min(count, first + 64); row-- > first;) word = 2 * word + test(row);
     *marks++ = word;
   }
 }
+
+// Marks the rows after which the graph changes. There is room for slots past the last.
+void mark_graph_ends(u32* slots, size_t count, u32 width, u64* marks) {
+  std::fill_n(slots + count, kRowSlack, kNone >> 1);
+#ifdef OOFSG_X86
+  auto load = [&](size_t row) { return _mm_loadu_si128(reinterpret_cast<__m128i*>(slots + row)); };
+  auto ends = [&](size_t row) {
+    return _mm_cmpgt_epi32(_mm_xor_si128(load(row), load(row + 1)), _mm_set1_epi32(width - 1));
+  };
+  marks[count / 64] = 0;
+  for (size_t row = 0; row < count; row += 8) {
+    __m128i eight = _mm_packs_epi32(ends(row), ends(row + 4));
+    reinterpret_cast<u8*>(marks)[row / 8] = _mm_movemask_epi8(_mm_packs_epi16(eight, eight));
+  }
+#else
+  mark_rows(count, marks, [=](size_t row) { return (slots[row] ^ slots[row + 1]) >= width; });
+#endif
+}
+
+// A tile's bit sets. Each thread keeps its memory, all zero between tiles, as setting and
+// clearing the few bits is far quicker than clearing all of it.
+template <class Word>
+class Tables {
+ public:
+  ~Tables() { clear(); }
+
+  void load(const Tile& tile) {
+    clear();
+    thread_local std::vector<u128> memory;
+    size_t needed = (tile.lanes + Tile::kOtherLanes) * size_t{tile.slots()} * sizeof(Word) / 16;
+    if (memory.size() < needed) memory = std::vector<u128>(needed);
+    words_ = reinterpret_cast<Word*>(memory.data());
+    tile_ = &tile;
+    for (u32 mark : tile.marks) words_[mark / 128] |= Word{1} << mark % 128;
+  }
+
+  const Word* neighbours(u32 lane) const { return table(Tile::kOtherLanes + lane); }
+  const Word* table(u32 number) const { return words_ + size_t{number} * tile_->slots(); }
+
+ private:
+  void clear() {
+    if (!tile_) return;
+    for (u32 mark : tile_->marks) words_[mark / 128] = 0;
+  }
+
+  const Tile* tile_ = nullptr;
+  Word* words_ = nullptr;
+};
 
 template <class Word>
 class BitJoin : public Join {
@@ -33,23 +86,7 @@ class BitJoin : public Join {
 
   void load(const Tile& tile) override {
     tile_ = &tile;
-    u32 slots = tile.slots(), lanes = 0;
-    for (Arc arc : tile.arcs) lanes = std::max(lanes, types_[arc.type].lane + 1);
-    lanes_ = std::min(lanes, kLanes);
-    // The spare lane takes the types that have none.
-    Word* tables = tables_.at_least((lanes_ + 1) * size_t{slots});
-    std::fill_n(tables, (lanes_ + 1) * size_t{slots}, 0);
-    waiting_.assign(tile.graphs.size(), 0);
-    flips_.resize(slots);
-    for (u32 vertex = 0; vertex < slots; ++vertex) {
-      for (const Arc* arc = tile.begin(vertex); arc != tile.end(vertex); ++arc) {
-        tables[std::min(types_[arc->type].lane, lanes_) * slots + vertex] |= bit(arc->target);
-      }
-      flips_[vertex] = bit(vertex);
-      if (tile.earlier_twin[vertex] == kNone) continue;
-      waiting_[vertex / kWidth] |= bit(vertex);
-      flips_[tile.earlier_twin[vertex]] |= bit(vertex);
-    }
+    tables_.load(tile);
     root_label_ = kNone;
   }
 
@@ -61,9 +98,10 @@ class BitJoin : public Join {
       auto [first, last] = tile_->roots_of(label);
       roots.live.assign(1, 0);
       roots.allocate(last - first, kWidth);
+      const Word *waiting = tables_.table(Tile::kWaiting), *next = tables_.table(Tile::kNextTwin);
       for (u32 row = 0; row < roots.size; ++row) {
         u32 vertex = roots.column(0)[row] = first[row];
-        roots.blocked<Word>()[row] = waiting_[vertex / kWidth] ^ flips_[vertex];
+        roots.blocked<Word>()[row] = waiting[vertex / kWidth] ^ bit(vertex) ^ next[vertex];
       }
       adopt(roots);
     }
@@ -73,8 +111,8 @@ class BitJoin : public Join {
 
   void extend(u32 node, const Rows& parent) override {
     u32 type = walk_.step(node).type, lane = types_[type].lane;
-    if (lane < lanes_) {
-      const Word* table = tables_.data() + lane * tile_->slots();
+    if (lane < tile_->lanes) {
+      const Word* table = tables_.neighbours(lane);
       extend_by(node, parent, [table](u32 vertex) { return table[vertex]; });
     } else if (lane >= kLanes) {
       extend_by(node, parent, [&](u32 vertex) {
@@ -94,11 +132,9 @@ class BitJoin : public Join {
     }).run(node);
   }
 
-  void adopt(Rows& rows) override {
-    u32* anchor = rows.column(rows.live[0]);
-    anchor[rows.size] = kNone;
-    mark_rows(rows.size, rows.graph_ends.at_least(rows.size / 64 + 1),
-              [=](u32 row) { return (anchor[row] ^ anchor[row + 1]) >= kWidth; });
+  void adopt(Rows& rows) final {
+    u64* marks = rows.graph_ends.at_least(rows.size / 64 + 1);
+    mark_graph_ends(rows.column(rows.live[0]), rows.size, kWidth, marks);
   }
 
  private:
@@ -113,82 +149,90 @@ class BitJoin : public Join {
   template <class Neighbours>
   void extend_by(u32 node, const Rows& parent, Neighbours neighbours) {
     Step step = walk_.step(node);
-    Notes& notes = notes_[walk_.plan.tree.nodes[node].depth];
-    u64* hits = notes.hits.at_least(parent.size / 64 + 1);
     const u32* from = parent.column(step.from);
     if (step.to == walk_.vertices_before(node)) {
       const Word* blocked = parent.blocked<Word>();
-      auto open = [=](u32 row) { return neighbours(from[row]) & ~blocked[row]; };
-      mark_rows(parent.size, hits, [=](u32 row) { return open(row) != 0; });
-      u32 rows = count(node, parent, hits);
-      if (rows && walk_.plan.joined[node]) join<true>(node, parent, notes, open);
+      follow<true>(node, parent, [=](size_t row) { return neighbours(from[row]) & ~blocked[row]; });
     } else {
       const u32* to = parent.column(step.to);
-      auto open = [=](u32 row) { return neighbours(from[row]) & bit(to[row]); };
-      mark_rows(parent.size, hits, [=](u32 row) { return open(row) != 0; });
-      u32 rows = count(node, parent, hits);
-      if (rows && walk_.plan.joined[node]) join<false>(node, parent, notes, open);
+      follow<false>(node, parent, [=](size_t row) { return neighbours(from[row]) & bit(to[row]); });
     }
   }
 
+  // `ways` gives the vertices at which the step can end in a row.
+  template <bool kAdds, class Ways>
+  void follow(u32 node, const Rows& parent, Ways ways) {
+    Notes& notes = notes_[walk_.plan.tree.nodes[node].depth];
+    u64* hits = notes.hits.at_least(parent.size / 64 + 1);
+    mark_rows(parent.size, hits, [=](size_t row) { return ways(row) != 0; });
+    if (walk_.plan.is_candidate(node)) count(node, parent, hits);
+    if (walk_.plan.joined[node]) join<kAdds>(node, parent, notes, ways);
+  }
+
   // Adding ones to a graph's rows carries any hit among them up to its last row.
-  u32 count(u32 node, const Rows& parent, const u64* hits) {
+  void count(u32 node, const Rows& parent, const u64* hits) {
     const u64* ends = parent.graph_ends.data();
-    u32 graphs = 0, rows = 0, first = kNone, last = 0;
+    u32 graphs = 0, rows = 0, first = 0, last = (parent.size - 1) / 64;
     u64 carry = 0;
-    for (u32 word = 0; word * 64 < parent.size; ++word) {
+    for (u32 word = 0; word <= last; ++word) {
       u128 sum = u128{hits[word] & ~ends[word]} + ~ends[word] + carry;
       carry = sum >> 64;
       graphs += __builtin_popcountll((u64(sum) | hits[word]) & ends[word]);
       rows += __builtin_popcountll(hits[word]);
-      first = std::min(first, hits[word] ? word : kNone);
-      last = hits[word] ? word : last;
     }
-    if (rows == 0) return 0;
+    if (rows == 0) return;
+    while (!hits[first]) ++first;
+    while (!hits[last]) --last;
     first = first * 64 + lowest(hits[first]);
     last = last * 64 + 63 - __builtin_clzll(hits[last]);
     walk_.count(node, graphs, rows, parent.anchor()[first] / kWidth,
                 parent.anchor()[last] / kWidth);
-    return rows;
   }
 
-  template <bool kAdds, class Open>
-  void join(u32 node, const Rows& parent, Notes& notes, Open open) {
-    size_t room = std::min<size_t>(walk_.chunk_rows(), size_t{parent.size} * kWidth);
+  template <bool kAdds, class Ways>
+  void join(u32 node, const Rows& parent, Notes& notes, Ways ways_of) {
+    size_t room = std::min<size_t>(walk_.chunk_rows(), size_t{parent.size} * kWidth), found = 0;
     u32* rows = notes.rows.at_least(room + kWidth + kRowSlack);
     u32* vertices = notes.vertices.at_least(room + kWidth + kRowSlack);
-    const u32* anchor = parent.anchor();
-    u32 found = 0, done_graph = kNone;
-    for (u32 word = 0; word * 64 < parent.size; ++word) {
-      for (u64 rest = notes.hits.data()[word]; rest; rest &= rest - 1) {
-        u32 row = word * 64 + lowest(rest), graph = anchor[row] / kWidth;
-        if (graph == done_graph) continue;
+    u64* hits = notes.hits.data();
+    const u32* from = parent.column(walk_.step(node).from);
+    for (size_t word = 0, words = (parent.size + 63) / 64; word < words; ++word) {
+      for (u64 rest = hits[word]; rest;) {
+        size_t row = word * 64 + lowest(rest);
+        rest &= rest - 1;
+        rows[found] = row;
         if constexpr (kAdds) {
           // Most rows have one or two ways on. Writing both spares a branch that cannot be
           // foreseen.
-          Word ways = open(row), top = Word{1} << (kWidth - 1);
-          rows[found] = rows[found + 1] = row;
-          vertices[found] = graph * kWidth + lowest(ways);
+          Word ways = ways_of(row), top = Word{1} << (kWidth - 1);
+          u32 base = from[row] & -kWidth;
+          vertices[found++] = base + lowest(ways);
           ways &= ways - 1;
-          vertices[found + 1] = graph * kWidth + lowest(ways | top);
-          found += 1 + (ways != 0);
+          rows[found] = row;
+          vertices[found] = base + lowest(ways | top);
+          found += ways != 0;
           for (ways &= ways - 1; ways; ways &= ways - 1) {
             rows[found] = row;
-            vertices[found++] = graph * kWidth + lowest(ways);
+            vertices[found++] = base + lowest(ways);
           }
         } else {
-          rows[found++] = row;
+          ++found;
         }
         if (found < room) continue;
         flush<kAdds>(node, parent, notes, std::exchange(found, 0));
-        if (walk_.settled(node, graph)) done_graph = graph;
+        if (!walk_.settled(node, from[row] / kWidth)) continue;
+        for (size_t next = row + 1; next < parent.size && (from[next] ^ from[row]) < kWidth;
+             ++next) {
+          hits[next / 64] &= ~(u64{1} << next % 64);
+        }
+        rest &= hits[word];
       }
     }
     if (found) flush<kAdds>(node, parent, notes, found);
   }
 
   template <bool kAdds>
-  void flush(u32 node, const Rows& parent, const Notes& notes, u32 count) {
+  void flush(u32 node, const Rows& parent, const Notes& notes, size_t count) {
     Rows& child = walk_.rows_of(node);
     child.allocate(count, kWidth);
     const u32 *rows = notes.rows.data(), *vertices = notes.vertices.data();
@@ -200,12 +244,14 @@ class BitJoin : public Join {
         continue;
       }
       const u32* in = parent.column(position);
-      for (u32 row = 0; row < count; ++row) out[row] = in[rows[row]];
+      for (size_t row = 0; row < count; ++row) out[row] = in[rows[row]];
     }
-    const Word *in = parent.blocked<Word>(), *flips = flips_.data();
+    // Using a vertex blocks it, and frees its next twin.
+    const Word *in = parent.blocked<Word>(), *next = tables_.table(Tile::kNextTwin);
     Word* out = child.blocked<Word>();
-    for (u32 row = 0; row < count; ++row)
-      out[row] = in[rows[row]] ^ (kAdds ? flips[vertices[row]] : 0);
+    for (size_t row = 0; row < count; ++row) {
+      out[row] = in[rows[row]] ^ (kAdds ? bit(vertices[row]) ^ next[vertices[row]] : 0);
+    }
     adopt(child);
     walk_.visit(node, child);
   }
@@ -213,19 +259,38 @@ class BitJoin : public Join {
   Walk& walk_;
   const Type* types_;
   const Tile* tile_ = nullptr;
-  u32 lanes_ = 0, root_label_ = kNone;
-  Buffer<Word> tables_;        // per lane and slot: the neighbours
-  std::vector<Word> waiting_;  // per graph: the vertices that have an earlier twin
-  std::vector<Word> flips_;    // per slot: using a vertex blocks it, and frees its next twin
-  std::vector<Notes> notes_;   // per depth
+  u32 root_label_ = kNone;
+  Tables<Word> tables_;
+  std::vector<Notes> notes_;  // per depth
 };
+
+#ifdef OOFSG_X86
+// The same join, compiled again for processors that have the newer bit instructions.
+template <class Word>
+struct NewerBitJoin : BitJoin<Word> {
+  using BitJoin<Word>::BitJoin;
+  [[gnu::target("bmi,bmi2,popcnt"), gnu::flatten]] void extend(u32 node,
+                                                               const Rows& parent) override {
+    BitJoin<Word>::extend(node, parent);
+  }
+};
+#endif
+
+template <class Word>
+std::unique_ptr<Join> make(Walk& walk) {
+#ifdef OOFSG_X86
+  if (__builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
+      __builtin_cpu_supports("popcnt")) {
+    return std::make_unique<NewerBitJoin<Word>>(walk);
+  }
+#endif
+  return std::make_unique<BitJoin<Word>>(walk);
+}
 
 }  // namespace
 
 std::unique_ptr<Join> make_bit_join(Walk& walk, u32 width) {
-  if (width == 32) return std::make_unique<BitJoin<u32>>(walk);
-  if (width == 64) return std::make_unique<BitJoin<u64>>(walk);
-  return std::make_unique<BitJoin<u128>>(walk);
+  return width == 32 ? make<u32>(walk) : width == 64 ? make<u64>(walk) : make<u128>(walk);
 }
 
 }  // namespace oofsg

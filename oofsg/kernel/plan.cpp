@@ -65,7 +65,8 @@ void Plan::link() {
   for (u32 node = size(); node-- > 0;) {
     Step step = tree.nodes[node].step;
     Role role = roles[node];
-    require(role <= Role::kBlanket && (role >= Role::kWildcard) == (step.type == kAnyType),
+    require(role <= Role::kBlanket &&
+                (role == Role::kDeferred || (role >= Role::kWildcard) == (step.type == kAnyType)),
             "a plan's roles do not fit its steps");
     depth = std::max(depth, tree.nodes[node].depth);
     joined[node] |= role == Role::kPattern;
@@ -81,10 +82,23 @@ void Plan::link() {
   }
 }
 
+void Plan::defer_idle_branches() {
+  std::vector<u8> busy(size());
+  for (u32 node = size(); node-- > 0;) {
+    if (roles[node] <= Role::kPattern && !busy[node]) roles[node] = Role::kDeferred;
+    if (roles[node] != Role::kDeferred && tree.up[node] != kNone) busy[tree.up[node]] = 1;
+  }
+  link();
+}
+
 u32 Plan::candidates() const {
-  return std::count_if(roles.begin(), roles.end(), [](Role role) {
-    return role == Role::kCanonical || role == Role::kUntested;
-  });
+  u32 count = 0;
+  for (u32 node = 0; node < size(); ++node) count += is_candidate(node);
+  return count;
+}
+
+bool Plan::is_idle() const {
+  return std::all_of(roles.begin(), roles.end(), [](Role role) { return role == Role::kDeferred; });
 }
 
 void Plan::live_positions(u32 node, bool all, std::vector<u16>& positions) const {

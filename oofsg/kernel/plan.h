@@ -13,7 +13,7 @@ enum class Role : u8 {
   kPattern,    // joined, and its instances are stored or reported
   kCanonical,  // a candidate that passed the canonical test
   kUntested,   // a candidate to be tested if it proves frequent
-  kDeferred,   // not canonical and not counted, but it may be after one more step
+  kDeferred,   // not walked; as a candidate, not canonical but perhaps so a step later
   kWildcard,   // stands for every type between its positions; in a linear plan, for every step
   kBlanket,    // stands for every way to add an edge, whatever the form allows
 };
@@ -29,9 +29,15 @@ struct Plan {
   u32 add_pattern(const Patterns& patterns, u32 index, const Code& code);
   void add_candidate(u32 pattern, Step step, Role role);
   void link();
+  // Leaves out of the walk whatever leads to no candidate that is still to be counted.
+  void defer_idle_branches();
 
   u32 size() const { return tree.size(); }
+  bool is_candidate(u32 node) const {
+    return roles[node] == Role::kCanonical || roles[node] == Role::kUntested;
+  }
   u32 candidates() const;
+  bool is_idle() const;
 
   // The positions that an instance of `node` must keep for the steps below it.
   void live_positions(u32 node, bool all, std::vector<u16>& positions) const;

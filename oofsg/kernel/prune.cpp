@@ -49,6 +49,7 @@ class Pruner {
   void gather(u32 pattern, u32 child) {
     Role role = plan_.roles[child];
     if (role < Role::kWildcard) {
+      require(plan_.tree.nodes[child].step.type != kAnyType, "a plan was partly answered");
       if (role == Role::kDeferred || tally_.counts[child].graphs >= min_support_) {
         extensions_.push_back({plan_.tree.nodes[child].step, role, tally_.counts[child]});
       }

@@ -79,6 +79,7 @@ class Tiler {
 
   void finish(Tile& tile) {
     list_roots(tile);
+    if (tile.width) list_marks(tile);
     if (options_.bridges) tile.bridges = find_bridges(tile);
     labels_.clear();
     tile.arcs.shrink_to_fit();
@@ -139,6 +140,24 @@ class Tiler {
       tile.arc_starts.push_back(kept);
     }
     tile.arcs.resize(kept);
+  }
+
+  void list_marks(Tile& tile) const {
+    tile.marks.reserve(tile.arcs.size() + tile.slots() / 8);
+    auto mark = [&](u32 table, u32 word, u32 vertex) {
+      tile.marks.push_back((table * tile.slots() + word) * 128 + (vertex & (tile.width - 1)));
+    };
+    for (u32 vertex = 0; vertex < tile.slots(); ++vertex) {
+      for (const Arc* arc = tile.begin(vertex); arc != tile.end(vertex); ++arc) {
+        u32 lane = alphabet_.types[arc->type].lane;
+        if (lane >= kLanes) continue;
+        tile.lanes = std::max(tile.lanes, lane + 1);
+        mark(Tile::kOtherLanes + lane, vertex, arc->target);
+      }
+      if (tile.earlier_twin[vertex] == kNone) continue;
+      mark(Tile::kWaiting, tile.graph(vertex), vertex);
+      mark(Tile::kNextTwin, tile.earlier_twin[vertex], vertex);
+    }
   }
 
   void list_roots(Tile& tile) {
@@ -204,7 +223,7 @@ size_t Tiles::bytes() const {
   size_t total = 0;
   for (const Tile& tile : tiles) {
     for (auto* column : {&tile.graphs, &tile.graph_of, &tile.arc_starts, &tile.earlier_twin,
-                         &tile.origin, &tile.roots}) {
+                         &tile.origin, &tile.roots, &tile.marks}) {
       total += column->capacity() * sizeof(u32);
     }
     total += (tile.arcs.capacity() + tile.root_ends.capacity()) * sizeof(Arc) + tile.bridges.size();

@@ -28,6 +28,13 @@ struct Tile {
   std::vector<u32> roots;           // the vertices that have no earlier twin, by label
   std::vector<LabelEnd> root_ends;  // per label present
 
+  // The bit sets, as tables of one word a slot: these two, then the neighbours in each lane.
+  static constexpr u32 kWaiting = 0;   // per graph: the vertices that have an earlier twin
+  static constexpr u32 kNextTwin = 1;  // per slot
+  static constexpr u32 kOtherLanes = 2;
+  u32 lanes = 0;
+  std::vector<u32> marks;  // each bit that is set: 128 times its word, plus its place there
+
   u32 slots() const { return arc_starts.size() - 1; }
   u32 graph(u32 vertex) const { return width ? vertex >> __builtin_ctz(width) : graph_of[vertex]; }
   const Arc* begin(u32 vertex) const { return arcs.data() + arc_starts[vertex]; }

@@ -36,7 +36,9 @@ void Walk::enter(const Tile& tile) {
 void Walk::replay() {
   for (const Tile& tile : tiles.tiles) {
     enter(tile);
-    for (u32 node = 0; node < plan.size(); node = plan.tree.end[node]) join_->start(node);
+    for (u32 node = 0; node < plan.size(); node = plan.tree.end[node]) {
+      if (plan.roles[node] != Role::kDeferred) join_->start(node);
+    }
   }
 }
 
@@ -56,6 +58,9 @@ void Walk::resume(u32 node) {
 void Walk::visit(u32 node, const Rows& rows) {
   check_stop();
   tally_.instances += rows.size;
+  if (!plan.is_candidate(node)) {
+    last_graphs_[node] = tile_->first_graph + tile_->graph(rows.anchor()[rows.size - 1]);
+  }
   if (sink_ && plan.roles[node] == Role::kPattern) sink_->take(node, *tile_, rows);
   for (u32 child = node + 1; child < plan.tree.end[node]; child = plan.tree.end[child]) {
     Role role = plan.roles[child];
@@ -76,11 +81,6 @@ bool Walk::settled(u32 node, u32 graph) const {
     if (last_graphs_[below] != graph && plan.roles[below] != Role::kDeferred) return false;
   }
   return true;
-}
-
-u32 Walk::vertices_before(u32 node) const {
-  u32 parent = plan.tree.up[node];
-  return parent == kNone ? !tiles.alphabet.linear() : plan.tree.vertices[parent];
 }
 
 bool Walk::all_columns() const {

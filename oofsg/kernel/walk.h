@@ -57,7 +57,10 @@ class Walk {
 
   const Tile& tile() const { return *tile_; }
   Step step(u32 node) const { return plan.tree.nodes[node].step; }
-  u32 vertices_before(u32 node) const;
+  u32 vertices_before(u32 node) const {
+    u32 parent = plan.tree.up[node];
+    return parent == kNone ? !tiles.alphabet.linear() : plan.tree.vertices[parent];
+  }
   bool all_columns() const;
   u32 chunk_rows() const { return chunk_rows_; }
   Rows& rows_at(u32 depth) { return frames_[depth]; }
@@ -65,6 +68,7 @@ class Walk {
   Rows& rows_of(u32 node);
 
   void count(u32 node, u32 graphs, u32 rows, u32 first_graph, u32 last_graph) {
+    if (!plan.is_candidate(node)) return;
     u32 first = tile_->first_graph;
     tally_.counts[node].graphs += graphs - (first + first_graph == last_graphs_[node]);
     tally_.counts[node].rows += rows;

@@ -61,9 +61,9 @@ class PatternBlock(Persistent):
 class CandidateBlock(Persistent):
     """Candidates and their counts so far: part of the paper's Subgraph_Distinct_N."""
 
-    def __init__(self, plan: InlineBlock, covered: int, weight: int) -> None:
+    def __init__(self, plan: InlineBlock, patterns: int, weight: int) -> None:
         self.plan = plan
-        self.covered = covered  # the first pattern of its span that the plan leaves out
+        self.patterns = patterns  # how many it extends, from the start of its span
         self.weight = weight
         self.tally: InlineBlock | None = None  # None if it grew too large
         self.shards = 0  # counted, in their order
@@ -101,6 +101,7 @@ class RunRecord(Persistent):
         self.census = IOBTree()  # InlineBlocks of the frequent labels and single edges
         self.census_progress: dict[str, Any] | None = None
         self.levels = IOBTree()  # LevelRecords by edges
+        self.forecast: CandidateBlock | None = None  # of several levels, while they are mined
         self.selection: tuple[int, ...] = ()  # the last step done of the final selection
         self.tested: int | None = None  # patterns before any was dropped for its classes
 
