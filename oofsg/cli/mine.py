@@ -47,6 +47,9 @@ def command(inputs: tuple[str, ...], store: str | None, **flags: Any) -> None:
     """
     if not inputs and store is None:
         raise click.UsageError("Name an input (- for standard input), or a store with --store.")
+    from oofsg_storage.startup import import_quickly
+
+    import_quickly()
     from oofsg._mining import split_options
     from oofsg.cli.session import Session
 

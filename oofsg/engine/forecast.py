@@ -77,7 +77,7 @@ def _guess(context: Context, search: Search) -> _kernel.Plan | None:
     wanted = max(LEAST_IN_SAMPLE, min(_AMPLE_IN_SAMPLE, threshold * LARGEST_SHARE / 2))
     share = min(wanted / threshold, _SAMPLE_ROWS / sum(shard.rows for shard in shards))
     # In these searches what is counted depends on exact supports, which a sample does not give.
-    unsteady = settings.linear or settings.blanket or settings.closes_in
+    unsteady = settings.linear or settings.closes_in
     too_small = share > LARGEST_SHARE or round(share * threshold) < LEAST_IN_SAMPLE
     if unsteady or too_small or len(single_edges) != 1 or settings.max_edges == 2:
         return None
@@ -119,7 +119,8 @@ def _sample(context: Context, search: Search, share: float) -> tuple[list[_kerne
                 mask[graph] = in_scope[graph] if in_scope else 1
                 drawn += 1
             sample.add(shard, bytes(mask))
-        return _kernel.Tiles(search.alphabet, _kernel.Shard(sample.finish()), EVERY), drawn
+        shard = _kernel.Shard(sample.finish())
+        return _kernel.Tiles(search.alphabet, shard, EVERY, search.bridges), drawn
 
     parts = [sources[first :: threads.width] for first in range(threads.width)]
     drawn = list(threads.apply(draw, parts))

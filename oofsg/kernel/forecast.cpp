@@ -24,7 +24,6 @@ void Forecast::add(const Plan& plan) {
   std::vector<u32> numbers(plan.size(), kNone);
   for (u32 node = 0; node < plan.size(); ++node) {
     if (plan.roles[node] == Role::kDeferred) continue;
-    require(plan.roles[node] != Role::kBlanket, "a blanket cannot be forecast");
     u32 parent = plan.tree.up[node];
     Branch branch{parent == kNone ? kNone : numbers[parent], plan.tree.nodes[node].step};
     numbers[node] = branches_.add(branch.text());
@@ -77,9 +76,10 @@ Plan Forecast::answer(const Plan& wanted, const Tally& counts, Tally& known) con
     } else if (step.type != kAnyType) {
       auto found = discoveries_from(wildcard, step);
       if (found != counts.discoveries.end() && found->node == wildcard && found->step == step) {
-        known.counts[node] = found->count;
+        known.counts[node] = found->against(counts.counts[wildcard]);
       }
     } else {
+      known.counts[node] = counts.counts[wildcard];
       auto last = discoveries_from(wildcard + 1, {0, 0, 0});
       for (auto found = discoveries_from(wildcard, {0, 0, 0}); found < last; ++found) {
         known.discoveries.push_back(*found);

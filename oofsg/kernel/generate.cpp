@@ -54,7 +54,7 @@ class Generator {
   }
 
   void offer(Step step) {
-    if (growth_.allows(step)) steps_.push_back(step);
+    if (growth_.explores(step)) steps_.push_back(step);
   }
 
   void offer_all(Step between) {
@@ -136,8 +136,7 @@ Plan generate(const Patterns& patterns, u32 first, u32 last, Rules rules, const 
               u32 most_nodes, u64 heavy) {
   patterns.check_range(first, last);
   bool linear = patterns.alphabet.linear();
-  const std::vector<Candidate> everything{
-      {{0, 0, kAnyType}, linear ? Role::kWildcard : Role::kBlanket}};
+  const std::vector<Candidate> everything{{{0, 0, kAnyType}, Role::kWildcard}};
   Plan plan(patterns.alphabet);
   plan.keeps_all = !linear && rules.shape == Shape::kClique;
   with_form(rules.form, [&](auto form) {
@@ -145,10 +144,8 @@ Plan generate(const Patterns& patterns, u32 first, u32 last, Rules rules, const 
     Code code;
     for (; first < last && plan.size() < most_nodes; ++first) {
       patterns.spell(first, code);
-      const auto& candidates =
-          linear || rules.blanket
-              ? everything
-              : generator.candidates_of(first, code, patterns.entries[first].weight >= heavy);
+      bool tested = !rules.blanket && patterns.entries[first].weight >= heavy;
+      const auto& candidates = linear ? everything : generator.candidates_of(first, code, tested);
       auto is_counted = [](Candidate candidate) { return candidate.role != Role::kDeferred; };
       if (std::none_of(candidates.begin(), candidates.end(), is_counted)) continue;
       u32 node = plan.add_pattern(patterns, first, code);

@@ -1,5 +1,6 @@
 // The join for small graphs. Each vertex has a bit set of neighbours for each of its commonest
 // types, so the ways to extend an instance are `neighbours & ~blocked`.
+#include <algorithm>
 #include <utility>
 
 #include "scan.h"
@@ -84,6 +85,12 @@ class BitJoin : public Join {
   explicit BitJoin(Walk& walk)
       : walk_(walk), types_(walk.tiles.alphabet.types.data()), notes_(walk.plan.depth + 1) {}
 
+  auto scan(u32 node, const Rows& parent) {
+    const Word* blocked = parent.blocked<Word>();
+    return Scan(walk_, node, parent,
+                [=](u32 row, u32 vertex) { return !(blocked[row] & bit(vertex)); });
+  }
+
   void load(const Tile& tile) override {
     tile_ = &tile;
     tables_.load(tile);
@@ -125,11 +132,9 @@ class BitJoin : public Join {
     }
   }
 
-  void discover(u32 node, const Rows& parent) override {
-    const Word* blocked = parent.blocked<Word>();
-    Scan(walk_, parent, [=](u32 row, u32 vertex) {
-      return !(blocked[row] & bit(vertex));
-    }).run(node);
+  void discover(u32 node, const Rows& parent) override { scan(node, parent).discover(); }
+  bool extends_all(u32 node, const Rows& parent) override {
+    return scan(node, parent).extends_all();
   }
 
   void adopt(Rows& rows) final {

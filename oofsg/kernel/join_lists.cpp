@@ -1,4 +1,6 @@
 // The join for graphs too large for bit sets. An instance keeps all its vertices.
+#include <algorithm>
+
 #include "scan.h"
 
 namespace oofsg {
@@ -54,10 +56,13 @@ class ListJoin : public Join {
     if (!found.empty()) flush(node, parent, found);
   }
 
-  void discover(u32 node, const Rows& parent) override {
-    Scan(walk_, parent, [&](u32 row, u32 vertex) {
-      return is_free(parent, row, vertex);
-    }).run(node);
+  auto scan(u32 node, const Rows& parent) {
+    return Scan(walk_, node, parent,
+                [this, &parent](u32 row, u32 vertex) { return is_free(parent, row, vertex); });
+  }
+  void discover(u32 node, const Rows& parent) override { scan(node, parent).discover(); }
+  bool extends_all(u32 node, const Rows& parent) override {
+    return scan(node, parent).extends_all();
   }
 
  private:

@@ -65,16 +65,16 @@ void Plan::link() {
   for (u32 node = size(); node-- > 0;) {
     Step step = tree.nodes[node].step;
     Role role = roles[node];
-    require(role <= Role::kBlanket &&
-                (role == Role::kDeferred || (role >= Role::kWildcard) == (step.type == kAnyType)),
+    require(role <= Role::kWildcard &&
+                (role == Role::kDeferred || (role == Role::kWildcard) == (step.type == kAnyType)),
             "a plan's roles do not fit its steps");
     depth = std::max(depth, tree.nodes[node].depth);
     joined[node] |= role == Role::kPattern;
     u32 parent = tree.up[node];
     u64 own = bit(step.from) | bit(step.to);
     if (parent != kNone) {
-      bool all = keeps_all || role == Role::kBlanket;
-      needs[parent] |= (all ? ~u64{0} : needs[node] | own) & bits_below(tree.vertices[parent]);
+      needs[parent] |=
+          (keeps_all ? ~u64{0} : needs[node] | own) & bits_below(tree.vertices[parent]);
       joined[parent] |= role != Role::kDeferred;
     }
     // Any live column tells an instance's graph, but there must be one.

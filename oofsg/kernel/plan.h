@@ -15,7 +15,6 @@ enum class Role : u8 {
   kUntested,   // a candidate to be tested if it proves frequent
   kDeferred,   // not walked; as a candidate, not canonical but perhaps so a step later
   kWildcard,   // stands for every type between its positions; in a linear plan, for every step
-  kBlanket,    // stands for every way to add an edge, whatever the form allows
 };
 
 struct Plan {

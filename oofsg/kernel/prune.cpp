@@ -35,7 +35,7 @@ class Pruner {
       for (u32 child = node + 1; child < plan_.tree.end[node]; child = plan_.tree.end[child]) {
         gather(node, child);
       }
-      add_children(node);
+      if (!rules_.blanket || weigh_blanket(node)) add_children(node);
     }
     result_.children.tree.link(alphabet_);
     return std::move(result_);
@@ -55,19 +55,13 @@ class Pruner {
       }
       return;
     }
-    Found first = next_;
     for (; next_ != tally_.discoveries.end() && next_->node == child; ++next_) {
-      require(next_->step.type < alphabet_.edge_types(), "a tally holds an unknown edge");
-    }
-    if (role == Role::kBlanket && !weigh_blanket(pattern, child, first, next_)) return;
-    for (Found found = first; found != next_; ++found) {
-      if (found->count.graphs < min_support_) continue;
-      if (alphabet_.linear()) {
-        if (linear_fits(pattern, found->step)) {
-          extensions_.push_back({found->step, Role::kCanonical, found->count});
-        }
-      } else if (Step step = oriented(found->step); growth_.allows(step)) {
-        extensions_.push_back({step, Role::kUntested, found->count});
+      Step step = next_->step;
+      require(step.type < alphabet_.edge_types(), "a tally holds an unknown edge");
+      if (next_->count.graphs < min_support_) continue;
+      if (alphabet_.linear() ? linear_fits(pattern, step) : growth_.explores(step)) {
+        role = alphabet_.linear() ? Role::kCanonical : Role::kUntested;
+        extensions_.push_back({step, role, next_->against(tally_.counts[child])});
       }
     }
   }
@@ -78,28 +72,17 @@ class Pruner {
            rules_.max_vertices;
   }
 
-  // A blanket lists a closing edge from its earlier end.
-  Step oriented(Step step) const {
-    if (!TheForm::kClosesBackwards || step.to == growth_.outline.size() || step.to <= step.from) {
-      return step;
-    }
-    return {step.to, step.from, alphabet_.types[step.type].reverse};
-  }
-
   // Takigawa and Mamitsuka's pruning. An edge that extends every instance, and is a bridge or
   // closes a cycle, is in every closed pattern that grows from here. Returns false if those edges
   // give a smaller code (left blanket); else only steps up to the first of them may follow (right).
-  bool weigh_blanket(u32 pattern, u32 blanket, Found first, Found last) {
+  bool weigh_blanket(u32 pattern) {
     u64 best = 0;
     u32 count = growth_.outline.size(), grown = count;
     std::vector<Step> edges = code_;
-    for (Found found = first; found != last; ++found) {
-      best = std::max(best, found->count.graphs);
-      if (found->feasible_rows < tally_.counts[blanket].rows) continue;
-      Step step = found->step;
-      require(step.from < count && step.to <= count, "a tally holds an unknown position");
-      if (edges.size() > kMaxEdges) continue;
-      last_rank_ = std::min(last_rank_, rank(oriented(step)));
+    for (auto [step, role, counted] : extensions_) {
+      best = std::max(best, counted.graphs);
+      if (counted.misses || edges.size() > kMaxEdges) continue;
+      last_rank_ = std::min(last_rank_, rank(step));
       edges.emplace_back(step.from, step.to == count ? grown++ : step.to, step.type);
     }
     result_.best_extensions.emplace_back(plan_.indexes[pattern], best);
@@ -112,11 +95,12 @@ class Pruner {
     std::sort(extensions_.begin(), extensions_.end(),
               [&](auto& a, auto& b) { return rank(a.step) < rank(b.step); });
     Patterns& children = result_.children;
-    bool inherited = !alphabet_.linear() && !rules_.blanket;
+    bool inherited = !alphabet_.linear();
     u32 children_before = children.size(), first = children.extensions.size();
     u32 end = first + (inherited ? extensions_.size() : 0);
     for (auto [step, role, count] : extensions_) {
       if (role == Role::kDeferred || rank(step) > last_rank_) continue;
+      if (rules_.blanket && !growth_.allows(step)) continue;
       code_.push_back(step);
       if (role == Role::kCanonical || canonical_.is_smallest(code_)) {
         u32 node = children.tree.append(code_);

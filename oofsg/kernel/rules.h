@@ -24,9 +24,19 @@ class Growth {
 
   void start(const Code& code) {
     outline.trace<TheForm>(code, alphabet_);
+    if (rules_.blanket) code_ = code;
     if (rules_.shape != Shape::kClique) return;
     adjacent_.assign(outline.size() * outline.size(), 0);
     for (Step step : code) pair(step.from, step.to) = 1;
+  }
+
+  // Whether the step is worth counting. A blanket takes every edge that the pattern lacks.
+  bool explores(Step step) {
+    if (!rules_.blanket || !admits(step)) return allows(step);
+    Step reversed(step.to, step.from, alphabet_.types[step.type].reverse);
+    return step.to == outline.size() || std::none_of(code_.begin(), code_.end(), [&](Step edge) {
+             return edge == step || edge == reversed;
+           });
   }
 
   // False only if no canonical code continues this one with `step`, now or later.
@@ -36,9 +46,10 @@ class Growth {
            TheForm::allows(outline, step, alphabet_);
   }
 
-  // The part of `allows` that holds for every type.
+  // The part of `explores` that holds for every type.
   bool admits(Step step) {
     if (step.from >= outline.size() || step.to > outline.size()) return false;
+    if (rules_.blanket) return true;
     bool adds = step.to == outline.size();
     if (!outline.vertices[step.from].source) return false;
     if (adds && outline.size() >= rules_.max_vertices) return false;
@@ -73,7 +84,8 @@ class Growth {
 
   const Alphabet& alphabet_;
   Rules rules_;
-  std::vector<u8> adjacent_;
+  Code code_;                 // for a blanket
+  std::vector<u8> adjacent_;  // for a clique
 };
 
 }  // namespace oofsg

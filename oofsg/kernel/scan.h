@@ -1,7 +1,5 @@
-// Discovers the steps that extend a connected pattern, by reading its instances' adjacency lists.
+// Reads the adjacency lists of a connected pattern's instances, for what bit sets cannot tell.
 #pragma once
-
-#include <algorithm>
 
 #include "walk.h"
 
@@ -11,77 +9,53 @@ namespace oofsg {
 template <class IsFree>
 class Scan {
  public:
-  Scan(Walk& walk, const Rows& rows, IsFree is_free)
-      : walk_(walk), tile_(walk.tile()), rows_(rows), is_free_(is_free) {}
+  Scan(Walk& walk, u32 node, const Rows& rows, IsFree is_free)
+      : walk_(walk),
+        tile_(walk.tile()),
+        step_(walk.step(node)),
+        count_(rows.size),
+        from_(rows.column(step_.from)),
+        to_(step_.to < walk.vertices_before(node) ? rows.column(step_.to) : nullptr),
+        is_free_(is_free) {}
 
-  void run(u32 node) {
-    Step step = walk_.step(node);
-    u32 count = walk_.vertices_before(node);
-    if (walk_.plan.roles[node] == Role::kBlanket) return blanket(node, count);
-    const u32* from = rows_.column(step.from);
-    const u32* to = step.to < count ? rows_.column(step.to) : nullptr;
-    for (u32 row = 0; row < rows_.size; ++row) {
+  // Finds the types that a wildcard stands for.
+  void discover() {
+    bool blanket = walk_.tiles.options.bridges;
+    for (u32 row = 0; row < count_; ++row) {
       if (row % 256 == 255) walk_.check_stop();
-      u32 graph = graph_of(from[row]);
-      for (const Arc *arc = tile_.begin(from[row]), *end = tile_.end(from[row]); arc != end;
+      u32 graph = tile_.first_graph + tile_.graph(from_[row]);
+      for (const Arc *arc = tile_.begin(from_[row]), *end = tile_.end(from_[row]); arc != end;
            ++arc) {
-        if (to ? arc->target == to[row] : is_free_(row, arc->target)) {
-          walk_.discoverer.see({step.from, step.to, arc->type}, graph, row, false);
-        }
+        if (!fits(row, arc)) continue;
+        walk_.discoverer.see({step_.from, step_.to, arc->type}, graph, row,
+                             blanket && feasible(arc));
       }
     }
+  }
+
+  // Whether the step extends every row by a feasible edge.
+  bool extends_all() const {
+    for (u32 row = 0; row < count_; ++row) {
+      const Arc *arc = tile_.begin(from_[row]), *end = tile_.end(from_[row]);
+      while (arc != end && !(arc->type == step_.type && feasible(arc) && fits(row, arc))) ++arc;
+      if (arc == end) return false;
+    }
+    return true;
   }
 
  private:
-  u32 graph_of(u32 vertex) const { return tile_.first_graph + tile_.graph(vertex); }
-
-  void blanket(u32 node, u32 count) {
-    require(walk_.tiles.options.bridges, "a blanket needs the bridges");
-    Code code;
-    std::vector<Step> own;
-    walk_.plan.tree.spell(walk_.plan.tree.up[node], code);
-    for (u32 position = 0; position < count; ++position) {
-      own.clear();
-      for (Step step : code) {
-        if (step.from == position) {
-          own.push_back(step);
-        } else if (step.to == position) {
-          own.emplace_back(position, step.from, walk_.tiles.alphabet.types[step.type].reverse);
-        }
-      }
-      blanket_at(position, count, own);
-    }
+  bool fits(u32 row, const Arc* arc) const {
+    return to_ ? arc->target == to_[row] : is_free_(row, arc->target);
   }
 
-  // `own` holds the pattern's edges at `position`. A closing edge is listed from its earlier end.
-  void blanket_at(u32 position, u32 count, const std::vector<Step>& own) {
-    const u32* from = rows_.column(position);
-    for (u32 row = 0; row < rows_.size; ++row) {
-      const Arc *arc = tile_.begin(from[row]), *end = tile_.end(from[row]);
-      if (size_t(end - arc) == own.size()) continue;
-      if (row % 256 == 255) walk_.check_stop();
-      u32 graph = graph_of(from[row]);
-      size_t others = end - arc;
-      for (const Arc* at = arc; at != end; ++at) {
-        if (!is_free_(row, at->target)) continue;
-        --others;
-        bool bridge = tile_.bridges[at - tile_.arcs.data()];
-        walk_.discoverer.see({position, count, at->type}, graph, row, bridge);
-      }
-      for (; others > own.size() && arc != end; ++arc) {
-        u32 to = position;
-        while (to < count && rows_.column(to)[row] != arc->target) ++to;
-        Step closing(position, to, arc->type);
-        if (to < count && std::find(own.begin(), own.end(), closing) == own.end()) {
-          walk_.discoverer.see(closing, graph, row, true);
-        }
-      }
-    }
-  }
+  // No larger pattern can reach the far end of such an edge by another way.
+  bool feasible(const Arc* arc) const { return to_ || tile_.bridges[arc - tile_.arcs.data()]; }
 
   Walk& walk_;
   const Tile& tile_;
-  const Rows& rows_;
+  Step step_;
+  u32 count_;
+  const u32 *from_, *to_;
   IsFree is_free_;
 };
 

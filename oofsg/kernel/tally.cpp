@@ -8,6 +8,7 @@ namespace {
 void operator+=(Count& sum, Count more) {
   sum.graphs += more.graphs;
   sum.rows += more.rows;
+  sum.misses += more.misses;
 }
 
 }  // namespace

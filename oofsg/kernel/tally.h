@@ -9,16 +9,22 @@ namespace oofsg {
 
 struct Count {
   u64 graphs = 0;
-  u64 rows = 0;  // instances of the parent that the step extends; for a blanket, all of them
+  u64 rows = 0;    // instances of the parent that the step extends; for a wildcard, all of them
+  u64 misses = 0;  // for blanket pruning: not 0 if some instance has no feasible edge for the step
 };
 
-// A step that a wildcard or a blanket met.
+// A step that a wildcard met.
 struct Discovery {
   Step step;
   u32 node;
   u32 last_graph;  // while a shard is being counted
   Count count;
-  u64 feasible_rows;  // for a blanket: the rows that it extends by a bridge or a closing edge
+  u64 feasible_rows;
+
+  // Only the sum over all shards tells what it missed, since a shard that lacks it says nothing.
+  Count against(Count wildcard) const {
+    return {count.graphs, count.rows, wildcard.rows - feasible_rows};
+  }
 
   bool operator<(const Discovery& other) const {
     return node != other.node ? node < other.node : step.bits() < other.step.bits();

@@ -64,18 +64,22 @@ void Walk::visit(u32 node, const Rows& rows) {
   if (sink_ && plan.roles[node] == Role::kPattern) sink_->take(node, *tile_, rows);
   for (u32 child = node + 1; child < plan.tree.end[node]; child = plan.tree.end[child]) {
     Role role = plan.roles[child];
-    if (role >= Role::kWildcard) {
+    if (role == Role::kWildcard) {
       tally_.counts[child].rows += rows.size;
       join_->discover(child, rows);
       discoverer.end_batch(child);
     } else if (role != Role::kDeferred) {
+      u64& misses = tally_.counts[child].misses;
+      if (tiles.options.bridges && plan.is_candidate(child) && !misses) {
+        misses = !join_->extends_all(child, rows);
+      }
       join_->extend(child, rows);
     }
   }
 }
 
 bool Walk::settled(u32 node, u32 graph) const {
-  if (sink_ && sink_->needs_every_row) return false;
+  if (tiles.options.bridges || (sink_ && sink_->needs_every_row)) return false;
   graph += tile_->first_graph;
   for (u32 below = node; below < plan.tree.end[node]; ++below) {
     if (last_graphs_[below] != graph && plan.roles[below] != Role::kDeferred) return false;

@@ -40,6 +40,7 @@ class Join {
   virtual void start(u32 node) = 0;  // for a node of depth 1
   virtual void extend(u32 node, const Rows& parent) = 0;
   virtual void discover(u32 node, const Rows& parent) = 0;
+  virtual bool extends_all(u32, const Rows&) { return false; }  // for blanket pruning
   virtual void adopt(Rows&) {}  // derives what stored rows leave out
 };
 
