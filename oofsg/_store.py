@@ -25,7 +25,6 @@ from oofsg.engine.shelf import Shelf
 from oofsg.engine.site import Site
 from oofsg.formats.options import ReadLimits, ReadOptions
 from oofsg_storage.database import Database, read_snapshot
-from oofsg_storage.schema import RunRecord
 
 Options = TypeVar("Options", Request, ReadOptions)
 Time = float | str | None
@@ -260,10 +259,7 @@ class Store:
                 if record.imports == collection.imports and Settings(**record.settings) == settings:
                     return int(number)
             number, catalog.next_run = catalog.next_run, catalog.next_run + 1
-            threshold = mining.first_threshold(settings, collection)
-            catalog.runs[number] = RunRecord(
-                dataclasses.asdict(settings), collection.imports, threshold
-            )
+            catalog.runs[number] = mining.new_run(settings, collection)
             database.commit()
             return int(number)
 

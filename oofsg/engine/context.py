@@ -11,7 +11,7 @@ from oofsg.engine.collection import Collection
 from oofsg.engine.control import Clock, Progress
 from oofsg.engine.executor import Executor, Threads
 from oofsg.engine.scope import Scope
-from oofsg.engine.settings import Settings
+from oofsg.engine.settings import MAX_EDGES, Settings
 from oofsg.engine.shelf import Place
 from oofsg_storage.blocks import InlineBlock
 from oofsg_storage.database import Database
@@ -42,6 +42,21 @@ class Context:
     @property
     def scope(self) -> Scope:
         return Scope(self.settings.mode, self.settings.focus, self.settings.containing)
+
+    @property
+    def blanket(self) -> bool:
+        return self.record.blanket
+
+    @property
+    def rules(self) -> _kernel.Rules:
+        settings, most = self.settings, 2 * MAX_EDGES + 2
+        vertices = min(settings.max_vertices or most, most)
+        return _kernel.Rules(settings.form, _kernel.Shape[settings.shape], vertices, self.blanket)
+
+    @property
+    def keeps_subpatterns(self) -> bool:
+        """Whether a level holds every connected part of the patterns of the next."""
+        return not (self.settings.linear or self.blanket or self.settings.shape == "clique")
 
     @property
     def stop(self) -> _kernel.StopFlag:

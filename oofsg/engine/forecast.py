@@ -77,7 +77,7 @@ def _guess(context: Context, search: Search) -> _kernel.Plan | None:
     wanted = max(LEAST_IN_SAMPLE, min(_AMPLE_IN_SAMPLE, threshold * LARGEST_SHARE / 2))
     share = min(wanted / threshold, _SAMPLE_ROWS / sum(shard.rows for shard in shards))
     # In these searches what is counted depends on exact supports, which a sample does not give.
-    unsteady = settings.linear or settings.closes_in
+    unsteady = settings.linear or context.blanket or settings.closes_in
     too_small = share > LARGEST_SHARE or round(share * threshold) < LEAST_IN_SAMPLE
     if unsteady or too_small or len(single_edges) != 1 or settings.max_edges == 2:
         return None
@@ -98,7 +98,7 @@ def _guess(context: Context, search: Search) -> _kernel.Plan | None:
         if tally is None or tally.instances > most_instances:
             break
         guess.add(plan)
-        patterns = _kernel.prune(search.alphabet, plan, tally, settings.rules, least).children
+        patterns = _kernel.prune(search.alphabet, plan, tally, context.rules, least).children
         edges += 1
     return guess.plan() if edges > 2 else None
 
@@ -120,7 +120,7 @@ def _sample(context: Context, search: Search, share: float) -> tuple[list[_kerne
                 drawn += 1
             sample.add(shard, bytes(mask))
         shard = _kernel.Shard(sample.finish())
-        return _kernel.Tiles(search.alphabet, shard, EVERY, search.bridges), drawn
+        return _kernel.Tiles(search.alphabet, shard, EVERY), drawn
 
     parts = [sources[first :: threads.width] for first in range(threads.width)]
     drawn = list(threads.apply(draw, parts))
@@ -131,10 +131,10 @@ def _plan_all(
     context: Context, search: Search, patterns: _kernel.Patterns, most_nodes: int
 ) -> _kernel.Plan:
     sieve = None
-    if context.settings.keeps_subpatterns:
+    if context.keeps_subpatterns:
         sieve = _kernel.Sieve(len(patterns))
         sieve.add(patterns)
-    rules, room = context.settings.rules, max(0, most_nodes)
+    rules, room = context.rules, max(0, most_nodes)
     return _kernel.Plan.generate(search.alphabet, patterns, 0, len(patterns), rules, sieve, room, 0)
 
 

@@ -48,7 +48,7 @@ class LevelSearch:
         self._save()
 
     def _generate(self, sieve: _kernel.Sieve | None) -> dict[Span, Batch]:
-        level, alphabet, rules = self._level, self._search.alphabet, self._context.settings.rules
+        level, alphabet, rules = self._level, self._search.alphabet, self._context.rules
 
         def generate(item: tuple[Span, bytes]) -> Batch:
             (_, first, last), patterns = item[0], blocks.parse(item[1], alphabet)
@@ -85,7 +85,7 @@ class LevelSearch:
 
     def _prune(self) -> None:
         context, level, batches = self._context, self._level, dict(self._batches)
-        alphabet, rules, threshold = self._search.alphabet, context.settings.rules, level.threshold
+        alphabet, rules, threshold = self._search.alphabet, context.rules, level.threshold
 
         def prune(batch: Batch) -> tuple[_kernel.Pruned, bytes] | None:
             if batch.tally is None:
@@ -137,7 +137,7 @@ class LevelSearch:
         parents = [block for _, block in self._parents]
         size = sum(block.size for block in parents)
         light = 2 * sum(block.weight for block in parents) < budget.HEAVY * size
-        if light or not self._context.settings.keeps_subpatterns:
+        if light or not self._context.keeps_subpatterns:
             return None
         sieve = _kernel.Sieve(size)
         for block in parents:

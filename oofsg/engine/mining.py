@@ -1,10 +1,11 @@
 """The level loop: Algorithm 2 of the OO-FSG paper, with canonical codes for its grouping."""
 
+import dataclasses
 import time
 
 from oofsg import _kernel
 from oofsg._errors import Error
-from oofsg.engine import blocks, spans
+from oofsg.engine import blocks, pruning, spans
 from oofsg.engine.census import Census, stored_census
 from oofsg.engine.collection import Collection
 from oofsg.engine.context import Context
@@ -12,16 +13,18 @@ from oofsg.engine.level import LevelSearch
 from oofsg.engine.scope import Search
 from oofsg.engine.selection import Selection
 from oofsg.engine.settings import MAX_EDGES, Settings
-from oofsg_storage.schema import LevelRecord, PatternBlock
+from oofsg_storage.schema import LevelRecord, PatternBlock, RunRecord
 
 _TYPES_IN_A_BLOCK = 30_000
 
 
-def first_threshold(settings: Settings, collection: Collection) -> int:
-    if not settings.closes_in:
-        return settings.min_support
-    graphs = collection.graphs if settings.focus is None else collection.classes[settings.focus]
-    return max(settings.min_support, graphs // 2)
+def new_run(settings: Settings, collection: Collection) -> RunRecord:
+    threshold = settings.min_support
+    if settings.closes_in:
+        graphs = collection.graphs if settings.focus is None else collection.classes[settings.focus]
+        threshold = max(threshold, graphs // 2)
+    blanket = settings.may_prune and pruning.pays_from_the_start(settings)
+    return RunRecord(dataclasses.asdict(settings), collection.imports, threshold, blanket)
 
 
 def mine(context: Context) -> None:
@@ -30,17 +33,23 @@ def mine(context: Context) -> None:
     context.shelve_stored_instances()
     while not record.finished:
         found = _search(context)
-        if settings.closes_in and found < (settings.top or 0):
-            record.finished = record.threshold <= settings.min_support
-            if not record.finished:
-                record.restart(max(settings.min_support, record.threshold // 2))
+        if found is None:
+            context.progress.say("many patterns are not closed: starting again with pruning")
+            record.blanket = True
+            record.restart(record.threshold)
+        elif found < (settings.top or 0) and record.threshold > settings.min_support:
+            record.restart(max(settings.min_support, record.threshold // 2))
         else:
             record.finished = True
+        context.executor.release(None)
         context.commit()
 
 
-def _search(context: Context) -> int:
-    """Find what is frequent at the run's threshold. Returns how many patterns are reported."""
+def _search(context: Context) -> int | None:
+    """Find what is frequent at the run's threshold, and return how many patterns are reported.
+
+    Returns None as soon as it shows that the search would be quicker with blanket pruning.
+    """
     levels, started = context.record.levels, time.monotonic()
 
     # Steps 1 to 3: count the single edges, and keep the frequent ones.
@@ -49,7 +58,7 @@ def _search(context: Context) -> int:
         Census(context).take()
     census = stored_census(context.record)
     room = _share_out(context, len(census))
-    search = Search(context.scope, census, context.settings.blanket)
+    search = Search(context.scope, census, context.blanket)
     selection = Selection(context, search)
     if not levels:
         _keep_single_edges(context, search, selection, time.monotonic() - started)
@@ -58,6 +67,8 @@ def _search(context: Context) -> int:
     level, step = levels[levels.maxKey()], LevelSearch(context, search, selection, room)
     while not level.finished or (level.blocks and level.edges != context.settings.max_edges):
         if level.finished:
+            if pruning.has_come_to_pay(context, level, search.alphabet):
+                return None
             level = _level_after(level, context, search, selection)
             levels[level.edges] = level
         step.run(level)
@@ -87,7 +98,7 @@ def _keep_single_edges(
     for edges in range(min(settings.min_edges, 1), 1 if settings.max_edges == 0 else 2):
         level = record.levels[edges] = LevelRecord(edges, record.threshold, [])
         for first, last in types[edges]:
-            if patterns := _kernel.Patterns.of_types(alphabet, first, last, settings.rules):
+            if patterns := _kernel.Patterns.of_types(alphabet, first, last, context.rules):
                 block = PatternBlock(patterns.save(), len(patterns), patterns.weight(0, len(patterns)))
                 level.blocks[0, first, last] = block
                 level.counted += block.size

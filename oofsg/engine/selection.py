@@ -65,12 +65,12 @@ class Selection:
 
     def threshold_after(self, level: LevelRecord) -> int:
         """Once --top has its patterns, a larger one must beat the last of them."""
-        settings = self._settings
-        undecided = settings.max_complement is not None or (settings.delta and not settings.blanket)
+        settings, blanket = self._settings, self._context.blanket
+        undecided = settings.max_complement is not None or (settings.delta and not blanket)
         if not settings.top or not settings.closes_in or undecided:
             return level.threshold
         # A blanket is counted with the level after, and lone vertices have none.
-        first, last = max(self._ranked_to, int(settings.blanket)), level.edges - settings.blanket
+        first, last = max(self._ranked_to, int(blanket)), level.edges - blanket
         for block in blocks.blocks_of(self._record.levels.values(first, last)):
             self._best = heapq.nlargest(settings.top, [*self._best, *self._supports(block)])
         self._ranked_to = last + 1
@@ -102,7 +102,7 @@ class Selection:
         """Where no blanket was counted, look for each pattern in the larger ones."""
         levels, by_vertex = self._record.levels, self._settings.shape == "clique"
         self._context.progress.start("supergraphs", len(levels))
-        for level in levels.values(1, 1 if self._settings.blanket else None):
+        for level in levels.values(1, 1 if self._context.blanket else None):
             lost = (math.isqrt(8 * level.edges + 1) - 1) // 2 if by_vertex else 1
             smaller = levels.get(level.edges - lost)
             wanted = (

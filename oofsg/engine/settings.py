@@ -36,20 +36,10 @@ class Settings:
         return _kernel.Form[self.canonical]
 
     @property
-    def blanket(self) -> bool:
+    def may_prune(self) -> bool:
         """Whether blanket pruning is sound: it assumes that any supergraph may be reported."""
         limited = self.max_edges is not None or self.max_vertices is not None
         return self.delta is not None and not (limited or self.linear or self.shape != "any")
-
-    @property
-    def keeps_subpatterns(self) -> bool:
-        """Whether a level holds every connected part of the patterns of the next."""
-        return not (self.linear or self.blanket or self.shape == "clique")
-
-    @property
-    def rules(self) -> _kernel.Rules:
-        vertices = min(self.max_vertices or 2 * MAX_EDGES + 2, 2 * MAX_EDGES + 2)
-        return _kernel.Rules(self.form, _kernel.Shape[self.shape], vertices, self.blanket)
 
     @property
     def closes_in(self) -> bool:

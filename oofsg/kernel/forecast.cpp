@@ -76,10 +76,9 @@ Plan Forecast::answer(const Plan& wanted, const Tally& counts, Tally& known) con
     } else if (step.type != kAnyType) {
       auto found = discoveries_from(wildcard, step);
       if (found != counts.discoveries.end() && found->node == wildcard && found->step == step) {
-        known.counts[node] = found->against(counts.counts[wildcard]);
+        known.counts[node] = found->count;
       }
     } else {
-      known.counts[node] = counts.counts[wildcard];
       auto last = discoveries_from(wildcard + 1, {0, 0, 0});
       for (auto found = discoveries_from(wildcard, {0, 0, 0}); found < last; ++found) {
         known.discoveries.push_back(*found);
