@@ -22,7 +22,7 @@ MOLECULES = Traits(molecules=True)
 AS_WRITTEN = "molecule(s) fail RDKit's valence or aromaticity check and are kept as written"
 NO_CLASS = "molecule(s) have no value for --class-column, and so no class"
 
-_WORKER_MEMORY = 85 << 20  # Python, RDKit and one batch
+_WORKER_MEMORY = 70 << 20  # Python, RDKit and one batch
 _OWN_MEMORY = 55 << 20  # RDKit in this process too, for small inputs, and the waiting texts
 
 
@@ -48,7 +48,7 @@ def read_records(records: Iterable[Record | Invalid], context: Context) -> Itera
     waiting: list[Record | Invalid] = []
     rows, whole = 0, True
     for record in records:
-        if rows >= batching.SHARD_ROWS:
+        if rows >= batching.SHARD_ROWS // 2 and waiting:  # about a second's work
             yield _job(waiting, rows, context, last=False)
             waiting, rows, whole = [], 0, False
         waiting.append(record)
@@ -63,8 +63,8 @@ def _rows_expected(record: Record | Invalid) -> int:
     if isinstance(record, Invalid):
         return 1 + len(record.cause)
     texts = len(record.name) + len(record.graph_class or "")
-    if record.is_block:  # a line for each atom and bond
-        return 1 + texts // 32 + max(record.text.count("\n"), len(record.text) // 32)
+    if record.is_block:  # a line for each atom and bond, but the waiting text must stay small too
+        return 1 + texts // 32 + max(record.text.count("\n"), len(record.text) // 16)
     return 8 + texts // 32 + len(record.text)
 
 

@@ -34,9 +34,14 @@ _PARENTS = {
     "GLH": "GLU",
 }
 _ATOM = re.compile(r"(ATOM  |HETATM|ATOM \d).{24}([ \d-]{3}\d\.\d{3}| *-?\d+\.\d* *){3}")
+_SHIFTED_ATOM = re.compile(r"[^A-Z]+(ATOM  |HETATM)")
 _PDB_START = re.compile(r"^(HEADER {4}\S|CRYST1 +\d|SEQRES +\d|REMARK [ \d]{2}\d )", re.MULTILINE)
 _PDB_ATOMS = re.compile(f"^{_ATOM.pattern}", re.MULTILINE)
 _MMCIF_START = re.compile(r"(\s*#.*\n)*\s*data_\S*\s+(#.*\s+)*(_|loop_)", re.IGNORECASE)
+_STANDARD = {
+    *("ALA", "ARG", "ASN", "ASP", "CYS", "GLN", "GLU", "GLY", "HIS", "ILE"),
+    *("LEU", "LYS", "MET", "PHE", "PRO", "SER", "THR", "TRP", "TYR", "VAL"),
+}
 _USED_RECORDS = ("ATOM", "HETATM", "TER", "MODRES", "SEQRES")
 _BYTES_PER_EDGE = 200
 
@@ -66,6 +71,8 @@ def _first_model(file: InputFile, context: Context) -> str | Invalid:
     kept: list[str] = []
     ended = False
     for number, line in enumerate(file.lines(), 1):
+        if line[17:20] in _STANDARD and line.startswith("ATOM  ") and "CA" not in line[12:16]:
+            continue  # most lines, and of no use
         record = line[:6].upper()
         is_atom = record.startswith(("ATOM", "HETATM"))
         if record == "ENDMDL":
@@ -74,7 +81,7 @@ def _first_model(file: InputFile, context: Context) -> str | Invalid:
             context.note("PDB file(s) have atoms after END, which are passed over", 1)
             break
         # gemmi would read a damaged coordinate as 0.
-        if (is_atom and not _ATOM.match(line)) or line.lstrip().startswith("ATOM  ") > is_atom:
+        if not _ATOM.match(line) if is_atom else _SHIFTED_ATOM.match(line):
             return Invalid(f"{file.name}:{number}", "the atom has no x, y, z in columns 31 to 54")
         ended = ended or record.strip() == "END"
         if record.startswith(_USED_RECORDS):

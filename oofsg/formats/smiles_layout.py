@@ -38,6 +38,8 @@ def is_comment(cells: list[str], column: int) -> bool:
 def holds_smiles(sample: Sequence[str]) -> bool:
     """Whether a text that declares no format is evidently a table of SMILES."""
     _, rows = _best_split(sample)
+    if any(plain(cell) == "smiles" for _, cells in rows[:1] for cell in cells):
+        return True
     return any(
         _heading_row(rows, column, None) or _longest(rows, column) > _SHORT
         for column in _candidates(rows)
@@ -76,7 +78,19 @@ def _best_split(sample: Sequence[str]) -> tuple[str, list[Row]]:
         for delimiter in DELIMITERS
         if delimiter == SPACES or 2 * sum(delimiter in line for line in filled) >= len(filled)
     ]
-    return max(splits, key=lambda split: max(_counts(split[1]).values(), default=0))
+    for delimiter, rows in splits[:-1]:  # a header settles it, however broken the rows are
+        if any(len(cells) > 1 and "smiles" in map(plain, cells) for _, cells in rows):
+            return delimiter, rows
+    delimiter, rows = max(splits, key=lambda split: max(_counts(split[1]).values(), default=0))
+    spaced = [cells for _, cells in rows if len(cells) > 1 and not cells[0].startswith("#")]
+    if (
+        delimiter == SPACES
+        and len(rows) > 1
+        and spaced == [rows[0][1]]
+        and "smiles" in map(plain, spaced[0][1:])
+    ):
+        return "\t", sample_rows(sample, "\t")  # one column, headed "Canonical SMILES"
+    return delimiter, rows
 
 
 def _by_heading(rows: list[Row], name: str, wanted: str | None) -> tuple[int | None, Row | None]:

@@ -1,9 +1,11 @@
 """Gathers the rows of tables, in any order, into graphs. They are sorted on disk."""
 
+import marshal
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass
-from itertools import count, groupby, islice
+from itertools import count, groupby
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
@@ -19,15 +21,18 @@ from oofsg.formats.table_sources import Table
 if TYPE_CHECKING:
     from sqlite3 import Connection
 
+# Rows are written a buffer at a time, as one piece for each graph in the buffer, in the graphs'
+# order. Reading by the index then merges sorted runs, however the rows were shuffled.
 SCHEMA = """
 CREATE TABLE graphs (number INTEGER PRIMARY KEY, name TEXT UNIQUE);
-CREATE TABLE rows (
-    graph, is_edge, part, line, source, target, label, source_label, target_label, class, fault,
-    PRIMARY KEY (graph, is_edge, part, line)
-) WITHOUT ROWID;
+CREATE TABLE pieces (graph INTEGER, rows BLOB);
+CREATE INDEX by_graph ON pieces (graph);
 """
-_REMEMBERED_BYTES = 4 << 20
+_BUFFER_BYTES = 12 << 20
+_REMEMBERED_BYTES = 8 << 20
 _ROW_BYTES = 250
+
+_Row = tuple[Any, ...]  # is it an edge, its table, its line, the cells of `Columns`, a fault
 
 
 class Rows:
@@ -36,25 +41,39 @@ class Rows:
     def __init__(self, database: "Connection", context: Context) -> None:
         self._database, self._context = database, context
         self._prefixes: list[str] = []
-        self._numbers: dict[str, int] = {}  # of the graphs met lately
+        self._numbers: dict[str, int] = {}  # of as many graphs as fit
         self._remembered = 0
 
     def load(self, table: Table, columns: Columns) -> Iterator[Item]:
         """Yields an empty batch now and then, which lets the import stop or show progress."""
-        rows = self._stored(table, columns, len(self._prefixes))
+        part, step = len(self._prefixes), max(batching.SHARD_ROWS // 2, 1)
         self._prefixes.append(table.prefix)
-        insert = "INSERT INTO rows VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-        step = max(batching.SHARD_ROWS // 2, 1)
-        while self._database.executemany(insert, islice(rows, step)).rowcount == step:
-            yield Job(0, 0, _empty_batch)
+        buffer, size = defaultdict[str, list[_Row]](list), 0
+        for number, (name, row) in enumerate(self._checked(table, columns, part), 1):
+            buffer[name].append(row)
+            size += 2 * _ROW_BYTES + len(name) + sum(map(len, row[3:]))
+            if size > _BUFFER_BYTES:
+                self._write(buffer)
+                size = 0
+            if number % step == 0:
+                yield Job(0, 0, _empty_batch)
+        self._write(buffer)
 
     def graphs(self, *, has_vertices: bool) -> Iterator[Graph | Invalid]:
-        names = self._database.execute("SELECT name FROM graphs ORDER BY number")
-        rows = self._database.execute("SELECT * FROM rows ORDER BY graph, is_edge, part, line")
-        for (name,), (_, group) in zip(names, groupby(rows, itemgetter(0)), strict=True):
-            yield _Assembly(name, has_vertices, self._prefixes, self._context).graph(group)
+        self._numbers.clear()
+        run = self._database.execute
+        names = run("SELECT name FROM graphs ORDER BY number")
+        pieces = run("SELECT * FROM pieces INDEXED BY by_graph ORDER BY graph, rowid")
+        for (name,), (_, group) in zip(names, groupby(pieces, itemgetter(0)), strict=True):
+            rows = (row for _, piece in group for row in marshal.loads(piece))
+            yield _Assembly(name, has_vertices, self._prefixes, self._context).graph(rows)
 
-    def _stored(self, table: Table, columns: Columns, part: int) -> Iterator[tuple[object, ...]]:
+    def _write(self, buffer: dict[str, list[_Row]]) -> None:
+        order = sorted((self._numbers.get(name) or self._number(name), name) for name in buffer)
+        pieces = ((number, marshal.dumps(buffer.pop(name))) for number, name in order)
+        self._database.executemany("INSERT INTO pieces VALUES (?, ?)", pieces)
+
+    def _checked(self, table: Table, columns: Columns, part: int) -> Iterator[tuple[str, _Row]]:
         used = {column for column in columns if column is not None}
         ids = {column for column in columns[:3] if column is not None}
         width, needed = len(table.header.cells), max(used) + 1
@@ -74,17 +93,16 @@ class Rows:
                     f"{table.prefix}{line}: the row names no graph. "
                     f"Fill in column {table.header.listed([columns.graph])} on every row."
                 )
-            yield self._numbers.get(name) or self._number(name), is_edge, part, line, *values, fault
+            yield name, (is_edge, part, line, *values, fault or "")
 
     def _number(self, name: str) -> int:
         run = self._database.execute
-        run("INSERT OR IGNORE INTO graphs VALUES (NULL, ?)", (name,))
-        (number,) = run("SELECT number FROM graphs WHERE name = ?", (name,)).fetchone()
-        self._remembered += 150 + len(name)
-        if self._remembered > _REMEMBERED_BYTES:
-            self._numbers, self._remembered = {}, 0
-        self._numbers[name] = number
-        return self._numbers[name]
+        found = run("SELECT number FROM graphs WHERE name = ?", (name,)).fetchone()
+        found = found or (run("INSERT INTO graphs VALUES (NULL, ?)", (name,)).lastrowid,)
+        if self._remembered < _REMEMBERED_BYTES:
+            self._remembered += 150 + len(name)
+            self._numbers[name] = found[0]
+        return int(found[0])
 
 
 def _empty_batch() -> Future[Batch]:
@@ -104,11 +122,11 @@ class _Assembly:
     prefixes: list[str]
     context: Context
 
-    def graph(self, rows: Iterable[Any]) -> Graph | Invalid:
+    def graph(self, rows: Iterable[_Row]) -> Graph | Invalid:
         self.labels: dict[str, str] = {}  # by vertex id
         self.edges: list[tuple[str, str, str]] = []
         graph_class, edge_parts, room = "", set(), self.context.limits.memory - (16 << 20)
-        for _, is_edge, part, line, source, target, label, first, second, category, fault in rows:
+        for is_edge, part, line, source, target, label, first, second, category, fault in rows:
             try:
                 if fault:
                     raise _Broken(fault)
@@ -131,7 +149,15 @@ class _Assembly:
             self.context.note("graph(s) have edges in several tables, which were merged", 1)
         if not graph_class and self.context.options.class_column:
             self.context.note("graph(s) have no value for --class-column, and so no class", 1)
+        self._note_doubts()
         return self._finished(graph_class)
+
+    def _note_doubts(self) -> None:
+        """Cells stay as typed, but these two are more likely a spreadsheet's doing."""
+        if len(self.edges) == 1 and self.name.casefold() in ("total", "grand total", "sum"):
+            self.context.note(f"The row {quoted(self.name)} was read as a graph of one edge.")
+        if any(vertex.endswith(".0") and vertex[:-2] in self.labels for vertex in self.labels):
+            self.context.note("graph(s) have ids such as 1 and 1.0, which are two vertices", 1)
 
     def _add_vertex(self, vertex: str, label: str) -> None:
         if not vertex:
