@@ -1,0 +1,136 @@
+"""Choose a writer for a target, and hand it a stream.
+
+A format is a module here, loaded on first use. It has `write_run(run, stream, where)`, and
+`write_graphs(graphs, traits, stream)` if the readers can read such graphs back.
+"""
+
+from __future__ import annotations
+
+import importlib
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from types import ModuleType
+from typing import TYPE_CHECKING, BinaryIO, cast
+
+from oofsg._atomic import Target, atomic_output, check_output
+from oofsg._errors import UsageError
+
+if TYPE_CHECKING:
+    from oofsg._graph import Graph, Traits
+    from oofsg._run import Run
+
+FORMATS = {
+    "tve": (),  # also for every extension that is not listed
+    "jsonl": (".jsonl", ".ndjson", ".json"),
+    "csv": (".csv",),
+    "parquet": (".parquet", ".pq"),
+    "graphml": (".graphml",),
+    "dot": (".dot", ".gv"),
+    "smarts": (".smarts", ".sma"),
+}
+
+# URI scheme -> a module with check_target(uri), write_run(run, uri, where) and
+# write_graphs(graphs, traits, uri).
+DATABASES: dict[str, str] = {}
+
+_COMPRESSIONS = (".gz", ".bz2", ".xz")
+
+
+def check_target(target: Target, to: str | None = None, *, molecules: bool = True) -> None:
+    """Fail before a long run, if its results could not be written.
+
+    Pass `molecules=False` once the input is known not to be undirected molecules.
+    """
+    if database := _database(target, to):
+        database.check_target(target)
+        return
+    name = _format_name(target, to)
+    writer = _writer(name)
+    if name == "smarts" and not molecules:
+        raise UsageError(writer.NOT_MOLECULES)
+    check_output(target)
+
+
+def write_run(run: Run, target: Target, to: str | None = None, where: bool = False) -> None:
+    """Write a run's patterns, and with `where` the graphs that contain each."""
+    if database := _database(target, to):
+        database.write_run(run, target, where)
+        return
+    writer = _writer(_format_name(target, to))
+    with _output(target) as stream:
+        writer.write_run(run, stream, where)
+
+
+def write_graphs(
+    graphs: Iterable[Graph], traits: Traits, target: Target, to: str | None = None
+) -> None:
+    """Write graphs so that they can be imported again."""
+    if database := _database(target, to):
+        database.write_graphs(graphs, traits, target)
+        return
+    name = _format_name(target, to)
+    writer = _writer(name)
+    if not hasattr(writer, "write_graphs"):
+        raise UsageError(f"Graphs cannot be written as {name}. Choose tve, jsonl or graphml.")
+    with _output(target) as stream:
+        writer.write_graphs(graphs, traits, stream)
+
+
+def _database(target: Target, to: str | None) -> ModuleType | None:
+    uri = isinstance(target, str) and re.match(r"([A-Za-z][A-Za-z0-9+.-]+)://", target)
+    if not uri:
+        return None
+    scheme = uri[1].lower()  # messages show no more than this, as a URI may hold a password
+    if scheme not in DATABASES:
+        raise UsageError(f"Cannot write to a {scheme}:// address. Name a file.")
+    if to is not None:
+        raise UsageError(f"--to chooses a file format, so leave it out for a {scheme}:// address.")
+    return importlib.import_module(DATABASES[scheme])
+
+
+def _format_name(target: Target, to: str | None) -> str:
+    if to is None:
+        extension, _ = _extensions(target)
+        return next((name for name, known in FORMATS.items() if extension in known), "tve")
+    name = str(to).lower()
+    if name not in FORMATS:
+        raise UsageError(f"--to {to} is not an output format. Choose from {', '.join(FORMATS)}.")
+    return name
+
+
+def _extensions(target: Target) -> tuple[str, str]:
+    """The extension that tells the format, and the one that tells the compression."""
+    stem, last = os.path.splitext(os.fspath(target).lower())
+    return (os.path.splitext(stem)[1], last) if last in _COMPRESSIONS else (last, "")
+
+
+def _writer(name: str) -> ModuleType:
+    return importlib.import_module(f"{__name__}.{name}")
+
+
+@contextmanager
+def _output(target: Target) -> Iterator[BinaryIO]:
+    _, compression = _extensions(target)
+    with atomic_output(target) as stream:
+        if compression:
+            with _compressor(compression, stream) as compressed:
+                yield compressed
+        else:
+            yield stream
+
+
+def _compressor(extension: str, stream: BinaryIO) -> BinaryIO:
+    if extension == ".gz":
+        import gzip
+
+        # Without a name and a time, equal results give equal files.
+        return cast(BinaryIO, gzip.GzipFile("", "wb", 6, stream, mtime=0))
+    if extension == ".bz2":
+        import bz2
+
+        return cast(BinaryIO, bz2.BZ2File(stream, "wb"))
+    import lzma
+
+    return cast(BinaryIO, lzma.LZMAFile(stream, "wb", preset=2))  # the default takes 94 MB

@@ -1,0 +1,69 @@
+"""Parquet, a row group at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+from oofsg._errors import need
+from oofsg.formats.writers.common import IDS_AT_A_TIME, PARTIAL, chunks
+from oofsg.formats.writers.table import GRAPHS, Column, columns_of
+
+if TYPE_CHECKING:
+    from oofsg._pattern import Pattern
+    from oofsg._run import Run
+
+arrow = need("pyarrow", "tables", "Writing Parquet")
+parquet = need("pyarrow.parquet", "tables", "Writing Parquet")
+
+GROUP_ITEMS = 200_000  # cells, edges and graph ids that are held before they are written
+
+_EDGE = arrow.struct({"source": arrow.int32(), "target": arrow.int32(), "label": arrow.string()})
+_TYPES = {
+    "integer": arrow.int64(),
+    "real": arrow.float64(),
+    "flag": arrow.bool_(),
+    "text": arrow.string(),
+    "texts": arrow.list_(arrow.string()),
+    "edges": arrow.list_(_EDGE),
+}
+
+
+def write_run(run: Run, stream: BinaryIO, where: bool) -> None:
+    columns = columns_of(run)
+    if where:
+        columns.append(Column(GRAPHS, "texts", _graph_ids))
+    fields = [(column.name, _TYPES[column.kind]) for column in columns]
+    schema = arrow.schema(fields, metadata=None if run.finished else {"oofsg": PARTIAL})
+    with parquet.ParquetWriter(stream, schema, compression="zstd") as writer:
+        for rows in _row_groups(run, columns, where):
+            arrays = [
+                _array(field, cells)
+                for field, cells in zip(schema, zip(*rows, strict=True), strict=True)
+            ]
+            writer.write_table(arrow.Table.from_arrays(arrays, schema=schema))
+
+
+def _row_groups(run: Run, columns: list[Column], where: bool) -> Iterator[list[list[Any]]]:
+    rows, items = [], 0
+    for pattern in run:
+        rows.append([column.value(pattern) for column in columns])
+        items += len(columns) + 2 * len(pattern.edges) + where * pattern.support
+        if items >= GROUP_ITEMS:
+            yield rows
+            rows, items = [], 0
+    if rows:
+        yield rows
+
+
+def _graph_ids(pattern: Pattern) -> Any:
+    """Parquet cannot split a row, so one pattern's ids are held, but packed as Arrow's."""
+    pieces = chunks(pattern.graph_ids(), IDS_AT_A_TIME)
+    arrays = [arrow.array(ids, arrow.string()) for ids in pieces]
+    return arrow.chunked_array(arrays, arrow.string()).combine_chunks()
+
+
+def _array(field: Any, cells: tuple[Any, ...]) -> Any:
+    if field.name != GRAPHS:
+        return arrow.array(cells, field.type)
+    return arrow.chunked_array([arrow.ListArray.from_arrays([0, len(ids)], ids) for ids in cells])

@@ -1,0 +1,97 @@
+"""A pattern's card in the gallery. page.js sorts and filters cards by their data attributes."""
+
+from __future__ import annotations
+
+import json
+from html import escape
+from typing import TYPE_CHECKING
+
+from oofsg.formats.writers.smarts import has_smarts, smarts_of
+from oofsg.report.drawing import svg
+
+if TYPE_CHECKING:
+    from oofsg._pattern import Pattern
+    from oofsg._run import Run
+
+_CLASS_COLOURS = ["#3b74d9", "#e8873a", "#2fa37c", "#c9508f", "#8466cf", "#b39b22", "#3aa7c4"]
+_MAX_BARS = 6
+
+
+def card(pattern: Pattern, run: Run) -> str:
+    data: dict[str, object] = {
+        "id": pattern.id,
+        "support": pattern.support,
+        "size": len(pattern.edges),
+        "labels": json.dumps(
+            sorted(set(pattern.vertex_labels)) + sorted({label for _, _, label in pattern.edges})
+        ),
+    }
+    about = f"#{pattern.id} · {counted(len(pattern.edges), 'edge')}"
+    share = pattern.support / run.graph_count
+    p_value, bars = "", bar(share)
+    if run.classes:
+        shares = [pattern.class_supports[name] / size for name, size in run.classes.items()]
+        data["commonest"] = json.dumps([i for i, s in enumerate(shares) if s == max(shares)])
+        bars = _class_bars(pattern, run, shares)
+    if pattern.p_value is not None:
+        data["p"] = pattern.p_value
+        p_value = f'<span class="p">p {_p_value(pattern.p_value)}</span>'
+    attributes = " ".join(f'data-{name}="{escape(str(value))}"' for name, value in data.items())
+    return (
+        f'<article tabindex="0" {attributes}><p class="about"><span>{about}</span>{p_value}</p>'
+        f"<figure>{svg(pattern)}</figure>"
+        f'<p class="support"><span><b>{pattern.support:,}</b> of {run.graph_count:,}</span>'
+        f"<span>{_percent(share)}</span></p>{bars}{_details(pattern, run)}</article>\n"
+    )
+
+
+def bar(share: float, class_index: int | None = None) -> str:
+    style = f"width:{share:.1%}"
+    if class_index is not None:
+        style += f";background:{_CLASS_COLOURS[class_index % len(_CLASS_COLOURS)]}"
+    return f'<span class="bar"><i style="{style}"></i></span>'
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _class_bars(pattern: Pattern, run: Run, shares: list[float]) -> str:
+    """A bar for each class, or for those where the pattern is commonest if there are many."""
+    names = list(run.classes)
+    shown = sorted(sorted(range(len(names)), key=lambda index: -shares[index])[:_MAX_BARS])
+    rows = []
+    for index in shown:
+        name = names[index]
+        count = f"{pattern.class_supports[name]:,} of {run.classes[name]:,}"
+        rows.append(
+            f'<span title="{escape(name)}">{escape(name)}</span>{bar(shares[index], index)}'
+            f'<span title="{count}">{_percent(shares[index])}</span>'
+        )
+    return f'<div class="shares">{"".join(rows)}</div>'
+
+
+def _details(pattern: Pattern, run: Run) -> str:
+    """What is seen only when the card is enlarged."""
+    facts = {"Code": pattern.code}
+    if has_smarts(run):
+        facts["SMARTS"] = smarts_of(pattern)
+    if pattern.parent_id is not None:
+        facts["Parent"] = f"#{pattern.parent_id}"
+    if pattern.p_adjusted is not None:
+        facts["Adjusted p"] = f"{pattern.p_adjusted:.3g}"
+    rows = (f"<dt>{name}</dt><dd>{escape(text)}</dd>" for name, text in facts.items())
+    return f"<dl>{''.join(rows)}</dl>"
+
+
+def _percent(share: float) -> str:
+    """Only none is 0%, and only all is 100%."""
+    if 0 < share < 0.01:
+        return f"{share:.1%}" if share >= 0.001 else "&lt;0.1%"
+    return "&gt;99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def _p_value(value: float) -> str:
+    if value == 0:
+        return "&lt; 1e-300"  # too small for a float
+    return f"= {value:.2g}" if value >= 0.001 else f"= {value:.1e}".replace("e-0", "e-")

@@ -1,0 +1,90 @@
+"""Places for a pattern's vertices, with edges about 1 long.
+
+Stress majorisation (Gansner, Koren and North), aiming at the distances that a chemist would draw:
+rings are regular polygons, and chains zigzag.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from oofsg._graph import Edge
+
+Links = tuple[tuple[int, int], ...]
+"""Pairs of joined vertices, lower first, without loops or repeats."""
+
+_ROUNDS = 60
+_MAX_RING = 8
+
+
+def links_of(edges: Sequence[Edge]) -> Links:
+    return tuple(sorted({(min(a, b), max(a, b)) for a, b, _ in edges if a != b}))
+
+
+def neighbours_of(count: int, links: Links) -> list[list[int]]:
+    neighbours: list[list[int]] = [[] for _ in range(count)]
+    for a, b in links:
+        neighbours[a].append(b)
+        neighbours[b].append(a)
+    return neighbours
+
+
+def small_rings(count: int, links: Links) -> list[list[int]]:
+    """The shortest ring through each link, smallest first, with vertices in order around it."""
+    if len(links) < count:  # a tree
+        return []
+    neighbours = neighbours_of(count, links)
+    rings = {frozenset(ring): ring for link in links if (ring := _ring_through(link, neighbours))}
+    return sorted(rings.values(), key=len)
+
+
+@lru_cache(maxsize=1024)
+def positions(count: int, links: Links) -> tuple[complex, ...]:
+    if count <= 2:
+        return (0j, 1 + 0j)[:count]
+    hops = _hops(count, links)
+    wanted = np.sqrt(0.75 * hops**2 + 0.25 * (hops % 2))
+    for ring in reversed(small_rings(count, links)):
+        steps = np.abs(np.subtract.outer(range(len(ring)), range(len(ring))))
+        wanted[np.ix_(ring, ring)] = np.sin(np.pi * steps / len(ring)) / np.sin(np.pi / len(ring))
+    weights = np.divide(1, wanted**3, out=np.zeros_like(wanted), where=hops > 0)
+    solve = np.linalg.inv(np.diag(weights.sum(1)) - weights + 1 / count)
+    points, strengths = _first_guess(wanted), weights * wanted
+    for _ in range(_ROUNDS):
+        apart = points[:, None] - points
+        points = solve @ (strengths * apart / (np.abs(apart) + 1e-9)).sum(1)
+    return tuple(points.tolist())
+
+
+def _hops(count: int, links: Links) -> Any:
+    hops = np.full((count, count), float(count))
+    first, second = np.transpose(links)
+    hops[first, second] = hops[second, first] = 1
+    np.fill_diagonal(hops, 0)
+    for via in range(count):
+        np.minimum(hops, hops[:, via, None] + hops[via], out=hops)
+    return hops
+
+
+def _first_guess(wanted: Any) -> Any:
+    """Classical scaling, nudged so that twin vertices do not start in one place."""
+    centring = np.eye(len(wanted)) - 1 / len(wanted)
+    values, vectors = np.linalg.eigh(-0.5 * centring @ wanted**2 @ centring)
+    y, x = (vectors[:, -2:] * np.sqrt(np.abs(values[-2:]))).T
+    return x + 1j * y + 0.05 * np.exp(2.4j * np.arange(len(wanted)))
+
+
+def _ring_through(link: tuple[int, int], neighbours: list[list[int]]) -> list[int]:
+    start, goal = link
+    paths, seen = [[start]], {start}
+    for path in paths:  # grows while it is read: a breadth-first search
+        for vertex in neighbours[path[-1]]:
+            if vertex == goal:
+                if len(path) > 1:
+                    return [*path, goal]
+            elif vertex not in seen and len(path) + 1 < _MAX_RING:
+                seen.add(vertex)
+                paths.append([*path, vertex])
+    return []

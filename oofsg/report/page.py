@@ -1,0 +1,172 @@
+"""The report's HTML, apart from the cards. Every text from a run goes through `escape`."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+from collections.abc import Iterable, Iterator
+from html import escape
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+from oofsg.report.cards import bar, card, counted
+from oofsg.report.choice import Choice, choose
+
+if TYPE_CHECKING:
+    from oofsg._run import Run
+
+_MAX_CLASSES = 20
+_MAX_SETTING = 200  # characters
+
+
+def page(run: Run) -> Iterator[str]:
+    choice = choose(run)
+    script = _asset("page.js")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    yield f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{_headline(run)} · oofsg</title>
+<style>{_asset("page.css")}</style></head>
+<body>{_header(run)}
+<main>{_notices(run, choice)}{_controls(run) if choice.ids else ""}
+<div id="gallery">
+"""
+    for pattern_id in choice.ids:
+        yield card(run[pattern_id], run)
+    yield f"""</div>
+<p id="nothing" hidden>No pattern on this page passes these filters.</p></main>
+<aside>{_classes(run)}{_levels(run)}{_settings(run)}</aside>
+<dialog><form method="dialog"><button>Close</button></form><div id="enlarged"></div></dialog>
+{f"<script>{script}</script>" if choice.ids else ""}</body></html>
+"""
+
+
+def _asset(name: str) -> str:
+    return files("oofsg.report").joinpath(name).read_text(encoding="utf-8")
+
+
+def _headline(run: Run) -> str:
+    graphs = counted(run.graph_count, "molecule" if run.molecules else "graph")
+    return f"{counted(len(run), 'pattern')} in {graphs}"
+
+
+def _header(run: Run) -> str:
+    facts = [
+        f"Run {run.id}",
+        "linear" if run.linear else "directed" if run.directed else "undirected",
+        f"minimum support {run.min_support:,}",
+        f"mined in {_duration(sum(level.seconds for level in run.levels))}",
+    ]
+    title = f"<h1>{_headline(run)}</h1><p>{' · '.join(facts)}</p>"
+    return f"<header><div>{title}</div><b>oofsg</b></header>"
+
+
+def _notices(run: Run, choice: Choice) -> str:
+    notices = []
+    if not run.finished:
+        notices.append(
+            '<p class="notice" id="partial"><b>Partial results.</b> The run is unfinished, so '
+            "patterns may be missing. <code>oofsg resume</code> goes on with it.</p>"
+        )
+    elif not choice.ids:
+        notices.append(
+            '<p class="notice">The run found no pattern. Try a lower support or looser limits.</p>'
+        )
+    if left_out := len(run) - len(choice.ids):
+        significant = f", the {choice.most_significant:,} most significant"
+        notices.append(
+            f'<p class="notice" id="left-out"><b>This page leaves out '
+            f"{counted(left_out, 'pattern')}.</b> It has {len(choice.ids):,}: the "
+            f"{choice.most_frequent:,} most frequent{significant * bool(choice.most_significant)} "
+            "and the most frequent of each size. Sorting and filters see only these; "
+            "<code>oofsg export</code> writes them all.</p>"
+        )
+    return "".join(notices)
+
+
+def _controls(run: Run) -> str:
+    orders = {"p": "Lowest p-value"} if run.classes else {}
+    orders |= {"support": "Most frequent", "rare": "Least frequent", "large": "Largest"}
+    orders |= {"small": "Smallest", "label": "Labels, A to Z"}
+    number = 'type="number" min="0"'
+    fields = {
+        "Sort by": f'<select name="order">{_options(orders.items())}</select>',
+        "Has labels": '<input name="labels" type="search" list="labels" placeholder="any">',
+        "Support ≥": f'<input name="support" {number} placeholder="{run.min_support}">',
+        "Edges ≥": f'<input name="smallest" {number}>',
+        "Edges ≤": f'<input name="largest" {number}>',
+    }
+    if run.classes:
+        classes = _options([("", "any class"), *enumerate(run.classes)])
+        fields["p-value ≤"] = f'<input name="p" {number} step="any" placeholder="1">'
+        fields["Commonest in"] = f'<select name="commonest">{classes}</select>'
+    labels = "".join(f"<label>{name}{field}</label>" for name, field in fields.items())
+    return (
+        f'<form id="controls" autocomplete="off">{labels}<datalist id="labels"></datalist>'
+        '<output id="count"></output></form>'
+    )
+
+
+def _options(choices: Iterable[tuple[object, str]]) -> str:
+    return "".join(f'<option value="{value}">{escape(text)}</option>' for value, text in choices)
+
+
+def _classes(run: Run) -> str:
+    if not run.classes:
+        return ""
+    largest = max(run.classes.values())
+    rows = [
+        [escape(name), bar(size / largest, index), f"{size:,}"]
+        for index, (name, size) in enumerate(list(run.classes.items())[:_MAX_CLASSES])
+    ]
+    more = len(run.classes) - len(rows)
+    note = f"And {more:,} more. " * bool(more)
+    note += "A pattern's bars give the share of each class that contains it."
+    return _section("Classes", ["Class", "", "Graphs"], rows, note)
+
+
+def _levels(run: Run) -> str:
+    most = max((level.patterns for level in run.levels), default=0) or 1
+    rows = [
+        [
+            str(level.edges),
+            bar(level.patterns / most),
+            f"{level.patterns:,}",
+            _duration(level.seconds),
+        ]
+        for level in run.levels
+    ]
+    return _section("Levels", ["Edges", "", "Patterns", "Time"], rows)
+
+
+def _settings(run: Run) -> str:
+    rows = [
+        [escape(name.replace("_", " ")), escape(_setting(value))]
+        for name, value in run.settings.items()
+        if value is not None and value is not False and value not in ((), [])
+    ]
+    return _section("Settings", [], rows)
+
+
+def _setting(value: object) -> str:
+    text = "yes" if value is True else str(value)
+    return text if len(text) <= _MAX_SETTING else text[:_MAX_SETTING] + "…"
+
+
+def _section(title: str, heads: list[str], rows: list[list[str]], note: str = "") -> str:
+    lines = ["".join(f"<th>{head}</th>" for head in heads)] if heads else []
+    lines += ["".join(f"<td>{cell}</td>" for cell in row) for row in rows]
+    table = "".join(f"<tr>{line}</tr>" for line in lines)
+    return (
+        f'<section id="{title.lower()}"><h2>{title}</h2><table>{table}</table>'
+        f"{f'<p>{note}</p>' if note else ''}</section>"
+    )
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 1:
+        return f"{seconds * 1000:.0f} ms" if seconds >= 0.001 else "&lt;1 ms"
+    return f"{seconds:.1f} s" if seconds < 600 else f"{seconds / 60:,.0f} min"
