@@ -23,7 +23,7 @@ from oofsg.formats.plugin import Context
 from oofsg.formats.table_columns import kind_of
 
 _CHUNK_ROWS = 2048
-_ARROW_MEMORY = 100 << 20  # the library alone takes most of this
+_ARROW_MEMORY = 110 << 20  # the library alone takes most of this
 
 
 @dataclass(frozen=True)
