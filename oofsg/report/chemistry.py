@@ -25,6 +25,16 @@ _COLOURS = {
     "I": "#86198f",
 }
 _OTHER_COLOUR = "#7c5aa6"
+# Each line of a bond: its offset in gaps, how much each end is shortened, and whether it is dashed.
+_LINES: dict[str, list[tuple[float, float, bool]]] = {
+    "single": [(0, 0, False)],
+    "double": [(0, 0, False), (1, 4, False)],
+    "centred double": [(-0.5, 0, False), (0.5, 0, False)],
+    "aromatic": [(0, 0, False), (1, 4, True)],
+    "triple": [(gaps, 0, False) for gaps in (-0.85, 0, 0.85)],
+    "quadruple": [(gaps, 0, False) for gaps in (-1.05, -0.35, 0.35, 1.05)],
+    "dative": [(0, 0, True)],  # also for RDKit's rarer types
+}
 
 
 def draw(canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge]) -> None:
@@ -82,18 +92,12 @@ def _draw_bond(
     """A second line goes on the side where most of `around` lies."""
     along = unit(ends[1] - ends[0])
     side = sum(((point - ends[0]) / along).imag for point in around)
-    inward = _GAP if side > -1 else -_GAP
-    lines = {  # each as its offset, how much it is shortened, and whether it is dashed
-        "single": [(0.0, 0, False)],
-        "double": [(0, 0, False), (inward, 4, False)],
-        "aromatic": [(0, 0, False), (inward, 4, True)],
-        "triple": [(offset * 0.85 * _GAP, 0, False) for offset in (-1, 0, 1)],
-        "quadruple": [(offset * 0.7 * _GAP, 0, False) for offset in (-1.5, -0.5, 0.5, 1.5)],
-    }.get(kind, [(0, 0, True)])
+    inward = 1 if side > -1 else -1
     if kind == "double" and not around:
-        lines = [(-_GAP / 2, 0, False), (_GAP / 2, 0, False)]
+        kind = "centred double"
     clear = [8.5 + 3 * abs(along.real) * (len(symbol) - 1) if symbol else 0 for symbol in symbols]
-    for offset, inset, dashed in lines:
+    for gaps, inset, dashed in _LINES.get(kind, _LINES["dative"]):
+        offset = gaps * inward * _GAP
         start = ends[0] + along * complex(max(clear[0], inset), offset)
         end = ends[1] + along * complex(-max(clear[1], inset), offset)
         canvas.stroke(start, end, dashed=dashed)
