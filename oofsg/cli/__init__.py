@@ -19,6 +19,8 @@ COMMANDS = {
     "status": "status",
     "verify": "verify",
     "drop": "drop",
+    "export": "export",
+    "report": "report",
 }
 
 

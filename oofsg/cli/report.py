@@ -2,12 +2,14 @@
 
 import click
 
+from oofsg.cli import options
+
 
 @click.command("report")
-@click.option("--store", "path", required=True, metavar="DIR", help="The store to read.")
+@options.store
 @click.option("-o", "--output", required=True, metavar="FILE.html", help="The page to write.")
-@click.option("--run", "run_id", type=int, metavar="ID", help="The run. Default: the latest.")
-def command(path: str, output: str, run_id: int | None) -> None:
+@click.option("--run", "run_id", type=int, metavar="ID", help="The run.  [default: the latest]")
+def command(store: str, output: str, run_id: int | None) -> None:
     """Draw a run's patterns on one HTML page that works offline.
 
     \b
@@ -16,5 +18,5 @@ def command(path: str, output: str, run_id: int | None) -> None:
     """
     from oofsg import Store
 
-    with Store(path, read_only=True) as store:
-        store.run(run_id).report(output)
+    with Store(store, read_only=True) as opened:
+        opened.run(run_id).report(output)

@@ -32,7 +32,7 @@ def page(run: Run) -> Iterator[str]:
 <style>{_asset("page.css")}</style></head>
 <body>{_header(run)}
 <main>{_notices(run, choice)}{_controls(run) if choice.ids else ""}
-<div id="gallery">
+<div id="gallery" class="{"compact" if run.molecules else "roomy"}">
 """
     for pattern_id in choice.ids:
         yield card(run[pattern_id], run)

@@ -1,6 +1,6 @@
 """CSV that a spreadsheet cannot misread.
 
-Labels and graph ids appear only inside JSON arrays, and class names only after `support_`. So no
+Labels and graph ids appear only inside brackets, and class names only after `support_`. So no
 cell starts with a user's text, and none turns into a formula, a number or a date.
 """
 
@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from oofsg._run import Run
 
 # A spreadsheet set to another separator starts a new cell after it, in spite of the quotes.
-_FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[=+\-@])")
+_FORMULA_START = re.compile(r"(?<=[;\t\r\n])(?=[ \"]*[=+\-@])")
+# The code of a single vertex, such as (01), is how accountants write a negative number.
+_NEGATIVE = re.compile(r"\([^(),]*\d[^(),]*\)")
 
 
 def write_run(run: Run, stream: BinaryIO, where: bool) -> None:
@@ -38,7 +40,8 @@ def _cell(kind: Kind, value: Any) -> str:
     if value is None:
         return ""
     if kind == "text":
-        return '"' + _FORMULA_START.sub(r"\1'", value).replace('"', '""') + '"'
+        text = f"'{value}" if _NEGATIVE.fullmatch(value) else _FORMULA_START.sub("'", value)
+        return '"' + text.replace('"', '""') + '"'
     if kind in ("texts", "edges"):
         return f'"{_escaped_json(to_json(value))}"'
     return str(value).lower()
