@@ -163,7 +163,7 @@ class Store:
         """Write the store's graphs to a file or a Neo4j URI."""
         from oofsg.formats.writers import write_graphs
 
-        write_graphs(self._graphs(), self._traits(), target, to)
+        write_graphs(self._graphs(), self._traits(), target, to, self._uuid)
 
     def __repr__(self) -> str:
         return f"<Store {self.path}>"

@@ -11,3 +11,22 @@ def data():
     if not folder:
         pytest.skip("set OOFSG_DATA to the folder of public data files")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def neo4j_server():
+    from neo4j_server import running_server
+
+    with running_server() as server:
+        yield server
+
+
+@pytest.fixture
+def cypher(neo4j_server, monkeypatch):
+    """An empty Neo4j database, with its password in the environment. Call it to run Cypher."""
+    from neo4j_server import PASSWORD
+
+    monkeypatch.setenv("NEO4J_USERNAME", "neo4j")
+    monkeypatch.setenv("NEO4J_PASSWORD", PASSWORD)
+    neo4j_server("MATCH (n) DETACH DELETE n")
+    return neo4j_server

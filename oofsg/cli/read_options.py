@@ -43,6 +43,10 @@ _OPTIONS = [
         metavar="N",
         help="Join only residues at least N apart in the chain.  [default: 1]",
     ),
+    click.option("--graph-property", metavar="NAME", help="Neo4j: group nodes by this property."),
+    click.option("--components", is_flag=True, help="Neo4j: read each connected component."),
+    click.option("--query", metavar="CYPHER", help="Neo4j: read the edge rows of this query."),
+    click.option("--exported-from", metavar="ID", help="Neo4j: read this store's exported graphs."),
     click.option("--skip-invalid", is_flag=True, help="Skip broken graphs, and list them."),
 ]
 

@@ -39,6 +39,10 @@ class ReadOptions:
     residue_labels: str = "classes"  # or "amino-acids"
     cutoff: float = 5.0  # ångström between the Cα atoms of a contact
     min_separation: int = 1
+    graph_property: str | None = None  # this and the next three say what makes a graph in Neo4j
+    components: bool = False
+    query: str | None = None
+    exported_from: str | None = None  # the id of a store
     skip_invalid: bool = False
 
     def __post_init__(self) -> None:

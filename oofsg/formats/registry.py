@@ -43,7 +43,7 @@ OBJECTS: dict[str, str] = {
 }
 
 # Text of the form scheme://...
-URIS: dict[str, str] = {}
+URIS: dict[str, str] = {"neo4j": "neo4j.reader.FORMAT"}
 
 
 def load(entry: str) -> Format[Any]:

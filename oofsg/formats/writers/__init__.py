@@ -32,8 +32,10 @@ FORMATS = {
 }
 
 # URI scheme -> a module with check_target(uri), write_run(run, uri, where) and
-# write_graphs(graphs, traits, uri).
-DATABASES: dict[str, str] = {}
+# write_graphs(graphs, traits, uri, store).
+DATABASES = dict.fromkeys(
+    ("bolt", "bolt+s", "bolt+ssc", "neo4j", "neo4j+s", "neo4j+ssc"), "oofsg.formats.neo4j.writer"
+)
 
 _COMPRESSIONS = (".gz", ".bz2", ".xz")
 
@@ -64,11 +66,15 @@ def write_run(run: Run, target: Target, to: str | None = None, where: bool = Fal
 
 
 def write_graphs(
-    graphs: Iterable[Graph], traits: Traits, target: Target, to: str | None = None
+    graphs: Iterable[Graph],
+    traits: Traits,
+    target: Target,
+    to: str | None = None,
+    store: str | None = None,
 ) -> None:
-    """Write graphs so that they can be imported again."""
+    """Write graphs so that they can be imported again. A database needs their `store`'s id."""
     if database := _database(target, to):
-        database.write_graphs(graphs, traits, target)
+        database.write_graphs(graphs, traits, target, store)
         return
     name = _format_name(target, to)
     writer = _writer(name)
