@@ -19,6 +19,9 @@ from oofsg.formats.options import ReadLimits, ReadOptions
 
 DEFAULT_FORM = "dfs"
 
+# The options that must read the graph for --containing as they read the input.
+_LABELLING = "vertex_label", "edge_label", "residue_labels", "cutoff", "min_separation"
+
 
 @dataclass(frozen=True)
 class Request:
@@ -166,7 +169,9 @@ class Request:
     def _check_classes(self, collection: Collection, focus: str | None) -> None:
         if not collection.classes and (focus is not None or self.max_p is not None):
             flag = "--max-p" if focus is None else "--focus"
-            raise UsageError(f"{flag} needs graphs with classes. Name them with --class-column.")
+            raise UsageError(
+                f"{flag} needs graphs with classes. Name them with --class-column or --classes."
+            )
         if focus is not None and focus not in collection.classes:
             some = ", ".join(map(repr, list(collection.classes)[:20]))
             raise UsageError(f"No graph has the class {focus!r}. The classes are {some}.")
@@ -193,8 +198,9 @@ def _read_query(source: Any, options: ReadOptions, limits: ReadLimits) -> Graph:
 
     plain = ReadOptions(ignore_labels=options.ignore_labels)
     try:
-        labels = {"vertex_label": options.vertex_label, "edge_label": options.edge_label}
-        graphs = read(dataclasses.replace(plain, **labels))
+        graphs = read(
+            dataclasses.replace(plain, **{name: getattr(options, name) for name in _LABELLING})
+        )
     except UsageError:
         graphs = read(plain)
     if len(graphs) > 1:

@@ -20,11 +20,12 @@ HEAVY = 1024  # with this many instances, counting a candidate costs more than t
 ROW_BYTES = 8 * MB  # for the instances that one thread holds
 READING = 48 * MB  # the least that the readers work in
 
-_PROCESS = 48 * MB  # of what a program held before it opened the store, at most this counts
-_SPARE = 14 * MB  # the object cache, a block on its way into the store, and the allocator's slack
+_AMPLE = 1000 * MB
+_PROCESS = 40 * MB  # of what a program held before it opened the store, at most this counts
+_SPARE = 10 * MB  # the object cache, a block on its way into the store, and the allocator's slack
 _THREAD = ROW_BYTES + 14 * MB  # with its neighbour tables and discoveries
 _BATCH = 12 * MB  # a plan, its tally, and the patterns before and after
-_PER_SHARD_ROW = 64  # while a shard is read and tiled
+_PER_SHARD_ROW = 52  # while a shard is read and tiled
 _PER_CENSUS_BYTE = 6  # the alphabet, and each thread's counters by label
 
 
@@ -53,6 +54,8 @@ class Budget:
             self.memory = max(machine.free_memory() // 2, 160 * MB)
         else:
             self.memory = parse_size(memory)
+        if self.memory < _AMPLE:
+            _kernel.release_memory_promptly()
         self.require(_PROCESS + self._searching(300_000, 0, 1))
 
     def disk(self, folder: str) -> int:

@@ -1,19 +1,18 @@
 """The first pass of a run: which labels and single edges are frequent."""
 
-import math
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import closing
 
+from oofsg import _kernel
 from oofsg._errors import InputWarning
 from oofsg._units import plural
 from oofsg.engine.context import Context
-from oofsg.engine.scope import CensusRow, join_rows, split_rows
 from oofsg.engine.tasks import CensusTask
 from oofsg_storage.blocks import InlineBlock
 from oofsg_storage.schema import RunRecord
 
-_BYTES_PER_KEY = 260  # in a dict of pairs, besides the key's own
+MOST_BYTES = 2**27  # of keys at once; a checkpoint writes them all
 
 
 def warn_of_repeats(repeats: int) -> None:
@@ -35,27 +34,30 @@ class Census:
         self._parts: list[tuple[int, int]] = list(progress["parts"])  # (part, of how many)
         self._shards: int = progress["shards"]  # counted for the last part
         self._repeats: int = progress["repeats"]
-        self._counts: dict[bytes, tuple[int, int]] = {}
-        self._size = 0
+        self._sum = _kernel.CensusSum()
         if self._shards:
-            self._add(split_rows(progress["counts"].read()))
+            self._sum.add(progress["counts"].read())
 
     def take(self) -> None:
         context, record = self._context, self._context.record
-        room = min(context.budget.free() // 5, 2**27)
+        room = min(context.budget.free() // 4, MOST_BYTES)
         context.progress.start("single edges", len(context.collection.shards))
         with context.checkpoints(self._save) as pause:
             while self._parts:
                 part, parts = self._parts[-1]
                 if self._count_part(room, pause):
-                    rows = ((key, *count) for key, count in sorted(self._counts.items()))
-                    frequent = join_rows(row for row in rows if row[1] >= record.threshold)
-                    record.census[len(record.census)] = InlineBlock(frequent)
+                    record.census[len(record.census)] = InlineBlock(
+                        self._sum.rows(record.threshold)
+                    )
                     self._parts.pop()
+                    context.progress.advance(len(context.collection.shards) / parts * (parts > 1))
                 else:
-                    self._parts[-1:] = [(part + i * parts, 4 * parts) for i in (3, 2, 1, 0)]
-                    self._repeats *= part != 0
-                self._shards, self._counts, self._size = 0, {}, 0
+                    # At the rate at which keys came, with some to spare.
+                    seen = (self._shards + 1) * room / self._sum.size
+                    pieces = min(64, 2 + int(1.1 * len(context.collection.shards) / seen))
+                    self._parts[-1:] = [(part + at * parts, pieces * parts) for at in range(pieces)]
+                    self._repeats *= part != 0  # they are counted with part 0, which starts again
+                self._shards, self._sum = 0, _kernel.CensusSum()
         self._save()
         warn_of_repeats(self._repeats)
 
@@ -66,32 +68,19 @@ class Census:
         tasks = (CensusTask(shard, scope, part, parts) for shard in shards)
         with closing(context.executor.map(tasks)) as results:
             for rows, repeats in results:
-                self._add(split_rows(rows), room)
-                if self._size > room:
+                self._sum.add(rows)
+                if self._sum.size > room and parts < 2**24:
                     return False
                 self._repeats += repeats
                 self._shards += 1
-                context.progress.advance(1 / parts)
+                context.progress.advance(parts == 1)
                 pause()
         return True
 
-    def _add(self, rows: Iterable[CensusRow], room: float = math.inf) -> None:
-        counts = self._counts
-        for key, graphs, occurrences in rows:
-            known = counts.get(key)
-            if known:
-                counts[key] = (known[0] + graphs, known[1] + occurrences)
-                continue
-            counts[key] = (graphs, occurrences)
-            self._size += _BYTES_PER_KEY + len(key)
-            if self._size > room:
-                return
-
     def _save(self) -> None:
-        counts = join_rows((key, *count) for key, count in self._counts.items())
         self._context.record.census_progress = {
             "parts": list(self._parts),
             "shards": self._shards,
             "repeats": self._repeats,
-            "counts": self._context.passing_block(counts),
+            "counts": self._context.passing_block(self._sum.rows(0)),
         }

@@ -34,7 +34,9 @@ class Batch:
 
     def saved(self, before: CandidateBlock | None, context: Context) -> CandidateBlock:
         """`before` brought up to date, or a new record."""
-        record = before or CandidateBlock(context.passing_block(self.plan.save()), self.patterns, self.weight)
+        record = before or CandidateBlock(
+            context.passing_block(self.plan.save()), self.patterns, self.weight
+        )
         record.tally = None if self.tally is None else context.passing_block(self.tally.save())
         record.shards = self.shards
         return record
@@ -67,7 +69,9 @@ def count(
 
     def tasks() -> Iterator[CountTask]:
         for shard in shards:
-            due = [(batch, job) for batch, job in work if batch.tally and batch.shards <= shard.number]
+            due = [
+                (batch, job) for batch, job in work if batch.tally and batch.shards <= shard.number
+            ]
             for group in [due] if together and due else [[pair] for pair in due]:
                 asked.append([batch for batch, _ in group])
                 yield CountTask(shard, search, tuple(job for _, job in group))

@@ -23,7 +23,7 @@ LARGEST_SHARE = 0.03  # of the graphs; mining more of them twice costs what the 
 _AMPLE_IN_SAMPLE = 800
 _SAMPLE_ROWS = 700_000
 _SOURCE_SHARDS = 400
-_DEVIATIONS = 3  # below the threshold's expected count, where the sample's own threshold lies
+DEVIATIONS = 3  # below the threshold's expected count, where the sample's own threshold lies
 _MOST_NODES = 120_000
 _MOST_INSTANCES_IN_A_SHARD = 40_000_000  # so that one task stays well within a checkpoint
 
@@ -31,7 +31,9 @@ _MOST_INSTANCES_IN_A_SHARD = 40_000_000  # so that one task stays well within a 
 class Forecast:
     """Counts over all shards, for the candidates that were guessed."""
 
-    def __init__(self, alphabet: _kernel.Alphabet, plan: _kernel.Plan, tally: _kernel.Tally) -> None:
+    def __init__(
+        self, alphabet: _kernel.Alphabet, plan: _kernel.Plan, tally: _kernel.Tally
+    ) -> None:
         self._tree = _kernel.Forecast(alphabet)
         self._tree.add(plan)
         self._tally = tally
@@ -68,11 +70,17 @@ def make(context: Context, search: Search) -> Forecast | None:
 
 
 def _nothing_counted(record: RunRecord) -> bool:
-    return record.levels.maxKey() == 2 and not (record.levels[2].candidates or record.levels[2].blocks)
+    return record.levels.maxKey() == 2 and not (
+        record.levels[2].candidates or record.levels[2].blocks
+    )
 
 
 def _guess(context: Context, search: Search) -> _kernel.Plan | None:
-    settings, shards, threshold = context.settings, context.collection.shards, context.record.threshold
+    settings, shards, threshold = (
+        context.settings,
+        context.collection.shards,
+        context.record.threshold,
+    )
     single_edges = list(context.record.levels[1].blocks.values())
     wanted = max(LEAST_IN_SAMPLE, min(_AMPLE_IN_SAMPLE, threshold * LARGEST_SHARE / 2))
     share = min(wanted / threshold, _SAMPLE_ROWS / sum(shard.rows for shard in shards))
@@ -87,7 +95,7 @@ def _guess(context: Context, search: Search) -> _kernel.Plan | None:
     expected = threshold * graphs / context.collection.graphs
     if expected < LEAST_IN_SAMPLE / 2:
         return None
-    least = max(1, math.ceil(expected - _DEVIATIONS * math.sqrt(expected)))
+    least = max(1, math.ceil(expected - DEVIATIONS * math.sqrt(expected)))
     most_instances = _MOST_INSTANCES_IN_A_SHARD * graphs / max(shard.graphs for shard in shards)
 
     guess, edges = _kernel.Forecast(search.alphabet), 1
@@ -138,7 +146,9 @@ def _plan_all(
     return _kernel.Plan.generate(search.alphabet, patterns, 0, len(patterns), rules, sieve, room, 0)
 
 
-def _count(context: Context, sample: list[_kernel.Tiles], plan: _kernel.Plan) -> _kernel.Tally | None:
+def _count(
+    context: Context, sample: list[_kernel.Tiles], plan: _kernel.Plan
+) -> _kernel.Tally | None:
     most = budget.MOST_DISCOVERIES // 8  # all levels of all shards have to fit in one tally
     limits, total = walk_limits(context.stop, most), _kernel.Tally(len(plan))
 

@@ -38,7 +38,9 @@ class LevelSearch:
         sieve = self._make_sieve()
 
         spans = [*level.todo, *level.candidates]
-        context.progress.start(f"level {level.edges}", sum(last - first for _, first, last in spans))
+        context.progress.start(
+            f"level {level.edges}", sum(last - first for _, first, last in spans)
+        )
         with context.checkpoints(self._save) as pause:
             while level.todo or level.candidates:
                 self._batches = self._restore() or self._generate(sieve)
@@ -61,7 +63,9 @@ class LevelSearch:
         spans = level.todo[: self._room]
         items = ((span, self._parents[span[0]][1].data.read()) for span in spans)
         batches = dict(zip(spans, self._context.threads.apply(generate, items), strict=True))
-        left_out = [(at, first + batches[at, first, last].patterns, last) for at, first, last in spans]
+        left_out = [
+            (at, first + batches[at, first, last].patterns, last) for at, first, last in spans
+        ]
         level.todo = [span for span in left_out if span[1] < span[2]] + level.todo[len(spans) :]
         return batches
 
@@ -77,9 +81,13 @@ class LevelSearch:
             if plan.is_idle:
                 self._context.progress.advance(batch.patterns)
                 continue
-            per_graph = _BYTES_PER_WEIGHT * batch.weight / graphs if stores and not foreseen else None
+            per_graph = (
+                _BYTES_PER_WEIGHT * batch.weight / graphs if stores and not foreseen else None
+            )
             last_use = batch.patterns == parents.size
-            job = Job(plan, batch.most_discoveries, self._level.edges, span, source, last_use, per_graph)
+            job = Job(
+                plan, batch.most_discoveries, self._level.edges, span, source, last_use, per_graph
+            )
             work.append((batch, job))
         counting.count(self._context, self._search, work, pause)
 
@@ -104,7 +112,9 @@ class LevelSearch:
 
         busy = {span[0] for span in (*level.todo, *level.candidates)}
         spent = [self._parents[place][0] for place in {span[0] for span in batches} - busy]
-        context.executor.release(level.edges, [span for span in batches if span not in level.blocks])
+        context.executor.release(
+            level.edges, [span for span in batches if span not in level.blocks]
+        )
         context.executor.release(level.edges - 1, spent)
 
     def _split(self, span: Span, batch: Batch) -> None:
@@ -122,13 +132,17 @@ class LevelSearch:
         if best := pruned.best_extensions:
             self._selection.drop_covered(self._parents[span[0]][1], best)
         if children:
-            level.blocks[span] = PatternBlock(saved, len(children), children.weight(0, len(children)))
+            level.blocks[span] = PatternBlock(
+                saved, len(children), children.weight(0, len(children))
+            )
             self._selection.screen(level.edges, level.blocks[span], children)
 
     def _worth_storing(self) -> bool:
         """While instances multiply, replaying all the levels before is cheaper than writing one."""
         levels = self._context.record.levels.values(1, self._level.edges - 1)
-        *earlier, weight = [sum(block.weight for block in level.blocks.values()) for level in levels]
+        *earlier, weight = [
+            sum(block.weight for block in level.blocks.values()) for level in levels
+        ]
         is_last = self._level.edges == self._context.settings.max_edges
         return not is_last and weight <= max(_ALWAYS_STORED, sum(earlier))
 

@@ -99,7 +99,9 @@ def _keep_single_edges(
         level = record.levels[edges] = LevelRecord(edges, record.threshold, [])
         for first, last in types[edges]:
             if patterns := _kernel.Patterns.of_types(alphabet, first, last, context.rules):
-                block = PatternBlock(patterns.save(), len(patterns), patterns.weight(0, len(patterns)))
+                block = PatternBlock(
+                    patterns.save(), len(patterns), patterns.weight(0, len(patterns))
+                )
                 level.blocks[0, first, last] = block
                 level.counted += block.size
                 level.joined += block.weight

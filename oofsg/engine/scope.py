@@ -1,36 +1,14 @@
 """Which graphs a search reads, and how it numbers their labels."""
 
-import struct
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 from oofsg import _kernel
 from oofsg.engine import budget
 
-CensusRow = tuple[bytes, int, int]
-"""The key of a label or single edge, the graphs that hold it, and its occurrences."""
-
-_ROW = struct.Struct("<QQQ")
-
 EVERY = b""
 """The mask that leaves nothing out."""
-
-
-def join_rows(rows: Iterable[CensusRow]) -> bytes:
-    """Census rows in the form that the kernel writes and reads."""
-    joined = bytearray()
-    for key, graphs, occurrences in rows:
-        joined += _ROW.pack(graphs, occurrences, len(key)) + key
-    return bytes(joined)
-
-
-def split_rows(joined: bytes) -> Iterator[CensusRow]:
-    start = 0
-    while start < len(joined):
-        graphs, occurrences, length = _ROW.unpack_from(joined, start)
-        start += _ROW.size + length
-        yield joined[start - length : start], graphs, occurrences
 
 
 def walk_limits(stop: _kernel.StopFlag, discoveries: int = 0) -> _kernel.WalkLimits:

@@ -100,6 +100,14 @@ void release_memory() {
 #endif
 }
 
+// Left alone, it also learns to keep tens of megabytes for each thread, beyond any release.
+void release_memory_promptly() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 2 << 20);
+  mallopt(M_TRIM_THRESHOLD, 6 << 20);
+#endif
+}
+
 void bind_choices(nb::module_& module) {
   module.attr("MAX_EDGES") = kMaxEdges;
   nb::enum_<Mode>(module, "Mode")
@@ -131,8 +139,17 @@ void bind_choices(nb::module_& module) {
 
 void bind_graphs(nb::module_& module) {
   module.def("census", census);
+  module.def("release_memory_promptly", release_memory_promptly);
   module.def("release_memory", release_memory, Unlocked());
   module.def("count_repeats", count_repeats, Unlocked());
+  nb::class_<CensusSum>(module, "CensusSum")
+      .def(nb::init<>())
+      .def("add",
+           [](CensusSum& sum, const nb::bytes& rows) {
+             without_gil([&, raw = view(rows)] { sum.add(raw); });
+           })
+      .def("rows", [](const CensusSum& sum, u64 least) { return to_bytes(sum.rows(least)); })
+      .def_prop_ro("size", &CensusSum::bytes);
   nb::class_<Alphabet>(module, "Alphabet")
       .def("__init__", [](Alphabet* self, const nb::bytes& rows,
                           Mode mode) { new (self) Alphabet(view(rows), mode); })

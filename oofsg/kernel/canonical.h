@@ -59,15 +59,61 @@ class Canonical {
     u32 label, position;
     u32 first_link, end_link;
     u32 open;  // links not yet taken
+    u32 twin;  // the one that stands for all its twins, once that was asked
   };
   struct Place {
     u32 vertex, parent;
   };
 
+  // The last few classes of twins tried at one step. To forget one costs only time.
+  class Fared {
+   public:
+    void add(u32 twin, Outcome outcome) {
+      if (!find(twin, outcome)) entries_[count_++ % std::size(entries_)] = {twin, outcome};
+    }
+    bool find(u32 twin, Outcome& outcome) const {
+      for (size_t at = 0; at < std::min(count_, std::size(entries_)); ++at) {
+        if (entries_[at].twin != twin) continue;
+        outcome = entries_[at].outcome;
+        return true;
+      }
+      return false;
+    }
+
+   private:
+    struct {
+      u32 twin;
+      Outcome outcome;
+    } entries_[8];
+    size_t count_ = 0;
+  };
+
+  bool are_twins(u32 a, u32 b) const {
+    const Link *first = &links_[vertices_[b].first_link], *last = first + degree(b);
+    const Link* own = &links_[vertices_[a].first_link];
+    return degree(a) == degree(b) && std::all_of(own, own + degree(a), [&](Link link) {
+             u32 target = link.target == a ? b : link.target == b ? a : link.target;
+             return std::any_of(
+                 first, last, [&](Link it) { return it.target == target && it.type == link.type; });
+           });
+  }
+
+  u32 degree(u32 vertex) const { return vertices_[vertex].end_link - vertices_[vertex].first_link; }
+
+  u32 twin_of(u32 vertex) {
+    u32& twin = vertices_[vertex].twin;
+    if (twin != kNone) return twin;
+    for (u32 other : kinds_) {
+      if (are_twins(vertex, other)) return twin = other;
+    }
+    return twin = kinds_.emplace_back(vertex);
+  }
+
   void load(const std::vector<Step>& edges) {
     u32 count = 0;
     for (Step edge : edges) count = std::max<u32>(count, std::max(edge.from, edge.to) + 1);
-    vertices_.assign(count, {0, kNone, 0, 0, 0});
+    vertices_.assign(count, {0, kNone, 0, 0, 0, kNone});
+    kinds_.clear();
     places_.resize(count);
     taken_.assign(edges.size(), 0);
     links_.resize(2 * edges.size());
@@ -132,7 +178,9 @@ class Canonical {
     }
     const Vertex& source = source_of(at);
     u64 rank = TheForm::rank(wanted);
-    Outcome leaf = kSmaller;  // how the first leaf fared; other leaves of its type fare alike
+    Fared fared;  // a twin of a vertex that was tried here fares alike
+    u32 tried = kNone;
+    Outcome outcome = kLarger;
     for (u32 index = source.first_link; index < source.end_link; ++index) {
       Link link = links_[index];
       if (taken_[link.edge]) continue;
@@ -141,15 +189,15 @@ class Canonical {
       if (offered > rank) continue;
 
       bool adds = wanted.to == at.placed, own = identity && link.edge == at.steps;
-      bool is_leaf = adds && vertices_[link.target].open == 1;
-      Outcome outcome = leaf;
-      if (!is_leaf || leaf == kSmaller || own) {
+      bool rivalled = adds && tried != kNone;
+      if (rivalled) fared.add(twin_of(tried), outcome);
+      if (!rivalled || own || !fared.find(twin_of(link.target), outcome)) {
         outcome = follow(take(link, wanted, at), own);
         if (outcome == kSmaller) return kSmaller;
         mark(link, at, false);
         if (adds) vertices_[link.target].position = kNone;
-        if (is_leaf) leaf = outcome;
       }
+      tried = link.target;
       if (outcome == kSame && !identity) return kSame;
       orbits_[at.steps] += outcome == kSame && !own;
     }
@@ -183,7 +231,8 @@ class Canonical {
   std::vector<Vertex> vertices_;
   std::vector<Place> places_;  // per position
   std::vector<Link> links_;
-  std::vector<u8> taken_;  // per edge
+  std::vector<u8> taken_;   // per edge
+  std::vector<u32> kinds_;  // one vertex of each class of twins met so far
   std::vector<u32> orbits_;
   Progress found_{};
 };

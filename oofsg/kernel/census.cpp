@@ -30,6 +30,12 @@ std::string edge_key(const Shard& shard, size_t triple, Lie lie, Mode mode) {
   return key.append(1, kSeparator).append(target);
 }
 
+void write_row(Writer& out, u64 graphs, u64 occurrences, std::string_view key) {
+  out.value(graphs);
+  out.value(occurrences);
+  out.text(key);
+}
+
 // Nearly all graphs are small and join no pair of vertices twice, which bit sets show quickly.
 bool surely_simple(const Shard& shard, size_t graph) {
   if (shard.vertex_count(graph) > 64) return false;
@@ -49,16 +55,24 @@ std::string take_census(const Shard& shard, Mask mask, Mode mode, u32 part, u32 
   require(part < parts, "no such part");
   Dictionary keys;
   std::vector<Counter> counters(1);  // counter 0 takes the keys of other parts
-  auto counter_of = [&](const std::string& key) -> u32 {
-    if (mix(hash_text(key)) % parts != part) return 0;
-    u32 number = keys.add(key) + 1;
+  // A key's part follows from its labels in any order, so keys of other parts are never spelled.
+  std::vector<u32> hashes;
+  for (size_t label = 0; label < shard.labels.size(); ++label) {
+    hashes.push_back(hash_text(shard.labels[label]));
+  }
+  auto counter_of = [&](u32 hash, auto spell) -> u32 {
+    if (static_cast<u32>(mix(hash)) % parts != part) return 0;
+    u32 number = keys.add(spell()) + 1;
     if (number == counters.size()) counters.emplace_back();
     return number;
   };
   std::vector<u32> of_vertex(shard.labels.size(), kNone), of_edge_label = of_vertex;
   std::vector<u32> of_edge(shard.triples.size() / 3 * kLies, kNone);
   auto see_label = [&](std::vector<u32>& known, char tag, u32 label, u32 graph) {
-    if (known[label] == kNone) known[label] = counter_of(tag + std::string(shard.labels[label]));
+    if (known[label] == kNone) {
+      known[label] =
+          counter_of(hashes[label], [&] { return tag + std::string(shard.labels[label]); });
+    }
     counters[known[label]].see(graph);
   };
 
@@ -72,20 +86,43 @@ std::string take_census(const Shard& shard, Mask mask, Mode mode, u32 part, u32 
       u32 source = shard.sources[edge], target = shard.targets[edge];
       auto lie = static_cast<Lie>((source >= target) + (source == target));
       u32& counter = of_edge[triple * kLies + lie];
-      if (counter == kNone) counter = counter_of(edge_key(shard, triple, lie, mode));
+      const u32* labels = &shard.triples[3 * triple];
+      if (counter == kNone) {
+        u32 hash = hashes[labels[0]] + 3 * hashes[labels[1]] + hashes[labels[2]];
+        counter = counter_of(hash, [&] { return edge_key(shard, triple, lie, mode); });
+      }
       counters[counter].see(graph);
-      see_label(of_edge_label, kEdgeLabelTag, shard.triples[3 * triple + 1], graph);
+      see_label(of_edge_label, kEdgeLabelTag, labels[1], graph);
     }
   }
 
   Writer rows;
   for (size_t i = 1; i < counters.size(); ++i) {
-    rows.value<u64>(counters[i].graphs);
-    rows.value<u64>(counters[i].occurrences);
-    rows.text(keys.texts()[i - 1]);
+    write_row(rows, counters[i].graphs, counters[i].occurrences, keys.texts()[i - 1]);
   }
   return std::move(rows.data);
 }
+
+void CensusSum::add(std::string_view rows) {
+  for (Reader in(rows); !in.done();) {
+    u64 graphs = in.value<u64>(), occurrences = in.value<u64>();
+    u32 number = keys_.add(in.text());
+    if (number == counts_.size()) counts_.emplace_back();
+    counts_[number].first += graphs;
+    counts_[number].second += occurrences;
+  }
+}
+
+std::string CensusSum::rows(u64 least_graphs) const {
+  Writer out;
+  for (size_t number = 0; number < counts_.size(); ++number) {
+    auto [graphs, occurrences] = counts_[number];
+    if (graphs >= least_graphs) write_row(out, graphs, occurrences, keys_.texts()[number]);
+  }
+  return std::move(out.data);
+}
+
+size_t CensusSum::bytes() const { return 2 * keys_.texts().letters.size() + 56 * counts_.size(); }
 
 u64 count_repeats(const Shard& shard, Mode mode, bool mirrored) {
   u64 repeats = 0;

@@ -20,6 +20,18 @@ inline bool included(Mask mask, size_t index) { return mask.empty() || mask[inde
 // of `parts` are counted, so that the caller can bound their number.
 std::string take_census(const Shard& shard, Mask mask, Mode mode, u32 part, u32 parts);
 
+// Sums the rows of many shards.
+class CensusSum {
+ public:
+  void add(std::string_view rows);
+  std::string rows(u64 least_graphs) const;
+  size_t bytes() const;  // at its peak, which is while it grows
+
+ private:
+  Dictionary keys_;
+  std::vector<std::pair<u64, u64>> counts_;  // graphs and occurrences
+};
+
 // Edges that repeat an earlier one. Where `mirrored`, an edge's reverse is no repeat.
 u64 count_repeats(const Shard& shard, Mode mode, bool mirrored);
 

@@ -103,7 +103,7 @@ class Generator {
     bool listed = steps[0].type != kAnyType && count <= kMostListed;
     for (size_t index = 0; listed && index < count; ++index) {
       Role role = Role::kUntested;
-      if (heavy) {
+      if (heavy && growth_.must_test(steps[index], code.size() + 1)) {
         code.push_back(steps[index]);
         bool possible = !sieve_ || tester_.passes(code, *sieve_);
         role = possible && canonical_.is_smallest(code) ? Role::kCanonical : Role::kDeferred;

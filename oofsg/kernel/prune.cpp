@@ -102,7 +102,8 @@ class Pruner {
       if (role == Role::kDeferred || rank(step) > last_rank_) continue;
       if (rules_.blanket && !growth_.allows(step)) continue;
       code_.push_back(step);
-      if (role == Role::kCanonical || canonical_.is_smallest(code_)) {
+      if (role == Role::kCanonical || !growth_.must_test(step, code_.size()) ||
+          canonical_.is_smallest(code_)) {
         u32 node = children.tree.append(code_);
         children.entries.push_back(
             {count.graphs, count.rows, node, plan_.indexes[pattern], first, end});

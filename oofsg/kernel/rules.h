@@ -26,8 +26,15 @@ class Growth {
     outline.trace<TheForm>(code, alphabet_);
     if (rules_.blanket) code_ = code;
     if (rules_.shape != Shape::kClique) return;
-    adjacent_.assign(outline.size() * outline.size(), 0);
-    for (Step step : code) pair(step.from, step.to) = 1;
+    std::vector<u8> joined(outline.size() * outline.size());
+    for (Step step : code)
+      joined[std::min(step.from, step.to) * outline.size() + std::max(step.from, step.to)] = 1;
+    missing_.clear();
+    for (u32 a = 0; a < outline.size(); ++a) {
+      for (u32 b = a + 1; b < outline.size(); ++b) {
+        if (!joined[a * outline.size() + b]) missing_.emplace_back(a, b);
+      }
+    }
   }
 
   // Whether the step is worth counting. A blanket takes every edge that the pattern lacks.
@@ -65,27 +72,32 @@ class Growth {
     }
   }
 
+  // Whether the code of `edges` steps that ends with `step` must prove canonical. A pattern on the
+  // way to a clique is never reported, and near-cliques are the hardest of all to test.
+  bool must_test(Step step, size_t edges) const {
+    size_t vertices = outline.size() + (step.to == outline.size());
+    return rules_.shape != Shape::kClique || 2 * edges == vertices * (vertices - 1);
+  }
+
   Outline outline;
 
  private:
-  u8& pair(u32 a, u32 b) { return adjacent_[std::min(a, b) * outline.size() + std::max(a, b)]; }
-
-  bool leads_to_a_clique(Step step, bool adds) {
-    if (step.from == step.to || (!adds && pair(step.from, step.to))) return false;
-    auto [low, high] = std::minmax(step.from, step.to);
-    for (u32 b = 1; b < outline.size() + adds; ++b) {
-      for (u32 a = 0; a < b; ++a) {
-        bool joined = (a == low && b == high) || (b < outline.size() && pair(a, b));
-        if (!joined && !TheForm::can_join_later(step, a, b)) return false;
-      }
+  bool leads_to_a_clique(Step step, bool adds) const {
+    std::pair<u32, u32> own = std::minmax<u32>({step.from, step.to});
+    auto remains_possible = [&](std::pair<u32, u32> pair) {
+      return pair == own || TheForm::can_join_later(step, pair.first, pair.second);
+    };
+    for (u32 old = 0; adds && old < step.to; ++old) {
+      if (!remains_possible({old, step.to})) return false;
     }
-    return true;
+    return std::all_of(missing_.begin(), missing_.end(), remains_possible) &&
+           (adds || std::binary_search(missing_.begin(), missing_.end(), own));
   }
 
   const Alphabet& alphabet_;
   Rules rules_;
-  Code code_;                 // for a blanket
-  std::vector<u8> adjacent_;  // for a clique
+  Code code_;                                 // for a blanket
+  std::vector<std::pair<u32, u32>> missing_;  // for a clique: the pairs not yet joined
 };
 
 }  // namespace oofsg

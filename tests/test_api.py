@@ -1,0 +1,104 @@
+"""The Python interface."""
+
+import gc
+import os
+
+import networkx
+import numpy
+import pytest
+
+import oofsg
+
+
+def labelled(graph, label="C"):
+    networkx.set_node_attributes(graph, label, "label")
+    return graph
+
+
+RINGS = [labelled(networkx.cycle_graph(size)) for size in (3, 3, 4)]
+
+
+def test_a_run_is_a_lazy_sequence():
+    run = oofsg.mine(RINGS, min_support=numpy.int64(2))
+    assert [(len(p.edges), p.support) for p in run] == [(1, 3), (2, 3), (3, 2)]
+    assert [pattern.id for pattern in run[1:]] == [1, 2]
+    assert networkx.is_isomorphic(run[-1].to_networkx(), RINGS[0])
+    assert run[2].parent.code == run[1].code
+    assert (len(run[2].graph_ids()), list(run[2].graph_ids())) == (2, ["0", "1"])
+    with pytest.raises(IndexError):
+        run[3]
+
+
+def test_a_temporary_store_lasts_as_long_as_its_run():
+    run = oofsg.mine(RINGS, 2)
+    path, pattern = run._store.path, run[0]
+    del run
+    gc.collect()
+    assert list(pattern.graph_ids()) == ["0", "1", "2"]
+    del pattern
+    gc.collect()
+    assert not os.path.exists(path)
+
+
+def test_direction_follows_the_graphs_unless_it_is_given():
+    arrows = [labelled(networkx.DiGraph([(0, 1), (1, 0)]))]
+    assert [len(p.edges) for p in oofsg.mine(arrows, 1)] == [1, 2]
+    with pytest.warns(oofsg.InputWarning, match="1 repeated edge"):
+        assert [len(p.edges) for p in oofsg.mine(arrows, 1, directed=False)] == [1]
+    with pytest.raises(oofsg.InputError, match="--directed, --undirected"):
+        oofsg.mine(arrows + RINGS, 1)
+
+
+def test_a_key_does_not_depend_on_the_other_graphs():
+    def bond(*others):
+        graph = networkx.Graph([(0, 1)])
+        graph.add_nodes_from(enumerate({"label": label} for label in ("C", "O", *others)))
+        return oofsg.mine([graph], 1)[0]
+
+    assert bond("C").code != bond("O").code
+    assert bond("C").key == bond("O").key
+
+
+def test_a_script_that_is_run_again_adds_nothing(tmp_path):
+    def script():
+        with oofsg.Store(tmp_path / "store") as store:
+            added = [store.add(graph) for graph in RINGS]
+            return added, store.mine(min_support=0.5)
+
+    added, first = script()
+    with pytest.warns(oofsg.InputWarning, match="already"):
+        added_again, second = script()
+    assert (added, added_again) == ([1, 1, 1], [0, 0, 0])
+    assert (first.id, first.graph_count) == (second.id, second.graph_count) == (1, 3)
+    assert len(list(first)) == 3
+
+
+def test_a_pattern_can_be_what_others_must_contain():
+    triangle = oofsg.mine(RINGS, 2)[-1]
+    kite = labelled(networkx.Graph([(0, 1), (1, 2), (2, 0), (2, 3)]))
+    run = oofsg.mine([*RINGS, kite], 1, containing=triangle)
+    assert [(len(p.edges), p.support) for p in run] == [(3, 3), (4, 1)]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"min_support": True},
+        {"min_support": float("nan")},
+        {"min_support": 1, "max_edge": 3},
+        {"min_support": 1, "max_edges": 2.5},
+        {"min_support": 1, "shape": "ring"},
+        {"min_support": 1, "containing": labelled(networkx.empty_graph(2))},
+    ],
+)
+def test_bad_options_are_usage_errors(options):
+    with pytest.raises(oofsg.UsageError):
+        oofsg.mine(RINGS, **options)
+
+
+def test_a_closed_or_read_only_store_refuses_changes(tmp_path):
+    with oofsg.Store(tmp_path / "store") as store:
+        store.add(RINGS)
+    for unwritable in store, oofsg.Store(tmp_path / "store", read_only=True):
+        with pytest.raises(oofsg.Error, match="closed or read-only"):
+            unwritable.mine(2)
