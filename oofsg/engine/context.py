@@ -19,7 +19,7 @@ from oofsg_storage.files import BlockFile
 from oofsg_storage.schema import RunRecord
 
 _BYTES_PER_BLOB = 600
-_STALE_MEANWHILE = 128 * 10**6
+STALE_MEANWHILE = 128 * 10**6
 _STALE_AT_END = 10**6
 
 
@@ -93,7 +93,7 @@ class Context:
             self._adopted[place] = self.database.locate(levels[place[0]].instances[place[1:]])
             shelf.moved(place, self._adopted[place])
         self._stale += _BYTES_PER_BLOB * len(fresh)
-        if self._stale > (_STALE_AT_END if self.record.finished else _STALE_MEANWHILE):
+        if self._stale > (_STALE_AT_END if self.record.finished else STALE_MEANWHILE):
             self.database.pack()
             self._stale = 0
         self.database.trim()
