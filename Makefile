@@ -1,5 +1,47 @@
-.PHONY: neo4j
+# Each target sets up what it needs in .venv. That takes Python 3.11 or later and a C++17 compiler.
+PYTHON ?= python3
+BIN := .venv/bin
+KERNEL := CMakeLists.txt pyproject.toml $(wildcard oofsg/kernel/*)
+INSTALL := $(BIN)/pip install --quiet --config-settings=build-dir=build/kernel $(BUILD_FLAGS) --editable
+
+.PHONY: demo test lint format sanitize reference neo4j
+
+demo: .venv/demo.done
+	$(BIN)/oofsg mine examples/drugs.csv --class-column use -s 4 --closed --min-edges 5 \
+		--store build/drugs.oofsg -o build/drugs.csv
+	$(BIN)/oofsg report --store build/drugs.oofsg -o build/drugs.html
+	@echo "The patterns are in build/drugs.csv, and drawn in build/drugs.html."
+
+test: .venv/dev.done
+	$(BIN)/pytest --numprocesses auto --dist loadfile $(PYTEST_FLAGS)
+
+lint: .venv/dev.done
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror oofsg/kernel/*
+
+format: .venv/dev.done
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i oofsg/kernel/*
+
+sanitize: .venv/dev.done
+	scripts/sanitize.sh $(BIN)/python
+
+reference: .venv/dev.done
+	$(BIN)/python scripts/command_reference.py > docs/commands.md
 
 # A throwaway server to try things on. It needs NEO4J_PASSWORD, a JDK and Maven.
 neo4j:
 	@storage/neo4j/start $(or $(NEO4J_PORT),7687)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/demo.done: $(KERNEL) | $(BIN)/pip
+	$(INSTALL) ".[chem]"
+	touch $@
+
+.venv/dev.done: $(KERNEL) | $(BIN)/pip
+	$(INSTALL) ".[dev]"
+	touch $@ .venv/demo.done

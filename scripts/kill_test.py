@@ -45,7 +45,9 @@ def victim(fatal_call: int, words: list[str]) -> None:
                 while frame.f_back:
                     frame = frame.f_back
                     callers.add(frame.f_code.co_name)
-                print(next((name for name in ("pack", "commit") if name in callers), ""), flush=True)
+                print(
+                    next((name for name in ("pack", "commit") if name in callers), ""), flush=True
+                )
                 os.kill(os.getpid(), signal.SIGKILL)
             return call(*arguments, **keywords)
 
@@ -110,7 +112,9 @@ def kill_repeatedly(flags: list[str], kills: int, seed: int, folder: Path) -> Co
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("--kills", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--victim", type=int, help=argparse.SUPPRESS)

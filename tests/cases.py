@@ -18,7 +18,7 @@ MODES = {"undirected": {}, "directed": {"directed": True}, "linear": {"linear": 
 def examples(count):
     """Seeded. OOFSG_EXAMPLES multiplies the count, for a long run."""
     return settings(
-        max_examples=count * int(os.environ.get("OOFSG_EXAMPLES", 1)),
+        max_examples=round(count * float(os.environ.get("OOFSG_EXAMPLES", 1))),
         derandomize=True,
         deadline=None,
         database=None,

@@ -47,7 +47,12 @@ def many_labels():
 
 def many_instances():
     chance = random.Random(1)
-    edges = [(a, b, "x") for a in range(100) for b in range(a) if a % 2 != b % 2 and chance.random() < 0.3]
+    edges = [
+        (a, b, "x")
+        for a in range(100)
+        for b in range(a)
+        if a % 2 != b % 2 and chance.random() < 0.3
+    ]
     return [(["A"] * 100, edges)], ["-s", 1, "--max-edges", 5]  # no odd cycle is ever found
 
 
@@ -74,10 +79,16 @@ def test_instance_blocks_stay_within_the_disk_budget(tmp_path):
     graphs, seen, put = records(molecules(400)), [], Shelf.put
 
     def watch(shelf, *arguments):
-        seen.append(sum(file.size for file in shelf.files().values()) + (arguments[1].size if arguments[1] else 0))
+        seen.append(
+            sum(file.size for file in shelf.files().values())
+            + (arguments[1].size if arguments[1] else 0)
+        )
         put(shelf, *arguments)
 
-    with mock.patch("oofsg.formats.batching.SHARD_ROWS", 1000), mock.patch.object(Shelf, "put", watch):
+    with (
+        mock.patch("oofsg.formats.batching.SHARD_ROWS", 1000),
+        mock.patch.object(Shelf, "put", watch),
+    ):
         free = oofsg.mine(graphs, 20)
         budget = max(seen) // 3
         seen.clear()

@@ -140,7 +140,10 @@ def test_graphs_can_be_added_and_runs_dropped(graphs, tmp_path):
     assert totals(oofsg_command("mine", "-s", 2, *store).stdout) == (3, 10)
     assert totals(oofsg_command("resume", "--run", 1, *store).stdout) == (3, 7)
     assert [run["graphs"] for run in status_of(store[1])["runs"]] == [4, 5]
-    assert "run 1: finished, 3 patterns in the first 4 graphs" in oofsg_command("status", *store).stdout
+    assert (
+        "run 1: finished, 3 patterns in the first 4 graphs"
+        in oofsg_command("status", *store).stdout
+    )
 
     oofsg_command("drop", "--run", 1, *store)
     assert [run["id"] for run in status_of(store[1])["runs"]] == [2]

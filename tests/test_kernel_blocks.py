@@ -32,7 +32,10 @@ def search(mode, form, blanket, harm):
     shard = _kernel.Shard(harm("shard", pack(records(graphs))))
     alphabet = _kernel.Alphabet(harm("census", _kernel.census(shard, b"", mode, 0, 1)), mode)
     tiles = _kernel.Tiles(alphabet, shard, b"", bridges=blanket)
-    patterns, stored = _kernel.Patterns.of_types(alphabet, 0, min(6, alphabet.edge_types), rules), None
+    patterns, stored = (
+        _kernel.Patterns.of_types(alphabet, 0, min(6, alphabet.edge_types), rules),
+        None,
+    )
     for _ in range(3):
         patterns = _kernel.Patterns(alphabet, harm("patterns", patterns.save()))
         size = min(8, len(patterns))

@@ -39,12 +39,18 @@ def test_a_forecast_changes_no_result(parts, support, mode, wanted, tight):
 def test_a_good_forecast_spares_the_later_passes(labels):
     choice = random.Random(labels).choice
     kinds = [
-        ([str(choice(range(labels))) for _ in range(60)], [(choice(range(at)), at, "x") for at in range(1, 60)])
+        (
+            [str(choice(range(labels))) for _ in range(60)],
+            [(choice(range(at)), at, "x") for at in range(1, 60)],
+        )
         for _ in range(3)
     ]
     graphs = [kind for kind in kinds for _ in range(20)]
     plain = mine(graphs, 10, max_edges=4, tight=False)
-    with (mock.patch.multiple(forecast, LEAST_IN_SAMPLE=5, LARGEST_SHARE=1), mock.patch("oofsg.engine.budget.HEAVY", 1)):
+    with (
+        mock.patch.multiple(forecast, LEAST_IN_SAMPLE=5, LARGEST_SHARE=1),
+        mock.patch("oofsg.engine.budget.HEAVY", 1),
+    ):
         quick = mine(graphs, 10, max_edges=4, tight=False)
     assert b"".join(quick._text()) == b"".join(plain._text())
     assert all(level.instances for level in plain.levels)
@@ -65,4 +71,9 @@ def test_pruning_visits_few_of_the_parts_of_a_shared_tree(many_graphs):
     with mock.patch("oofsg.engine.pruning.MANY_GRAPHS", many_graphs):
         closed = mine([tree] * 2, 2, closed=True, tight=False)
     assert [len(pattern.edges) for pattern in closed] == [15]
-    assert sum(level.frequent for level in closed.levels) < 40 < 2000 < len(mine([tree] * 2, 2, tight=False))
+    assert (
+        sum(level.frequent for level in closed.levels)
+        < 40
+        < 2000
+        < len(mine([tree] * 2, 2, tight=False))
+    )

@@ -89,7 +89,9 @@ class LevelRecord(Persistent):
 class RunRecord(Persistent):
     """One search, over the graphs that the store held when it began."""
 
-    def __init__(self, settings: dict[str, Any], imports: int, threshold: int, blanket: bool) -> None:
+    def __init__(
+        self, settings: dict[str, Any], imports: int, threshold: int, blanket: bool
+    ) -> None:
         self.settings = settings
         self.imports = imports  # it covers this many of `Catalog.imports`
         self.finished = False

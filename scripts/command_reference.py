@@ -1,0 +1,36 @@
+#!/usr/bin/env python3
+"""Print docs/commands.md, from the commands' own help."""
+
+import click
+
+from oofsg.cli import cli
+
+INTRODUCTION = """\
+# Commands
+
+`make reference` writes this page from each command's `--help`.
+
+Patterns go to standard output or `-o`; progress, warnings and the summary go to standard error.
+
+| Exit status | Meaning |
+|---|---|
+| 0 | Done, even if no pattern is frequent |
+| 1 | Bad input or store |
+| 2 | Bad usage, or a budget too small to work in |
+| 3 | Stopped at the time limit |
+| 130 | Interrupted by Ctrl-C or SIGTERM |
+"""
+
+
+def main() -> None:
+    print(INTRODUCTION, end="")
+    root = click.Context(cli, info_name="oofsg", terminal_width=96, max_content_width=96)
+    for name in cli.list_commands(root):
+        command = cli.get_command(root, name)
+        assert command is not None
+        text = command.get_help(click.Context(command, root, info_name=name))
+        print(f"\n## oofsg {name}\n\n```text\n{text}\n```")
+
+
+if __name__ == "__main__":
+    main()
