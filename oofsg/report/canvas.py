@@ -7,6 +7,7 @@ import unicodedata
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from html import escape
 
 from oofsg._graph import MISSING_LABEL, Edge
@@ -145,6 +146,7 @@ def _shortened(label: str) -> str:
     return label if len(label) <= _MAX_CHARACTERS else f"{label[:8]}…{label[-15:]}"
 
 
+@lru_cache(maxsize=1024)
 def _width(text: str, size: int) -> float:
     return size * sum(map(_character_width, text))
 
@@ -155,6 +157,7 @@ def _character_width(character: str) -> float:
     return 0.32 if character in "fijlrtI.,:;'|/ " else 0.7 if character.isupper() else 0.57
 
 
+@lru_cache(maxsize=1024)
 def _escaped(text: str) -> str:
     """XML forbids most control characters, so all that cannot be seen are spelled out."""
     return escape("".join(c if c.isprintable() else ascii(c)[1:-1] for c in text))

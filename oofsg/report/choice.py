@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from oofsg._run import Run
 
-MAX_SHOWN = 1200
+MAX_SHOWN = 1000
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,9 @@ from oofsg._graph import Edge
 Links = tuple[tuple[int, int], ...]
 """Pairs of joined vertices, lower first, without loops or repeats."""
 
-_ROUNDS = 60
+_ROUNDS = 40
 _MAX_RING = 8
+_CLOSEST = 0.7
 
 
 def links_of(edges: Sequence[Edge]) -> Links:
@@ -50,12 +51,23 @@ def positions(count: int, links: Links) -> tuple[complex, ...]:
         steps = np.abs(np.subtract.outer(range(len(ring)), range(len(ring))))
         wanted[np.ix_(ring, ring)] = np.sin(np.pi * steps / len(ring)) / np.sin(np.pi / len(ring))
     weights = np.divide(1, wanted**3, out=np.zeros_like(wanted), where=hops > 0)
-    solve = np.linalg.inv(np.diag(weights.sum(1)) - weights + 1 / count)
+    solve = np.linalg.inv(np.diag(weights.sum(1)) - weights + 1 / count).astype(complex)
     points, strengths = _first_guess(wanted), weights * wanted
     for _ in range(_ROUNDS):
         apart = points[:, None] - points
-        points = solve @ (strengths * apart / (np.abs(apart) + 1e-9)).sum(1)
-    return tuple(points.tolist())
+        points = solve @ (apart * (strengths / (np.abs(apart) + 1e-9))).sum(1)
+    return tuple(_spread(points).tolist())
+
+
+def _spread(points: Any) -> Any:
+    """Push apart vertices that are too close, as happens where many share their neighbours."""
+    for _ in range(_ROUNDS):
+        apart = points[:, None] - points
+        distances = np.abs(apart) + np.eye(len(points)) + 1e-9
+        if distances.min() > 0.9 * _CLOSEST:
+            break
+        points = points + (apart * np.maximum(_CLOSEST / distances - 1, 0)).sum(1) / 2
+    return points
 
 
 def _hops(count: int, links: Links) -> Any:
@@ -69,11 +81,15 @@ def _hops(count: int, links: Links) -> Any:
 
 
 def _first_guess(wanted: Any) -> Any:
-    """Classical scaling, nudged so that twin vertices do not start in one place."""
-    centring = np.eye(len(wanted)) - 1 / len(wanted)
-    values, vectors = np.linalg.eigh(-0.5 * centring @ wanted**2 @ centring)
-    y, x = (vectors[:, -2:] * np.sqrt(np.abs(values[-2:]))).T
-    return x + 1j * y + 0.05 * np.exp(2.4j * np.arange(len(wanted)))
+    """Project on two axes through far-apart vertices, then nudge twin vertices apart."""
+    squares, axes = wanted**2, []
+    for _ in range(2):
+        start = squares[0].argmax()
+        end = squares[start].argmax()
+        axis = (squares[start] - squares[end]) / (2 * np.sqrt(squares[start, end]) + 1e-9)
+        squares = np.maximum(squares - np.subtract.outer(axis, axis) ** 2, 0)
+        axes.append(axis)
+    return axes[0] + 1j * axes[1] + 0.05 * np.exp(2.4j * np.arange(len(wanted)))
 
 
 def _ring_through(link: tuple[int, int], neighbours: list[list[int]]) -> list[int]:

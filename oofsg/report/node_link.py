@@ -11,7 +11,8 @@ from oofsg.report.canvas import WIRE, Canvas, Tag, middle, unit
 from oofsg.report.layout import links_of, neighbours_of, positions
 
 _MIN_EDGE = 46
-_MAX_EDGE = 170
+_MAX_EDGE = 340
+_GALLERY_WIDTH = 200
 _ASPECT = 1.35  # of the space for a drawing in the gallery
 _MAX_BOXES_TO_TURN = 80
 
@@ -89,19 +90,22 @@ def _fitted(
     options = np.concatenate([turned.real * wide + 1j * turned.imag for wide in (1, 1.5, 2.2)])
 
     x, y = np.array([(box.x, box.y) for box in boxes]).T
-    first, second = np.triu_indices(len(boxes), 1)
+    room = 17 if directed else 5
+    across, down = x[:, None] + x + room, y[:, None] + y + room
+    may_touch = np.abs(centres[:, None] - centres) * _MIN_EDGE < np.hypot(across, down)
+    first, second = np.triu(may_touch, 1).nonzero()
     apart = options[:, first] - options[:, second]
-    room = 12 if directed else 5
     needed = np.minimum(
-        (x[first] + x[second] + room) / (np.abs(apart.real) + 1e-9),
-        (y[first] + y[second] + room) / (np.abs(apart.imag) + 1e-9),
+        across[first, second] / (np.abs(apart.real) + 1e-9),
+        down[first, second] / (np.abs(apart.imag) + 1e-9),
     )
-    needed[needed > _MAX_EDGE * 2] = 0  # labels where two edges cross meet at any scale
-    scales = needed.max(axis=1, initial=_MIN_EDGE)
+    # Where two edges cross, their labels meet at any scale.
+    needed[(needed > _MAX_EDGE) & (second >= len(tags))] = 0
+    scales = np.minimum(needed.max(axis=1, initial=_MIN_EDGE), _MAX_EDGE)
     options *= scales[:, None]
     widths = (options.real + x).max(axis=1) - (options.real - x).min(axis=1)
     heights = (options.imag + y).max(axis=1) - (options.imag - y).min(axis=1)
     # Any size that fits the gallery is as good as another, and then the least change is best.
-    sizes = np.maximum(np.maximum(widths, heights * _ASPECT), _MAX_EDGE)
+    sizes = np.maximum(np.maximum(widths, heights * _ASPECT), _GALLERY_WIDTH)
     best = np.argmin(sizes * (1 + 0.002 * np.arange(len(options))))
     return list(options[best, : len(tags)].tolist())

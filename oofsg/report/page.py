@@ -32,13 +32,13 @@ def page(run: Run) -> Iterator[str]:
 <style>{_asset("page.css")}</style></head>
 <body>{_header(run)}
 <main>{_notices(run, choice)}{_controls(run) if choice.ids else ""}
-<div id="gallery" class="{"compact" if run.molecules else "roomy"}">
+<div id="gallery" class="{_card_size(run)}">
 """
     for pattern_id in choice.ids:
         yield card(run[pattern_id], run)
     yield f"""</div>
 <p id="nothing" hidden>No pattern on this page passes these filters.</p></main>
-<aside>{_classes(run)}{_levels(run)}{_settings(run)}</aside>
+<aside>{_classes(run)}{_settings(run)}{_levels(run)}</aside>
 <dialog><form method="dialog"><button>Close</button></form><div id="enlarged"></div></dialog>
 {f"<script>{script}</script>" if choice.ids else ""}</body></html>
 """
@@ -46,6 +46,12 @@ def page(run: Run) -> Iterator[str]:
 
 def _asset(name: str) -> str:
     return files("oofsg.report").joinpath(name).read_text(encoding="utf-8")
+
+
+def _card_size(run: Run) -> str:
+    """Node-link drawings and long arc diagrams need more room than formulas do."""
+    longest = max((level.edges for level in run.levels if level.patterns), default=0)
+    return "compact" if run.molecules or (run.linear and longest <= 4) else "roomy"
 
 
 def _headline(run: Run) -> str:
@@ -79,7 +85,7 @@ def _notices(run: Run, choice: Choice) -> str:
         significant = f", the {choice.most_significant:,} most significant"
         notices.append(
             f'<p class="notice" id="left-out"><b>This page leaves out '
-            f"{counted(left_out, 'pattern')}.</b> It has {len(choice.ids):,}: the "
+            f"{counted(left_out, 'pattern')}.</b> It shows {len(choice.ids):,}, among them the "
             f"{choice.most_frequent:,} most frequent{significant * bool(choice.most_significant)} "
             "and the most frequent of each size. Sorting and filters see only these; "
             "<code>oofsg export</code> writes them all.</p>"

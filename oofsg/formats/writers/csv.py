@@ -40,7 +40,7 @@ def _cell(kind: Kind, value: Any) -> str:
     if value is None:
         return ""
     if kind == "text":
-        text = f"'{value}" if _NEGATIVE.fullmatch(value) else _FORMULA_START.sub("'", value)
+        text = "'" * bool(_NEGATIVE.fullmatch(value)) + _FORMULA_START.sub("'", value)
         return '"' + text.replace('"', '""') + '"'
     if kind in ("texts", "edges"):
         return f'"{_escaped_json(to_json(value))}"'

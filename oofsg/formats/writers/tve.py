@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, BinaryIO
 
 from oofsg import _kernel
+from oofsg._errors import InputWarning
 from oofsg.formats.writers.common import IDS_AT_A_TIME, PARTIAL, chunks, to_json
 
 if TYPE_CHECKING:
     from oofsg._graph import Graph, Traits
     from oofsg._run import Run
 
+_NOT_A_WORD = re.compile(r"[\s\x00-\x1f]")
 _NEEDS_QUOTES = re.compile(r'[\s"\x00-\x1f]')
 
 
@@ -33,13 +36,28 @@ def write_run(run: Run, stream: BinaryIO, where: bool) -> None:
 
 def write_graphs(graphs: Iterable[Graph], traits: Traits, stream: BinaryIO) -> None:
     quote = _kernel.quote_label
+    letter = "d" if traits.directed else "e"
+    lost = set()
     for graph in graphs:
-        ids = [_word(vertex) for vertex in graph.vertex_ids]
+        ids = graph.vertex_ids
+        if not all(ids) or _NOT_A_WORD.search("".join(ids)):
+            ids = [str(position) for position in range(len(ids))]
+            lost.add("vertex ids that are not one word")
+        if graph.graph_class is not None:
+            lost.add("classes")
         vertices = zip(ids, graph.vertex_labels, strict=True)
-        lines = [f"t # {_word(graph.name)}\n"]
+        lines = [f"t # {_title(graph.name)}\n"]
         lines += [f"v {vertex} {quote(label)}\n" for vertex, label in vertices]
-        lines += [f"e {ids[a]} {ids[b]} {quote(label)}\n" for a, b, label in graph.edges]
+        lines += [f"{letter} {ids[a]} {ids[b]} {quote(label)}\n" for a, b, label in graph.edges]
         stream.write("".join(lines).encode())
+    if lost:
+        message = f"t/v/e text cannot hold {' or '.join(sorted(lost))}; --to jsonl keeps them"
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _title(name: str) -> str:
+    """A support, which readers drop, shields a name that looks like an end mark or a support."""
+    return _kernel.quote_label(name) + " * 1" * (name == "-1" or "*" in name)
 
 
 def _paragraphs(texts: Iterable[bytes]) -> Iterator[bytes]:
