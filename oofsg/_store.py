@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any, Self, TypeVar
 
 from oofsg import _upkeep
-from oofsg._errors import InputWarning, Stopped, StoreError, UsageError
+from oofsg._errors import InputWarning, Stopped, StoreError, UsageError, need
 from oofsg._graph import Graph, Traits
 from oofsg._request import Request
 from oofsg._run import Run
@@ -269,12 +269,19 @@ class Store:
             if not record.finished:
                 shelf = Shelf(database.scratch, self._budget.disk(database.scratch))
                 threads = Threads(Site(shelf), self._budget.threads, clock)
+                collection = Collection.of(database, record.imports)
                 executor: Executor = threads
+                if cluster is not None:
+                    need("distributed", "cluster", "--cluster")
+                    from oofsg.engine.cluster.coordinator import connect
+
+                    limits = self._budget.given_disk, collection.largest_shard
+                    executor = stack.enter_context(connect(cluster, clock, self._progress, *limits))
                 context = Context(
                     database,
                     record,
                     Settings(**record.settings),
-                    Collection.of(database, record.imports),
+                    collection,
                     self._budget,
                     clock,
                     self._progress,

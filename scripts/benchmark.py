@@ -10,6 +10,7 @@ moses100k.txt and moses.txt. A wrong result from oofsg ends the run; a peer's is
 import argparse
 import csv
 import json
+import logging
 import math
 import os
 import shutil
@@ -18,9 +19,10 @@ import tempfile
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from measuring import OOFSG, Measure, header, measure, median, megabytes, row, totals
+from oofsg.engine.control import Level, Progress
 
 Totals = tuple[int, int]
 
@@ -247,7 +249,57 @@ def linear(bench: Bench) -> None:
             )
 
 
-CONTACT_MAPS = ""
+def cluster(bench: Bench) -> None:
+    import oofsg
+    from loopback_cluster import LoopbackCluster
+
+    header(
+        "Two Dask workers against two threads", "Input", "Support", "Threads", "Cluster", "Overhead"
+    )
+    with LoopbackCluster(bench.folder, workers=2) as started:
+        for name, support in ("moses.txt", "5%"), ("moses100k.txt", "1%"):
+            local = bench.oofsg(name, f"-s {support}", "--threads 2").seconds
+            remote = bench.oofsg(name, f"-s {support}", f"--cluster {started.address}").seconds
+            row(
+                Path(name).stem,
+                support,
+                f"{local:.1f} s",
+                f"{remote:.1f} s",
+                f"{remote / local - 1:.0%}",
+            )
+        for name, support in ("moses.txt", "5%"), ("moses100k.txt", "1%"):
+            header(
+                f"Bytes moved, {Path(name).stem} at {support}", "Level", "Shards", "Codes", "Counts"
+            )
+            with oofsg.Store(bench.folder / Path(name).stem) as store:
+                store.add(bench.path(name))
+                store._progress = _TrafficRows()
+                store.mine(support, cluster=started.client)
+
+
+class _TrafficRows(Progress, logging.Handler):
+    """Prints what the coordinator says it has moved, at the end of each level."""
+
+    def __init__(self) -> None:
+        logging.Handler.__init__(self)
+        self._moved = self._shown = (0, 0, 0)
+        logging.getLogger("oofsg.cluster").handlers = [self]
+        logging.getLogger("oofsg.cluster").setLevel(logging.DEBUG)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._moved = cast(tuple[int, int, int], record.args)
+
+    def level_done(self, level: Level) -> None:
+        row(
+            level.edges,
+            *(f"{now - then:,}" for now, then in zip(self._moved, self._shown, strict=True)),
+        )
+        self._shown = self._moved
+
+
+CONTACT_MAPS = (
+    "--linear -n 754 --vertices 340-400 --edges 460-540 --vertex-labels 6 --edge-labels 1"
+)
 
 SECTIONS: list[Callable[[Bench], None]] = [
     peers,
@@ -258,6 +310,7 @@ SECTIONS: list[Callable[[Bench], None]] = [
     closed,
     forms,
     linear,
+    cluster,
 ]
 
 

@@ -24,7 +24,7 @@ class Lines(Progress):
         self._done += amount
         if time.monotonic() - self._shown >= _SECONDS_BETWEEN_LINES:
             self._shown = time.monotonic()
-            self.say(f"{self._title}: {self._how_far()}")
+            self.say(f"{self._title}: {self._how_far() or 'under way'}")
 
     def _how_far(self) -> str:
         if self._total:

@@ -47,7 +47,7 @@ class Budget:
         if threads is not None and (not isinstance(threads, int) or threads < 1):
             raise UsageError(f"--threads must be a whole number of at least 1, not {threads!r}.")
         self.threads = threads or machine.cores()
-        self._disk = None if disk is None else parse_size(disk)
+        self.given_disk = None if disk is None else parse_size(disk)
         held = machine.resident()
         self._uncounted = max(0, held - _PROCESS)
         if memory is None:
@@ -60,8 +60,8 @@ class Budget:
 
     def disk(self, folder: str) -> int:
         """Bytes that instance blocks in `folder` may take."""
-        if self._disk is not None:
-            return self._disk
+        if self.given_disk is not None:
+            return self.given_disk
         space = os.statvfs(folder)
         return space.f_bavail * space.f_frsize // 2
 

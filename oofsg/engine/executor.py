@@ -68,6 +68,4 @@ class Threads:
         return running.popleft().result()
 
     def release(self, level: int | None, spans: list[Span] | None = None) -> None:
-        self.site.shelf.drop_where(
-            lambda place: level in (None, place[0]) and (spans is None or place[1] in spans)
-        )
+        self.site.shelf.release(level, spans)

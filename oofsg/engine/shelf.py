@@ -3,7 +3,6 @@
 import contextlib
 import os
 import threading
-from collections.abc import Callable
 
 from oofsg_storage.files import BlockFile
 from oofsg_storage.schema import Span
@@ -56,10 +55,12 @@ class Shelf:
         with self._lock:
             self._remove(place)
 
-    def drop_where(self, unwanted: Callable[[Place], bool]) -> None:
+    def release(self, level: int | None, spans: list[Span] | None = None) -> None:
+        """Drop the blocks of these spans of a level; None means all."""
         with self._lock:
-            for place in list(filter(unwanted, self._files)):
-                self._remove(place)
+            for place in list(self._files) if spans != [] else ():
+                if level in (None, place[0]) and (spans is None or place[1] in spans):
+                    self._remove(place)
 
     def shrink_to_budget(self) -> None:
         with self._lock:

@@ -1,0 +1,1 @@
+"""Runs shard tasks on the workers of a Dask cluster. Only this package imports Dask."""

@@ -1,0 +1,102 @@
+"""The coordinator's view of one worker: what it holds, and sending it the rest."""
+
+import itertools
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import distributed
+
+from oofsg.engine.cluster import wire
+from oofsg.engine.cluster.worker import Chores, WorkerSite
+from oofsg.engine.scope import Search
+from oofsg.engine.tasks import Task
+
+Future = distributed.Future[Any]
+
+
+@dataclass
+class Traffic:
+    """Bytes moved."""
+
+    shards: int = 0
+    codes: int = 0
+    counts: int = 0
+
+
+@dataclass
+class _Sent:
+    item: wire.Shared  # held, so that no other takes its id
+    token: int
+    arrival: Future
+
+
+class Post:
+    def __init__(self, client: Any, address: str, threads: int, traffic: Traffic) -> None:
+        self.address = address
+        self.threads = threads
+        self.homed = 0  # shards whose tasks go here
+        self.chores = Chores()
+        self._client = client
+        self._traffic = traffic
+        self._shards: dict[int, Future | None] = {}  # None once it has arrived
+        self._shared: dict[int, _Sent] = {}  # by the id of the item
+        self._search: _Sent | None = None
+        self._tokens = itertools.count(1)
+
+    def open(self, name: str, disk: int | None, shard_rows: int) -> None:
+        self._site = self._submit(WorkerSite, name, disk, shard_rows)
+
+    def send(self, task: Task[Any]) -> Future:
+        """Submit a task, behind whatever it needs and the worker lacks."""
+        needs = [self._shard(task)]
+
+        def token_of(item: wire.Shared) -> int:
+            sent = self._shared.get(id(item)) or self._share(item)
+            needs.append(sent.arrival)
+            return sent.token
+
+        data, chores, self.chores = wire.encode(task, token_of), self.chores, Chores()
+        self._traffic.codes += len(data)
+        return self._submit(
+            WorkerSite.run, self._site, data, chores, *[n for n in needs if n is not None]
+        )
+
+    def arrived(self, shard: int) -> None:
+        """Let the scheduler forget the shard's bytes."""
+        self._shards[shard] = None
+
+    def forget_plans(self) -> None:
+        for key, sent in list(self._shared.items()):
+            if sent is not self._search:
+                self.chores.tokens.append(self._shared.pop(key).token)
+
+    def _shard(self, task: Task[Any]) -> Future | None:
+        number = task.shard.number
+        if number not in self._shards:
+            data = task.shard.file.read()
+            self._traffic.shards += len(data)
+            self._shards[number] = self._submit(WorkerSite.receive_shard, self._site, number, data)
+        return self._shards[number]
+
+    def _share(self, item: wire.Shared) -> _Sent:
+        token = next(self._tokens)
+        data = wire.encode(item) if isinstance(item, Search) else item.save()
+        self._traffic.codes += len(data)
+        if isinstance(item, Search):
+            arrival = self._submit(WorkerSite.receive_search, self._site, token, data)
+            self._search, self._shared = _Sent(item, token, arrival), {}
+            return self._shared.setdefault(id(item), self._search)
+        assert self._search is not None  # a task names its search before its plans
+        search = self._search.token, self._search.arrival
+        arrival = self._submit(WorkerSite.receive_plan, self._site, token, data, *search)
+        return self._shared.setdefault(id(item), _Sent(item, token, arrival))
+
+    def _submit(self, work: Callable[..., Any], *arguments: object) -> Future:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")  # a shard has to travel
+            future: Future = self._client.submit(
+                work, *arguments, workers=[self.address], pure=False
+            )
+        return future
