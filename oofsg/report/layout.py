@@ -47,16 +47,28 @@ def positions(count: int, links: Links) -> tuple[complex, ...]:
         return (0j, 1 + 0j)[:count]
     hops = _hops(count, links)
     wanted = np.sqrt(0.75 * hops**2 + 0.25 * (hops % 2))
-    for ring in reversed(small_rings(count, links)):
+    rings = small_rings(count, links)
+    for ring in reversed(rings):
         steps = np.abs(np.subtract.outer(range(len(ring)), range(len(ring))))
         wanted[np.ix_(ring, ring)] = np.sin(np.pi * steps / len(ring)) / np.sin(np.pi / len(ring))
     weights = np.divide(1, wanted**3, out=np.zeros_like(wanted), where=hops > 0)
     solve = np.linalg.inv(np.diag(weights.sum(1)) - weights + 1 / count).astype(complex)
     points, strengths = _first_guess(wanted), weights * wanted
-    for _ in range(_ROUNDS):
+    for step in range(_ROUNDS):
+        if step == _ROUNDS // 3:
+            for ring in rings:
+                points[ring] = _nearest_polygon(points[ring])
         apart = points[:, None] - points
         points = solve @ (apart * (strengths / (np.abs(apart) + 1e-9))).sum(1)
     return tuple(_spread(points).tolist())
+
+
+def _nearest_polygon(ring: Any) -> Any:
+    """The regular polygon that fits best. Small steps alone never untwist a ring."""
+    corners = np.exp(2j * np.pi * np.arange(len(ring)) / len(ring))
+    corners = max(corners, corners.conj(), key=lambda way: abs(np.vdot(way, ring)))
+    turn = np.exp(1j * np.angle(np.vdot(corners, ring)))
+    return ring.mean() + corners * turn / abs(corners[1] - corners[0])
 
 
 def _spread(points: Any) -> Any:
