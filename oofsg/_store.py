@@ -3,26 +3,22 @@
 import dataclasses
 import os
 import warnings
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, Self, TypeVar
 
 from oofsg import _upkeep
-from oofsg._errors import InputWarning, Stopped, StoreError, UsageError, need
+from oofsg._errors import InputError, InputWarning, Stopped, StoreError, UsageError
 from oofsg._graph import Graph, Traits
 from oofsg._request import Request
 from oofsg._run import Run
-from oofsg.engine import mining
+from oofsg.engine import runs
 from oofsg.engine.budget import READING, Budget
 from oofsg.engine.collection import Collection
-from oofsg.engine.context import Context
 from oofsg.engine.control import Clock, Progress
-from oofsg.engine.executor import Executor, Threads
 from oofsg.engine.importing import Importer, Input
 from oofsg.engine.results import Results
 from oofsg.engine.settings import Settings
-from oofsg.engine.shelf import Shelf
-from oofsg.engine.site import Site
 from oofsg.formats.options import ReadLimits, ReadOptions
 from oofsg_storage.database import Database, read_snapshot
 
@@ -62,6 +58,8 @@ class Store:
         self.path = self._database.path
         self._uuid: str = self._database.catalog.uuid
         self._progress = Progress()
+        # Lets a command refuse an output that the graphs do not suit, before a long run.
+        self._check_graphs: Callable[[Collection, Settings], None] = lambda *_: None
         self._begun: int | None = None  # the run that was last worked on
         # A script that is run again meets its own imports here, each once.
         self._unclaimed = list(self._database.catalog.imports)
@@ -141,10 +139,10 @@ class Store:
 
     def run(self, id: int | None = None) -> Run:
         """A run by its id, or the latest. An unfinished one holds the levels done so far."""
-        runs = self._reader(fresh=True).catalog.runs
-        if id is None and not runs:
+        known = self._reader(fresh=True).catalog.runs
+        if id is None and not known:
             raise StoreError(f"{self.path} has no run yet. Start one with `oofsg mine --store`.")
-        return Run(self, Results(self._reader, runs.maxKey() if id is None else id, self._budget))
+        return Run(self, Results(self._reader, known.maxKey() if id is None else id, self._budget))
 
     def status(self) -> dict[str, Any]:
         """The graphs, imports, runs, levels and disk use, as plain data."""
@@ -185,14 +183,7 @@ class Store:
         return iter(Collection.of(self._reader()))
 
     def _traits(self) -> Traits:
-        declared = Collection.of(self._reader()).traits
-        directions = {traits.directed for traits in declared}
-        return Traits(
-            directed=directions.pop() if len(directions) == 1 else None,
-            linear=bool(declared) and all(traits.linear for traits in declared),
-            mirrored=any(traits.mirrored for traits in declared),
-            molecules=bool(declared) and all(traits.molecules for traits in declared),
-        )
+        return Collection.of(self._reader()).common_traits()
 
     def _reader(self, *, fresh: bool = False) -> Database:
         if fresh and self._database is not None and not self._database.writable:
@@ -233,9 +224,6 @@ class Store:
                 warnings.warn(message, InputWarning, 3)
             if not catalog.imports:
                 raise StoreError(f"{self.path} holds no graphs. Add some with `oofsg import`.")
-            if catalog.request is not None and catalog.pending is None:
-                catalog.request = None
-                database.commit()
             return self._carry_out(self._run_for(request), clock, cluster)
 
     def _resume_import(self, clock: Clock) -> None:
@@ -254,39 +242,21 @@ class Store:
     def _run_for(self, request: Request) -> int:
         with self._writing() as database:
             catalog, collection = database.catalog, Collection.of(database)
-            settings = request.resolve(collection)
-            for number, record in catalog.runs.items():
-                if record.imports == collection.imports and Settings(**record.settings) == settings:
-                    return int(number)
-            number, catalog.next_run = catalog.next_run, catalog.next_run + 1
-            catalog.runs[number] = mining.new_run(settings, collection)
+            if catalog.request is not None and catalog.pending is None:
+                catalog.request = None  # in the same commit as the run that it waited to be
+            try:
+                settings = request.resolve(collection)
+                self._check_graphs(collection, settings)
+                number = runs.run_for(catalog, settings, collection)
+            except (InputError, UsageError):
+                database.commit()
+                raise
             database.commit()
-            return int(number)
+            return number
 
     def _carry_out(self, number: int, clock: Clock, cluster: object) -> Run:
-        with self._writing() as database, ExitStack() as stack:
+        with self._writing() as database:
             record, self._begun = database.catalog.runs[number], number
             if not record.finished:
-                shelf = Shelf(database.scratch, self._budget.disk(database.scratch))
-                threads = Threads(Site(shelf), self._budget.threads, clock)
-                collection = Collection.of(database, record.imports)
-                executor: Executor = threads
-                if cluster is not None:
-                    need("distributed", "cluster", "--cluster")
-                    from oofsg.engine.cluster.coordinator import connect
-
-                    limits = self._budget.given_disk, collection.largest_shard
-                    executor = stack.enter_context(connect(cluster, clock, self._progress, *limits))
-                context = Context(
-                    database,
-                    record,
-                    Settings(**record.settings),
-                    collection,
-                    self._budget,
-                    clock,
-                    self._progress,
-                    threads,
-                    executor,
-                )
-                mining.mine(context)
+                runs.carry_out(database, record, self._budget, clock, self._progress, cluster)
         return self.run(number)

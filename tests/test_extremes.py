@@ -36,7 +36,7 @@ def test_a_graph_of_a_million_vertices(tmp_path):
     large = path(["A", "B"] * 500_000 + ["C"])
     run = oofsg.mine(write_graphs(tmp_path / "large", [large, path("ABABC")]), 2)
     assert len(run) == 8
-    assert list(run[-1].embeddings())[0][1][0] == "1000000"
+    assert next(run[-1].embeddings())[1][0] == "1000000"
 
 
 def test_a_hundred_thousand_labels(tmp_path):

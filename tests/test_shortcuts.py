@@ -16,7 +16,7 @@ from oofsg.engine import forecast
 @contextlib.contextmanager
 def eager_forecasts():
     """With a sample this small, many guesses are wrong."""
-    with mock.patch.multiple(forecast, LEAST_IN_SAMPLE=2, LARGEST_SHARE=1, DEVIATIONS=0):
+    with mock.patch.multiple(forecast, LEAST_IN_SAMPLE=2, LARGEST_SHARE=1, DEVIATIONS=[0, 0]):
         yield
 
 

@@ -18,7 +18,9 @@ from oofsg._store import Store
 from oofsg._units import parse_time
 from oofsg.cli import summary
 from oofsg.cli.progress import Bars, Lines
+from oofsg.engine.collection import Collection
 from oofsg.engine.control import Clock, Progress
+from oofsg.engine.settings import Settings
 from oofsg.formats.writers import check_target
 
 _GRACE_SECONDS = 1.2
@@ -55,7 +57,7 @@ class Session:
         if path is not None and not create:
             Store(path, read_only=True).close()  # opening to write would make a mistyped store
         with working_store(path, self.threads, self.memory, self.disk) as store:
-            store._progress = self._progress
+            store._progress, store._check_graphs = self._progress, self._check_output
             self._set_alarm(parse_time(self.time_limit) + _GRACE_SECONDS if self.time_limit else 0)
             try:
                 yield store
@@ -77,6 +79,10 @@ class Session:
         self._progress.end()
         if not self.quiet:
             click.echo(summary.of(run, time.monotonic() - self._started), err=True)
+
+    def _check_output(self, collection: Collection, settings: Settings) -> None:
+        molecules = collection.molecules and not (settings.directed or settings.linear)
+        check_target(self.output, self.to, molecules=molecules)
 
     @staticmethod
     def _set_alarm(seconds: float) -> None:

@@ -7,6 +7,8 @@ import click
 import oofsg
 from oofsg.cli import options
 
+_LEVEL = "  {edges:5} {candidates:12,} {instances:15,} {patterns:11,} {seconds:9.2f}"
+
 
 @click.command("status")
 @options.store
@@ -29,16 +31,17 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
     from oofsg._units import plural, show_size
 
     disk = {name: show_size(size) for name, size in status["disk"].items()}
-    yield f"{status['path']}: {plural(status['graphs'], 'graph')} in {plural(status['shards'], 'shard')}"
+    graphs, shards = plural(status["graphs"], "graph"), plural(status["shards"], "shard")
+    yield f"{status['path']}: {graphs} in {shards}"
     yield f"disk: {disk['total']} (graphs {disk['graphs']}, instances {disk['instances']})"
     if status["writer"]:
         yield f"in use by {status['writer']}"
     if classes := [f"{name} ({size:,})" for name, size in status["classes"].items()]:
         yield f"classes: {_some(classes)}"
-    for number, added in enumerate(status["imports"], 1):
-        yield f"import {number}: {plural(added['graphs'], 'graph')} from {_some(added['sources'])}"
-    if added := status["unfinished_import"]:
-        yield f"unfinished import: {plural(added['graphs'], 'graph')} from {_some(added['sources'])}"
+    imports = {f"import {number}": added for number, added in enumerate(status["imports"], 1)}
+    for title, added in {**imports, "unfinished import": status["unfinished_import"]}.items():
+        if added:
+            yield f"{title}: {plural(added['graphs'], 'graph')} from {_some(added['sources'])}"
     for run in status["runs"]:
         state = "finished" if run["finished"] else "unfinished (partial)"
         yield (
@@ -47,10 +50,7 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
         )
         yield "  " + " ".join(_flags(run["settings"]))
         yield f"  {'edges':>5} {'candidates':>12} {'instances':>15} {'patterns':>11} {'seconds':>9}"
-        for level in run["levels"]:
-            yield "  {edges:5} {candidates:12,} {instances:15,} {patterns:11,} {seconds:9.2f}".format(
-                **level
-            )
+        yield from (_LEVEL.format(**level) for level in run["levels"])
 
 
 def _some(names: list[str]) -> str:

@@ -23,12 +23,13 @@ def _why_empty(run: Run) -> str:
     if settings.focus is not None:
         graphs, whose = run.classes[settings.focus], f"class {settings.focus}"
     if least > graphs:
-        return f"No pattern has support {least}: {whose} has only {plural(graphs, 'graph')}. Try -s 50%."
+        few = plural(graphs, "graph")
+        return f"No pattern has support {least}: {whose} has only {few}. Try -s 50%."
 
     lower = "a lower -s" if least > 1 else ""
     largest = max((level.edges for level in run.levels if level.frequent), default=None)
     if settings.containing and not any(level.frequent for level in run.levels):
-        cause = f"fewer than {plural(least, 'graph')} hold the --containing graph, or the limits exclude it"
+        cause = "too few graphs hold the --containing graph, or the limits exclude it"
         ways = [lower, "checking that its labels are spelled as the input's"]
     elif largest is None and settings.max_edges == 0:
         cause, ways = "no vertex label is in that many graphs", [lower, "another input"]

@@ -62,6 +62,15 @@ class Collection:
     def molecules(self) -> bool:
         return bool(self.traits) and all(traits.molecules for traits in self.traits)
 
+    def common_traits(self) -> Traits:
+        directions = {traits.directed for traits in self.traits}
+        return Traits(
+            directed=directions.pop() if len(directions) == 1 else None,
+            linear=bool(self.traits) and all(traits.linear for traits in self.traits),
+            mirrored=any(traits.mirrored for traits in self.traits),
+            molecules=self.molecules,
+        )
+
     @property
     def largest_shard(self) -> int:
         return max((shard.rows for shard in self.shards), default=0)

@@ -18,13 +18,19 @@ from oofsg.engine.tasks import Job
 from oofsg_storage.schema import RunRecord
 
 # A pattern at the threshold must occur this often in the sample, or the guess would be too wide.
-LEAST_IN_SAMPLE = 150
-LARGEST_SHARE = 0.03  # of the graphs; mining more of them twice costs what the guess saves
-_AMPLE_IN_SAMPLE = 800
+LEAST_IN_SAMPLE = 70
+LARGEST_SHARE = 0.08  # of the graphs; mining more of them twice costs what the guess saves
+_CHEAP_SHARE = 0.02
 _SAMPLE_ROWS = 700_000
 _SOURCE_SHARDS = 400
-DEVIATIONS = 3  # below the threshold's expected count, where the sample's own threshold lies
-_MOST_NODES = 120_000
+_GOLDEN_RATIO = 0.618
+
+# How far the sample's threshold lies below the expected count, in standard deviations. A wrong
+# guess costs a pass, which is far dearer when the tiles do not stay in memory.
+DEVIATIONS = {True: 2.2, False: 3.3}
+_TILE_BYTES_PER_ROW = 24
+
+_MOST_NODES = 200_000
 _MOST_INSTANCES_IN_A_SHARD = 40_000_000  # so that one task stays well within a checkpoint
 
 
@@ -45,12 +51,12 @@ class Forecast:
         return known, self._tree.answer(plan, self._tally, known)
 
 
-def make(context: Context, search: Search) -> Forecast | None:
+def make(context: Context, search: Search, room: int) -> Forecast | None:
     """Guess and count, or go on with that. None where a forecast would not pay."""
     record = context.record
     if record.forecast is not None:
         batch = Batch.restored(record.forecast, search.alphabet)
-    elif _nothing_counted(record) and (guess := _guess(context, search)):
+    elif _nothing_counted(record) and (guess := _guess(context, search, room)):
         batch = Batch(guess, _kernel.Tally(len(guess)), patterns=len(guess))
     else:
         return None
@@ -75,33 +81,29 @@ def _nothing_counted(record: RunRecord) -> bool:
     )
 
 
-def _guess(context: Context, search: Search) -> _kernel.Plan | None:
-    settings, shards, threshold = (
-        context.settings,
-        context.collection.shards,
-        context.record.threshold,
-    )
+def _guess(context: Context, search: Search, room: int) -> _kernel.Plan | None:
+    settings, shards = context.settings, context.collection.shards
+    threshold, rows = context.record.threshold, sum(shard.rows for shard in shards)
     single_edges = list(context.record.levels[1].blocks.values())
-    wanted = max(LEAST_IN_SAMPLE, min(_AMPLE_IN_SAMPLE, threshold * LARGEST_SHARE / 2))
-    share = min(wanted / threshold, _SAMPLE_ROWS / sum(shard.rows for shard in shards))
-    # In these searches what is counted depends on exact supports, which a sample does not give.
-    unsteady = settings.linear or context.blanket or settings.closes_in
-    too_small = share > LARGEST_SHARE or round(share * threshold) < LEAST_IN_SAMPLE
-    if unsteady or too_small or len(single_edges) != 1 or settings.max_edges == 2:
+    share = min(max(_CHEAP_SHARE, LEAST_IN_SAMPLE / threshold), _SAMPLE_ROWS / rows)
+    too_rare = share > LARGEST_SHARE or round(share * threshold) < LEAST_IN_SAMPLE
+    # These searches would discover too much, or depend on exact supports.
+    unfit = settings.linear or context.blanket or settings.closes_in or len(single_edges) != 1
+    if too_rare or unfit or settings.max_edges == 2:
         return None
 
     context.progress.start("sampling")
     sample, graphs = _sample(context, search, share)
     expected = threshold * graphs / context.collection.graphs
-    if expected < LEAST_IN_SAMPLE / 2:
-        return None
-    least = max(1, math.ceil(expected - DEVIATIONS * math.sqrt(expected)))
+    deviations = DEVIATIONS[rows * _TILE_BYTES_PER_ROW <= context.threads.site.cache_bytes]
+    least = max(1, math.ceil(expected - deviations * math.sqrt(expected)))
     most_instances = _MOST_INSTANCES_IN_A_SHARD * graphs / max(shard.graphs for shard in shards)
+    most_nodes = min(_MOST_NODES, room * budget.MOST_NODES)
 
     guess, edges = _kernel.Forecast(search.alphabet), 1
     patterns = blocks.load(single_edges[0], search.alphabet)
     while patterns and edges < min(settings.max_edges or _kernel.MAX_EDGES, _kernel.MAX_EDGES):
-        plan = _plan_all(context, search, patterns, _MOST_NODES - len(guess))
+        plan = _plan_all(context, search, patterns, most_nodes - len(guess))
         tally = _count(context, sample, plan) if plan.covered == len(patterns) else None
         if tally is None or tally.instances > most_instances:
             break
@@ -122,8 +124,9 @@ def _sample(context: Context, search: Search, share: float) -> tuple[list[_kerne
         for source in part:
             shard, mask = source.load(), bytearray(source.graphs)
             in_scope = search.scope.mask(shard, context.stop)
-            for step in range(round(source.graphs * rate)):
-                graph = int(step / rate)
+            phase = source.number * _GOLDEN_RATIO % 1  # so that small shards are drawn from too
+            for step in range(math.ceil(source.graphs * rate - phase)):
+                graph = min(int((step + phase) / rate), source.graphs - 1)
                 mask[graph] = in_scope[graph] if in_scope else 1
                 drawn += 1
             sample.add(shard, bytes(mask))

@@ -34,7 +34,10 @@ class LevelSearch:
         self._parents = list(context.record.levels[level.edges - 1].blocks.items())
         self._batches: dict[Span, Batch] = {}
         if self._may_forecast:
-            self._forecast, self._may_forecast = forecast.make(context, self._search), False
+            self._forecast, self._may_forecast = (
+                forecast.make(context, self._search, self._room),
+                False,
+            )
         sieve = self._make_sieve()
 
         spans = [*level.todo, *level.candidates]

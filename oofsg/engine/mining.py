@@ -1,30 +1,19 @@
 """The level loop: Algorithm 2 of the OO-FSG paper, with canonical codes for its grouping."""
 
-import dataclasses
 import time
 
 from oofsg import _kernel
 from oofsg._errors import Error
 from oofsg.engine import blocks, pruning, spans
 from oofsg.engine.census import Census, stored_census
-from oofsg.engine.collection import Collection
 from oofsg.engine.context import Context
 from oofsg.engine.level import LevelSearch
 from oofsg.engine.scope import Search
 from oofsg.engine.selection import Selection
-from oofsg.engine.settings import MAX_EDGES, Settings
-from oofsg_storage.schema import LevelRecord, PatternBlock, RunRecord
+from oofsg.engine.settings import MAX_EDGES
+from oofsg_storage.schema import LevelRecord, PatternBlock
 
 _TYPES_IN_A_BLOCK = 30_000
-
-
-def new_run(settings: Settings, collection: Collection) -> RunRecord:
-    threshold = settings.min_support
-    if settings.closes_in:
-        graphs = collection.graphs if settings.focus is None else collection.classes[settings.focus]
-        threshold = max(threshold, graphs // 2)
-    blanket = settings.may_prune and pruning.pays_from_the_start(settings)
-    return RunRecord(dataclasses.asdict(settings), collection.imports, threshold, blanket)
 
 
 def mine(context: Context) -> None:

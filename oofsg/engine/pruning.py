@@ -30,4 +30,4 @@ def has_come_to_pay(context: Context, level: LevelRecord, alphabet: _kernel.Alph
         children = blocks.load(block, alphabet)
         pairs = zip(children.supports(), children.parents(), strict=True)
         redundant += sum(support == supports[parent] for support, parent in pairs)
-    return redundant >= _REDUNDANT_SHARE * size
+    return bool(redundant >= _REDUNDANT_SHARE * size)

@@ -5,7 +5,7 @@ from oofsg.engine import blocks
 from oofsg_storage.schema import LevelRecord, Span
 
 # In instances. A thread gets through some ten million a second.
-_LEAST_WORK = 100_000
+_LEAST_WORK = 400_000
 _MOST_WORK_IN_A_SHARD = 8_000_000
 _PATTERN_WORK = 100  # what generating and pruning cost for a pattern with no instances
 _MOST_PATTERNS = 4000

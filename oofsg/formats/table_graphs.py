@@ -97,7 +97,7 @@ class Rows:
 
     def _number(self, name: str) -> int:
         run = self._database.execute
-        found = run("SELECT number FROM graphs WHERE name = ?", (name,)).fetchone()
+        found: Any = run("SELECT number FROM graphs WHERE name = ?", (name,)).fetchone()
         found = found or (run("INSERT INTO graphs VALUES (NULL, ?)", (name,)).lastrowid,)
         if self._remembered < _REMEMBERED_BYTES:
             self._remembered += 150 + len(name)

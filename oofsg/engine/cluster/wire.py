@@ -30,11 +30,12 @@ class _Pickler(pickle.Pickler):
 
 
 class _Unpickler(pickle.Unpickler):
-    def __init__(self, data: bytes, shared: Callable[[int], Shared]) -> None:
+    def __init__(self, data: bytes, shared: Callable[[int], Shared] | None) -> None:
         super().__init__(io.BytesIO(data))
         self._shared = shared
 
     def persistent_load(self, token: int) -> Shared:
+        assert self._shared is not None
         return self._shared(token)
 
 
@@ -44,5 +45,5 @@ def encode(item: object, token_of: Callable[[Shared], int] | None = None) -> byt
     return file.getvalue()
 
 
-def decode(data: bytes, shared: Callable[[int], Shared] = {}.__getitem__) -> Any:
+def decode(data: bytes, shared: Callable[[int], Shared] | None = None) -> Any:
     return _Unpickler(data, shared).load()
