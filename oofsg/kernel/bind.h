@@ -26,6 +26,7 @@ auto without_gil(Work work) {
 }
 
 void bind_mining(nb::module_& module);
+void bind_columns(nb::module_& module);
 void bind_shard(nb::module_& module);
 void bind_tve(nb::module_& module);
 void bind_packer(nb::module_& module);

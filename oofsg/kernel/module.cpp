@@ -7,4 +7,5 @@ NB_MODULE(_kernel, module) {
   bind_tve(module);
   bind_packer(module);
   bind_mining(module);
+  bind_columns(module);
 }

@@ -1,0 +1,141 @@
+"""The process in which one engine mines. `process.run` starts it."""
+
+import os
+import shutil
+import signal
+import sys
+import threading
+import time
+import warnings
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from typing import Any
+
+from oofsg._errors import InputError, UsageError
+from oofsg._graph import Traits
+from oofsg.dbfsg import gauges
+from oofsg.dbfsg.job import FAILED, FINISHED, Job, LimitReached, Stage, is_directed
+
+
+class Reporter:
+    """Measures the stages and tells the parent. Measuring is left out of the times."""
+
+    def __init__(self, connection: Connection, folder: str) -> None:
+        self._connection, self.folder = connection, folder
+        self._since = 0.0
+
+    def send(self, kind: str, content: object) -> None:
+        self._connection.send((kind, content))
+
+    def start(self, version: str) -> None:
+        self.send("version", version)
+        self.send("clock", True)
+        gauges.take_peak_memory()
+        self._since = time.perf_counter()
+
+    def stage(self, supports: dict[str, int] | None = None, **facts: Any) -> None:
+        seconds, memory = time.perf_counter() - self._since, gauges.take_peak_memory()
+        if supports is not None:
+            self.send("supports", {facts["edges"]: supports})
+        disk = gauges.disk_use(self.folder, os.getpid())
+        self.send("stage", Stage(seconds, memory, disk, **facts))
+        self._since = time.perf_counter()
+
+    def stop(self) -> None:
+        self.stage()
+        self.send("clock", False)
+
+    def loaded(self, job: Job, graphs: int, traits: Traits) -> tuple[int, bool]:
+        """Settle the support, as a count, and whether direction counts."""
+        count, directed = job.min_support.count(graphs), is_directed(traits, job.directed)
+        self.send("problem", {"graphs": graphs, "min_support": count, "directed": directed})
+        self.stage()
+        return count, directed
+
+
+def mine_with_oofsg(job: Job, reporter: Reporter) -> None:
+    from oofsg._store import Store
+    from oofsg.engine.control import Level, Progress
+
+    class Stages(Progress):
+        def level_done(self, level: Level) -> None:
+            reporter.stage(edges=level.edges, patterns=level.frequent)
+
+    path = os.path.join(reporter.folder, "store")
+    with Store(path, threads=job.threads, memory=job.memory) as store:
+        store._progress = Stages()
+        reporter.start(None)
+        graphs = store.add(*job.sources, directed=job.directed, **job.read_options)
+        count, _ = reporter.loaded(job, graphs, store._traits())
+        run = store.mine(count, max_edges=job.max_edges)
+        reporter.stop()
+        supports: dict[int, dict[str, int]] = {}
+        for pattern in run:
+            supports.setdefault(len(pattern.edges), {})[pattern.key] = pattern.support
+        reporter.send("supports", supports)
+
+
+def mine_with_sql(job: Job, reporter: Reporter) -> None:
+    from oofsg.dbfsg.databases import DATABASES
+    from oofsg.dbfsg.labelling import Audit
+    from oofsg.dbfsg.loading import load
+    from oofsg.dbfsg.mining import Miner
+    from oofsg.formats.options import ReadLimits, ReadOptions
+    from oofsg.formats.reading import read
+
+    database = DATABASES[job.engine](
+        reporter.folder, job.threads, job.memory, lambda sql: reporter.send("sql", sql)
+    )
+    reporter.start(database.version)
+    limits = ReadLimits(job.threads, job.memory // 2, reporter.folder)
+    loaded = load(database, read(job.sources, ReadOptions(**job.read_options), limits))
+    count, directed = reporter.loaded(job, loaded.graphs, loaded.traits)
+    audit = Audit(directed)
+    label_key = None if job.exact is None else audit.key
+    reported: dict[str, int] = {}
+    for level in Miner(database, loaded.labels, directed, count, job.max_edges, label_key).levels():
+        reporter.stage(
+            level.supports,
+            edges=level.edges,
+            patterns=len(level.supports),
+            coding_seconds=level.coding_seconds,
+        )
+        reported.update(level.supports if label_key else {})
+    reporter.stop()
+    if job.exact is not None:
+        reporter.send("audit", audit.findings(job.exact, reported))
+
+
+def end_with_parent(connection: Connection, root: str) -> None:
+    """The parent sends nothing after the job, so this wakes only when it is gone."""
+    with suppress(EOFError, OSError):
+        connection.recv_bytes()
+    for _ in range(3):  # the engine is still writing
+        shutil.rmtree(root, ignore_errors=True)
+    os.killpg(os.getpid(), signal.SIGKILL)
+
+
+def main(descriptor: int) -> None:
+    connection = Connection(descriptor)
+    os.set_inheritable(descriptor, False)
+    job, folder = connection.recv()
+    watcher = threading.Thread(target=end_with_parent, args=(connection, job.root))
+    watcher.start()
+    reporter = Reporter(connection, folder)
+    warnings.showwarning = lambda message, *_, **__: reporter.send("warnings", str(message))
+    with suppress(ConnectionError):  # the watcher sees to that
+        try:
+            (mine_with_oofsg if job.engine == "oofsg" else mine_with_sql)(job, reporter)
+            reporter.send("end", (FINISHED, None))
+        except LimitReached as error:
+            reporter.send("end", (error.status, str(error)))
+        except (InputError, UsageError) as error:
+            reporter.send("error", error)
+        except Exception as error:  # a full disk, say; the other engines may still finish
+            reporter.send("end", (FAILED, f"{type(error).__name__}: {error}".partition("\n")[0]))
+    watcher.join()
+
+
+if __name__ == "__main__":
+    with suppress(EOFError):  # the parent ended before it sent the job
+        main(int(sys.argv[1]))

@@ -1,0 +1,96 @@
+"""Runs one engine in a process of its own, and watches its time and disk."""
+
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from multiprocessing.connection import Connection
+
+from oofsg.dbfsg import gauges
+from oofsg.dbfsg.job import FAILED, TIME_LIMIT, Job, Outcome, Stage
+
+SAMPLE_SECONDS = 0.05
+SAMPLING_SHARE = 0.02  # of one core, at most
+
+
+def run(job: Job, time_limit: float | None) -> Outcome:
+    ours, theirs = multiprocessing.Pipe()
+    with ours, tempfile.TemporaryDirectory(dir=job.root) as folder:
+        with theirs:
+            child = _start(theirs.fileno(), folder)
+        try:
+            ours.send((job, folder))
+            return _Watch(Outcome(job.engine), child, folder, time_limit).follow(ours)
+        finally:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(child.pid, signal.SIGKILL)  # with any workers of its readers
+            child.wait()
+
+
+def _start(descriptor: int, folder: str) -> "subprocess.Popen[bytes]":
+    path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "oofsg.dbfsg.child", str(descriptor)],
+        env={**os.environ, "PYTHONPATH": path, "SQLITE_TMPDIR": folder},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        pass_fds=[descriptor],
+        start_new_session=True,
+    )
+
+
+class _Watch:
+    """Hears the messages that `child.Reporter` sends."""
+
+    def __init__(
+        self, outcome: Outcome, child: "subprocess.Popen[bytes]", folder: str, limit: float | None
+    ) -> None:
+        self.outcome, self.child, self.folder, self.limit = outcome, child, folder, limit
+        self.deadline: float | None = None
+        self.disk = 0  # the most seen in this stage
+
+    def follow(self, connection: Connection) -> Outcome:
+        pause = SAMPLE_SECONDS
+        while True:
+            if connection.poll(pause):
+                try:
+                    kind, content = connection.recv()
+                except (EOFError, OSError):
+                    code = self.child.wait()
+                    cause = f"by signal {-code}" if code < 0 else f"with status {code}"
+                    return self._end(FAILED, f"its process ended {cause}")
+                if kind == "end":
+                    return self._end(*content)
+                self._hear(kind, content)
+            else:
+                started = time.monotonic()
+                self.disk = max(self.disk, gauges.disk_use(self.folder, self.child.pid))
+                pause = max(SAMPLE_SECONDS, (time.monotonic() - started) / SAMPLING_SHARE)
+            if self.deadline is not None and time.monotonic() > self.deadline:
+                return self._end(TIME_LIMIT, f"stopped after {self.limit:g} s")
+
+    def _hear(self, kind: str, content: object) -> None:
+        if isinstance(content, BaseException):
+            raise content
+        if kind == "clock":
+            running = content and self.limit is not None
+            self.deadline = time.monotonic() + (self.limit or 0) if running else None
+        elif kind == "stage":
+            assert isinstance(content, Stage)
+            content.disk, self.disk = max(content.disk, self.disk), 0
+            self.outcome.stages.append(content)
+        elif kind == "supports":
+            assert isinstance(content, dict)
+            self.outcome.supports.update(content)
+        elif kind in ("sql", "warnings"):
+            getattr(self.outcome, kind).append(content)
+        else:
+            setattr(self.outcome, kind, content)
+
+    def _end(self, status: str, message: str | None) -> Outcome:
+        self.outcome.status, self.outcome.message = status, message
+        return self.outcome
