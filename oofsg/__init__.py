@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from oofsg._pattern import Pattern
     from oofsg._run import Run
     from oofsg._store import Store
+    from oofsg.dbfsg.comparison import compare
+    from oofsg.synthetic import generate
 
 __version__ = "1.0.0"
 
@@ -26,6 +28,8 @@ __all__ = [
     "Store",
     "StoreError",
     "UsageError",
+    "compare",
+    "generate",
     "mine",
 ]
 
@@ -34,6 +38,8 @@ _HOMES = {
     "Pattern": "_pattern",
     "Run": "_run",
     "Store": "_store",
+    "compare": "dbfsg.comparison",
+    "generate": "synthetic",
     "mine": "_mining",
 }
 

@@ -21,6 +21,8 @@ COMMANDS = {
     "drop": "drop",
     "export": "export",
     "report": "report",
+    "generate": "generate",
+    "compare": "compare",
 }
 
 

@@ -10,7 +10,9 @@ from oofsg.cli.read_options import read_options
 
 @click.command("compare")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
-@click.option("-s", "--min-support", metavar="SUPPORT", required=True, help="17, 5% or 0.05.")
+@click.option(
+    "-s", "--support", "min_support", metavar="SUPPORT", required=True, help="17, 5% or 0.05."
+)
 @click.option("--max-edges", type=int, metavar="N", help="Stop at patterns of this size.")
 @click.option("--directed/--undirected", default=None, help="[default: as the format says]")
 @click.option(

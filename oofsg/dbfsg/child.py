@@ -11,6 +11,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
+from oofsg import __version__
 from oofsg._errors import InputError, UsageError
 from oofsg._graph import Traits
 from oofsg.dbfsg import gauges
@@ -64,7 +65,7 @@ def mine_with_oofsg(job: Job, reporter: Reporter) -> None:
     path = os.path.join(reporter.folder, "store")
     with Store(path, threads=job.threads, memory=job.memory) as store:
         store._progress = Stages()
-        reporter.start(None)
+        reporter.start(__version__)
         graphs = store.add(*job.sources, directed=job.directed, **job.read_options)
         count, _ = reporter.loaded(job, graphs, store._traits())
         run = store.mine(count, max_edges=job.max_edges)

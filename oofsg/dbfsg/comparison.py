@@ -52,7 +52,9 @@ def compare(
     with tempfile.TemporaryDirectory(prefix="oofsg-", dir=machine.temporary_folder()) as root:
         root = os.path.realpath(root)
         paths, options, directed = _as_files(source, read_options, directed, root)
-        job = Job("", paths, options, support, max_edges, directed, budget.threads, budget.memory, root)
+        job = Job(
+            "", paths, options, support, max_edges, directed, budget.threads, budget.memory, root
+        )
         outcomes = [process.run(dataclasses.replace(job, engine=name), seconds) for name in names]
         audit = {"label_only": _audit(job, outcomes, seconds)} if label_only else {}
     loaded = next((outcome for outcome in outcomes if outcome.problem), outcomes[0])
@@ -94,7 +96,11 @@ def _as_files(
     if fingerprint(sources, ReadOptions(**options)) is not None:
         # Another process would take a name such as /dev/stdin for one of its own files.
         paths = [os.fsdecode(path) for path in sources]
-        return [os.path.realpath(p) if p.startswith("/dev/") else p for p in paths], options, directed
+        return (
+            [os.path.realpath(p) if p.startswith("/dev/") else p for p in paths],
+            options,
+            directed,
+        )
     copy = os.path.join(root, "input.txt")
     with Store(os.path.join(root, "input")) as store:
         store.add(*sources, directed=directed, **options)

@@ -43,7 +43,9 @@ def single_edge(number: int, labels: Sequence[str]) -> Shape:
 
 def both_kinds(edge: Shape) -> tuple[Kind, Kind]:
     label = edge.edges[0][2]
-    return Kind(label, True, edge.labels[-1], edge.bag), Kind(label, False, edge.labels[0], edge.bag)
+    return Kind(label, True, edge.labels[-1], edge.bag), Kind(
+        label, False, edge.labels[0], edge.bag
+    )
 
 
 def grown(number: int, n: int, parents: Sequence[Shape], kinds: Sequence[Kind]) -> Shape:
