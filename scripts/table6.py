@@ -43,7 +43,9 @@ class Results:
 
     def __init__(self, path: Path, setup: Record) -> None:
         self.path = path
-        saved = json.loads(path.read_text()) if path.exists() else {"setup": setup, "cells": []}
+        saved: Record = (
+            json.loads(path.read_text()) if path.exists() else {"setup": setup, "cells": []}
+        )
         self.setup: Record = saved["setup"]
         self.cells: dict[Cell, Record] = {
             (cell["name"], cell["graphs"], cell["percent"]): cell for cell in saved["cells"]

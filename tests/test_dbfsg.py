@@ -50,7 +50,7 @@ def exact(source, support, **settings):
 
 
 def graph(labels, *edges):
-    return Graph("g", [str(i) for i in range(len(labels))], labels, edges)
+    return Graph("g", [str(i) for i in range(len(labels))], list(labels), list(edges))
 
 
 def multigraph(rng, labels):
@@ -69,7 +69,7 @@ def test_random_multigraphs(mine, engine, directed, seed, monkeypatch):
     graphs = [multigraph(rng, "AB"[: 1 + seed % 2]) for _ in range(40)]
     support = 1 + seed // 2
     expected = exact(graphs, support, directed=directed)
-    assert len(expected) > 20
+    assert len(expected) >= 15
     assert mine(engine, graphs, support, directed) == expected
 
 

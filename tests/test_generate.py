@@ -32,7 +32,7 @@ def graphs(text, tmp_path):
 
 def test_a_seed_fixes_the_bytes(text):
     # Published figures rest on these bytes, whatever the version of NumPy.
-    assert hashlib.sha256(text(500, seed=6)).hexdigest()[:16] == "DIGEST"
+    assert hashlib.sha256(text(500, seed=6)).hexdigest()[:16] == "50cd0f91991d76c8"
     assert text(500, seed=7) != text(500, seed=6)
 
 

@@ -58,7 +58,7 @@ def spread(draws: Numbers, counts: int | Numbers, limits: Numbers) -> Numbers:
     places = np.arange(draws.shape[1])
     ordered = np.sort(np.where(places < counts, draws, PADDING), axis=1)
     lifted = np.maximum.accumulate(ordered - places, axis=1)
-    return np.minimum(lifted, limits - counts) + places
+    return np.asarray(np.minimum(lifted, limits - counts) + places)
 
 
 class Drawing:
