@@ -8,6 +8,8 @@ namespace {
 // Between two positions: how many types are worth listing, and how many are worth a count each.
 // Past these, one scan of the adjacency lists finds the types that occur.
 constexpr size_t kMostListed = 64, kMostCounted = 10;
+// A sieve rejects most types, so more are worth listing: one for this many instances.
+constexpr size_t kMostSieved = 1024, kWeightPerType = 16;
 
 struct Candidate {
   Step step;
@@ -29,6 +31,9 @@ class Generator {
   const std::vector<Candidate>& candidates_of(u32 index, Code& code, bool heavy) {
     growth_.start(code);
     steps_.clear();
+    bool sieved = heavy && sieve_ && code.size() > 1;
+    u64 affordable = sieved ? patterns_.entries[index].weight / kWeightPerType : 0;
+    most_listed_ = std::clamp<u64>(affordable, kMostListed, kMostSieved);
     if (code.size() == 1 || rules_.shape == Shape::kClique) {
       for (u32 position = 0; position < growth_.outline.size(); ++position) {
         offer_all_at(position);
@@ -65,7 +70,7 @@ class Generator {
     const Type* last = alphabet_.types.data() + alphabet_.type_starts[label + 1];
     const Type* loops_end = std::partition_point(first, last, [](auto& t) { return !t.joins; });
     (between.from == between.to ? last : first) = loops_end;
-    if (size_t(last - first) > kMostListed) return steps_.push_back(between);
+    if (size_t(last - first) > most_listed_) return steps_.push_back(between);
     for (const Type* type = first; type != last; ++type) {
       if (between.to < vertices.size() && type->target != vertices[between.to].label) continue;
       offer({between.from, between.to, static_cast<u32>(type - alphabet_.types.data())});
@@ -100,7 +105,7 @@ class Generator {
   // Decides how to count `count` steps between the same two positions.
   void choose(const Step* steps, size_t count, Code& code, bool heavy) {
     size_t start = candidates_.size(), counted = 0;
-    bool listed = steps[0].type != kAnyType && count <= kMostListed;
+    bool listed = steps[0].type != kAnyType && count <= most_listed_;
     for (size_t index = 0; listed && index < count; ++index) {
       Role role = Role::kUntested;
       if (heavy && growth_.must_test(steps[index], code.size() + 1)) {
@@ -126,6 +131,7 @@ class Generator {
   Growth<TheForm> growth_;
   Canonical<TheForm> canonical_;
   Sieve::Tester tester_;
+  size_t most_listed_ = 0;
   std::vector<Step> steps_;
   std::vector<Candidate> candidates_;
 };

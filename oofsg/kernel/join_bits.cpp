@@ -1,9 +1,11 @@
 // The join for small graphs. Each vertex has a bit set of neighbours for each of its commonest
 // types, so the ways to extend an instance are `neighbours & ~blocked`.
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "scan.h"
+#include "tables.h"
 
 #if defined(__x86_64__) && !defined(OOFSG_PORTABLE)
 #define OOFSG_X86
@@ -47,36 +49,6 @@ void mark_graph_ends(u32* slots, size_t count, u32 width, u64* marks) {
 #endif
 }
 
-// A tile's bit sets. Each thread keeps its memory, all zero between tiles, as setting and
-// clearing the few bits is far quicker than clearing all of it.
-template <class Word>
-class Tables {
- public:
-  ~Tables() { clear(); }
-
-  void load(const Tile& tile) {
-    clear();
-    thread_local std::vector<u128> memory;
-    size_t needed = (tile.lanes + Tile::kOtherLanes) * size_t{tile.slots()} * sizeof(Word) / 16;
-    if (memory.size() < needed) memory = std::vector<u128>(needed);
-    words_ = reinterpret_cast<Word*>(memory.data());
-    tile_ = &tile;
-    for (u32 mark : tile.marks) words_[mark / 128] |= Word{1} << mark % 128;
-  }
-
-  const Word* neighbours(u32 lane) const { return table(Tile::kOtherLanes + lane); }
-  const Word* table(u32 number) const { return words_ + size_t{number} * tile_->slots(); }
-
- private:
-  void clear() {
-    if (!tile_) return;
-    for (u32 mark : tile_->marks) words_[mark / 128] = 0;
-  }
-
-  const Tile* tile_ = nullptr;
-  Word* words_ = nullptr;
-};
-
 template <class Word>
 class BitJoin : public Join {
   static constexpr u32 kWidth = 8 * sizeof(Word);
@@ -98,38 +70,34 @@ class BitJoin : public Join {
   }
 
   void start(u32 node) override {
-    u32 type = walk_.step(node).type, label = types_[type].source;
+    u32 type = walk_.step(node).type;
+    bool lone = walk_.tiles.alphabet.is_vertex(type);
+    auto [first, last] = lone ? tile_->roots_of(types_[type].source) : roots_with(type);
+    if (first == last) return;
     Rows& roots = walk_.rows_at(0);
-    if (label != root_label_) {
-      root_label_ = label;
-      auto [first, last] = tile_->roots_of(label);
-      roots.live.assign(1, 0);
-      roots.allocate(last - first, kWidth);
-      const Word *waiting = tables_.table(Tile::kWaiting), *next = tables_.table(Tile::kNextTwin);
-      for (u32 row = 0; row < roots.size; ++row) {
-        u32 vertex = roots.column(0)[row] = first[row];
-        roots.blocked<Word>()[row] = waiting[vertex / kWidth] ^ bit(vertex) ^ next[vertex];
-      }
-      adopt(roots);
+    roots.live.assign(1, 0);
+    roots.allocate(last - first, kWidth);
+    const Word *waiting = tables_.table(Tile::kWaiting), *next = tables_.table(Tile::kNextTwin);
+    for (u32 row = 0; row < roots.size; ++row) {
+      u32 vertex = roots.column(0)[row] = first[row];
+      roots.blocked<Word>()[row] = waiting[vertex / kWidth] ^ bit(vertex) ^ next[vertex];
     }
-    if (roots.size == 0) return;
-    walk_.tiles.alphabet.is_vertex(type) ? walk_.visit(node, roots) : extend(node, roots);
+    adopt(roots);
+    lone ? walk_.visit(node, roots) : extend(node, roots);
   }
 
   void extend(u32 node, const Rows& parent) override {
-    u32 type = walk_.step(node).type, lane = types_[type].lane;
-    if (lane < tile_->lanes) {
-      const Word* table = tables_.neighbours(lane);
-      extend_by(node, parent, [table](u32 vertex) { return table[vertex]; });
-    } else if (lane >= kLanes) {
-      extend_by(node, parent, [&](u32 vertex) {
-        Word neighbours = 0;
-        for (const Arc* arc = tile_->begin(vertex); arc != tile_->end(vertex); ++arc) {
-          neighbours |= arc->type == type ? bit(arc->target) : 0;
-        }
-        return neighbours;
-      });
+    u32 type = walk_.step(node).type;
+    if (const Word* table = tables_.neighbours(types_[type].lane, parent.size)) {
+      return extend_by(node, parent, [table](u32 vertex) { return table[vertex]; });
     }
+    extend_by(node, parent, [&](u32 vertex) {
+      Word neighbours = 0;
+      for (const Arc *arc = tile_->begin(vertex), *end = tile_->end(vertex); arc != end; ++arc) {
+        neighbours |= arc->type == type ? bit(arc->target) : 0;
+      }
+      return neighbours;
+    });
   }
 
   void discover(u32 node, const Rows& parent) override { scan(node, parent).discover(); }
@@ -150,6 +118,30 @@ class BitJoin : public Join {
   };
 
   static Word bit(u32 vertex) { return Word{1} << vertex % kWidth; }
+
+  // The roots that have an arc of this type. Those of a label are sorted out once for all types.
+  std::pair<const u32*, const u32*> roots_with(u32 type) {
+    u32 label = types_[type].source, least = walk_.tiles.alphabet.type_starts[label];
+    auto [first, last] = tile_->roots_of(label);
+    if (first == last) return {};
+    auto for_each_type = [&, first = first, last = last](auto take) {
+      for (const u32* root = first; root != last; ++root) {
+        u32 previous = kNone;
+        for (const Arc *arc = tile_->begin(*root), *end = tile_->end(*root); arc != end; ++arc) {
+          if (std::exchange(previous, arc->type) != arc->type) take(arc->type - least, *root);
+        }
+      }
+    };
+    if (std::exchange(root_label_, label) != label) {
+      root_starts_.assign(walk_.tiles.alphabet.type_starts[label + 1] - least + 2, 0);
+      for_each_type([&](u32 rank, u32) { ++root_starts_[rank + 2]; });
+      std::partial_sum(root_starts_.begin(), root_starts_.end(), root_starts_.begin());
+      u32* roots = roots_.at_least(root_starts_.back());
+      for_each_type([&](u32 rank, u32 root) { roots[root_starts_[rank + 1]++] = root; });
+    }
+    return {roots_.data() + root_starts_[type - least],
+            roots_.data() + root_starts_[type - least + 1]};
+  }
 
   template <class Neighbours>
   void extend_by(u32 node, const Rows& parent, Neighbours neighbours) {
@@ -265,6 +257,8 @@ class BitJoin : public Join {
   const Type* types_;
   const Tile* tile_ = nullptr;
   u32 root_label_ = kNone;
+  std::vector<u32> root_starts_;  // per type of that label
+  Buffer<u32> roots_;
   Tables<Word> tables_;
   std::vector<Notes> notes_;  // per depth
 };

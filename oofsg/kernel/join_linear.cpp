@@ -129,13 +129,13 @@ class LinearJoin : public Join {
       auto edge = std::partition_point(last_of_type_.begin(), last_of_type_.end(),
                                        [&](Edge e) { return e.left <= end; });
       for (; edge != last_of_type_.end() && edge->left < graph_ends_[graph]; ++edge) {
-        walk_.discoverer.see({2 * count, 2 * count, edge->type}, number, best, false);
+        walk_.discoverer.see({2 * count, 2 * count, edge->type}, number, false);
       }
       for (; row < next; ++row) {
         if (row % 256 == 255) walk_.check_stop();
         for (u32 at = ends.left; at < count; ++at) cells_[at] = parent.column(at)[row];
         cells_[count] = kNone;
-        discover_within(ends, last.type, count, number, row);
+        discover_within(ends, last.type, count, number);
       }
     }
   }
@@ -211,7 +211,7 @@ class LinearJoin : public Join {
   }
 
   // The edges after the last one that start within the instance in `cells_`.
-  void discover_within(LinearStep last, u32 last_type, u32 count, u32 graph, u32 row) {
+  void discover_within(LinearStep last, u32 last_type, u32 count, u32 graph) {
     const u32* cells = cells_.data();
     u32 next = last.left;  // the first position at or after `left`
     for (u32 left = cells[last.left]; left <= cells[count - 1]; ++left) {
@@ -224,7 +224,7 @@ class LinearJoin : public Join {
         }
         while (cells[after] < arc->target) ++after;
         u32 to = 2 * after + (cells[after] == arc->target);
-        walk_.discoverer.see({from, to, arc->type}, graph, row, false);
+        walk_.discoverer.see({from, to, arc->type}, graph, false);
       }
     }
   }

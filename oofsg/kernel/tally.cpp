@@ -5,6 +5,9 @@
 namespace oofsg {
 namespace {
 
+constexpr size_t kCountersPerDiscovery = 2, kMostDense = 1 << 16;
+constexpr u32 kMostTypes = 1024;  // of more, few are met
+
 void operator+=(Count& sum, Count more) {
   sum.graphs += more.graphs;
   sum.rows += more.rows;
@@ -50,9 +53,21 @@ void Tally::add(const Tally& other, size_t most_discoveries) {
   std::inplace_merge(discoveries.begin(), middle, discoveries.end());
 }
 
+Discoverer::Counter* Discoverer::counters(u32 node, Step wildcard, u32 first, u32 last) {
+  Range& range = ranges_[node];
+  if (range.size == 0) {
+    size_t room = kCountersPerDiscovery * std::min(most_, kMostDense);
+    if (last - first > kMostTypes || counters_.size() + (last - first) > room) return nullptr;
+    range = {{wildcard.from, wildcard.to, first}, static_cast<u32>(counters_.size()), last - first};
+    counters_.resize(counters_.size() + range.size);
+  }
+  require(range.first.type == first, "the instances of one pattern differ in their labels");
+  return counters_.data() + range.start;
+}
+
 Discoverer::Sighting& Discoverer::first_sighting(Step step, u32 graph) {
   if (sightings_.size() >= most_) throw Overflow();
-  sightings_.push_back({step, 0, graph, kNone, kNone, 0, 0, 0});
+  sightings_.push_back({step, 0, graph, kNone, 0, 0, 0});
   size_t unplaced = sightings_.size() - 1;
   if (4 * sightings_.size() > sighting_slots_.size()) {
     sighting_slots_.assign(2 * sighting_slots_.size(), kNone);
@@ -98,6 +113,17 @@ void Discoverer::end_batch(u32 node) {
 
 std::vector<Discovery> Discoverer::finish() {
   std::sort(discoveries_.begin(), discoveries_.end());
+  size_t hashed = discoveries_.size();
+  for (u32 node = 0; node < ranges_.size(); ++node) {
+    auto [step, start, size] = ranges_[node];
+    for (u32 at = start; at < start + size; ++at, ++step.type) {
+      const Counter& seen = counters_[at];
+      if (seen.graphs == 0) continue;
+      if (discoveries_.size() >= most_) throw Overflow();
+      discoveries_.push_back({step, node, kNone, {seen.graphs, seen.rows}, seen.feasible_rows});
+    }
+  }
+  std::inplace_merge(discoveries_.begin(), discoveries_.begin() + hashed, discoveries_.end());
   return std::move(discoveries_);
 }
 

@@ -49,17 +49,25 @@ struct Tally {
 // Gathers discoveries. Each step counts once a graph, as long as a node sees its graphs in turn.
 class Discoverer {
  public:
-  explicit Discoverer(size_t most) : most_(most) {}
+  // Counts one type for one wildcard.
+  struct Counter {
+    u32 graphs = 0, last_graph = kNone;
+    u64 rows = 0, feasible_rows = 0;
+  };
 
-  // `row` tells the rows of one batch apart, so that a row counts once.
-  void see(Step step, u32 graph, u32 row, bool feasible) {
+  Discoverer(size_t nodes, size_t most) : most_(most), ranges_(nodes) {}
+
+  // The quick way, for a wildcard whose types are [first, last): a counter for each, from `first`
+  // on. Null if there is no room for them, and then `see` must serve.
+  Counter* counters(u32 node, Step wildcard, u32 first, u32 last);
+
+  void see(Step step, u32 graph, bool feasible) {
     u32 index = sighting_slots_[slot_of(step)];
     Sighting& seen = index != kNone ? sightings_[index] : first_sighting(step, graph);
     seen.graphs += graph != seen.last_graph;
     seen.last_graph = graph;
     ++seen.rows;
-    seen.feasible_rows += feasible & (row != seen.last_feasible_row);
-    seen.last_feasible_row = feasible ? row : seen.last_feasible_row;
+    seen.feasible_rows += feasible;
   }
 
   // Credits what was seen since the last call to `node`.
@@ -71,7 +79,7 @@ class Discoverer {
   struct Sighting {
     Step step;
     u32 slot;
-    u32 first_graph, last_graph, last_feasible_row;
+    u32 first_graph, last_graph;
     u32 graphs, feasible_rows;
     u64 rows;
   };
@@ -87,7 +95,14 @@ class Discoverer {
   Sighting& first_sighting(Step step, u32 graph);
   u32& discovery_slot(u32 node, Step step);
 
+  struct Range {
+    Step first;  // the step of its first counter
+    u32 start = 0, size = 0;
+  };
+
   size_t most_;
+  std::vector<Range> ranges_;  // per node
+  std::vector<Counter> counters_;
   std::vector<Sighting> sightings_;
   std::vector<u32> sighting_slots_ = std::vector<u32>(1024, kNone);
   std::vector<Discovery> discoveries_;

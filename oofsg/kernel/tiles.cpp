@@ -142,22 +142,32 @@ class Tiler {
     tile.arcs.resize(kept);
   }
 
-  void list_marks(Tile& tile) const {
-    tile.marks.reserve(tile.arcs.size() + tile.slots() / 8);
-    auto mark = [&](u32 table, u32 word, u32 vertex) {
-      tile.marks.push_back((table * tile.slots() + word) * 128 + (vertex & (tile.width - 1)));
-    };
-    for (u32 vertex = 0; vertex < tile.slots(); ++vertex) {
-      for (const Arc* arc = tile.begin(vertex); arc != tile.end(vertex); ++arc) {
-        u32 lane = alphabet_.types[arc->type].lane;
-        if (lane >= kLanes) continue;
-        tile.lanes = std::max(tile.lanes, lane + 1);
-        mark(Tile::kOtherLanes + lane, vertex, arc->target);
-      }
-      if (tile.earlier_twin[vertex] == kNone) continue;
-      mark(Tile::kWaiting, tile.graph(vertex), vertex);
-      mark(Tile::kNextTwin, tile.earlier_twin[vertex], vertex);
+  template <class Take>
+  void for_each_mark(const Tile& tile, Take take) const {
+    for (u32 at = 0; at < tile.arcs.size(); ++at) {
+      u32 lane = alphabet_.types[tile.arcs[at].type].lane;
+      if (lane < kLanes) take(Tile::kOtherLanes + lane, arc_sources_[at], tile.arcs[at].target);
     }
+    for (u32 vertex = 0; vertex < tile.slots(); ++vertex) {
+      if (tile.earlier_twin[vertex] == kNone) continue;
+      take(Tile::kWaiting, tile.graph(vertex), vertex);
+      take(Tile::kNextTwin, tile.earlier_twin[vertex], vertex);
+    }
+  }
+
+  void list_marks(Tile& tile) {
+    arc_sources_.assign(tile.arcs.size() + 1, 0);
+    for (u32 vertex = 1; vertex < tile.slots(); ++vertex) ++arc_sources_[tile.arc_starts[vertex]];
+    std::partial_sum(arc_sources_.begin(), arc_sources_.end(), arc_sources_.begin());
+
+    ends_.assign(Tile::kOtherLanes + kLanes + 1, 0);
+    for_each_mark(tile, [&](u32 table, u32, u32) { ++ends_[table + 1]; });
+    std::partial_sum(ends_.begin(), ends_.end(), ends_.begin());
+    tile.mark_starts = ends_;
+    tile.marks.resize(ends_.back());
+    for_each_mark(tile, [&](u32 table, u32 word, u32 vertex) {
+      tile.marks[ends_[table]++] = word * 128 + (vertex & (tile.width - 1));
+    });
   }
 
   void list_roots(Tile& tile) {
@@ -182,7 +192,7 @@ class Tiler {
   std::vector<u32> run_labels_;  // per label of the shard
   std::vector<TripleTypes> triples_;
   std::vector<u32> labels_;  // per slot of the tile being filled
-  std::vector<u32> slot_of_, ends_;
+  std::vector<u32> slot_of_, ends_, arc_sources_;
   TwinFinder twins_;
 };
 

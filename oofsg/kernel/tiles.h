@@ -32,8 +32,8 @@ struct Tile {
   static constexpr u32 kWaiting = 0;   // per graph: the vertices that have an earlier twin
   static constexpr u32 kNextTwin = 1;  // per slot
   static constexpr u32 kOtherLanes = 2;
-  u32 lanes = 0;
-  std::vector<u32> marks;  // each bit that is set: 128 times its word, plus its place there
+  std::vector<u32> marks;        // each bit that is set: 128 times its word, plus its place there
+  std::vector<u32> mark_starts;  // per table, and one past the last
 
   u32 slots() const { return arc_starts.size() - 1; }
   u32 graph(u32 vertex) const { return width ? vertex >> __builtin_ctz(width) : graph_of[vertex]; }

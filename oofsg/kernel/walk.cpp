@@ -7,7 +7,7 @@ namespace oofsg {
 Walk::Walk(const Tiles& shard_tiles, const Plan& shard_plan, WalkLimits limits, Sink* sink)
     : tiles(shard_tiles),
       plan(shard_plan),
-      discoverer(limits.most_discoveries),
+      discoverer(plan.size(), limits.most_discoveries),
       limits_(limits),
       sink_(sink),
       tally_(plan.size()),
