@@ -30,6 +30,8 @@ Alphabet::Alphabet(std::string_view census, Mode graph_mode) : mode(graph_mode) 
   for (Reader in(census); !in.done();) {
     Row row{in.value<u64>(), in.value<u64>(), in.text()};
     require(!row.key.empty(), "a census row has no key");
+    // Occurrences count repeats of an edge, which must not change a code.
+    if (row.key[0] == kEdgeLabelTag) row.occurrences = row.graphs;
     (row.key[0] == kVertexTag || row.key[0] == kEdgeLabelTag ? labels : edges).push_back(row);
   }
   std::sort(labels.begin(), labels.end(), [](const Row& a, const Row& b) {
