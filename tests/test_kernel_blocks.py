@@ -44,7 +44,8 @@ def search(mode, form, blanket, harm):
         to_match = _kernel.Plan.to_match(patterns, 0, min(1, size), b"")
         _kernel.match(tiles, to_match, _kernel.Detail.occurrences, LIMITS, len)
         sieve = _kernel.Sieve(size)
-        sieve.add(patterns)
+        if mode.name != "linear":
+            sieve.add(patterns)
         plan = _kernel.Plan.generate(alphabet, patterns, 0, size, rules, sieve, 999, 8)
         plan, frames = _kernel.Plan(alphabet, harm("plan", plan.save())), []
         tally, _ = _kernel.count(tiles, plan, LIMITS, stored, frames.append, 2**30)

@@ -15,6 +15,7 @@ Sieve::Sieve(u64 patterns) {
 }
 
 void Sieve::add(const Patterns& patterns) {
+  require(!patterns.alphabet.linear(), "a sieve is for connected patterns");
   Tester tester(patterns.alphabet);
   Code code;
   for (u32 index = 0; index < patterns.size(); ++index) {
