@@ -11,6 +11,7 @@ from oofsg._errors import Error, InputError, InputWarning, Stopped, StoreError, 
 if TYPE_CHECKING:
     from oofsg._mining import mine
     from oofsg._pattern import Pattern
+    from oofsg._reading import read
     from oofsg._run import Run
     from oofsg._store import Store
     from oofsg.dbfsg.comparison import compare
@@ -31,6 +32,7 @@ __all__ = [
     "compare",
     "generate",
     "mine",
+    "read",
 ]
 
 # Loaded on first use, so that `oofsg --help` does not wait for the database.
@@ -41,6 +43,7 @@ _HOMES = {
     "compare": "dbfsg.comparison",
     "generate": "synthetic",
     "mine": "_mining",
+    "read": "_reading",
 }
 
 

@@ -17,7 +17,7 @@ from oofsg._store import Store, Time, from_keywords
 from oofsg.engine import machine
 from oofsg.engine.budget import Budget
 from oofsg.engine.control import Clock
-from oofsg.engine.importing import Input
+from oofsg.engine.importing import Input, sources_of
 from oofsg.formats.options import ReadOptions
 
 Size = int | str | None
@@ -47,9 +47,7 @@ def mine(
     [(1, 2), (2, 2)]
     """
     clock = Clock(time_limit)
-    is_list = isinstance(graphs, list | tuple) and graphs
-    paths = is_list and all(isinstance(each, str | os.PathLike) for each in graphs)  # type: ignore[attr-defined]
-    source, request = split_options(graphs if paths else [graphs], min_support, options)
+    source, request = split_options(sources_of(graphs), min_support, options)
     with working_store(store, threads, memory, disk) as opened:
         try:
             return opened._mine(source, request, clock, cluster)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from oofsg._keys import canonical_key, code_text
+from oofsg._networkx import as_networkx
 from oofsg.engine.results import BlockView
 
 if TYPE_CHECKING:
@@ -93,13 +94,13 @@ class Pattern:
     def p_value(self) -> float | None:
         """Fisher's two-sided exact test of one class against all other graphs."""
         test = self._block.results.class_test
-        return test and test.p_value(self._class_row)
+        return None if test is None else test.p_value(self._class_row)
 
     @property
     def p_adjusted(self) -> float | None:
         """The p-value with Bonferroni's correction for all the tests of the run."""
         test = self._block.results.class_test
-        return test and test.p_adjusted(self._class_row)
+        return None if test is None else test.p_adjusted(self._class_row)
 
     @cached_property
     def _class_row(self) -> list[int]:
@@ -123,16 +124,9 @@ class Pattern:
 
     def to_networkx(self) -> "networkx.Graph":
         """A graph with `label` attributes: directed if the run is, a multigraph if it must be."""
-        import networkx
-
-        pairs = {edge[:2] if self.directed else frozenset(edge[:2]) for edge in self.edges}
-        if len(pairs) < len(self.edges):
-            graph = networkx.MultiDiGraph() if self.directed else networkx.MultiGraph()
-        else:
-            graph = networkx.DiGraph() if self.directed else networkx.Graph()
+        labels = self.vertex_labels
+        graph = as_networkx(range(len(labels)), labels, self.edges, self.directed)
         graph.graph["support"] = self.support
-        graph.add_nodes_from((at, {"label": label}) for at, label in enumerate(self.vertex_labels))
-        graph.add_edges_from((a, b, {"label": label}) for a, b, label in self.edges)
         return graph
 
     def _repr_svg_(self) -> str:

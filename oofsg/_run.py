@@ -1,20 +1,23 @@
 """The result of mining."""
 
 import dataclasses
+import itertools
 import operator
 import os
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, overload
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, overload
 
 from oofsg._graph import unpack
 from oofsg._keys import code_text
 from oofsg._pattern import Pattern
+from oofsg.engine.budget import Budget
 from oofsg.engine.control import Level
 from oofsg.engine.results import Results
 from oofsg.engine.settings import Settings
 
 if TYPE_CHECKING:
     import pandas
+    import scipy.sparse
 
     from oofsg._store import Store
 
@@ -87,6 +90,43 @@ class Run:
         from oofsg.formats.writers.table import to_pandas
 
         return to_pandas(self, where)
+
+    def matches(
+        self,
+        graphs: object = None,
+        *,
+        patterns: "int | Pattern | Iterable[int | Pattern] | None" = None,
+        embeddings: bool = False,
+        **read_options: Any,
+    ) -> Iterator[tuple[int, str, Any]]:
+        """Yield a pattern's id, a graph's id, and the number of distinct occurrences there.
+
+        `graphs` is any input; without it they are the run's own. `patterns` picks some by id. With
+        `embeddings` there is a row for each embedding, which ends in a tuple of vertex ids.
+        """
+        from oofsg._matching import open_matches
+
+        with open_matches(self._results, graphs, read_options, patterns=patterns) as matches:
+            if embeddings:
+                yield from ((number, *embedding) for number, embedding in matches.embeddings())
+            else:
+                for number, names, counts in matches.occurrences():
+                    yield from zip(itertools.repeat(number), names, counts)
+
+    def features(
+        self, graphs: object = None, *, counts: bool = False, **read_options: Any
+    ) -> "scipy.sparse.csr_array":
+        """A matrix with a row for each graph, in the input's order, and a column for each pattern.
+
+        `graphs` is any input; without it they are the run's own. A cell is 1 where the graph
+        contains the pattern, or with `counts` the number of distinct occurrences.
+        """
+        from oofsg._matching import open_matches
+
+        # The matrices that the caller holds by now are not the library's to account for.
+        budget = Budget(self._results.budget.threads, self._results.budget.memory, None)
+        with open_matches(self._results, graphs, read_options, budget=budget) as matches:
+            return matches.matrix(counts)
 
     def _text(self) -> Iterator[bytes]:
         return self._results.text()

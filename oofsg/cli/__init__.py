@@ -19,6 +19,7 @@ COMMANDS = {
     "status": "status",
     "verify": "verify",
     "drop": "drop",
+    "match": "match",
     "export": "export",
     "report": "report",
     "generate": "generate",

@@ -35,7 +35,8 @@ def fisher(hits: int, members: int, holders: int, graphs: int) -> float:
         return total
 
     seen = log_chance(hits)
-    limit = seen + 1e-7  # rounding must not part tables that are equally likely
+    # Rounding must not part tables that are equally likely.
+    limit = seen + 1e-13 + 8 * math.ulp(math.lgamma(graphs + 1))
     if log_chance(mode) <= limit:
         return 1.0
     return min(1.0, math.exp(seen) * (tail(low, -1) + tail(high, 1)))

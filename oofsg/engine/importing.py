@@ -20,6 +20,7 @@ from oofsg.engine.collection import MOST_CLASSES
 from oofsg.engine.control import Clock, Progress
 from oofsg.engine.settings import mode_of
 from oofsg.formats import reading
+from oofsg.formats.given_classes import GivenClasses
 from oofsg.formats.options import SIDE_FILE_OPTIONS, ReadLimits, ReadOptions
 from oofsg_storage.database import Database
 from oofsg_storage.files import BlockWriter
@@ -48,6 +49,7 @@ class Input:
         read = {
             name: os.path.abspath(str(value)) if name in SIDE_FILE_OPTIONS else value
             for name, value in self.options.given().items()
+            if not isinstance(value, GivenClasses)  # they are in the shards
         }
         return {"read": read, "directed": self.directed, "linear": self.linear}
 
@@ -74,6 +76,13 @@ class Input:
             if self.linear or self.directed is not None:
                 traits = dataclasses.replace(traits, directed=self.directed, linear=self.linear)
             yield dataclasses.replace(batch, traits=traits)
+
+
+def sources_of(graphs: object) -> Sequence[object]:
+    """A list of paths is several sources. Anything else is one."""
+    if isinstance(graphs, list | tuple) and graphs:
+        return graphs if all(isinstance(each, str | os.PathLike) for each in graphs) else [graphs]
+    return [graphs]
 
 
 def checksums(records: Iterable[ImportRecord]) -> list[int]:

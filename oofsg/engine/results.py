@@ -2,10 +2,10 @@
 
 import bisect
 from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from oofsg import _kernel
 from oofsg._errors import StoreError
@@ -53,9 +53,9 @@ class Results:
             for span, block in level.blocks.items():
                 refs.append(BlockRef(level.edges, span, self.size, block.reported))
                 self.size += block.reported
-        self._tested = (
-            self.size if record.tested is None or self.settings.closes_in else record.tested
-        )
+        # Patterns that a filter by class removed were tested too.
+        filtered = self.settings.max_p is not None or self.settings.max_complement is not None
+        self._tested = record.tested if filtered and record.tested is not None else self.size
         self._reported = [ref for refs in self.refs.values() for ref in refs if ref.reported]
         self._anchors: dict[int, tuple[BlockRef, array[int]]] = {}  # the last of each level
         self._last_found: BlockView | None = None
@@ -68,6 +68,11 @@ class Results:
                 f"{database.path} has no run {self.id}. `oofsg status` lists its runs."
             )
         return record
+
+    def read_options(self) -> dict[str, Any]:
+        """Those given for the last import that the run covers."""
+        imports = list(self._reader().catalog.imports.values())
+        return dict(imports[self.collection.imports - 1].options["read"])
 
     @cached_property
     def search(self) -> Search:
@@ -100,6 +105,14 @@ class Results:
     def views(self) -> Iterator["BlockView"]:
         """The blocks that hold a reported pattern, in order."""
         return map(self.view, self._reported)
+
+    def holding(self, ids: list[int] | None) -> Iterator[tuple["BlockView", Sequence[int]]]:
+        """The blocks that hold some of these sorted ids, or any, and the ids that each holds."""
+        every: Sequence[int] = range(self.size) if ids is None else ids
+        for ref in self._reported:
+            first = bisect.bisect_left(every, ref.first_id)
+            if held := every[first : bisect.bisect_left(every, ref.first_id + ref.reported)]:
+                yield self.view(ref), held
 
     def find(self, number: int) -> tuple["BlockView", int]:
         """The block of the pattern with this id, and its index there."""
@@ -163,6 +176,10 @@ class BlockView:
     @cached_property
     def _parent_anchors(self) -> "array[int] | None":
         return self.results.parent_anchors(self.ref)
+
+    def id_at(self, index: int) -> int:
+        """Of the first reported pattern from this index on."""
+        return self.ref.first_id + (self.mask.count(1, 0, index) if self.mask else index)
 
     def parent_id(self, index: int) -> int | None:
         number = self._parent_anchors[self.parents[index]] if self._parent_anchors else -1

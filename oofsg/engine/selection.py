@@ -151,7 +151,7 @@ class Selection:
             if block.reported and (_CLASSES, place) > record.selection:
                 patterns, mask = blocks.load(block, everywhere.alphabet), blocks.mask_of(block)
                 totals, rejected = array("Q", patterns.supports()), []
-                for among in matcher.ranges([context.collection.graphs] * block.size, mask):
+                for among in matcher.ranges(totals, mask):
                     for index, row in matcher.class_rows(patterns, among, mask).items():
                         totals[index] = sum(row)
                         if not test.passes(row, settings.max_complement, settings.max_p):

@@ -17,6 +17,7 @@ from oofsg.formats.delimited import (
     sample_rows,
     take_sample,
 )
+from oofsg.formats.given_classes import GivenClasses
 from oofsg.formats.inputs import InputFile
 from oofsg.formats.limits import MAX_LABEL
 from oofsg.formats.options import ReadOptions
@@ -40,10 +41,17 @@ def with_classes(
     batches: Iterable[Batch], options: ReadOptions, context: Context, *, whole: bool
 ) -> Iterator[Batch]:
     """Give each graph its class. `whole`: these are all the batches, so unused rows are known."""
-    file = InputFile.at(str(options.classes), context)
-    with scratch_database(context.limits.scratch, _SCHEMA, file.name) as database:
-        table = _ClassTable(database, file.name)
-        table.load(_entries(file, options.class_column))
+    if not isinstance(options.classes, GivenClasses):
+        file = InputFile.at(str(options.classes), context)
+        name, entries = file.name, _entries(file, options.class_column)
+    elif options.classes.names is not None:
+        name, entries = "classes", options.classes.entries()
+    else:
+        yield from options.classes.in_order(batches)
+        return
+    with scratch_database(context.limits.scratch, _SCHEMA, name) as database:
+        table = _ClassTable(database, name)
+        table.load(entries)
         held = None  # so that the last batch can carry the note on unused rows
         for batch in batches:
             if held:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from numbers import Integral, Real
 
 from oofsg._errors import UsageError
+from oofsg.formats.given_classes import GivenClasses
 
 COMMON_OPTIONS = frozenset({"format", "encoding", "ignore_labels", "skip_invalid", "classes"})
 """Options that apply to every format. Each format lists the others that it takes."""
@@ -31,7 +32,7 @@ class ReadOptions:
     edge_label: str | None = None
     ignore_labels: str | None = None  # "vertex", "edge" or "all"
     class_column: str | None = None
-    classes: str | None = None  # the path of a table of graph names and classes
+    classes: str | GivenClasses | None = None  # a str is the path of a table of names and classes
     id_column: str | None = None
     source_column: str | None = None
     target_column: str | None = None
@@ -49,8 +50,12 @@ class ReadOptions:
         self._check_contacts()
         if isinstance(self.classes, os.PathLike):
             object.__setattr__(self, "classes", os.fsdecode(self.classes))
+        elif not isinstance(self.classes, str | GivenClasses | None):
+            object.__setattr__(self, "classes", GivenClasses(self.classes))
+        if isinstance(self.classes, GivenClasses) and self.class_column is not None:
+            raise UsageError("Give only one of class_column and a mapping or sequence of classes.")
         for name, value in self.given().items():
-            if (name.endswith("_column") or name == "classes") and not isinstance(value, str):
+            if name.endswith("_column") and not isinstance(value, str):
                 raise UsageError(f"{name} takes a str, not {type(value).__name__}")
         if self.ignore_labels not in (None, "vertex", "edge", "all"):
             raise UsageError(

@@ -114,8 +114,10 @@ def _read_folder(folder: folders.Folder, context: Context) -> Iterator[Item]:
             yield from _read_file(folder.open(name), context, alone=False)
 
 
-def _without_class_table(folder: folders.Folder, table: str | None) -> folders.Folder:
-    if table is None or os.path.realpath(os.path.dirname(table)) != os.path.realpath(folder.name):
+def _without_class_table(folder: folders.Folder, table: object) -> folders.Folder:
+    if not isinstance(table, str):
+        return folder
+    if os.path.realpath(os.path.dirname(table)) != os.path.realpath(folder.name):
         return folder
     return replace(folder, files=[name for name in folder.files if name != os.path.basename(table)])
 

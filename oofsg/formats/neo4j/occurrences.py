@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from oofsg.engine.holders import Holders, by_index
 from oofsg.engine.matching import Matcher
 from oofsg.engine.results import Results
 
@@ -16,8 +17,8 @@ def occurrences(results: Results) -> Iterator[tuple[int, int]]:
         for view in results.views():
             ids = {index: number for number, index in enumerate(view.indexes, view.ref.first_id)}
             for among in matcher.ranges(view.supports, view.mask):
-                for _, hits in matcher.hits(view.patterns, among, view.mask):
-                    for index, part in hits.runs():
-                        for graph in hits.graphs[part].tolist():
-                            yield first_graph + graph, ids[index]
+                holders = Holders(matcher, view.patterns, among, view.mask, False, by_index)
+                for index in among:
+                    for graphs, _ in holders.pieces(index):
+                        yield from ((first_graph + graph, ids[index]) for graph in graphs)
         first_graph += shard.graphs

@@ -1,0 +1,80 @@
+import itertools
+import re
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+import oofsg
+from oofsg.cli import options
+from oofsg.cli.read_options import read_options
+
+
+def _ids(_: click.Context, __: click.Parameter, lists: tuple[str, ...]) -> Iterator[int] | None:
+    ranges = []
+    for part in ",".join(lists).split(",") if lists else ():
+        found = re.fullmatch(r"\s*(\d{1,18})(?:-(\d{1,18}))?\s*", part)
+        ids = range(int(found[1]), int(found[2] or found[1]) + 1) if found else None
+        if not ids:
+            raise click.BadParameter(f"{part!r} is not an id or a range. Write them as 3,10-19.")
+        ranges.append(ids)
+    return itertools.chain(*ranges) if ranges else None
+
+
+@click.command("match")
+@click.argument("inputs", nargs=-1, metavar="[INPUT]...")
+@options.store
+@click.option("--run", type=int, metavar="ID", help="The run.  [default: the latest]")
+@click.option(
+    "--patterns", metavar="IDS", multiple=True, callback=_ids, help="Only these, such as 3,10-19."
+)
+@click.option("--embeddings", is_flag=True, help="A row for each embedding, with its vertices.")
+@click.option("--counts", is_flag=True, help="In a matrix, occurrences in place of 1.")
+@click.option("-o", "--output", metavar="FILE", default="-", help="Write matches here.")
+@click.option("--to", metavar="NAME", help="csv, jsonl, npz or mtx.  [default: by extension]")
+@read_options
+@options.resources
+@options.quiet
+def command(inputs: tuple[str, ...], store: str, run: int | None, **flags: Any) -> None:
+    """Find where a run's patterns occur, in the inputs or else in the run's own graphs.
+
+    A table has a row for each pattern and graph that holds it, with the number of distinct
+    occurrences. A .npz or .mtx file is a sparse matrix of graphs by patterns.
+
+    \b
+    Examples:
+      oofsg match --store work.oofsg --patterns 12 --embeddings
+      oofsg match --store work.oofsg new.sdf -o features.npz
+    """
+    from oofsg._matching import open_matches
+    from oofsg._units import plural
+    from oofsg.cli.progress import Bars, Lines
+    from oofsg.engine.control import Progress
+    from oofsg.formats.writers.matches import checked_format, write_matches
+
+    output, quiet, patterns = flags.pop("output"), flags.pop("quiet"), flags.pop("patterns")
+    detail = {name: flags.pop(name) for name in ("embeddings", "counts")}
+    limits = {name: flags.pop(name) for name in ("threads", "memory")}
+    to = checked_format(output, flags.pop("to"), detail["embeddings"])
+    if to == "npz" and output == "-" and sys.stdout.isatty():
+        raise click.UsageError("npz is not text. Name a file with -o.")
+    # An option that is left out is as it was at the import, which may not be its default.
+    source_of = click.get_current_context().get_parameter_source
+    reading = {name: flags[name] for name in flags if source_of(name) != ParameterSource.DEFAULT}
+    bars = sys.stderr.isatty() and not (output == "-" and sys.stdout.isatty())
+    progress = Progress() if quiet else Bars() if bars else Lines()
+    with oofsg.Store(store, read_only=True, **limits) as opened:
+        results = opened.run(run)._results
+        try:
+            with open_matches(
+                results, inputs or None, reading, patterns=patterns, progress=progress
+            ) as matches:
+                write_matches(matches, output, to, **detail)
+        finally:
+            progress.end()
+    graphs, size = matches.shape
+    summary = f"found {matches.found:,} of {plural(size, 'pattern')} in {plural(graphs, 'graph')}"
+    hint = ". Are the labels spelled as in the store's graphs?" * (size > 0 and not matches.found)
+    progress.say(summary + hint)

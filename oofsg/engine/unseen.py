@@ -1,0 +1,54 @@
+"""Reads graphs that are not to be stored."""
+
+import tempfile
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from oofsg import _kernel
+from oofsg._errors import InputWarning
+from oofsg._graph import Batch
+from oofsg.engine import machine
+from oofsg.engine.budget import Budget
+from oofsg.engine.collection import Collection, ShardRef
+from oofsg.engine.control import Progress
+from oofsg.engine.importing import Input
+from oofsg_storage.files import BlockWriter
+
+
+def scratch_folder() -> "tempfile.TemporaryDirectory[str]":
+    return tempfile.TemporaryDirectory(prefix="oofsg-", dir=machine.temporary_folder())
+
+
+def batches(source: Input, budget: Budget, scratch: str) -> Iterator[Batch]:
+    """Those that hold graphs, with the warnings that an import would give."""
+    notes: Counter[str] = Counter()
+    with closing(source.batches(budget, scratch)) as read:
+        for batch in read:
+            for cause in batch.skipped:
+                warnings.warn(f"skipped {cause}", InputWarning, stacklevel=1)
+            for text, count in batch.notes:
+                notes[text] += count
+            if batch.graphs:
+                yield batch
+    for text, count in notes.items():
+        warnings.warn(f"{count:,} {text}" if count else text, InputWarning, stacklevel=1)
+
+
+@contextmanager
+def spooled(source: Input, budget: Budget, progress: Progress) -> Iterator[Collection]:
+    """The graphs as shards in a temporary folder, since matching passes over them many times."""
+    with scratch_folder() as folder:
+        shards: list[ShardRef] = []
+        traits = {}
+        progress.start("reading")
+        for batch in batches(source, budget, folder):
+            shard = _kernel.Shard(batch.shard)
+            rows = shard.vertex_total + shard.edge_total + batch.graphs
+            with BlockWriter(folder) as writer:
+                writer.write(batch.shard)
+                shards.append(ShardRef(len(shards), writer.finish(sync=False), batch.graphs, rows))
+            traits[batch.traits] = True
+            progress.advance(batch.graphs)
+        yield Collection(0, shards, sum(shard.graphs for shard in shards), list(traits), {})

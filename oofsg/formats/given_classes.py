@@ -1,0 +1,65 @@
+"""Classes that a program gives: by each graph's name, or in the order of the graphs."""
+
+from collections.abc import Iterable, Iterator, Mapping, Set
+from dataclasses import replace
+from typing import Any
+
+from oofsg import _kernel
+from oofsg._errors import InputError, UsageError
+from oofsg._graph import Batch
+from oofsg._units import plural
+from oofsg.formats.limits import MAX_LABEL
+
+
+class GivenClasses:
+    """The value of `classes=` when it is not a path. An empty text stands for no class."""
+
+    def __init__(self, classes: Any) -> None:
+        if not isinstance(classes, Iterable) or isinstance(classes, bytes | Set):
+            raise UsageError(
+                f"classes takes a path, a mapping or a sequence, not {type(classes).__name__}"
+            )
+        if getattr(classes, "ndim", 1) != 1:
+            raise UsageError("classes takes one class for each graph, not a table of them")
+        if getattr(getattr(classes, "index", None), "inferred_type", None) == "string":
+            classes = classes.to_dict()  # type: ignore[attr-defined]  # a pandas Series by name
+        self.names: list[str] | None = None
+        if isinstance(classes, Mapping):
+            self.names, classes = list(map(str, classes)), classes.values()
+        self.classes = list(map(_text, classes))
+
+    def entries(self) -> Iterator[tuple[int, str, str]]:
+        """As the rows of a table: the place, the name and the class."""
+        rows = enumerate(zip(self.names or (), self.classes, strict=True), 1)
+        return ((place, name, category) for place, (name, category) in rows if category)
+
+    def in_order(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        graphs = 0
+        for batch in batches:
+            if batch.skipped:
+                raise InputError(
+                    f"{batch.skipped[0]}. Skipping a graph would shift a sequence of classes; "
+                    "give them as a mapping from names."
+                )
+            classes = self.classes[graphs : graphs + batch.graphs]
+            graphs += batch.graphs
+            if len(classes) == batch.graphs:
+                shard = _kernel.with_classes(_kernel.Shard(batch.shard), classes)
+                yield replace(batch, shard=shard)
+        if graphs != len(self.classes):
+            raise InputError(
+                f"The input has {plural(graphs, 'graph')}, but classes has "
+                f"{plural(len(self.classes), 'item')}. Give one for each graph."
+            )
+
+
+def _text(value: object) -> str:
+    text = str(value)
+    if not isinstance(value, str) and text in ("None", "nan", "<NA>"):
+        return ""
+    try:
+        if len(text.encode()) <= MAX_LABEL and "\0" not in text:
+            return text
+    except UnicodeEncodeError:
+        pass
+    raise InputError(f"The class {text[:40]!a} is not plain text of up to {MAX_LABEL:,} bytes.")
