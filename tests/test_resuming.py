@@ -216,9 +216,7 @@ def test_the_time_limit_can_strike_during_the_import(slow, tmp_path):
 def test_the_time_limit_ends_a_read_that_never_returns(tmp_path):
     reading, writing = os.pipe()
     flags = "-s", 1, "--store", tmp_path / "store", "--time-limit", "0.1"
-    assert (
-        "same command again" in oofsg_command("mine", "-", *flags, stdin=reading, status=3).stderr
-    )
+    assert "same input again" in oofsg_command("mine", "-", *flags, stdin=reading, status=3).stderr
     os.close(reading)
     os.close(writing)
 

@@ -26,6 +26,10 @@ from oofsg.formats.writers import check_target
 _GRACE_SECONDS = 1.2
 
 
+class Overdue(KeyboardInterrupt):
+    """The time limit, striking anywhere. Unlike after `Stopped`, the state is not fit to save."""
+
+
 @dataclass
 class Session:
     """The flags that do not change a result."""
@@ -63,9 +67,13 @@ class Session:
                 yield store
             except BaseException as error:
                 stopped = isinstance(error, Stopped | KeyboardInterrupt)
-                if stopped or (path is None and store._keeps_work_after(error)):
-                    error.add_note(f"To go on: {self._way_on(store, temporary=path is None)}")
-                raise
+                if not stopped and not (path is None and store._keeps_work_after(error)):
+                    raise
+                stop = (
+                    Stopped("Stopped at the time limit.") if isinstance(error, Overdue) else error
+                )
+                stop.add_note(self._way_on(store, temporary=path is None))
+                raise stop from None
             finally:
                 self._set_alarm(0)
                 self._progress.end()
@@ -89,7 +97,7 @@ class Session:
         """The engine stops itself at the time limit. This is for a read that never returns."""
 
         def stop(*_: object) -> None:
-            raise Stopped("Stopped at the time limit.")
+            raise Overdue
 
         if seconds:
             signal.signal(signal.SIGALRM, stop)
@@ -97,9 +105,8 @@ class Session:
 
     def _way_on(self, store: Store, *, temporary: bool) -> str:
         if not store._can_resume():
-            return "give the same command again" + (
-                f", with --store {shlex.quote(store.path)}" if temporary else ""
-            )
+            again = ["oofsg", *sys.argv[1:], *["--store", store.path] * temporary]
+            return f"To go on, give the same input again: {shlex.join(again)}"
         words = ["oofsg", "resume", "--store", store.path]
         if store._begun not in (None, store._reader().catalog.next_run - 1):
             words += ["--run", str(store._begun)]
@@ -107,4 +114,4 @@ class Session:
             value = getattr(self, name)
             if value not in (None, "-"):
                 words += ["-o" if name == "output" else f"--{name}", str(value)]
-        return shlex.join(words + ["--where"] * self.where)
+        return "To go on: " + shlex.join(words + ["--where"] * self.where)
