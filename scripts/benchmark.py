@@ -205,8 +205,8 @@ def closed(bench: Bench) -> None:
 def forms(bench: Bench) -> None:
     header("Canonical forms", "Input", "Support", "Form", "Candidates", "Instances", "Time")
     for name, support in (
-        ("molecules/steroids.smi", "2"),
-        ("molecules/steroids.smi", "8"),
+        ("molecules/steroids.smi", "6"),
+        ("molecules/steroids.smi", "12"),
         ("gspan/Chemical_340", "7"),
         ("gspan/Compound_422", "43"),
         ("hiv.txt", "5%"),
@@ -231,8 +231,8 @@ def linear(bench: Bench) -> None:
         "Peak memory",
     )
     for name, support, sizes in (
-        ("proteins/globins", "20", (2, 3, 4, 5)),
-        (str(synthetic), "90%", (1, 2, 3, 4)),
+        ("proteins/globins", "20", (2, 3, 4)),
+        (str(synthetic), "90%", (1, 2, 3)),
     ):
         for edges in sizes:
             result = bench.oofsg(
