@@ -101,8 +101,16 @@ def test_a_killed_coordinator_resumes(cluster, tmp_path, with_cluster):
     resumed = oofsg_command("resume", *flags[3:], *remote * with_cluster)
     assert "level 4" in resumed.stderr
     assert resumed.stdout == oofsg_command("mine", *flags[:3]).stdout
-    for _ in range(100):
+
+    def allow_idling(seconds):
+        from oofsg.engine.cluster import worker
+
+        worker.IDLE_SECONDS = seconds
+
+    cluster.client.run(allow_idling, 0)
+    for _ in range(300):
         time.sleep(0.1 * bool(shard_copies(cluster)))
+    cluster.client.run(allow_idling, 900)
     assert shard_copies(cluster) == []
 
 

@@ -5,6 +5,7 @@ import os
 import shutil
 import tempfile
 import threading
+import time
 import weakref
 from collections.abc import Container
 from dataclasses import dataclass, field
@@ -22,6 +23,7 @@ from oofsg.engine.site import Site
 from oofsg_storage.errors import DamagedBlockError, as_store_error
 from oofsg_storage.schema import Span
 
+IDLE_SECONDS = 900
 _MEMORY_SHARE = 0.5  # of the worker's limit; Dask starts to spill at 0.6
 
 _sites: "weakref.WeakValueDictionary[str, WorkerSite]" = weakref.WeakValueDictionary()
@@ -55,13 +57,17 @@ class WorkerSite(Site):
         self._shared: dict[int, wire.Shared] = {}
         self._share_out(0)
         self._closing = threading.Event()
+        self._used = time.monotonic()
+        self._running: set[int] = set()  # threads
         _sites[name] = self
         watch = worker.get_current_task(), worker.state.tasks
         threading.Thread(target=self._close_when_dropped, args=watch, daemon=True).start()
 
     def _close_when_dropped(self, key: object, known: Container[object]) -> None:
+        # A scheduler keeps the tasks of a client that died while it was sending some.
         while key in known and not self._closing.wait(0.5):
-            pass
+            if not self._running and time.monotonic() - self._used > IDLE_SECONDS:
+                break
         self.close()
 
     def close(self) -> None:
@@ -85,6 +91,7 @@ class WorkerSite(Site):
             raise Forgotten(str(error)) from error
 
     def receive_shard(self, number: int, data: bytes) -> None:
+        self._require_open()
         path = self._path_of(number)
         with as_store_error(path, "copy a shard to this worker"), open(path, "wb") as file:
             file.write(data)
@@ -105,8 +112,18 @@ class WorkerSite(Site):
             self._shared.pop(token, None)
         for level, spans in chores.instances:
             self.shelf.release(level, spans)
-        with self._turns:
-            return wire.encode(wire.decode(task, self._find).run(self))
+        self._running.add(threading.get_ident())
+        try:
+            self._require_open()
+            with self._turns:
+                return wire.encode(wire.decode(task, self._find).run(self))
+        finally:
+            self._used = time.monotonic()
+            self._running.discard(threading.get_ident())
+
+    def _require_open(self) -> None:
+        if self._closing.is_set():
+            raise Forgotten("the run was idle for too long")
 
     def _find(self, token: int) -> wire.Shared:
         if token not in self._shared:
