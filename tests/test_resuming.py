@@ -190,7 +190,6 @@ def test_a_signal_keeps_the_store_and_says_how_to_go_on(slow, tmp_path, stop):
         stderr=subprocess.PIPE,
         text=True,
         env={**os.environ, "TMPDIR": str(tmp_path)},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as miner:
         next(line for line in miner.stderr if line.startswith("level 2"))
         miner.send_signal(signal.SIGSTOP)
@@ -223,9 +222,14 @@ def test_the_time_limit_ends_a_read_that_never_returns(tmp_path):
 
 def test_a_full_disk_loses_nothing(slow, tmp_path):
     def fill_the_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, 400_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
 
     command = "mine", *slow[0], "--store", tmp_path / "store"
+    importing = "import", slow[0][0], *command[-2:]
+    assert (
+        "the disk is full" in oofsg_command(*importing, status=1, preexec_fn=fill_the_disk).stderr
+    )
+    oofsg_command(*importing)
     result = oofsg_command(*command, status=1, preexec_fn=fill_the_disk)
     assert "the disk is full" in result.stderr
     assert "level 3:" in result.stderr  # instance blocks that did not fit were no error
