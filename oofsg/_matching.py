@@ -8,26 +8,17 @@ from numbers import Integral
 from typing import Any
 
 from oofsg._errors import InputWarning, UsageError
+from oofsg._pattern import Pattern
 from oofsg._store import from_keywords
 from oofsg.engine import unseen
 from oofsg.engine.budget import Budget
 from oofsg.engine.collection import Collection
 from oofsg.engine.control import Progress
-from oofsg.engine.importing import Input, sources_of
+from oofsg.engine.input import Input, sources_of
 from oofsg.engine.matches import Chosen, Matches
 from oofsg.engine.matching import Matcher
 from oofsg.engine.results import BlockView, Results
-from oofsg.formats.options import ReadOptions
-
-# Patterns mean something only in graphs that are labelled and joined as the mined ones were.
-_INHERITED = (
-    "vertex_label",
-    "edge_label",
-    "ignore_labels",
-    "residue_labels",
-    "cutoff",
-    "min_separation",
-)
+from oofsg.formats.options import LABELLING, ReadOptions
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,7 +34,7 @@ class _UnseenOptions(ReadOptions):
 
 def unseen_input(graphs: object, options: dict[str, Any], imported: dict[str, Any]) -> Input:
     from_keywords(ReadOptions, options)
-    inherited = {name: imported[name] for name in _INHERITED if name in imported.keys() - options}
+    inherited = {name: imported[name] for name in LABELLING if name in imported.keys() - options}
     read = _UnseenOptions(**inherited, **options, inherited=frozenset(inherited))
     return Input(sources_of(graphs), read)
 
@@ -60,13 +51,12 @@ def open_matches(
 ) -> Iterator[Matches]:
     """Match the patterns with these ids, or all, in `graphs`, or else in the run's own."""
     budget, progress = budget or results.budget, progress or Progress()
-    ids = _checked_ids(patterns, results.size)
+    ids = _checked_ids(patterns, results)
     if not results.finished:
         message = f"run {results.id} is unfinished, so patterns may be missing or change their ids"
         warnings.warn(message, InputWarning, stacklevel=1)
-    if graphs is None and (given := from_keywords(ReadOptions, options).given()):
-        flag = next(iter(given)).replace("_", "-")
-        raise UsageError(f"--{flag} says how to read an input, and none is given.")
+    if graphs is None:
+        from_keywords(ReadOptions, options).refuse_without_input()
     with (
         nullcontext(results.collection)
         if graphs is None
@@ -95,16 +85,20 @@ def _mask_of(view: BlockView, ids: Iterable[int]) -> bytes:
     return bytes(mask)
 
 
-def _checked_ids(patterns: object, size: int) -> list[int] | None:
+def _checked_ids(patterns: object, results: Results) -> list[int] | None:
     if patterns is None:
         return None
     many = isinstance(patterns, Iterable) and not isinstance(patterns, str)
-    ids = set()
+    ids, size = set(), results.size
     for pattern in patterns if many else [patterns]:  # type: ignore[attr-defined]
         number = getattr(pattern, "id", pattern)
         if not isinstance(number, Integral) or not 0 <= int(number) < size:
             there = f"ids run from 0 to {size - 1}" if size else "the run has none"
             raise UsageError(f"No pattern has the id {number!r}: {there}.")
+        if isinstance(pattern, Pattern) and pattern != Pattern(
+            *results.find(pattern.id), pattern.id
+        ):
+            raise UsageError(f"{pattern!r} is from another run. Match it through that run.")
         ids.add(int(number))
     return sorted(ids)
 

@@ -10,14 +10,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from oofsg._errors import Stopped, UsageError
+from oofsg import _machine
+from oofsg._errors import Stopped
+from oofsg._places import check_apart
 from oofsg._request import Request
 from oofsg._run import Run
 from oofsg._store import Store, Time, from_keywords
-from oofsg.engine import machine
+from oofsg._units import parse_path
 from oofsg.engine.budget import Budget
 from oofsg.engine.control import Clock
-from oofsg.engine.importing import Input, sources_of
+from oofsg.engine.input import Input, sources_of
 from oofsg.formats.options import ReadOptions
 
 Size = int | str | None
@@ -48,11 +50,15 @@ def mine(
     """
     clock = Clock(time_limit)
     source, request = split_options(sources_of(graphs), min_support, options)
+    store = None if store is None else parse_path(store)
+    check_apart("-", store=store, inputs=sources_of(graphs))
     with working_store(store, threads, memory, disk) as opened:
         try:
             return opened._mine(source, request, clock, cluster)
         except (Stopped, KeyboardInterrupt) as stop:
-            stop.add_note(f"To go on: oofsg resume --store {shlex.quote(opened.path)}")
+            command = opened._resume_command()
+            again = f"call mine again with store={opened.path!r}"
+            stop.add_note(f"To go on: {shlex.join(command) if command else again}")
             raise
 
 
@@ -64,15 +70,14 @@ def split_options(
     reading = ReadOptions(**{name: value for name, value in options.items() if name in names})
     settings = {name: value for name, value in options.items() if name not in names}
     request = from_keywords(Request, {**settings, "min_support": min_support})
-    if not sources and (given := reading.given()):
-        flag = next(iter(given)).replace("_", "-")
-        raise UsageError(f"--{flag} says how to read an input, and none is given.")
+    if not sources:
+        reading.refuse_without_input()
     return (Input(sources, reading) if sources else None), request
 
 
 @contextmanager
 def working_store(
-    path: str | os.PathLike[str] | None, threads: int | None, memory: Size, disk: Size
+    path: str | None, threads: int | None, memory: Size, disk: Size
 ) -> Iterator[Store]:
     """Open a store to write, and close it.
 
@@ -81,7 +86,7 @@ def working_store(
     """
     Budget(threads, memory, disk)  # refuses before any folder is made
     is_new = path is None or not os.path.lexists(path)
-    folder = path or tempfile.mkdtemp(".oofsg", "oofsg-", machine.temporary_folder())
+    folder = path or tempfile.mkdtemp(".oofsg", "oofsg-", _machine.temporary_folder())
     store = Store(folder, threads=threads, memory=memory, disk=disk)
     remove = weakref.finalize(store, _remove, store.path, os.getpid())
     if path is not None:
@@ -92,10 +97,15 @@ def working_store(
     except BaseException as error:
         if store._keeps_work_after(error):
             remove.detach()
-        elif path is None or (is_new and not store.status()["imports"]):
+        elif path is None or (is_new and _is_empty(store)):
             store.close()
             _remove(store.path, os.getpid())
         raise
+
+
+def _is_empty(store: Store) -> bool:
+    status = store.status()
+    return not (status["imports"] or status["unfinished_import"])
 
 
 def _remove(path: str, owner: int) -> None:

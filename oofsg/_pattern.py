@@ -129,6 +129,15 @@ class Pattern:
         graph.graph["support"] = self.support
         return graph
 
+    def _identity(self) -> tuple[object, ...]:
+        return self.vertex_labels, self.edges, self.support, self.directed, self.linear
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Pattern) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
     def _repr_svg_(self) -> str:
         from oofsg.report.drawing import svg
 

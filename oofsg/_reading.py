@@ -8,7 +8,7 @@ from oofsg._networkx import as_networkx
 from oofsg._store import from_keywords
 from oofsg.engine import unseen
 from oofsg.engine.budget import Budget
-from oofsg.engine.importing import Input, sources_of
+from oofsg.engine.input import Input, sources_of
 from oofsg.formats.options import ReadOptions
 
 if TYPE_CHECKING:

@@ -10,17 +10,14 @@ from typing import Any
 from oofsg import _kernel
 from oofsg._errors import InputError, UsageError
 from oofsg._graph import Graph, pack, unpack
-from oofsg._units import Support, exact
+from oofsg._units import Support, exact, set_switches
 from oofsg.engine.collection import Collection
 from oofsg.engine.scope import Query
 from oofsg.engine.settings import MAX_EDGES, Settings
 from oofsg.formats import reading
-from oofsg.formats.options import ReadLimits, ReadOptions
+from oofsg.formats.options import LABELLING, ReadLimits, ReadOptions
 
 DEFAULT_FORM = "dfs"
-
-# The options that must read the graph for --containing as they read the input.
-_LABELLING = "vertex_label", "edge_label", "residue_labels", "cutoff", "min_separation"
 
 
 @dataclass(frozen=True)
@@ -45,6 +42,7 @@ class Request:
     max_p: float | None = None
 
     def __post_init__(self) -> None:
+        set_switches(self, "directed", "linear", "closed", "maximal")
         self._check_values()
         self._check_combinations()
         if self.linear:
@@ -75,7 +73,10 @@ class Request:
         if self.closed + self.maximal + (self.delta is not None) > 1:
             raise UsageError("Give only one of --closed, --maximal and --delta.")
         if self.max_edges is not None and self.min_edges > self.max_edges:
-            raise UsageError(f"--min-edges {self.min_edges} is above --max-edges {self.max_edges}.")
+            raise UsageError(
+                f"--min-edges {self.min_edges} is above --max-edges {self.max_edges}."
+                + " For lone vertices, give --min-edges 0." * (self.max_edges == 0)
+            )
         if self.max_complement is not None and self.focus is None:
             raise UsageError("--max-complement needs --focus, to say what it is the complement of.")
         if self.min_support is None:
@@ -108,11 +109,13 @@ class Request:
             return self
         graph = _read_query(self.containing, options, limits)
         bare = Graph("", [""] * len(graph.vertex_labels), graph.vertex_labels, graph.edges)
-        return dataclasses.replace(self, containing=pack([bare]))
+        erased = options.ignores("vertex"), options.ignores("edge")
+        shard = _kernel.erase_labels(_kernel.Shard(pack([bare])), *erased)
+        return dataclasses.replace(self, containing=shard)
 
     def plain(self) -> dict[str, Any]:
         """In the types that a store can hold."""
-        kept = bool | int | str | bytes | None
+        kept = bool | bytes | None
         return {
             name: int(value)
             if isinstance(value, Integral) and not isinstance(value, bool)
@@ -135,7 +138,7 @@ class Request:
             min_support=1 if least is None else Support.parse(least).count(counted),
             directed=directed,
             linear=linear,
-            canonical=self.canonical or DEFAULT_FORM,
+            canonical=str(self.canonical or DEFAULT_FORM),
             min_edges=int(self.min_edges),
             max_edges=None if self.max_edges is None else int(self.max_edges),
             max_vertices=None if self.max_vertices is None else int(self.max_vertices),
@@ -196,10 +199,10 @@ def _read_query(source: Any, options: ReadOptions, limits: ReadLimits) -> Graph:
         batches = reading.read([source], given, limits)
         return list(itertools.islice((g for batch in batches for g in unpack(batch.shard)), 2))
 
-    plain = ReadOptions(ignore_labels=options.ignore_labels)
+    plain = ReadOptions(ignore_labels=options.ignore_labels)  # so that none need be found
     try:
         graphs = read(
-            dataclasses.replace(plain, **{name: getattr(options, name) for name in _LABELLING})
+            dataclasses.replace(plain, **{name: getattr(options, name) for name in LABELLING})
         )
     except UsageError:
         graphs = read(plain)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, overload
 from oofsg._graph import unpack
 from oofsg._keys import code_text
 from oofsg._pattern import Pattern
+from oofsg._places import check_apart
 from oofsg.engine.budget import Budget
 from oofsg.engine.control import Level
 from oofsg.engine.results import Results
@@ -44,7 +45,7 @@ class Run:
         self.linear = results.settings.linear
         self.graph_count = results.collection.graphs
         self.molecules = results.collection.molecules
-        self.classes = results.collection.classes
+        self.classes = dict(results.collection.classes)
         self.levels: list[Level] = results.levels
         self.finished = results.finished
 
@@ -75,14 +76,17 @@ class Run:
 
         The format is `to`, or else the file's extension. `where` adds each pattern's graphs.
         """
-        from oofsg.formats.writers import write_run
+        from oofsg.formats.writers import least_memory, write_run
 
+        check_apart(target, store=self._store.path)
+        self._results.budget.require(least_memory(target, to), "for this output format")
         write_run(self, target, to, where)
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write one HTML page with the settings, the levels and drawings of the patterns."""
         from oofsg.report import write_report
 
+        check_apart(path, store=self._store.path)
         write_report(self, path)
 
     def to_pandas(self, where: bool = False) -> "pandas.DataFrame":
@@ -127,6 +131,11 @@ class Run:
         budget = Budget(self._results.budget.threads, self._results.budget.memory, None)
         with open_matches(self._results, graphs, read_options, budget=budget) as matches:
             return matches.matrix(counts)
+
+    def _occurrences_by_graph(self) -> Iterator[tuple[int, int]]:
+        from oofsg.engine.by_graph import occurrences
+
+        return occurrences(self._results)
 
     def _text(self) -> Iterator[bytes]:
         return self._results.text()

@@ -10,13 +10,16 @@ from typing import Any, Self, TypeVar
 from oofsg import _upkeep
 from oofsg._errors import InputError, InputWarning, Stopped, StoreError, UsageError
 from oofsg._graph import Graph, Traits
+from oofsg._places import check_apart
 from oofsg._request import Request
 from oofsg._run import Run
+from oofsg._units import parse_path, parse_run
 from oofsg.engine import runs
 from oofsg.engine.budget import READING, Budget
 from oofsg.engine.collection import Collection
 from oofsg.engine.control import Clock, Progress
-from oofsg.engine.importing import Importer, Input
+from oofsg.engine.importing import Importer
+from oofsg.engine.input import Input
 from oofsg.engine.results import Results
 from oofsg.engine.settings import Settings
 from oofsg.formats.options import ReadLimits, ReadOptions
@@ -30,6 +33,8 @@ def from_keywords(kind: type[Options], keywords: dict[str, Any]) -> Options:
     known = [field.name for field in dataclasses.fields(kind)]
     for name in keywords.keys() - known:
         raise UsageError(f"There is no option {name!r} here. There are: {', '.join(known)}.")
+    if isinstance(keywords.get("containing"), bytes):  # which stands for a graph that was read
+        raise UsageError("containing takes a path, a SMILES, a graph or a pattern, not bytes.")
     return kind(**keywords)
 
 
@@ -53,7 +58,7 @@ class Store:
         memory: int | str | None = None,
         disk: int | str | None = None,
     ) -> None:
-        self._budget = Budget(threads, memory, disk)
+        self._budget, path = Budget(threads, memory, disk), parse_path(path)
         self._database: Database | None = Database(path, writable=not read_only, create=True)
         self.path = self._database.path
         self._uuid: str = self._database.catalog.uuid
@@ -61,6 +66,7 @@ class Store:
         # Lets a command refuse an output that the graphs do not suit, before a long run.
         self._check_graphs: Callable[[Collection, Settings], None] = lambda *_: None
         self._begun: int | None = None  # the run that was last worked on
+        self._importing: tuple[str | None, object] | None = None  # the last input, and its request
         # A script that is run again meets its own imports here, each once.
         self._unclaimed = list(self._database.catalog.imports)
 
@@ -89,16 +95,14 @@ class Store:
         An interrupted import goes on where it stopped. One that the store held when it was opened
         is not repeated, so that a script can simply be run again.
         """
-        if linear and directed is not None:
-            raise UsageError("Give only one of --directed, --undirected and --linear.")
         source = Input(sources, from_keywords(ReadOptions, options), directed, linear)
         with self._writing() as database:
-            database.catalog.request = None
-            importer = Importer(database, self._budget, Clock(time_limit), self._progress)
+            importer = self._importer(database, source, None, Clock(time_limit))
             number, is_new = importer.add(source, self._unclaimed)
             if is_new:
                 return int(database.catalog.imports[number].graphs)
-        self._unclaimed.remove(number)
+            database.abort()  # a run that waits for an unfinished import goes on waiting
+        self._unclaimed = [other for other in self._unclaimed if other != number]
         warnings.warn("the store holds this input already; nothing was added", InputWarning, 2)
         return 0
 
@@ -142,7 +146,8 @@ class Store:
         known = self._reader(fresh=True).catalog.runs
         if id is None and not known:
             raise StoreError(f"{self.path} has no run yet. Start one with `oofsg mine --store`.")
-        return Run(self, Results(self._reader, known.maxKey() if id is None else id, self._budget))
+        number = known.maxKey() if id is None else parse_run(id)
+        return Run(self, Results(self._reader, number, self._budget))
 
     def status(self) -> dict[str, Any]:
         """The graphs, imports, runs, levels and disk use, as plain data."""
@@ -155,29 +160,40 @@ class Store:
     def drop(self, run: int) -> None:
         """Remove a run, and give its space back."""
         with self._writing() as database:
-            _upkeep.drop(database, run)
+            _upkeep.drop(database, parse_run(run))
 
     def export_graphs(self, target: str | os.PathLike[str], to: str | None = None) -> None:
         """Write the store's graphs to a file or a Neo4j URI."""
         from oofsg.formats.writers import write_graphs
 
+        check_apart(target, store=self.path)
         write_graphs(self._graphs(), self._traits(), target, to, self._uuid)
 
     def __repr__(self) -> str:
         return f"<Store {self.path}>"
 
-    def _can_resume(self) -> bool:
-        """Whether the store alone holds all that the interrupted work needs."""
-        catalog = self._reader().catalog
-        if catalog.pending is not None:
-            return catalog.pending.fingerprint is not None
-        return self._begun is not None or catalog.request is not None
+    def _resume_command(self) -> list[str] | None:
+        """What goes on with the interrupted work; None if the store lacks some of what it needs."""
+        words, catalog = ["oofsg", "resume", "--store", self.path], self._reader().catalog
+        if self._begun is not None:
+            return [*words, "--run", str(self._begun)]
+        saved = catalog.pending and catalog.pending.fingerprint
+        return words if saved and (saved, catalog.request) == self._importing else None
+
+    def _importer(
+        self, database: Database, source: Input, request: dict[str, Any] | None, clock: Clock
+    ) -> Importer:
+        """`request` is for the run that is to follow the import."""
+        self._begun, self._importing = None, (source.fingerprint, request)
+        if database.catalog.request != request:
+            database.catalog.request = request
+        return Importer(database, self._budget, clock, self._progress)
 
     def _keeps_work_after(self, error: BaseException) -> bool:
         """Whether a temporary store is worth keeping."""
         if isinstance(error, Stopped | KeyboardInterrupt):
             return True
-        return self._begun is not None and not isinstance(error, UsageError | BrokenPipeError)
+        return self._begun is not None and not isinstance(error, BrokenPipeError)
 
     def _graphs(self) -> Iterator[Graph]:
         return iter(Collection.of(self._reader()))
@@ -213,11 +229,10 @@ class Store:
             earlier = [record.options["read"] for record in catalog.imports.values()]
             options = source.options if source else ReadOptions(**(earlier or [{}])[-1])
             request = request.with_query(options, ReadLimits(1, READING, database.scratch))
-            importer = Importer(database, self._budget, clock, self._progress)
             if source and catalog.imports:
-                importer.require_same(source)
+                Importer(database, self._budget, clock, self._progress).require_same(source)
             elif source:
-                catalog.request = request.plain()
+                importer = self._importer(database, source, request.plain(), clock)
                 importer.add(source, [], count_repeats=False)
             elif catalog.pending is not None:
                 message = "an unfinished import is left out; `oofsg resume` finishes it"
@@ -234,9 +249,10 @@ class Store:
             if source is None:
                 raise StoreError(
                     f"{self.path} has an unfinished import whose input is not a file, or has "
-                    "changed. Give the command that began it again, with this store."
+                    "changed. Give the command that began it again, with this store, or name a "
+                    "run to resume with --run."
                 )
-            importer = Importer(database, self._budget, clock, self._progress)
+            importer = self._importer(database, source, database.catalog.request, clock)
             importer.add(source, [], count_repeats=False)
 
     def _run_for(self, request: Request) -> int:

@@ -1,7 +1,9 @@
-"""Sizes, times and supports, as users write them."""
+"""Sizes, times, supports and other plain values, as users write them."""
 
 import math
+import os
 import re
+from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral
@@ -40,6 +42,27 @@ def parse_time(time: float | str) -> float:
     raise UsageError(f"{time!r} is not a time. Write it as 90s, 10m or 2h.")
 
 
+def parse_path(path: object) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise UsageError(f"Give a path, as a str or a Path, not {type(path).__name__}.")
+    return os.fsdecode(path)
+
+
+def parse_run(run: object) -> int:
+    if not isinstance(run, Integral):
+        raise UsageError(f"A run is named by its id, a whole number, not by {run!r}.")
+    return int(run)
+
+
+def set_switches(options: object, *names: str) -> None:
+    """Make these fields of a frozen dataclass plain, as a store can hold no NumPy value."""
+    for name in names:
+        value, default = getattr(options, name), getattr(type(options), name)
+        if value is not None and not (isinstance(value, Hashable) and value in {False, True}):
+            raise UsageError(f"{name} takes True or False, not {value!r}.")
+        object.__setattr__(options, name, default if value is None else bool(value))
+
+
 def exact(number: object) -> Fraction | None:
     """The number as it was written, so that 0.1 is one tenth. None if it is no number."""
     text = str(number).strip()
@@ -70,7 +93,7 @@ class Support:
         if amount is not None:
             is_share = not (isinstance(support, Integral) or text.isdigit())
             amount /= 100 if text.endswith("%") else 1
-            if math.ceil(amount) >= least and amount >= 0 and (amount <= 1 or not is_share):
+            if math.ceil(amount) >= least and 0 <= amount <= (1 if is_share else 10**18):
                 return cls(amount, is_share)
         raise UsageError(
             f"{support!r} is not a support. Give a number of graphs, such as 17, "

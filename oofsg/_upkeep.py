@@ -103,6 +103,9 @@ def _durable_checks(database: Database) -> Iterator[tuple[str, Callable[[], obje
         yield f"shard {number} of the unfinished import", database.locate(record.block).verify
     for number, run in catalog.runs.items():
         alphabet = Search(Scope(Settings(**run.settings).mode), stored_census(run)).alphabet
+        passing = [run.forecast.plan, run.forecast.tally] if run.forecast else []
+        passing += [run.census_progress["counts"]] if run.census_progress else []
+        yield from ((f"run {number}", part.read) for part in passing if part)
         for level in run.levels.values():
             name = f"run {number}, level {level.edges}"
             for block in level.blocks.values():

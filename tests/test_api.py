@@ -1,6 +1,8 @@
 """The Python interface."""
 
 import gc
+import gzip
+import io
 import os
 
 import networkx
@@ -87,6 +89,10 @@ def test_a_pattern_can_be_what_others_must_contain():
         {"min_support": float("nan")},
         {"min_support": 1, "max_edge": 3},
         {"min_support": 1, "max_edges": 2.5},
+        {"min_support": 1, "closed": "no"},
+        {"min_support": 1, "vertex_label": ["a"]},
+        {"min_support": 1, "containing": b"CC"},
+        {"min_support": 1, "store": 5},
         {"min_support": 1, "shape": "ring"},
         {"min_support": 1, "containing": labelled(networkx.empty_graph(2))},
     ],
@@ -102,3 +108,51 @@ def test_a_closed_or_read_only_store_refuses_changes(tmp_path):
     for unwritable in store, oofsg.Store(tmp_path / "store", read_only=True):
         with pytest.raises(oofsg.Error, match="closed or read-only"):
             unwritable.mine(2)
+
+
+def test_patterns_are_equal_by_code_and_support():
+    run, other = oofsg.mine(RINGS, 2), oofsg.mine(RINGS[1:], 1)
+    assert run[0] in run
+    assert len({run[0], run[0], run[1], other[0]}) == 3
+    with pytest.raises(oofsg.UsageError, match="another run"):
+        next(run.matches(patterns=other[0]))
+
+
+def test_numpy_values_can_be_stored(tmp_path):
+    with oofsg.Store(tmp_path) as store:
+        store.add(RINGS, directed=numpy.False_, vertex_label=numpy.str_("label"))
+        assert len(store.mine(2, canonical=numpy.str_("bfs"), closed=numpy.True_)) == 2
+
+
+def test_values_of_the_wrong_type_are_usage_errors(tmp_path):
+    with oofsg.Store(tmp_path) as store:
+        store.add(RINGS)
+        run = store.mine(2)
+        for call in oofsg.Store, oofsg.generate, store.drop, store.run, run.export, run.report:
+            with pytest.raises(oofsg.UsageError):
+                call(io.StringIO())
+
+
+def test_the_graph_to_contain_loses_its_labels_with_the_input():
+    pytest.importorskip("rdkit")
+    assert len(oofsg.mine(RINGS, 2, ignore_labels="all", containing="C1OC1")) == 1
+
+
+def test_a_label_of_nan_is_missing():
+    graph = networkx.Graph([(0, 1)])
+    networkx.set_node_attributes(graph, {0: "C", 1: float("nan")}, "label")
+    with pytest.warns(oofsg.InputWarning, match="labelled 0"):
+        assert sorted(oofsg.mine([graph], 1)[0].vertex_labels) == ["0", "C"]
+
+
+def test_a_series_that_could_be_by_name_or_by_order_is_refused():
+    pandas = pytest.importorskip("pandas")
+    with pytest.raises(oofsg.InputError, match="to_dict"):
+        oofsg.mine(RINGS, 2, classes=pandas.Series({2: "square", 0: "triangle", 1: "triangle"}))
+
+
+def test_a_name_that_says_gz_is_compressed(tmp_path):
+    oofsg.generate(tmp_path / "graphs.gz", 3)
+    oofsg.mine(RINGS, 2).report(tmp_path / "report.html.gz")
+    assert gzip.decompress((tmp_path / "graphs.gz").read_bytes()).startswith(b"t #")
+    assert b"<svg" in gzip.decompress((tmp_path / "report.html.gz").read_bytes())

@@ -41,6 +41,10 @@ def many_patterns():
     return [star(range(18))] * 2, ["-s", 2]
 
 
+def quick_patterns():
+    return [star(range(3000))] * 2, ["-s", 2, "--max-edges", 2, "--min-edges", 2, "--top", 10**6]
+
+
 def many_labels():
     return [star([f"{graph}.{leaf}" for leaf in range(20)]) for graph in range(12_000)], ["-s", 2]
 
@@ -57,7 +61,9 @@ def many_instances():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
-@pytest.mark.parametrize("make", [many_graphs, many_patterns, many_labels, many_instances])
+@pytest.mark.parametrize(
+    "make", [many_graphs, many_patterns, quick_patterns, many_labels, many_instances]
+)
 def test_the_least_budget_holds(tmp_path, make):
     graphs, flags = make()
     peak, _ = peak_of(write_graphs(tmp_path / "graphs", graphs), *flags, "--memory", "112MB")

@@ -167,3 +167,12 @@ def test_no_scheduler(tmp_path):
         closed.bind(("127.0.0.1", 0))
         with pytest.raises(oofsg.Error, match="Cannot reach a Dask scheduler"):
             oofsg.mine(GRAPHS, 6, store=tmp_path, cluster=f"127.0.0.1:{closed.getsockname()[1]}")
+
+
+def test_tls_without_a_certificate(tmp_path):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        with pytest.raises(oofsg.Error, match="no TLS certificate"):
+            oofsg.mine(
+                GRAPHS, 6, store=tmp_path, cluster=f"tls://127.0.0.1:{closed.getsockname()[1]}"
+            )

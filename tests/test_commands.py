@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+import oofsg
 from commands import OOFSG, oofsg_command, totals, write_graphs
 
 CARBONYL = ["C", "O"], [(0, 1, "double")]
@@ -64,6 +65,8 @@ def test_an_empty_result_says_why(graphs, flags, advice):
     [
         ("", "minimum support"),
         ("-s 0", "not a support"),
+        ("-s 100000000000000000000", "not a support"),
+        ("-s 2 --memory 128MB --to parquet", "--memory 256MB"),
         ("-s 2.5", "not a support"),
         ("-s 2 --threads 0", "--threads"),
         ("-s 2 --memory lots", "not a size"),
@@ -107,7 +110,8 @@ def test_bad_input_names_its_line_and_leaves_the_store_as_it_was(graphs, tmp_pat
 
     oofsg_command("import", graphs, "--store", store)
     before = status_of(store)
-    result = oofsg_command("import", graphs, broken, "--store", store, status=1)
+    sound = write_graphs(tmp_path / "sound.txt", [ACID])
+    result = oofsg_command("import", sound, broken, "--store", store, status=1)
     (line,) = result.stderr.splitlines()
     assert f"{broken}:3:" in line
     assert "17" in line
@@ -167,3 +171,26 @@ def test_a_small_job_loads_nothing_heavy(graphs, words, unwanted):
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "click" in loaded
     assert not loaded & unwanted
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("mine in/graphs.txt -s 2 -o in/graphs.txt", "also an input"),
+        ("mine in -s 2 -o in/patterns.txt", "would be read as graphs"),
+        ("import in --store in/store", "would be read as graphs"),
+        ("match in/graphs.txt --store store -o in/graphs.txt", "also an input"),
+        ("resume --store store -o store/Data.fs", "lies in the store"),
+        ("export --store store -o store/Data.fs", "lies in the store"),
+        ("export --store store --graphs -o store/Data.fs", "lies in the store"),
+        ("report --store store -o store/Data.fs", "lies in the store"),
+        ("export --store store -o patterns.xlsx", "Cannot write .xlsx"),
+    ],
+)
+def test_an_output_that_would_do_harm_is_refused(graphs, tmp_path, words, cause):
+    (tmp_path / "in").mkdir()
+    text, moved = graphs.read_text(), graphs.rename(tmp_path / "in" / "graphs.txt")
+    oofsg.mine(moved, 2, store=tmp_path / "store")
+    assert cause in oofsg_command(*words.split(), status=2, cwd=tmp_path).stderr
+    assert (list(moved.parent.iterdir()), moved.read_text()) == ([moved], text)
+    assert len(oofsg.Store(tmp_path / "store", read_only=True).run()) == 3

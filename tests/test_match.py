@@ -43,11 +43,13 @@ def arcs(ids, labels, edges, directed):
 def expected(patterns, graphs, directed):
     """The rows of embeddings, in no order within a graph, and the rows of occurrences."""
     hosts = [arcs(g.vertex_ids, g.vertex_labels, g.edges, directed) for g in graphs]
+    # Lone vertices slow the matcher down, and are in no pattern that has an edge.
+    joined = {host: host.edge_subgraph(host.edges).copy() for host in hosts}
     embeddings, occurrences = [], []
     for pattern, (graph, host) in itertools.product(patterns, zip(graphs, hosts, strict=True)):
         places = range(len(pattern.vertex_labels))
         matcher = DiGraphMatcher(
-            host,
+            joined[host] if pattern.edges else host,
             arcs(places, pattern.vertex_labels, pattern.edges, directed),
             lambda a, b: a["label"] == b["label"],
             lambda a, b: a["labels"] >= b["labels"],
@@ -224,14 +226,15 @@ def test_an_input_with_empty_rows_and_columns(store, tmp_path, monkeypatch):
     (scratch := tmp_path / "scratch").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
     new, output = tmp_path / "new.txt", tmp_path / "x.npz"
-    new.write_text("t # a\nv 5 C\nv 9 N\ne 5 9 -\nt # broken\ne 1 2 -\nt # b\nv 0 Zr\n")
+    amine = "t # a\nv 5 C\nv 9 N\nv 2 C\ne 5 9 -\ne 2 5 -\n"
+    new.write_text(amine + "t # broken\ne 1 2 -\nt # b\nv 0 Zr\n")
     assert "--skip-invalid" in match(store, new, "-o", output, status=1).stderr
     assert not output.exists()
     told = match(store, new, "-o", output, "--skip-invalid").stderr
     assert "skipped" in told
     assert "found 1 of" in told
     run = oofsg.Store(store, read_only=True).run()
-    wanted = [int(sorted(pattern.vertex_labels) == ["C", "N"]) for pattern in run]
+    wanted = [int(sorted(pattern.vertex_labels) == ["C", "C", "N"]) for pattern in run]
     assert scipy.sparse.load_npz(output).toarray().tolist() == [wanted, [0] * len(run)]
     assert not list(scratch.iterdir())
 

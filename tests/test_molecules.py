@@ -215,3 +215,27 @@ def test_real_files(data):
     assert len(mols) == 257
     options = {"class_column": "SOL_classification"}
     assert graphs(path, **options) == graphs(mols, **options)
+
+
+def test_a_frame_of_smiles():
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"id": [7, 9], "SMILES": ["CO", "CN"], "kind": ["a", "b"]})
+    read = [(graph.name, graph.graph_class) for graph in graphs(frame, class_column="kind")]
+    assert read == [("7", "a"), ("9", "b")]
+    frame = pandas.DataFrame({"text": ["CO", None, "CN"]})
+    assert len(graphs(frame, smiles_column="text", skip_invalid=True)) == 2
+    assert "row 1" in skipped(frame, smiles_column=1)[0]
+
+
+def test_a_stray_quote_does_not_swallow_molecules(tmp_path):
+    path = saved(tmp_path, 'smiles\tname\nCCO\t"a\nCCN\tb\nCCC\t5"\nCCS\td\n')
+    with pytest.raises(InputError, match=":2: a quote opens"):
+        graphs(path)
+    path = saved(tmp_path, 'smiles\tname\nCCO\t"two\nlines"\nCCS\td\n')
+    assert len(graphs(path)) == 2
+
+
+def test_molfiles_without_titles_are_named_after_their_files(tmp_path):
+    for name, smiles in ("amine", "CN"), ("ethanol", "CCO"):
+        saved(tmp_path, Chem.MolToMolBlock(Chem.MolFromSmiles(smiles)), f"{name}.mol")
+    assert [graph.name for graph in graphs(tmp_path)] == ["amine", "ethanol"]

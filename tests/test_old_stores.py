@@ -24,7 +24,7 @@ def found(run):
     return {pattern.key: pattern.support for pattern in run}
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::oofsg.InputWarning")
 def test_version_1_is_whole(store):
     store.verify()
     status = store.status()

@@ -30,5 +30,5 @@ def command(inputs: tuple[str, ...], store: str, **flags: Any) -> None:
     flags["directed"] = options.direction(
         flags["directed"], flags.pop("undirected"), flags["linear"]
     )
-    with session.open(store, create=True) as opened:
+    with session.open(store, inputs) as opened:
         opened.add(*inputs, time_limit=session.time_limit, **flags)

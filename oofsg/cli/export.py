@@ -33,4 +33,5 @@ def command(
         run = opened.run(run_id)
         run.export(output, to=to, where=where)
         if not run.finished:
-            click.echo(f"Run {run.id} is unfinished, so patterns may be missing.", err=True)
+            message = f"Run {run.id} is unfinished, so patterns may be missing, or dropped later."
+            click.echo(message, err=True)

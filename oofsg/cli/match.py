@@ -49,6 +49,7 @@ def command(inputs: tuple[str, ...], store: str, run: int | None, **flags: Any) 
       oofsg match --store work.oofsg new.sdf -o features.npz
     """
     from oofsg._matching import open_matches
+    from oofsg._places import check_apart
     from oofsg._units import plural
     from oofsg.cli.progress import Bars, Lines
     from oofsg.engine.control import Progress
@@ -58,6 +59,7 @@ def command(inputs: tuple[str, ...], store: str, run: int | None, **flags: Any) 
     detail = {name: flags.pop(name) for name in ("embeddings", "counts")}
     limits = {name: flags.pop(name) for name in ("threads", "memory")}
     to = checked_format(output, flags.pop("to"), detail["embeddings"])
+    check_apart(output, store=store, inputs=[*inputs, flags["classes"]])
     if to == "npz" and output == "-" and sys.stdout.isatty():
         raise click.UsageError("npz is not text. Name a file with -o.")
     # An option that is left out is as it was at the import, which may not be its default.

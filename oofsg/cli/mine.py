@@ -58,5 +58,5 @@ def command(inputs: tuple[str, ...], store: str | None, **flags: Any) -> None:
         flags["directed"], flags.pop("undirected"), flags["linear"]
     )
     source, request = split_options(inputs, flags.pop("support"), flags)
-    with session.open(store, create=bool(inputs)) as opened:
+    with session.open(store, inputs, also_read=(flags["classes"], flags["containing"])) as opened:
         session.deliver(opened._mine(source, request, session.clock, session.cluster))

@@ -22,7 +22,12 @@ def command(store: str, run: int | None, **flags: Any) -> None:
     from oofsg.cli.session import Session
 
     session = Session.take_from(flags)
-    with session.open(store, create=False) as opened:
+    with session.open(store) as opened:
         finished = opened.resume(run, time_limit=session.time_limit, cluster=session.cluster)
         if finished is not None:
             session.deliver(finished)
+        elif session.output != "-":
+            raise click.ClickException(
+                f"The import is finished, but no run waited for it, so {session.output} was not "
+                "written. Start a run with `oofsg mine --store`, or name one with --run."
+            )

@@ -4,7 +4,7 @@ import shlex
 import signal
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from typing import Any
@@ -13,15 +13,17 @@ import click
 
 from oofsg._errors import Stopped
 from oofsg._mining import working_store
+from oofsg._places import check_apart
 from oofsg._run import Run
 from oofsg._store import Store
 from oofsg._units import parse_time
 from oofsg.cli import summary
 from oofsg.cli.progress import Bars, Lines
+from oofsg.engine.budget import Budget
 from oofsg.engine.collection import Collection
 from oofsg.engine.control import Clock, Progress
 from oofsg.engine.settings import Settings
-from oofsg.formats.writers import check_target
+from oofsg.formats.writers import check_target, least_memory
 
 _GRACE_SECONDS = 1.2
 
@@ -49,6 +51,8 @@ class Session:
         self._started = time.monotonic()
         self._progress = Progress() if self.quiet else Bars() if sys.stderr.isatty() else Lines()
         check_target(self.output, self.to)
+        budget = Budget(self.threads, self.memory, self.disk)
+        budget.require(least_memory(self.output, self.to), "for this output format")
 
     @classmethod
     def take_from(cls, flags: dict[str, Any]) -> "Session":
@@ -57,8 +61,11 @@ class Session:
         )
 
     @contextmanager
-    def open(self, path: str | None, *, create: bool) -> Iterator[Store]:
-        if path is not None and not create:
+    def open(
+        self, path: str | None, inputs: Sequence[str] = (), *, also_read: Sequence[object] = ()
+    ) -> Iterator[Store]:
+        check_apart(self.output, store=path, inputs=[*inputs, *also_read])
+        if path is not None and not inputs:
             Store(path, read_only=True).close()  # opening to write would make a mistyped store
         with working_store(path, self.threads, self.memory, self.disk) as store:
             store._progress, store._check_graphs = self._progress, self._check_output
@@ -104,12 +111,10 @@ class Session:
         signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8))
 
     def _way_on(self, store: Store, *, temporary: bool) -> str:
-        if not store._can_resume():
+        words = store._resume_command()
+        if words is None:
             again = ["oofsg", *sys.argv[1:], *["--store", store.path] * temporary]
             return f"To go on, give the same input again: {shlex.join(again)}"
-        words = ["oofsg", "resume", "--store", store.path]
-        if store._begun not in (None, store._reader().catalog.next_run - 1):
-            words += ["--run", str(store._begun)]
         for name in "output", "to", "threads", "memory", "disk", "cluster":
             value = getattr(self, name)
             if value not in (None, "-"):

@@ -62,5 +62,7 @@ def _flags(settings: dict[str, Any]) -> Iterator[str]:
 
     yield f"-s {settings['min_support']}"
     for name, value in settings.items():
-        if value != getattr(Settings, name, value):
+        if name == "delta" and value in ("0", "1"):
+            yield "--closed" if value == "0" else "--maximal"
+        elif value != getattr(Settings, name, value):
             yield "--" + name.replace("_", "-") + ("" if value is True else f" {value}")

@@ -10,9 +10,10 @@ def of(run: Run, seconds: float) -> str:
     sizes = [level.edges for level in run.levels if level.patterns]
     edges = plural(sizes[-1], "edge")
     focus = run._results.settings.focus
+    least = "the commonest" if run._results.settings.top else f"at support {run.min_support}"
     return (
         f"{plural(len(run), 'pattern')} of {f'{sizes[0]} to ' * (len(sizes) > 1)}{edges} "
-        f"in {plural(run.graph_count, 'graph')}, at support {run.min_support}"
+        f"in {plural(run.graph_count, 'graph')}, {least}"
         f"{'' if focus is None else f' in class {focus}'} ({seconds:.2f} s)"
     )
 
@@ -30,7 +31,7 @@ def _why_empty(run: Run) -> str:
     largest = max((level.edges for level in run.levels if level.frequent), default=None)
     if settings.containing and not any(level.frequent for level in run.levels):
         cause = "too few graphs hold the --containing graph, or the limits exclude it"
-        ways = [lower, "checking that its labels are spelled as the input's"]
+        ways = [lower, "the input's spelling of its labels"]
     elif largest is None and settings.max_edges == 0:
         cause, ways = "no vertex label is in that many graphs", [lower, "another input"]
     elif largest is None:
@@ -51,6 +52,7 @@ def _why_empty(run: Run) -> str:
         cause = (
             f"{sum(level.frequent for level in run.levels):,} are frequent, but none passes {given}"
         )
-        ways = ["loosening that", lower]
+        limited = settings.max_edges or settings.max_vertices
+        ways = ["a looser filter", "a larger size limit" if limited else "", lower]
     advice = " or ".join(filter(None, ways)) or "an input with edges"
     return f"No pattern to report at support {least}: {cause}. Try {advice}."

@@ -4,16 +4,16 @@ import dataclasses
 import os
 import tempfile
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
 from typing import Any
 
+from oofsg import _machine
 from oofsg._errors import InputWarning, UsageError, need
 from oofsg._store import Store
 from oofsg._units import Support, parse_time
 from oofsg.dbfsg import process, summary
 from oofsg.dbfsg.job import FINISHED, Job, Outcome, is_directed
-from oofsg.engine import machine
 from oofsg.engine.budget import Budget
 from oofsg.formats.options import ReadOptions
 from oofsg.formats.reading import fingerprint
@@ -49,7 +49,7 @@ def compare(
     seconds = None if time_limit is None else parse_time(time_limit)
     if max_edges is not None and (not isinstance(max_edges, int) or max_edges < 1):
         raise UsageError(f"--max-edges must be a whole number of at least 1, not {max_edges!r}.")
-    with tempfile.TemporaryDirectory(prefix="oofsg-", dir=machine.temporary_folder()) as root:
+    with tempfile.TemporaryDirectory(prefix="oofsg-", dir=_machine.temporary_folder()) as root:
         root = os.path.realpath(root)
         paths, options, directed = _as_files(source, read_options, directed, root)
         job = Job(
@@ -75,7 +75,8 @@ def compare(
 def _engines(wanted: Sequence[str] | None) -> list[str]:
     if wanted is None:
         return [name for name in ENGINES if name != "duckdb" or find_spec("duckdb")]
-    names = [wanted] if isinstance(wanted, str) else list(wanted)
+    many = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+    names = list(wanted) if many else [str(wanted)]
     if not names or not set(names) <= set(ENGINES):
         raise UsageError(f"The engines are {', '.join(ENGINES)}; got {wanted!r}.")
     if "duckdb" in names and not find_spec("duckdb"):

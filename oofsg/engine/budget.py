@@ -1,12 +1,12 @@
 """Shares out threads, memory and disk. No choice made here changes a result."""
 
+import gc
 import os
 from dataclasses import dataclass
 
-from oofsg import _kernel
+from oofsg import _kernel, _machine
 from oofsg._errors import UsageError
 from oofsg._units import parse_size, show_size
-from oofsg.engine import machine
 
 MB = 10**6
 
@@ -46,12 +46,12 @@ class Budget:
     ) -> None:
         if threads is not None and (not isinstance(threads, int) or threads < 1):
             raise UsageError(f"--threads must be a whole number of at least 1, not {threads!r}.")
-        self.threads = threads or machine.cores()
+        self.threads = threads or _machine.cores()
         self.given_disk = None if disk is None else parse_size(disk)
-        held = machine.resident()
+        held = _machine.resident()
         self._uncounted = max(0, held - _PROCESS)
         if memory is None:
-            self.memory = max(machine.free_memory() // 2, 160 * MB)
+            self.memory = max(_machine.free_memory() // 2, 160 * MB)
         else:
             self.memory = parse_size(memory)
         if self.memory < _AMPLE:
@@ -68,7 +68,13 @@ class Budget:
     def free(self) -> int:
         """Bytes that the process may still take."""
         _kernel.release_memory()
-        return self.memory - (machine.resident() - self._uncounted)
+        return self.memory - (_machine.resident() - self._uncounted)
+
+    def tidy(self) -> None:
+        """Cycles of garbage hold large blocks, and the collector goes by count, not by size."""
+        if _machine.resident() - self._uncounted > self.memory // 2:
+            gc.collect()
+            _kernel.release_memory()
 
     def require(self, total: int, purpose: str = "to work in") -> None:
         if total > self.memory:
@@ -95,7 +101,7 @@ class Budget:
         def cost(threads: int) -> int:
             return self._searching(shard_rows, census_bytes, threads)
 
-        free = self.reserve(cost(1), "for graphs this large or with this many frequent labels")
+        free = self.reserve(cost(1), "for the largest graph, the frequent labels and the readers")
         threads = max(count for count in range(1, self.threads + 1) if cost(count) <= free)
         spare = free - cost(threads)
         batches = min(threads + spare // (2 * _BATCH), 16 * threads)

@@ -21,6 +21,7 @@ from oofsg_storage.schema import RunRecord
 _BYTES_PER_BLOB = 600
 STALE_MEANWHILE = 128 * 10**6
 _STALE_AT_END = 10**6
+_UNSAVED_SHARE = 0.02  # of the memory budget
 
 
 @dataclass
@@ -38,6 +39,7 @@ class Context:
     executor: Executor  # the threads, or a cluster
     _adopted: dict[Place, BlockFile] = field(default_factory=dict)
     _stale: int = 0  # bytes in the store that only a pack gives back
+    unsaved: int = 0  # bytes of new patterns, which stay in memory until a commit
 
     @property
     def scope(self) -> Scope:
@@ -89,6 +91,7 @@ class Context:
         for place in fresh:
             levels[place[0]].instances[place[1:]] = self.database.adopt(files[place], durable=False)
         self.database.commit()
+        self.unsaved = 0
         for place in fresh:
             self._adopted[place] = self.database.locate(levels[place[0]].instances[place[1:]])
             shelf.moved(place, self._adopted[place])
@@ -97,6 +100,7 @@ class Context:
             self.database.pack()
             self._stale = 0
         self.database.trim()
+        self.budget.tidy()
         self.clock.saved()
 
     @contextlib.contextmanager
@@ -108,7 +112,7 @@ class Context:
 
         def pause() -> None:
             self.clock.check()
-            if self.clock.checkpoint_due():
+            if self.clock.checkpoint_due() or self.unsaved > _UNSAVED_SHARE * self.budget.memory:
                 save()
                 self.commit()
 

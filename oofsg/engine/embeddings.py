@@ -6,8 +6,9 @@ from typing import IO
 import numpy as np
 
 from oofsg import _kernel
+from oofsg._machine import spool
 from oofsg.engine.collection import ShardRef
-from oofsg.engine.matching import Full, Matcher, spool
+from oofsg.engine.matching import Full, Matcher
 from oofsg.engine.scope import EVERY, walk_limits
 
 PAGE_BYTES = 2**21  # of records that are sorted in memory

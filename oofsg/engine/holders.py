@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oofsg import _kernel
+from oofsg._machine import spool
 from oofsg.engine.collection import ShardRef
-from oofsg.engine.matching import Hits, Matcher, spool
+from oofsg.engine.matching import Hits, Matcher
 
 Piece = tuple[list[Any], list[int]]
 """The graphs of one shard that hold a pattern, and its occurrences in each if they were counted."""

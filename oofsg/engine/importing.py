@@ -1,12 +1,10 @@
 """Adds graphs to a store: all or nothing, resumably, and never the same input twice."""
 
 import dataclasses
-import os
 import warnings
 from collections import Counter
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
 
 import xxhash
 
@@ -14,79 +12,16 @@ from oofsg import _kernel
 from oofsg._errors import InputError, InputWarning, Stopped, StoreError
 from oofsg._graph import Batch
 from oofsg._units import plural
+from oofsg.engine import earlier_imports
 from oofsg.engine.budget import Budget
 from oofsg.engine.census import warn_of_repeats
 from oofsg.engine.collection import MOST_CLASSES
 from oofsg.engine.control import Clock, Progress
+from oofsg.engine.input import Input, warn_of_notes, warn_of_skipped
 from oofsg.engine.settings import mode_of
-from oofsg.formats import reading
-from oofsg.formats.given_classes import GivenClasses
-from oofsg.formats.options import SIDE_FILE_OPTIONS, ReadLimits, ReadOptions
 from oofsg_storage.database import Database
 from oofsg_storage.files import BlockWriter
 from oofsg_storage.schema import ImportRecord, ShardRecord
-
-
-@dataclass(frozen=True)
-class Input:
-    """What to read, and what the user says about it."""
-
-    sources: Sequence[object]
-    options: ReadOptions
-    directed: bool | None = None
-    linear: bool = False
-
-    def names(self) -> list[str]:
-        """Paths are kept; a URI is not, as it may hold a password."""
-        return [
-            os.path.abspath(source)
-            if isinstance(source, str | os.PathLike) and os.path.exists(source)
-            else "-"
-            for source in self.sources
-        ]
-
-    def described(self) -> dict[str, object]:
-        read = {
-            name: os.path.abspath(str(value)) if name in SIDE_FILE_OPTIONS else value
-            for name, value in self.options.given().items()
-            if not isinstance(value, GivenClasses)  # they are in the shards
-        }
-        return {"read": read, "directed": self.directed, "linear": self.linear}
-
-    def began(self, record: ImportRecord) -> bool:
-        """Whether the record is of the same command, though the files may have changed since."""
-        return (record.sources, record.options) == (self.names(), self.described())
-
-    @classmethod
-    def resumed(cls, record: ImportRecord) -> "Input | None":
-        """The input of an unfinished import, if it is files and they are unchanged."""
-        options = record.options
-        source = cls(
-            record.sources, ReadOptions(**options["read"]), options["directed"], options["linear"]
-        )
-        return source if record.fingerprint and source.fingerprint() == record.fingerprint else None
-
-    def fingerprint(self) -> str | None:
-        return reading.fingerprint(self.sources, self.options)
-
-    def batches(self, budget: Budget, scratch: str, skip: int = 0) -> Generator[Batch]:
-        limits = ReadLimits(budget.threads, budget.for_reading(), scratch)
-        for batch in reading.read(self.sources, self.options, limits, skip):
-            traits = batch.traits
-            if self.linear or self.directed is not None:
-                traits = dataclasses.replace(traits, directed=self.directed, linear=self.linear)
-            yield dataclasses.replace(batch, traits=traits)
-
-
-def sources_of(graphs: object) -> Sequence[object]:
-    """A list of paths is several sources. Anything else is one."""
-    if isinstance(graphs, list | tuple) and graphs:
-        return graphs if all(isinstance(each, str | os.PathLike) for each in graphs) else [graphs]
-    return [graphs]
-
-
-def checksums(records: Iterable[ImportRecord]) -> list[int]:
-    return [shard.block.checksum for record in records for shard in record.shards.values()]
 
 
 class Importer:
@@ -106,48 +41,60 @@ class Importer:
 
         Returns the number of the import that holds the graphs, and whether it is new.
         """
-        imports, fingerprint = self._catalog.imports, source.fingerprint()
-        alike = [number for number in earlier if source.began(imports[number])]
-        for number in alike:
-            if fingerprint and imports[number].fingerprint == fingerprint:
+        imports, database = self._catalog.imports, self._database
+        for number, record in imports.items() if source.fingerprint else ():
+            if source.began(record) and record.fingerprint == source.fingerprint:
                 return number, False
+        earlier_imports.refuse_files_held(database, source)
         try:
-            record = self._read(source, fingerprint, count_repeats)
+            record = self._read(source, count_repeats)
         except InputError:
-            self._database.abort()
+            database.abort()
             pending = self._catalog.pending
             if pending is not None and source.began(pending):
                 self.abandon()
             raise
-        for number in alike:
-            if checksums([imports[number]]) == checksums([record]):
-                self.abandon()
-                return number, False
+        for number in earlier:
+            if source.began(imports[number]):
+                database.commit()  # the shards can be read only once they are in
+                if earlier_imports.is_repeat(database, number, record):
+                    self.abandon()
+                    return number, False
+        earlier_imports.warn_of_overlap(database, source)
         number = len(imports)
         imports[number], self._catalog.pending = record, None
-        self._database.commit()
+        database.commit()
         self._report(record)
         return number, True
 
     def require_same(self, source: Input) -> None:
         """Make sure that the store holds this input and nothing else."""
-        imports, fingerprint = list(self._catalog.imports.values()), source.fingerprint()
-        if fingerprint and [record.fingerprint for record in imports] == [fingerprint]:
+        imports, path = list(self._catalog.imports.values()), self._database.path
+        if source.fingerprint and [each.fingerprint for each in imports] == [source.fingerprint]:
             return
         self._progress.start("comparing the input with the store")
-        expected = iter(checksums(imports))
         with closing(source.batches(self._budget, self._database.scratch)) as batches:
-            for batch in batches:
-                self._clock.check()
-                if batch.graphs and next(expected, None) != xxhash.xxh3_64_intdigest(batch.shard):
-                    break
-            else:
-                if next(expected, None) is None:
-                    return
+            if earlier_imports.holds_only(self._database, self._on_time(batches)):
+                if len(imports) == 1 and source.fingerprint:  # spares reading it next time
+                    imports[0].fingerprint = source.fingerprint
+                    imports[0].stamps = imports[0].stamps | source.stamps
+                return
+        if source.stamps and source.stamps.items() <= {
+            each for record in imports for each in record.stamps.items()
+        }:
+            raise StoreError(
+                f"{path} holds this input, but read with other options or among other graphs. "
+                "Mine what it holds by leaving the input out, or use another store."
+            )
         raise StoreError(
-            f"{self._database.path} holds other graphs than this input. Add to them with "
+            f"{path} holds other graphs than this input. Add to them with "
             "`oofsg import`, mine them by leaving the input out, or use another store."
         )
+
+    def _on_time(self, batches: Iterator[Batch]) -> Iterator[Batch]:
+        for batch in batches:
+            self._clock.check()
+            yield batch
 
     def abandon(self) -> None:
         """Remove an unfinished import."""
@@ -157,21 +104,25 @@ class Importer:
             self._catalog.pending = self._catalog.request = None
             self._database.commit()
 
-    def _read(self, source: Input, fingerprint: str | None, count_repeats: bool) -> ImportRecord:
+    def _read(self, source: Input, count_repeats: bool) -> ImportRecord:
         record: ImportRecord | None = self._catalog.pending
+        fingerprint = source.fingerprint
         unchanged = record and fingerprint and record.fingerprint == fingerprint
         # A pipe cannot be recognised ahead, so its shards are compared as they come.
         known: dict[int, ShardRecord] = {}
         if not (record and unchanged and record.options == source.described()):
+            if record and record.sources != source.names():
+                message = f"this replaces an unfinished import of {plural(record.graphs, 'graph')}"
+                warnings.warn(message, InputWarning, stacklevel=1)
             known = dict(record.shards) if record else {}
-            record = ImportRecord(source.names(), source.described(), fingerprint)
+            record = ImportRecord(source.names(), source.described(), fingerprint, source.stamps)
         self._catalog.pending = record
         self._progress.start("import")
         self._progress.advance(record.graphs)
-        repeats = 0
+        repeats, first = 0, sum(each.graphs for each in self._catalog.imports.values())
         try:
             with closing(
-                source.batches(self._budget, self._database.scratch, record.batches)
+                source.batches(self._budget, self._database.scratch, record.batches, first)
             ) as batches:
                 for batch in batches:
                     repeats += self._take(record, batch, known, count_repeats)
@@ -191,8 +142,7 @@ class Importer:
     def _take(
         self, record: ImportRecord, batch: Batch, known: dict[int, ShardRecord], count_repeats: bool
     ) -> int:
-        for cause in batch.skipped:
-            warnings.warn(f"skipped {cause}", InputWarning, stacklevel=1)
+        warn_of_skipped(batch)
         notes = Counter(record.notes)
         for text, count in batch.notes:
             notes[text] += count
@@ -222,11 +172,10 @@ class Importer:
         return _kernel.count_repeats(shard, mode, traits.mirrored) if count_repeats else 0
 
     def _report(self, record: ImportRecord) -> None:
-        notes = [f"{count:,} {text}" if count else text for text, count in record.notes.items()]
+        notes = dict(record.notes)
         if record.skipped:
-            notes.append(f"{plural(record.skipped, 'invalid record')} skipped")
+            notes[f"{plural(record.skipped, 'invalid record')} skipped"] = 0
         if record.classes is None:
-            notes.append(f"more than {MOST_CLASSES:,} classes, so patterns get no class statistics")
-        for note in notes:
-            warnings.warn(note, InputWarning, stacklevel=1)
+            notes[f"more than {MOST_CLASSES:,} classes, so patterns get no class statistics"] = 0
+        warn_of_notes(notes)
         self._progress.say(f"imported {plural(record.graphs, 'graph')}")

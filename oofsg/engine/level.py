@@ -138,6 +138,7 @@ class LevelSearch:
             level.blocks[span] = PatternBlock(
                 saved, len(children), children.weight(0, len(children))
             )
+            self._context.unsaved += len(saved)
             self._selection.screen(level.edges, level.blocks[span], children)
 
     def _worth_storing(self) -> bool:

@@ -1,9 +1,11 @@
 """Answers where one pattern occurs, by matching a range of its neighbours along with it."""
 
+from array import array
 from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import Generic, TypeVar
 
+from oofsg import _kernel
 from oofsg.engine import matching
 from oofsg.engine.embeddings import Embedder, Embedding
 from oofsg.engine.holders import Holders
@@ -46,7 +48,7 @@ class _LastRange(Generic[Answer]):
 class Lookup:
     def __init__(self, results: Results) -> None:
         matcher = Matcher.within(results.budget, results.search, results.collection)
-        self.threads = matcher.threads
+        self._matcher, self.threads = matcher, matcher.threads
 
         def holders(counted: bool) -> _LastRange[Holders]:
             return _LastRange(
@@ -70,6 +72,13 @@ class Lookup:
 
     def class_row(self, view: BlockView, index: int) -> list[int]:
         return self._classes.around(view, index)[index]
+
+    def overall_supports(self, patterns: _kernel.Patterns, mask: bytes) -> bytes:
+        totals = array("Q", patterns.supports())
+        for among in self._matcher.ranges(totals, mask):
+            for index, row in self._matcher.class_rows(patterns, among, mask).items():
+                totals[index] = sum(row)
+        return totals.tobytes()
 
     def embeddings(self, view: BlockView, index: int) -> Iterator[Embedding]:
         return self._embedder.embeddings(view.patterns, index)

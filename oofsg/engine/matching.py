@@ -1,6 +1,5 @@
 """Replays patterns over shards to learn where they occur. Every where-list comes from here."""
 
-import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oofsg import _kernel
-from oofsg.engine import blocks, machine
+from oofsg.engine import blocks
 from oofsg.engine.budget import Budget
 from oofsg.engine.collection import Collection, ShardRef
 from oofsg.engine.control import Clock
@@ -70,11 +69,6 @@ def find_hits(
         at = np.searchsorted(keys, np.uint64(pattern << 32 | graph), sorter=order)
         counts[at] = int.from_bytes(digits, "little")
     return Hits(records["pattern"][order], records["graph"][order], counts)
-
-
-def spool() -> "tempfile.SpooledTemporaryFile[bytes]":
-    """Room for a list that may not fit in memory."""
-    return tempfile.SpooledTemporaryFile(2**22, dir=machine.temporary_folder())
 
 
 class Matcher:

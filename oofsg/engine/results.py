@@ -158,7 +158,14 @@ class BlockView:
     ref: BlockRef
     patterns: _kernel.Patterns
     mask: bytes
-    overall: bytes  # supports over all graphs, where the search counted in one class
+    stored_overall: bytes
+
+    @cached_property
+    def overall(self) -> bytes:
+        """Supports over all graphs, if the search counted in one class. A run stores them last."""
+        if self.stored_overall or self.results.settings.focus is None:
+            return self.stored_overall
+        return self.results.lookup.overall_supports(self.patterns, self.mask)
 
     @cached_property
     def indexes(self) -> list[int]:

@@ -1,6 +1,5 @@
 """Decides which of the frequent patterns a run reports."""
 
-import heapq
 import math
 from array import array
 from collections import Counter
@@ -31,7 +30,7 @@ class Selection:
         self._settings = context.settings
         self._record = context.record
         self._search = search
-        self._best: list[int] = []  # for --top: the largest supports of the levels before this
+        self._ranked: Counter[int] = Counter()  # for --top: the supports of the earlier levels
         self._ranked_to = 0
 
     def screen(self, edges: int, block: PatternBlock, patterns: _kernel.Patterns) -> None:
@@ -72,10 +71,10 @@ class Selection:
         # A blanket is counted with the level after, and lone vertices have none.
         first, last = max(self._ranked_to, int(blanket)), level.edges - blanket
         for block in blocks.blocks_of(self._record.levels.values(first, last)):
-            self._best = heapq.nlargest(settings.top, [*self._best, *self._supports(block)])
+            self._ranked.update(self._supports(block))
         self._ranked_to = last + 1
-        full = len(self._best) == settings.top
-        return max(level.threshold, self._best[-1] + 1) if full else level.threshold
+        cut = _last_of_top(self._ranked, settings.top)
+        return max(level.threshold, cut[0] + 1) if cut else level.threshold
 
     def finish(self) -> int:
         """Apply the filters that need all levels. Returns how many patterns remain."""
@@ -168,13 +167,7 @@ class Selection:
         counts: Counter[int] = Counter()
         for block in self._all_blocks():
             counts.update(self._supports(block))
-        least, ties = 0, top
-        for least in sorted(counts, reverse=True):
-            if counts[least] >= ties:
-                break
-            ties -= counts[least]
-        else:
-            return
+        least, ties = _last_of_top(counts, top) or (0, 0)
         for block in self._all_blocks():
             indexes, losers = blocks.reported(block.size, blocks.mask_of(block)), []
             for index, support in zip(indexes, self._supports(block), strict=True):
@@ -182,6 +175,15 @@ class Selection:
                 if support < least or (support == least and ties < 0):
                     losers.append(index)
             blocks.withdraw(block, losers)
+
+
+def _last_of_top(counts: Counter[int], top: int) -> tuple[int, int] | None:
+    """The least support among the `top` best, and how many of them have it; None if too few."""
+    for support in sorted(counts, reverse=True):
+        if counts[support] >= top:
+            return support, top
+        top -= counts[support]
+    return None
 
 
 def _cliques(edges: int, patterns: _kernel.Patterns) -> bytes:

@@ -1,24 +1,21 @@
 """Reads graphs that are not to be stored."""
 
 import tempfile
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
-from oofsg import _kernel
-from oofsg._errors import InputWarning
+from oofsg import _kernel, _machine
 from oofsg._graph import Batch
-from oofsg.engine import machine
 from oofsg.engine.budget import Budget
 from oofsg.engine.collection import Collection, ShardRef
 from oofsg.engine.control import Progress
-from oofsg.engine.importing import Input
+from oofsg.engine.input import Input, warn_of_notes, warn_of_skipped
 from oofsg_storage.files import BlockWriter
 
 
 def scratch_folder() -> "tempfile.TemporaryDirectory[str]":
-    return tempfile.TemporaryDirectory(prefix="oofsg-", dir=machine.temporary_folder())
+    return tempfile.TemporaryDirectory(prefix="oofsg-", dir=_machine.temporary_folder())
 
 
 def batches(source: Input, budget: Budget, scratch: str) -> Iterator[Batch]:
@@ -26,14 +23,12 @@ def batches(source: Input, budget: Budget, scratch: str) -> Iterator[Batch]:
     notes: Counter[str] = Counter()
     with closing(source.batches(budget, scratch)) as read:
         for batch in read:
-            for cause in batch.skipped:
-                warnings.warn(f"skipped {cause}", InputWarning, stacklevel=1)
+            warn_of_skipped(batch)
             for text, count in batch.notes:
                 notes[text] += count
             if batch.graphs:
                 yield batch
-    for text, count in notes.items():
-        warnings.warn(f"{count:,} {text}" if count else text, InputWarning, stacklevel=1)
+    warn_of_notes(notes)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Graphs whose vertices and edges carry attributes, and the choice of labels among those."""
 
+import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
@@ -36,7 +37,7 @@ class _Labels:
         if self.ignored:
             return MISSING_LABEL
         value = lookup(attributes, self.wanted or "label")
-        if value is not None:
+        if value is not None and not (isinstance(value, float) and math.isnan(value)):
             self.found += 1
             if self.may_be_names and len(self.others) < _LISTED:
                 self.others.update(map(str, attributes))

@@ -21,12 +21,16 @@ class GivenClasses:
             )
         if getattr(classes, "ndim", 1) != 1:
             raise UsageError("classes takes one class for each graph, not a table of them")
-        if getattr(getattr(classes, "index", None), "inferred_type", None) == "string":
-            classes = classes.to_dict()  # type: ignore[attr-defined]  # a pandas Series by name
+        index: Any = getattr(classes, "index", None)  # of a pandas Series
+        if getattr(index, "inferred_type", None) == "string":
+            classes = classes.to_dict()  # type: ignore[attr-defined]
         self.names: list[str] | None = None
         if isinstance(classes, Mapping):
             self.names, classes = list(map(str, classes)), classes.values()
         self.classes = list(map(_text, classes))
+        # Numbers in an index may be the graphs' names, or be left over from shuffling a frame.
+        numbers = index if self.names is None and hasattr(index, "inferred_type") else ()
+        self._by_index = dict(zip(map(str, numbers), self.classes, strict=False))
 
     def entries(self) -> Iterator[tuple[int, str, str]]:
         """As the rows of a table: the place, the name and the class."""
@@ -34,7 +38,7 @@ class GivenClasses:
         return ((place, name, category) for place, (name, category) in rows if category)
 
     def in_order(self, batches: Iterable[Batch]) -> Iterator[Batch]:
-        graphs = 0
+        graphs, all_indexed, differ = 0, bool(self._by_index), False
         for batch in batches:
             if batch.skipped:
                 raise InputError(
@@ -44,8 +48,16 @@ class GivenClasses:
             classes = self.classes[graphs : graphs + batch.graphs]
             graphs += batch.graphs
             if len(classes) == batch.graphs:
-                shard = _kernel.with_classes(_kernel.Shard(batch.shard), classes)
-                yield replace(batch, shard=shard)
+                shard = _kernel.Shard(batch.shard)
+                if all_indexed:
+                    by_name = list(map(self._by_index.get, shard.names()))
+                    all_indexed, differ = None not in by_name, differ or by_name != classes
+                yield replace(batch, shard=_kernel.with_classes(shard, classes))
+        if all_indexed and differ:
+            raise InputError(
+                "The index of classes holds the graphs' names, but in another order. "
+                "Give classes.to_dict() to match by name, or classes.tolist() to go by order."
+            )
         if graphs != len(self.classes):
             raise InputError(
                 f"The input has {plural(graphs, 'graph')}, but classes has "

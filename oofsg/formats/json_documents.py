@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from collections.abc import Iterator
 
 from oofsg._errors import InputError
@@ -51,7 +52,7 @@ class Documents:
                 value, end = _DECODER.raw_decode(self._text, self._at)
                 break
             except RecursionError:
-                raise nested_too_deeply(self.place()) from None
+                raise nested_too_deeply(self.place(), sys.getrecursionlimit()) from None
             except json.JSONDecodeError as error:
                 near_end = error.pos > len(self._text) - 16 or error.msg.startswith("Unterminated")
                 if not (near_end and self._read_more()):

@@ -22,6 +22,7 @@ def _recognises(folder: Folder) -> bool:
 def _records(folder: Folder, context: Context) -> Iterator[Record | Invalid]:
     for name in folder.files:
         file, record = folder.open(name), None
+        file.one_of_many = True
         reader = sdf if sdf.FORMAT.recognises(file) or file.suffix in sdf.SUFFIXES else smiles
         for record in reader.records_of(file, context):
             yield record

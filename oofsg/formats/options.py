@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from numbers import Integral, Real
 
 from oofsg._errors import UsageError
+from oofsg._units import set_switches
 from oofsg.formats.given_classes import GivenClasses
 
 COMMON_OPTIONS = frozenset({"format", "encoding", "ignore_labels", "skip_invalid", "classes"})
@@ -12,6 +13,16 @@ COMMON_OPTIONS = frozenset({"format", "encoding", "ignore_labels", "skip_invalid
 
 SIDE_FILE_OPTIONS: frozenset[str] = frozenset({"classes"})
 """Options whose value is the path of a further input file."""
+
+LABELLING = (
+    "vertex_label",
+    "edge_label",
+    "ignore_labels",
+    "residue_labels",
+    "cutoff",
+    "min_separation",
+)
+"""Patterns mean something only in graphs that are labelled and joined as the mined ones were."""
 
 
 def is_encoding(name: str) -> bool:
@@ -48,15 +59,13 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         self._check_contacts()
+        self._make_plain()
         if isinstance(self.classes, os.PathLike):
             object.__setattr__(self, "classes", os.fsdecode(self.classes))
         elif not isinstance(self.classes, str | GivenClasses | None):
             object.__setattr__(self, "classes", GivenClasses(self.classes))
         if isinstance(self.classes, GivenClasses) and self.class_column is not None:
             raise UsageError("Give only one of class_column and a mapping or sequence of classes.")
-        for name, value in self.given().items():
-            if name.endswith("_column") and not isinstance(value, str):
-                raise UsageError(f"{name} takes a str, not {type(value).__name__}")
         if self.ignore_labels not in (None, "vertex", "edge", "all"):
             raise UsageError(
                 f"--ignore-labels takes vertex, edge or all, not {self.ignore_labels!r}"
@@ -68,6 +77,19 @@ class ReadOptions:
             raise UsageError(
                 f"--encoding {self.encoding} is not known. Try utf-8, utf-16 or cp1252."
             )
+
+    def _make_plain(self) -> None:
+        """A store can hold no NumPy value."""
+        set_switches(self, "components", "skip_invalid")
+        object.__setattr__(self, "cutoff", float(self.cutoff))
+        object.__setattr__(self, "min_separation", int(self.min_separation))
+        for name in (field.name for field in fields(self) if field.type in (str, str | None)):
+            value = getattr(self, name)
+            if name.endswith("_column") and type(value) is int:
+                value = str(value)
+            if not isinstance(value, str | None):
+                raise UsageError(f"{name} takes a str, not {type(value).__name__}")
+            object.__setattr__(self, name, value if value is None else str(value))
 
     def _check_contacts(self) -> None:
         if self.residue_labels not in ("classes", "amino-acids"):
@@ -84,6 +106,11 @@ class ReadOptions:
     def ignores(self, kind: str) -> bool:
         """Whether "vertex" or "edge" labels will be erased, so that a reader need not find any."""
         return self.ignore_labels in (kind, "all")
+
+    def refuse_without_input(self) -> None:
+        for name in self.given():
+            flag = name.replace("_", "-")
+            raise UsageError(f"--{flag} says how to read an input, and none is given.")
 
     def given(self) -> dict[str, object]:
         """The options that differ from their defaults."""

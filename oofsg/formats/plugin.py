@@ -4,7 +4,7 @@ A format is a module with a `Format` in it, and one line in `registry.py`. Its `
 generator of items, which `batching.py` turns into batches:
 
     Traits    holds for the graphs that follow from this input; the default is `Traits()`
-    Graph     is checked and packed; one named "" is named by its index in the whole input
+    Graph     is checked and packed; one named "" is named by `Context.position`
     Invalid   stands for a broken graph: it stops the import, unless --skip-invalid is given
     Job       is a whole batch that is parsed in parallel, and not at all when an import resumes
 
@@ -51,7 +51,7 @@ class Context:
     limits: ReadLimits
     several: bool = False  # whether there are several sources
     slowness: int = 1  # that of the format being read
-    position: int = 0  # index in the whole input of the next graph to be yielded
+    position: int = 0  # of the next graph to be yielded, among those of the store and the input
     place: str = ""  # the input being read, for messages; a reader may add ":line"
     notes: Counter[str] = field(default_factory=Counter)
     cleanup: ExitStack = field(default_factory=ExitStack)  # closed after the last batch

@@ -2,6 +2,7 @@
 
 import os
 import stat
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -16,13 +17,23 @@ from oofsg.formats.sources import describe, is_table_pair, is_uri, read_source
 
 
 def read(
-    sources: Sequence[object], options: ReadOptions, limits: ReadLimits, skip: int = 0
+    sources: Sequence[object],
+    options: ReadOptions,
+    limits: ReadLimits,
+    skip: int = 0,
+    first: int = 0,
 ) -> Iterator[Batch]:
-    """Yield the batches after the first `skip`, which is how an import resumes."""
+    """Yield the batches after the first `skip`, which is how an import resumes.
+
+    Graphs without a name are numbered from `first`.
+    """
     _check(sources, options)
     # With a table of classes, --class-column names a column of that table.
     context = Context(replace(options, class_column=None) if options.classes else options, limits)
-    context.several = len(sources) > 1
+    context.several, context.position = len(sources) > 1, first
+    paths = Counter(os.path.realpath(path) for path in filter(None, map(_path_of, sources)))
+    for path in (path for path, count in paths.items() if count > 1):
+        context.note(f"{describe(path)} is named {paths[path]} times, and read as often")
     graphs, first_fault = 0, None
     with context.cleanup:
         batches = batching.batches(_items(sources, context), context, skip)

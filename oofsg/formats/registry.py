@@ -39,7 +39,7 @@ OBJECTS: dict[str, str] = {
     "records": "records.FORMAT",
     "networkx": "networkx_graphs.FORMAT",
     "rdkit": "rdkit_objects.FORMAT",
-    "pandas": "tables.FRAME",
+    "pandas": "frames.FORMAT",
 }
 
 # Text of the form scheme://...

@@ -21,7 +21,7 @@ _PROPERTY = re.compile(r"^>[^<\n]*<(.*)>.*\n((?:(?!>[^<\n]*<).*\S.*\n?)*)", re.M
 def records_of(file: InputFile, context: Context) -> Iterator[Record | Invalid]:
     name = _Property(context.options.id_column, "--id-column", file.name)
     category = _Property(context.options.class_column, "--class-column", file.name)
-    for line, text in _split(file):
+    for index, (line, text) in enumerate(_split(file)):
         counts, end = _COUNTS.search(text), _END.search(text)
         # Counting back from the counts line copes with blank lines between records.
         start = counts.start() if counts else len("".join(text.splitlines(True)[:3]))
@@ -36,6 +36,7 @@ def records_of(file: InputFile, context: Context) -> Iterator[Record | Invalid]:
             if title is None:
                 title = above[-3].strip() if len(above) >= 3 else ""
             block = f"\n\n\n{text[start : end.end()]}\n"
+            title = title or file.graph_name(index)
             yield Record(place, block, title, category.value(text, end.end()), is_block=True)
     name.check()
     category.check()

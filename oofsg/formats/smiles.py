@@ -4,12 +4,18 @@ import re
 from collections.abc import Iterator
 
 from oofsg._graph import Graph
-from oofsg.formats.delimited import SPACES, head_lines, misfit, plain, rows_of, take_sample
+from oofsg.formats.delimited import SPACES, Header, head_lines, misfit, plain, rows_of, take_sample
 from oofsg.formats.inputs import InputFile
 from oofsg.formats.molecule import graph_of_mol, mol_of_smiles
 from oofsg.formats.molecule_batches import Record, read_records
 from oofsg.formats.plugin import Context, Format, Invalid, Item
-from oofsg.formats.smiles_layout import Layout, find_layout, holds_smiles, is_comment
+from oofsg.formats.smiles_layout import (
+    Layout,
+    find_layout,
+    holds_smiles,
+    is_comment,
+    looks_like_smiles,
+)
 from oofsg.formats.table_sources import kind_of_text
 
 SUFFIXES = (".smi", ".smiles", ".ism", ".can", ".cxsmiles")
@@ -34,7 +40,7 @@ def records_of(file: InputFile, context: Context) -> Iterator[Record | Invalid]:
     if layout.doubt:
         context.note(layout.doubt)
     header, column = layout.header, layout.column
-    name = _name_column(layout, options.id_column)
+    name = name_column(header, column, options.id_column)
     category = None
     if options.class_column is not None:
         category = header.named(options.class_column, "--class-column")
@@ -48,6 +54,9 @@ def records_of(file: InputFile, context: Context) -> Iterator[Record | Invalid]:
         place = f"{file.name}:{line}"
         if layout.delimiter == SPACES:
             _join_extension(cells, column)
+        elif any("\n" in cell and _hides_row(cell, layout) for cell in cells):
+            yield Invalid(place, "a quote opens here and takes in a later row of SMILES")
+            continue
         if open_ended:
             yield Record(place, cells[0], " ".join(cells[1:]), None)
         elif fault := misfit(cells, width, needed if category is None else width):
@@ -57,16 +66,24 @@ def records_of(file: InputFile, context: Context) -> Iterator[Record | Invalid]:
             yield Record(place, cells[column], title, None if category is None else cells[category])
 
 
+def _hides_row(cell: str, layout: Layout) -> bool:
+    rows = (line.split(layout.delimiter) for line in cell.split("\n")[1:])
+    return any(
+        len(row) == len(layout.header.cells) > 1 and looks_like_smiles(row[layout.column])
+        for row in rows
+    )
+
+
 def _join_extension(cells: list[str], column: int) -> None:
     if len(cells) > column + 1 and _EXTENSION.fullmatch(cells[column + 1]):
         cells[column] += " " + cells.pop(column + 1)
 
 
-def _name_column(layout: Layout, wanted: str | None) -> int | None:
-    cells = layout.header.cells
+def name_column(header: Header, smiles_column: int, wanted: str | None) -> int | None:
+    cells = header.cells
     if wanted is not None:
-        return layout.header.named(wanted, "--id-column")
-    others = [index for index in range(len(cells)) if index != layout.column]
+        return header.named(wanted, "--id-column")
+    others = [index for index in range(len(cells)) if index != smiles_column]
     if not any(cells):
         return next(iter(others), None)
     named = (i for heading in (_ID, _NAME) for i in others if heading.fullmatch(plain(cells[i])))

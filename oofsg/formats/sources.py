@@ -15,7 +15,7 @@ from oofsg.formats.plugin import Context, Format, Invalid, Item, printable
 
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+(?=://)")
 _DOCUMENT = re.compile(r"(readme|licen[cs]e|copying|citation)\b.*|.*\.(md|rst|pdf)", re.IGNORECASE)
-_KINDS = "paths, networkx graphs, RDKit molecules or pandas edge tables"
+_KINDS = "paths, networkx graphs, RDKit molecules or pandas frames"
 
 
 def is_uri(source: object) -> bool:

@@ -107,5 +107,4 @@ def _recognises(file: InputFile) -> bool:
 
 FORMAT = Format("edge tables", _recognises, _read_one, _OPTIONS)
 FOLDER = Format("edge tables", _is_folder_of_tables, _read_folder, _OPTIONS)
-FRAME: Format[Any] = Format("edge tables", is_frame, _read_one, _OPTIONS)
 PAIR: Format[Any] = Format("edge tables", lambda _: False, _read_pair, _OPTIONS)

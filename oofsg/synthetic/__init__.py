@@ -2,7 +2,7 @@
 
 import os
 
-from oofsg._atomic import atomic_output
+from oofsg._compressing import compressed_output
 from oofsg.synthetic.recipe import (
     DEFAULT_PATTERN_EDGES,
     Bounds,
@@ -46,6 +46,6 @@ def generate(
     recipe = Recipe(
         vertices, edges, vertex_labels, edge_labels, patterns, pattern_edges, linear, seed
     )
-    with atomic_output(target) as output:
+    with compressed_output(target) as output:
         for text in text_blocks(recipe, graphs):
             output.write(text)

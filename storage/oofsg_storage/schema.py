@@ -32,11 +32,16 @@ class ImportRecord(Persistent):
     """The graphs of one import. Runs see them only once it is in `Catalog.imports`."""
 
     def __init__(
-        self, sources: list[str], options: dict[str, Any], fingerprint: str | None
+        self,
+        sources: list[str],
+        options: dict[str, Any],
+        fingerprint: str | None,
+        stamps: dict[str, str],
     ) -> None:
         self.sources = sources
         self.options = options
         self.fingerprint = fingerprint  # of the files as they were; None for anything else
+        self.stamps = stamps  # a fingerprint of each file or folder alone, by its real path
         self.shards = IOBTree()  # ShardRecords, from 0
         self.batches = 0  # taken from the reader, empty ones too
         self.graphs = 0

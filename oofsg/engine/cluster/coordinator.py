@@ -43,6 +43,8 @@ def connect(
     with contextlib.ExitStack() as stack:
         if isinstance(cluster, str):
             try:
+                # A client that finds its certificate missing hangs when it is collected.
+                _require_certificate(cluster)
                 client = stack.enter_context(
                     distributed.Client(cluster, timeout=CONNECT_SECONDS, set_as_default=False)
                 )
@@ -51,6 +53,12 @@ def connect(
         coordinator = Coordinator(client, clock, progress, disk, shard_rows)
         stack.callback(coordinator.close)
         yield coordinator
+
+
+def _require_certificate(address: str) -> None:
+    security: Any = distributed.Security()
+    if address.startswith("tls://") and not security.get_connection_args("client")["ssl_context"]:
+        raise ValueError("Dask's configuration names no TLS certificate; see docs/cluster.md")
 
 
 @dataclass

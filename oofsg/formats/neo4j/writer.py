@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any
 from oofsg._errors import Error, UsageError
 from oofsg.formats.neo4j import statements
 from oofsg.formats.neo4j.loading import Loader
-from oofsg.formats.neo4j.occurrences import occurrences
 from oofsg.formats.neo4j.server import Address, Server, connect
 
 if TYPE_CHECKING:
@@ -79,7 +78,7 @@ def write_run(run: Run, uri: str, where: bool) -> None:
             loader.add(statements.PATTERNS, _pattern_properties(pattern), size)
             if pattern.parent_id is not None:
                 loader.add(statements.PARENTS, (pattern.id, pattern.parent_id))
-        for row in occurrences(run._results):
+        for row in run._occurrences_by_graph():
             loader.add(statements.OCCURRENCES, row)
         loader.add(statements.END_RUN, True)
         loader.flush()

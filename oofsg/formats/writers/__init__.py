@@ -7,14 +7,13 @@ A format is a module here, loaded on first use. It has `write_run(run, stream, w
 from __future__ import annotations
 
 import importlib
-import os
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from types import ModuleType
-from typing import TYPE_CHECKING, BinaryIO, cast
+from typing import TYPE_CHECKING
 
-from oofsg._atomic import Target, atomic_output, check_output
+from oofsg._atomic import Target, check_output
+from oofsg._compressing import compressed_output, extensions
 from oofsg._errors import UsageError
 
 if TYPE_CHECKING:
@@ -37,7 +36,10 @@ DATABASES = dict.fromkeys(
     ("bolt", "bolt+s", "bolt+ssc", "neo4j", "neo4j+s", "neo4j+ssc"), "oofsg.formats.neo4j.writer"
 )
 
-_COMPRESSIONS = (".gz", ".bz2", ".xz")
+# A file with such a name would open as nonsense if it held t/v/e text.
+_NOT_WRITTEN = re.compile(
+    r"\.(tsv|xlsx?|ods|sdf?|mol2?|smi|smiles|html?|xml|gml|gexf|png|svg|pdf|zip|zst|tar|npz|mtx)"
+)
 
 
 def check_target(target: Target, to: str | None = None, *, molecules: bool = True) -> None:
@@ -55,13 +57,19 @@ def check_target(target: Target, to: str | None = None, *, molecules: bool = Tru
     check_output(target)
 
 
+def least_memory(target: Target, to: str | None) -> int:
+    """The budget that the writer's libraries need, if they need more than a search does."""
+    writer = _database(target, to) or _writer(_format_name(target, to))
+    return getattr(writer, "LEAST_MEMORY", 0)
+
+
 def write_run(run: Run, target: Target, to: str | None = None, where: bool = False) -> None:
     """Write a run's patterns, and with `where` the graphs that contain each."""
     if database := _database(target, to):
         database.write_run(run, target, where)
         return
     writer = _writer(_format_name(target, to))
-    with _output(target) as stream:
+    with compressed_output(target) as stream:
         writer.write_run(run, stream, where)
 
 
@@ -80,7 +88,7 @@ def write_graphs(
     writer = _writer(name)
     if not hasattr(writer, "write_graphs"):
         raise UsageError(f"Graphs cannot be written as {name}. Choose tve, jsonl or graphml.")
-    with _output(target) as stream:
+    with compressed_output(target) as stream:
         writer.write_graphs(graphs, traits, stream)
 
 
@@ -98,7 +106,12 @@ def _database(target: Target, to: str | None) -> ModuleType | None:
 
 def _format_name(target: Target, to: str | None) -> str:
     if to is None:
-        extension, _ = _extensions(target)
+        extension, _ = extensions(target)
+        if _NOT_WRITTEN.fullmatch(extension):
+            raise UsageError(
+                f"Cannot write {extension} files. Use another extension, such as .txt or .csv, "
+                f"or choose with --to from {', '.join(FORMATS)}."
+            )
         return next((name for name, known in FORMATS.items() if extension in known), "tve")
     name = str(to).lower()
     if name not in FORMATS:
@@ -106,37 +119,5 @@ def _format_name(target: Target, to: str | None) -> str:
     return name
 
 
-def _extensions(target: Target) -> tuple[str, str]:
-    """The extension that tells the format, and the one that tells the compression."""
-    stem, last = os.path.splitext(os.fspath(target).lower())
-    return (os.path.splitext(stem)[1], last) if last in _COMPRESSIONS else (last, "")
-
-
 def _writer(name: str) -> ModuleType:
     return importlib.import_module(f"{__name__}.{name}")
-
-
-@contextmanager
-def _output(target: Target) -> Iterator[BinaryIO]:
-    _, compression = _extensions(target)
-    with atomic_output(target) as stream:
-        if compression:
-            with _compressor(compression, stream) as compressed:
-                yield compressed
-        else:
-            yield stream
-
-
-def _compressor(extension: str, stream: BinaryIO) -> BinaryIO:
-    if extension == ".gz":
-        import gzip
-
-        # Without a name and a time, equal results give equal files.
-        return cast(BinaryIO, gzip.GzipFile("", "wb", 6, stream, mtime=0))
-    if extension == ".bz2":
-        import bz2
-
-        return cast(BinaryIO, bz2.BZ2File(stream, "wb"))
-    import lzma
-
-    return cast(BinaryIO, lzma.LZMAFile(stream, "wb", preset=2))  # the default takes 94 MB

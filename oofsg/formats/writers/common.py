@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-PARTIAL = "partial: the run is unfinished, so patterns may be missing (oofsg resume goes on)"
+PARTIAL = "partial: the run is unfinished; patterns may be missing, or dropped by oofsg resume"
 IDS_AT_A_TIME = 4096
 
 to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode

@@ -24,10 +24,10 @@ _NEGATIVE = re.compile(r"\([^(),]*\d[^(),]*\)")
 def write_run(run: Run, stream: BinaryIO, where: bool) -> None:
     columns = columns_of(run)
     names = [column.name for column in columns] + [GRAPHS] * where
-    header = (name if name.isidentifier() else _cell("text", name) for name in names)
+    header = (name if name.isidentifier() else cell("text", name) for name in names)
     stream.write(f"{','.join(header)}\n".encode())
     for pattern in run:
-        row = ",".join([_cell(column.kind, column.value(pattern)) for column in columns])
+        row = ",".join([cell(column.kind, column.value(pattern)) for column in columns])
         if where:
             stream.write(f'{row},"'.encode())
             stream.writelines(_escaped_json(piece).encode() for piece in graphs_as_json(pattern))
@@ -36,7 +36,7 @@ def write_run(run: Run, stream: BinaryIO, where: bool) -> None:
             stream.write(f"{row}\n".encode())
 
 
-def _cell(kind: Kind, value: Any) -> str:
+def cell(kind: Kind, value: Any) -> str:
     if value is None:
         return ""
     if kind == "text":

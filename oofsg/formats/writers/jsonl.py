@@ -18,11 +18,11 @@ def write_run(run: Run, stream: BinaryIO, where: bool) -> None:
     for pattern in run:
         row = to_json({column.name: column.value(pattern) for column in columns})
         if where:
-            stream.write(_encoded(f'{row[:-1]},"{GRAPHS}":'))
-            stream.writelines(map(_encoded, graphs_as_json(pattern)))
+            stream.write(encoded(f'{row[:-1]},"{GRAPHS}":'))
+            stream.writelines(map(encoded, graphs_as_json(pattern)))
             stream.write(b"}\n")
         else:
-            stream.write(_encoded(row + "\n"))
+            stream.write(encoded(row + "\n"))
 
 
 def write_graphs(graphs: Iterable[Graph], traits: Traits, stream: BinaryIO) -> None:
@@ -42,10 +42,10 @@ def write_graphs(graphs: Iterable[Graph], traits: Traits, stream: BinaryIO) -> N
                 {"source": ids[a], "target": ids[b], "label": label} for a, b, label in graph.edges
             ],
         }
-        stream.write(_encoded(to_json(record) + "\n"))
+        stream.write(encoded(to_json(record) + "\n"))
 
 
-def _encoded(text: str) -> bytes:
+def encoded(text: str) -> bytes:
     """JSON allows these three in a string, but many programs end a line at them."""
     if not text.isascii():
         for character in "\x85\u2028\u2029":

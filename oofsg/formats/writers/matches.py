@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, BinaryIO
 
 from oofsg._atomic import Target, check_output
+from oofsg._compressing import compressed_output, extensions
 from oofsg._errors import UsageError
-from oofsg.formats.writers import _extensions, _output, matrices
+from oofsg.formats.writers import matrices
 from oofsg.formats.writers.common import IDS_AT_A_TIME, chunks, to_json
-from oofsg.formats.writers.csv import _cell
-from oofsg.formats.writers.jsonl import _encoded
+from oofsg.formats.writers.csv import cell
+from oofsg.formats.writers.jsonl import encoded
 
 if TYPE_CHECKING:
     from oofsg.engine.matches import Matches
@@ -27,7 +28,7 @@ _MATRICES = {"npz": matrices.write_npz, "mtx": matrices.write_mtx}
 def checked_format(target: Target, to: str | None, embeddings: bool) -> str:
     """The format to write in. Fails before the work if it could not be written."""
     if to is None:
-        extension, _ = _extensions(target)
+        extension, _ = extensions(target)
         to = next((name for name, known in FORMATS.items() if extension in known), extension)
     if to not in FORMATS:
         raise UsageError(f"Matches cannot be written as {to}. --to takes {', '.join(FORMATS)}.")
@@ -40,7 +41,7 @@ def checked_format(target: Target, to: str | None, embeddings: bool) -> str:
 def write_matches(
     matches: Matches, target: Target, to: str, *, embeddings: bool, counts: bool
 ) -> None:
-    with _output(target) as stream:
+    with compressed_output(target) as stream:
         if to in _MATRICES:
             _MATRICES[to](matches, stream, counts)
         elif to == "csv":
@@ -53,13 +54,18 @@ def _write_csv(matches: Matches, stream: BinaryIO, embeddings: bool) -> None:
     stream.write(f"pattern,graph,{'vertices' if embeddings else 'occurrences'}\n".encode())
     if embeddings:
         lines = (
-            f"{number},{_cell('text', name)},{_cell('texts', vertices)}\n"
+            f"{number},{_name_cell(name)},{cell('texts', vertices)}\n"
             for number, (name, vertices) in matches.embeddings()
         )
         stream.writelines("".join(some).encode() for some in chunks(lines, IDS_AT_A_TIME // 8))
         return
-    for number, pairs in _occurrences(matches, lambda name: _cell("text", name)):
+    for number, pairs in _occurrences(matches, _name_cell):
         stream.write("".join([f'{number},"{name}",{count}\n' for name, count in pairs]).encode())
+
+
+def _name_cell(name: str) -> str:
+    """Unlike a label, a graph's id starts its cell, where it could be a formula."""
+    return cell("text", "'" * name.lstrip().startswith(tuple("=+-@")) + name)
 
 
 def _write_jsonl(matches: Matches, stream: BinaryIO, embeddings: bool) -> None:
@@ -68,12 +74,12 @@ def _write_jsonl(matches: Matches, stream: BinaryIO, embeddings: bool) -> None:
             to_json({"pattern": number, "graph": name, "vertices": vertices}) + "\n"
             for number, (name, vertices) in matches.embeddings()
         )
-        stream.writelines(_encoded("".join(some)) for some in chunks(lines, IDS_AT_A_TIME // 8))
+        stream.writelines(encoded("".join(some)) for some in chunks(lines, IDS_AT_A_TIME // 8))
         return
     for number, pairs in _occurrences(matches, to_json):
         start = f'{{"pattern":{number},"graph":"'
         rows = [f'{start}{name}","occurrences":{count}}}\n' for name, count in pairs]
-        stream.write(_encoded("".join(rows)))
+        stream.write(encoded("".join(rows)))
 
 
 def _occurrences(

@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
-from oofsg.engine.matching import spool
+from oofsg._machine import spool
 from oofsg.formats.writers.common import IDS_AT_A_TIME, chunks
 
 if TYPE_CHECKING:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from oofsg._errors import need
@@ -13,27 +14,36 @@ if TYPE_CHECKING:
     from oofsg._pattern import Pattern
     from oofsg._run import Run
 
-arrow = need("pyarrow", "tables", "Writing Parquet")
-parquet = need("pyarrow.parquet", "tables", "Writing Parquet")
-
+LEAST_MEMORY = 256 * 10**6  # PyArrow and pandas take 160 MB of it, and RDKit may be loaded too
 GROUP_ITEMS = 200_000  # cells, edges and graph ids that are held before they are written
 
-_EDGE = arrow.struct({"source": arrow.int32(), "target": arrow.int32(), "label": arrow.string()})
-_TYPES = {
-    "integer": arrow.int64(),
-    "real": arrow.float64(),
-    "flag": arrow.bool_(),
-    "text": arrow.string(),
-    "texts": arrow.list_(arrow.string()),
-    "edges": arrow.list_(_EDGE),
-}
+if not find_spec("pyarrow"):  # loading it now would take its memory from the search
+    need("pyarrow", "tables", "Writing Parquet")
+
+
+def _types() -> dict[str, Any]:
+    import pyarrow as arrow
+
+    edge = arrow.struct({"source": arrow.int32(), "target": arrow.int32(), "label": arrow.string()})
+    return {
+        "integer": arrow.int64(),
+        "real": arrow.float64(),
+        "flag": arrow.bool_(),
+        "text": arrow.string(),
+        "texts": arrow.list_(arrow.string()),
+        "edges": arrow.list_(edge),
+    }
 
 
 def write_run(run: Run, stream: BinaryIO, where: bool) -> None:
-    columns = columns_of(run)
+    import pyarrow as arrow
+    from pyarrow import parquet
+
+    arrow.array([0])  # loads pandas, before matching shares out what memory is left
+    columns, types = columns_of(run), _types()
     if where:
         columns.append(Column(GRAPHS, "texts", _graph_ids))
-    fields = [(column.name, _TYPES[column.kind]) for column in columns]
+    fields = [(column.name, types[column.kind]) for column in columns]
     schema = arrow.schema(fields, metadata=None if run.finished else {"oofsg": PARTIAL})
     with parquet.ParquetWriter(stream, schema, compression="zstd") as writer:
         for rows in _row_groups(run, columns, where):
@@ -58,12 +68,16 @@ def _row_groups(run: Run, columns: list[Column], where: bool) -> Iterator[list[l
 
 def _graph_ids(pattern: Pattern) -> Any:
     """Parquet cannot split a row, so one pattern's ids are held, but packed as Arrow's."""
+    import pyarrow as arrow
+
     pieces = chunks(pattern.graph_ids(), IDS_AT_A_TIME)
     arrays = [arrow.array(ids, arrow.string()) for ids in pieces]
     return arrow.chunked_array(arrays, arrow.string()).combine_chunks()
 
 
 def _array(field: Any, cells: tuple[Any, ...]) -> Any:
+    import pyarrow as arrow
+
     if field.name != GRAPHS:
         return arrow.array(cells, field.type)
     return arrow.chunked_array([arrow.ListArray.from_arrays([0, len(ids)], ids) for ids in cells])

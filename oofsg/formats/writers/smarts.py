@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 NOT_MOLECULES = (
     "SMARTS needs molecules that were read from SMILES, SDF or RDKit, and mined without "
-    "--directed or --linear. Choose another format, such as --to csv."
+    "--directed, --linear or --ignore-labels. Choose another format, such as --to csv."
 )
 
 _ELEMENTS = """

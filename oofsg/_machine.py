@@ -3,6 +3,7 @@
 import os
 import resource
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -76,3 +77,8 @@ def temporary_folder() -> str:
     if in_memory and "TMPDIR" not in os.environ and os.access("/var/tmp", os.W_OK):
         return "/var/tmp"
     return folder
+
+
+def spool() -> "tempfile.SpooledTemporaryFile[bytes]":
+    """Room for a list that may not fit in memory."""
+    return tempfile.SpooledTemporaryFile(2**22, dir=temporary_folder())
