@@ -20,6 +20,29 @@ void append_number(std::string& out, u64 number, char after) {
   out.append(digits, end - digits);
 }
 
+// A line for each item. Neighbouring patterns share most of theirs, so those are kept.
+template <class Item>
+class Lines {
+ public:
+  template <class Write>
+  const std::string& of(const std::vector<Item>& items, Write write) {
+    auto differs = std::mismatch(items.begin(), items.end(), items_.begin(), items_.end()).first;
+    ends_.resize(differs - items.begin());
+    text_.resize(ends_.empty() ? 0 : ends_.back());
+    while (ends_.size() < items.size()) {
+      write(text_, ends_.size());
+      ends_.push_back((text_ += '\n').size());
+    }
+    items_ = items;
+    return text_;
+  }
+
+ private:
+  std::vector<Item> items_;
+  std::vector<size_t> ends_;
+  std::string text_;
+};
+
 }  // namespace
 
 Patterns::Patterns(const Alphabet& run_alphabet, std::string_view data) : alphabet(run_alphabet) {
@@ -106,6 +129,8 @@ std::string write_text(const Patterns& patterns, u32 first, u32 last, Mask mask,
   std::string out;
   Code code;
   Figure figure;
+  Lines<u32> vertex_lines;
+  Lines<Step> edge_lines;
   for (u32 index = first; index < last; ++index) {
     if (!included(mask, index)) continue;
     u64 support = patterns.entries[index].support;
@@ -114,18 +139,16 @@ std::string write_text(const Patterns& patterns, u32 first, u32 last, Mask mask,
     figure.draw(code, alphabet);
     append_number(out.append("t # "), id++, ' ');
     append_number(out.append("* "), support, '\n');
-    for (u32 vertex = 0; vertex < figure.labels.size(); ++vertex) {
-      append_number(out.append("v "), vertex, ' ');
-      append_label(out, alphabet.vertex_labels.texts()[figure.labels[vertex]]);
-      out += '\n';
-    }
-    for (Step edge : figure.edges) {
-      ShownEdge shown(edge, alphabet);
-      append_number(out.append("e "), shown.source, ' ');
-      append_number(out, shown.target, ' ');
-      append_label(out, alphabet.edge_labels.texts()[shown.label]);
-      out += '\n';
-    }
+    out += vertex_lines.of(figure.labels, [&](std::string& line, size_t vertex) {
+      append_number(line.append("v "), vertex, ' ');
+      append_label(line, alphabet.vertex_labels.texts()[figure.labels[vertex]]);
+    });
+    out += edge_lines.of(figure.edges, [&](std::string& line, size_t edge) {
+      ShownEdge shown(figure.edges[edge], alphabet);
+      append_number(line.append("e "), shown.source, ' ');
+      append_number(line, shown.target, ' ');
+      append_label(line, alphabet.edge_labels.texts()[shown.label]);
+    });
     out += '\n';
   }
   return out;
