@@ -9,7 +9,7 @@ namespace {
 // Past these, one scan of the adjacency lists finds the types that occur.
 constexpr size_t kMostListed = 64, kMostCounted = 10;
 // A sieve rejects most types, so more are worth listing: one for this many instances.
-constexpr size_t kMostSieved = 1024, kWeightPerType = 16;
+constexpr size_t kMostSieved = 1024, kWeightPerType = 3;
 
 struct Candidate {
   Step step;
