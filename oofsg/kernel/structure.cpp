@@ -1,6 +1,7 @@
 #include "structure.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace oofsg {
 namespace {
@@ -25,36 +26,42 @@ bool TwinFinder::swappable(const Tile& tile, u32 a, u32 b) {
 
 // A vertex's hash sums its arcs. Twins that are not adjacent have equal hashes; adjacent ones have
 // once the arcs between them are taken out.
-void TwinFinder::find(Tile& tile, const u32* labels, u32 first, u32 last) {
-  size_t capacity = 64;
+void TwinFinder::find(Tile& tile, const u32* labels, const u32* sources, u32 first, u32 last) {
+  vertices_.resize(last - first);
+  auto at = [&](u32 vertex) -> Vertex& { return vertices_[vertex - first]; };
+  for (u32 vertex = first; vertex < last; ++vertex) {
+    at(vertex) = {weight(~labels[vertex]), weight(vertex), 0, kNone, kNone};
+  }
+  const Arc* arcs = tile.arcs.data();
+  u32 first_arc = tile.arc_starts[first], last_arc = tile.arc_starts[last];
+  for (u32 arc = first_arc; arc < last_arc; ++arc) {
+    auto [target, type] = arcs[arc];
+    at(sources[arc]).hash += weight(~type) * (target == sources[arc] ? 1 : at(target).weight);
+  }
+  for (u32 arc = first_arc; arc < last_arc; ++arc) {
+    auto [target, type] = arcs[arc];
+    Vertex &self = at(sources[arc]), &other = at(target);
+    other.between = other.between * (other.seen_from == sources[arc]) + weight(~type);
+    other.seen_from = sources[arc];
+    u64 expected = self.hash + other.between * (self.weight - other.weight);
+    if (!((expected == other.hash) & (target < sources[arc]))) continue;
+    self.neighbour = self.neighbour == kNone ? target : std::max(self.neighbour, target);
+  }
+
+  size_t capacity = 256;
   while (capacity < 2 * size_t{last - first}) capacity *= 2;
   slots_.assign(capacity, kNone);
-  hashes_.resize(last - first);
   for (u32 vertex = first; vertex < last; ++vertex) {
-    u64 hash = weight(labels[vertex]);
-    for (const Arc* arc = tile.begin(vertex); arc != tile.end(vertex); ++arc) {
-      hash += weight(~arc->type) * weight(arc->target == vertex ? kNone : arc->target);
-    }
-    hashes_[vertex - first] = hash;
-    auto is_twin = [&](u32 other, u64 expected) {
-      return hashes_[other - first] == expected && labels[other] == labels[vertex] &&
-             swappable(tile, vertex, other);
+    u64 hash = at(vertex).hash;
+    auto is_twin = [&](u32 other) {
+      return labels[other] == labels[vertex] && swappable(tile, vertex, other);
     };
-
     size_t slot = (hash >> 32) & (capacity - 1);
-    while (slots_[slot] != kNone && !is_twin(slots_[slot], hash))
+    while (slots_[slot] != kNone && !(at(slots_[slot]).hash == hash && is_twin(slots_[slot]))) {
       slot = (slot + 1) & (capacity - 1);
-    u32 twin = slots_[slot];
-    slots_[slot] = vertex;
-
-    for (const Arc* arc = tile.end(vertex); twin == kNone && arc != tile.begin(vertex);) {
-      u32 other = arc[-1].target;
-      u64 between = 0;
-      while (arc != tile.begin(vertex) && arc[-1].target == other)
-        between += weight(~(--arc)->type);
-      u64 expected = hash + between * (weight(vertex) - weight(other));
-      if (other < vertex && is_twin(other, expected)) twin = other;
     }
+    u32 twin = std::exchange(slots_[slot], vertex), neighbour = at(vertex).neighbour;
+    if (twin == kNone && neighbour != kNone && is_twin(neighbour)) twin = neighbour;
     tile.earlier_twin[vertex] = twin;
   }
 }

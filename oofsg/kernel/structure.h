@@ -9,13 +9,20 @@ namespace oofsg {
 // equivalent that uses twins in their order, so a hub's leaves or a clique yield one instance.
 class TwinFinder {
  public:
-  // Fills `tile.earlier_twin` for the graph in slots [first, last). Its arcs are sorted by target.
-  void find(Tile& tile, const u32* labels, u32 first, u32 last);
+  // Fills `tile.earlier_twin` for the graph in slots [first, last). `sources` is per arc.
+  void find(Tile& tile, const u32* labels, const u32* sources, u32 first, u32 last);
 
  private:
+  struct Vertex {
+    u64 hash, weight;
+    u64 between;  // the weights of the arcs to it from `seen_from`
+    u32 seen_from;
+    u32 neighbour;  // the last earlier one whose hash makes it a twin
+  };
+
   bool swappable(const Tile& tile, u32 a, u32 b);
 
-  std::vector<u64> hashes_;
+  std::vector<Vertex> vertices_;
   std::vector<u32> slots_;
   std::vector<u64> near_a_, near_b_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "structure.h"
 
@@ -19,14 +20,10 @@ struct TripleTypes {
   u32 forward, backward, loop;
 };
 
-template <class Less>
-void sort_arcs(Arc* first, Arc* last, Less less) {
-  if (last - first > 12) return std::sort(first, last, less);
-  for (Arc* next = first + 1; next < last; ++next) {
-    for (Arc* at = next; at > first && less(*at, at[-1]); --at) std::swap(*at, at[-1]);
-  }
-}
+constexpr u32 kMostInserted = 12;  // arcs of one vertex; more are sorted properly
 
+// Its loops run over all arcs of a graph, not over each vertex's: degrees cannot be foreseen, and
+// each wrong guess by the processor costs more than an arc does.
 class Tiler {
  public:
   Tiler(const Shard& shard, const Alphabet& alphabet, TileOptions options)
@@ -61,14 +58,15 @@ class Tiler {
     number_vertices(graph, tile);
     u32 last = labels_.size(), padded = tile.width ? first + tile.width : last;
     list_arcs(graph, tile, first, last);
+    if (alphabet_.linear()) {
+      sort_arcs(tile, first, [](Arc arc) { return u64{arc.target} << 32 | arc.type; });
+    } else {
+      sort_arcs(tile, first, [](Arc arc) { return u64{arc.type} << 32 | arc.target; });
+    }
+    drop_repeats(tile, first);
     tile.earlier_twin.resize(padded, kNone);
-    if (!alphabet_.linear()) {
-      if (!options_.every_vertex) twins_.find(tile, labels_.data(), first, last);
-      for (u32 vertex = first; vertex < last; ++vertex) {
-        Arc* arcs = tile.arcs.data();
-        sort_arcs(arcs + tile.arc_starts[vertex], arcs + tile.arc_starts[vertex + 1],
-                  [](Arc a, Arc b) { return by_type(a) < by_type(b); });
-      }
+    if (!alphabet_.linear() && !options_.every_vertex) {
+      twins_.find(tile, labels_.data(), arc_sources_.data(), first, last);
     }
     labels_.resize(padded, kNone);
     tile.arc_starts.resize(padded + 1, tile.arcs.size());
@@ -82,13 +80,11 @@ class Tiler {
     if (tile.width) list_marks(tile);
     if (options_.bridges) tile.bridges = find_bridges(tile);
     labels_.clear();
+    arc_sources_.clear();
     tile.arcs.shrink_to_fit();
   }
 
  private:
-  static u64 by_type(Arc arc) { return u64{arc.type} << 32 | arc.target; }
-  static u64 by_target(Arc arc) { return u64{arc.target} << 32 | arc.type; }
-
   void number_vertices(u32 graph, Tile& tile) {
     const u32* labels = shard_.vertex_labels.data() + shard_.vertex_starts[graph];
     slot_of_.resize(shard_.vertex_count(graph));
@@ -119,27 +115,61 @@ class Tiler {
     }
   }
 
-  // Leaves each vertex's arcs sorted by target, without repeats.
+  // Groups the arcs by their source.
   void list_arcs(u32 graph, Tile& tile, u32 first, u32 last) {
-    ends_.assign(last - first + 1, 0);
-    for_each_arc(graph, [&](u32 source, Arc) { ++ends_[source - first + 1]; });
-    std::partial_sum(ends_.begin(), ends_.end(), ends_.begin());
-    size_t kept = tile.arcs.size();
-    tile.arcs.resize(kept + ends_.back());
-    Arc* arcs = tile.arcs.data() + kept;
-    for_each_arc(graph, [&](u32 source, Arc arc) { arcs[ends_[source - first]++] = arc; });
-    for (u32 vertex = 0, start = 0; vertex < last - first; start = ends_[vertex++]) {
-      sort_arcs(arcs + start, arcs + ends_[vertex],
-                [](Arc a, Arc b) { return by_target(a) < by_target(b); });
-      u64 previous = ~u64{0};
-      for (u32 at = start; at < ends_[vertex]; ++at) {
-        Arc arc = tile.arcs[kept] = arcs[at];
-        kept += by_target(arc) != previous;
-        previous = by_target(arc);
+    u32 total = tile.arcs.size();
+    tile.arc_starts.resize(last + 1);
+    u32* ends = tile.arc_starts.data() + 1;
+    for_each_arc(graph, [=](u32 source, Arc) { ++ends[source]; });
+    for (u32 vertex = first; vertex < last; ++vertex) total += std::exchange(ends[vertex], total);
+    tile.arcs.resize(total);
+    arc_sources_.resize(total);
+    for_each_arc(graph,
+                 [=, arcs = tile.arcs.data(), sources = arc_sources_.data()](u32 source, Arc arc) {
+                   sources[ends[source]] = source;
+                   arcs[ends[source]++] = arc;
+                 });
+  }
+
+  template <class Key>
+  void sort_arcs(Tile& tile, u32 first, Key key) {
+    Arc* arcs = tile.arcs.data();
+    const u32 *starts = tile.arc_starts.data(), *sources = arc_sources_.data();
+    for (u32 vertex = first, last = tile.slots(); vertex < last; ++vertex) {
+      if (starts[vertex + 1] - starts[vertex] <= kMostInserted) continue;
+      std::sort(arcs + starts[vertex], arcs + starts[vertex + 1],
+                [=](Arc a, Arc b) { return key(a) < key(b); });
+    }
+    for (size_t next = starts[first] + 1, end = tile.arcs.size(); next < end; ++next) {
+      if (!((sources[next] == sources[next - 1]) & (key(arcs[next]) < key(arcs[next - 1]))))
+        continue;
+      for (size_t at = next; at > starts[sources[next]] && key(arcs[at]) < key(arcs[at - 1]);
+           --at) {
+        std::swap(arcs[at], arcs[at - 1]);
       }
-      tile.arc_starts.push_back(kept);
+    }
+  }
+
+  void drop_repeats(Tile& tile, u32 first) {
+    Arc* arcs = tile.arcs.data();
+    u32 *starts = tile.arc_starts.data(), *sources = arc_sources_.data();
+    auto repeats = [=](size_t a, size_t b) {
+      return ((sources[a] ^ sources[b]) | (arcs[a].type ^ arcs[b].type) |
+              (arcs[a].target ^ arcs[b].target)) == 0;
+    };
+    size_t kept = starts[first] + 1, end = tile.arcs.size();
+    while (kept < end && !repeats(kept, kept - 1)) ++kept;
+    if (kept >= end) return;
+    for (size_t at = kept + 1; at < end; ++at) {
+      if (repeats(at, kept - 1)) continue;
+      sources[kept] = sources[at];
+      arcs[kept++] = arcs[at];
     }
     tile.arcs.resize(kept);
+    arc_sources_.resize(kept);
+    std::fill(starts + first + 1, starts + tile.slots() + 1, 0);
+    for (size_t at = starts[first]; at < kept; ++at) ++starts[sources[at] + 1];
+    std::partial_sum(starts + first, starts + tile.slots() + 1, starts + first);
   }
 
   template <class Take>
@@ -156,10 +186,6 @@ class Tiler {
   }
 
   void list_marks(Tile& tile) {
-    arc_sources_.assign(tile.arcs.size() + 1, 0);
-    for (u32 vertex = 1; vertex < tile.slots(); ++vertex) ++arc_sources_[tile.arc_starts[vertex]];
-    std::partial_sum(arc_sources_.begin(), arc_sources_.end(), arc_sources_.begin());
-
     ends_.assign(Tile::kOtherLanes + kLanes + 1, 0);
     for_each_mark(tile, [&](u32 table, u32, u32) { ++ends_[table + 1]; });
     std::partial_sum(ends_.begin(), ends_.end(), ends_.begin());
@@ -191,8 +217,9 @@ class Tiler {
   TileOptions options_;
   std::vector<u32> run_labels_;  // per label of the shard
   std::vector<TripleTypes> triples_;
-  std::vector<u32> labels_;  // per slot of the tile being filled
-  std::vector<u32> slot_of_, ends_, arc_sources_;
+  std::vector<u32> labels_;       // per slot of the tile being filled
+  std::vector<u32> arc_sources_;  // per arc of that tile
+  std::vector<u32> slot_of_, ends_;
   TwinFinder twins_;
 };
 
