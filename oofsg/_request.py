@@ -17,8 +17,6 @@ from oofsg.engine.settings import MAX_EDGES, Settings
 from oofsg.formats import reading
 from oofsg.formats.options import LABELLING, ReadLimits, ReadOptions
 
-DEFAULT_FORM = "dfs"
-
 
 @dataclass(frozen=True)
 class Request:
@@ -138,7 +136,7 @@ class Request:
             min_support=1 if least is None else Support.parse(least).count(counted),
             directed=directed,
             linear=linear,
-            canonical=str(self.canonical or DEFAULT_FORM),
+            canonical=str(self.canonical or Settings.canonical),
             min_edges=int(self.min_edges),
             max_edges=None if self.max_edges is None else int(self.max_edges),
             max_vertices=None if self.max_vertices is None else int(self.max_vertices),

@@ -134,19 +134,22 @@ def closed(bench: Bench) -> None:
 
 
 def forms(bench: Bench) -> None:
-    header("Canonical forms", "Input", "Support", "Form", "Candidates", "Instances", "Time")
+    header("Canonical forms", "Input", "Flags", "Form", "Candidates", "Instances", "Time")
     for name, support in (
         ("molecules/steroids.smi", "6"),
-        ("molecules/steroids.smi", "12"),
         ("gspan/Chemical_340", "7"),
-        ("gspan/Compound_422", "43"),
+        ("tu/MUTAG", "19 --closed"),
+        ("gspan/ENZYMES", "300 --max-edges 8"),
         ("hiv.txt", "5%"),
-        ("moses100k.txt", "5%"),
+        ("moses100k.txt", "1%"),
     ):
-        for form in "dfs", "bfs":
-            seconds = bench.repeated(name, f"-s {support}", f"--canonical {form}").seconds
-            counts = (f"{bench.summed(field):,}" for field in ("candidates", "instances"))
-            row(Path(name).stem, support, form, *counts, f"{seconds:.2f} s")
+        runs, counts = {"dfs": list[Measure](), "bfs": list[Measure]()}, {}
+        for form in [*runs] * bench.repeats:
+            runs[form].append(bench.oofsg(name, f"-s {support}", f"--canonical {form}"))
+            counts[form] = [f"{bench.summed(field):,}" for field in ("candidates", "instances")]
+        for form, measures in runs.items():
+            seconds = f"{median(measures).seconds:.2f} s"
+            row(Path(name).stem, f"`-s {support}`", form, *counts[form], seconds)
 
 
 def linear(bench: Bench) -> None:
@@ -162,7 +165,7 @@ def linear(bench: Bench) -> None:
         "Peak memory",
     )
     for name, support, sizes in (
-        ("proteins/globins", "20", (2, 3, 4)),
+        ("proteins/globins", "20", (2, 3, 4, 5)),
         (str(synthetic), "90%", (1, 2, 3)),
     ):
         for edges in sizes:

@@ -54,7 +54,7 @@ def stopping_at(check):
 
 SEARCHES = [
     {},
-    {"directed": True, "canonical": "bfs"},
+    {"directed": True, "canonical": "dfs"},
     {"closed": True},
     {"delta": 0.3, "max_edges": 4},
     {"linear": True, "max_edges": 2, "maximal": True},

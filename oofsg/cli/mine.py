@@ -30,7 +30,7 @@ from oofsg.cli.read_options import read_options
 @click.option("--max-complement", metavar="SUPPORT", help="Most graphs outside the focus.")
 @click.option("--max-p", type=float, metavar="P", help="Largest corrected p-value for classes.")
 @click.option(
-    "--canonical", type=click.Choice(["dfs", "bfs"]), help="Form of the codes.  [default: dfs]"
+    "--canonical", type=click.Choice(["dfs", "bfs"]), help="Form of the codes.  [default: bfs]"
 )
 @read_options
 @options.running

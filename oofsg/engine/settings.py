@@ -15,7 +15,7 @@ class Settings:
     min_support: int
     directed: bool = False
     linear: bool = False
-    canonical: str = "dfs"
+    canonical: str = "bfs"
     min_edges: int = 1
     max_edges: int | None = None
     max_vertices: int | None = None
