@@ -15,7 +15,7 @@ import distributed
 import oofsg
 from oofsg._errors import Error, UsageError
 from oofsg.engine.cluster import wire
-from oofsg.engine.cluster.post import Future, Post, Traffic
+from oofsg.engine.cluster.post import Post, Reply, Traffic
 from oofsg.engine.cluster.worker import Forgotten, close_sites
 from oofsg.engine.control import Clock, Progress
 from oofsg.engine.tasks import Task
@@ -65,7 +65,7 @@ def _require_certificate(address: str) -> None:
 class _Flight:
     task: Task[Any]
     post: Post
-    future: Future
+    reply: Reply
     attempts: int = 1
 
 
@@ -98,6 +98,8 @@ class Coordinator:
             while flying:
                 yield self._land(flying)
         finally:
+            for flight in flying:
+                flight.reply.abandon()
             for post in self._posts.values():
                 post.forget_plans()
             log.debug("bytes so far: shards %d, codes %d, counts %d", *astuple(self._traffic))
@@ -136,7 +138,7 @@ class Coordinator:
             try:
                 if self._is_present(flight.post):
                     with self._scheduler():
-                        data = flight.future.result(timeout=0.1)
+                        data = flight.reply.result(timeout=0.1)
                     flight.post.arrived(flying.popleft().task.shard.number)
                     self._traffic.counts += len(data)
                     return wire.decode(data)
@@ -153,6 +155,7 @@ class Coordinator:
                         f"Shard {flight.task.shard.number} failed on {flight.attempts} workers in "
                         "turn. Their logs may say why; too little memory is the usual cause."
                     )
+                flight.reply.abandon()
                 flying[at] = self._launch(flight.task, flight.attempts + (at == 0))
 
     def _is_present(self, post: Post) -> bool:

@@ -1,5 +1,6 @@
 """The coordinator's view of one worker: what it holds, and sending it the rest."""
 
+import asyncio
 import itertools
 import warnings
 from collections.abc import Callable
@@ -25,6 +26,27 @@ class Traffic:
     counts: int = 0
 
 
+class Reply:
+    """A task's result, fetched as soon as there is one.
+
+    Dask's own `result(timeout)` cancels a fetch that is under way, and with it the next one.
+    """
+
+    def __init__(self, future: Future, client: Any) -> None:
+        async def fetch() -> Any:
+            return await future
+
+        self._future = future
+        self._fetched = asyncio.run_coroutine_threadsafe(fetch(), client.loop.asyncio_loop)
+
+    def result(self, timeout: float) -> bytes:
+        data: bytes = self._fetched.result(timeout)
+        return data
+
+    def abandon(self) -> None:
+        self._future.release()
+
+
 @dataclass
 class _Sent:
     item: wire.Shared  # held, so that no other takes its id
@@ -48,7 +70,7 @@ class Post:
     def open(self, name: str, disk: int | None, shard_rows: int) -> None:
         self._site = self._submit(WorkerSite, name, disk, shard_rows)
 
-    def send(self, task: Task[Any]) -> Future:
+    def send(self, task: Task[Any]) -> Reply:
         """Submit a task, behind whatever it needs and the worker lacks."""
         needs = [self._shard(task)]
 
@@ -59,9 +81,8 @@ class Post:
 
         data, chores, self.chores = wire.encode(task, token_of), self.chores, Chores()
         self._traffic.codes += len(data)
-        return self._submit(
-            WorkerSite.run, self._site, data, chores, *[n for n in needs if n is not None]
-        )
+        future = self._submit(WorkerSite.run, self._site, data, chores, *filter(None, needs))
+        return Reply(future, self._client)
 
     def arrived(self, shard: int) -> None:
         """Let the scheduler forget the shard's bytes."""
