@@ -22,7 +22,6 @@ LEAST_IN_SAMPLE = 70
 LARGEST_SHARE = 0.08  # of the graphs; mining more of them twice costs what the guess saves
 _CHEAP_SHARE = 0.02
 _SAMPLE_ROWS = 700_000
-_SOURCE_SHARDS = 400
 _GOLDEN_RATIO = 0.618
 
 # How far the sample's threshold lies below the expected count, in standard deviations. A wrong
@@ -114,26 +113,27 @@ def _guess(context: Context, search: Search, room: int) -> _kernel.Plan | None:
 
 
 def _sample(context: Context, search: Search, share: float) -> tuple[list[_kernel.Tiles], int]:
-    """Evenly spaced graphs of evenly spaced shards, since inputs are often sorted."""
+    """Evenly spaced graphs. Inputs are often sorted, so whole shards must not be passed over."""
     shards, threads = context.collection.shards, context.threads
-    sources = shards[:: -(-len(shards) // _SOURCE_SHARDS)]
-    rate = min(1.0, share * sum(s.rows for s in shards) / sum(s.rows for s in sources))
 
     def draw(part: Sequence[ShardRef]) -> tuple[_kernel.Tiles, int]:
         sample, drawn = _kernel.Sample(), 0
         for source in part:
+            phase = source.number * _GOLDEN_RATIO % 1  # so that small shards are drawn from too
+            count = math.ceil(source.graphs * share - phase)
+            if not count or context.stop.raised:
+                continue
             shard, mask = source.load(), bytearray(source.graphs)
             in_scope = search.scope.mask(shard, context.stop)
-            phase = source.number * _GOLDEN_RATIO % 1  # so that small shards are drawn from too
-            for step in range(math.ceil(source.graphs * rate - phase)):
-                graph = min(int((step + phase) / rate), source.graphs - 1)
+            for step in range(count):
+                graph = min(int((step + phase) / share), source.graphs - 1)
                 mask[graph] = in_scope[graph] if in_scope else 1
-                drawn += 1
             sample.add(shard, bytes(mask))
+            drawn += count
         shard = _kernel.Shard(sample.finish())
         return _kernel.Tiles(search.alphabet, shard, EVERY), drawn
 
-    parts = [sources[first :: threads.width] for first in range(threads.width)]
+    parts = [shards[first :: threads.width] for first in range(threads.width)]
     drawn = list(threads.apply(draw, parts))
     return [tiles for tiles, _ in drawn], sum(graphs for _, graphs in drawn)
 
