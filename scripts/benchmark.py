@@ -77,12 +77,12 @@ def budgets(bench: Bench) -> None:
     for name, flags, more, copies, limit in (
         ("moses.txt", "-s 5%", "--disk 800MB", 1, None),
         ("moses.txt", "-s 5%", "--disk 8GB", 10, None),
-        ("moses100k.txt", "-s 1%", "", 0, None),
-        ("moses100k.txt", "-s 1%", "--disk 50MB", 0, None),
         ("gspan/Compound_422", "-s 25", "", 0, None),
+        ("gspan/Compound_422", "-s 25", "--disk 10MB", 0, None),
         ("gspan/ENZYMES", "-s 300 --max-edges 8", "", 0, 256 * 10**6),
     ):
-        result = bench.oofsg(name, flags, f"{more} --memory 256MB", copies, limit)
+        case = name, flags, f"{more} --memory 256MB", copies, limit
+        result = median([bench.oofsg(*case) for _ in range(1 if copies > 1 else bench.repeats)])
         title = (
             Path(name).stem
             + f" × {copies}, piped" * bool(copies)
