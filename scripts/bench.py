@@ -45,6 +45,7 @@ class Bench:
     ) -> Measure:
         """Import, mine and write, in a new store. `copies` pipes the input in that many times."""
         shutil.rmtree(self.store, ignore_errors=True)
+        self.output.unlink(missing_ok=True)
         words = ["-" if copies else self.path(name), *flags.split(), *more.split()]
         command = [*OOFSG, "mine", *words, "-q", "--store", self.store, "-o", self.output]
         piped = [self.path(name)] * copies
@@ -70,6 +71,8 @@ class Bench:
             graphs = sum(line.startswith(b"t") for line in file)
         count = math.ceil(Fraction(support[:-1]) * graphs / 100) if "%" in support else int(support)
         output = self.folder / peer
+        for earlier in self.folder.glob(f"{peer}*"):
+            earlier.unlink()
         memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") * 3 // 4
         if peer == "Gaston":
             result = measure(

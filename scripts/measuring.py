@@ -37,6 +37,7 @@ def measure(
         if data_limit:
             resource.setrlimit(resource.RLIMIT_DATA, (data_limit, data_limit))
 
+    os.sync()  # or a process that syncs would wait for what the one before it wrote
     with contextlib.ExitStack() as stack:
         feeder = None
         if pipe_in:
