@@ -68,8 +68,6 @@ def resident() -> int:
 
 def temporary_folder() -> str:
     """A place for a temporary store: on disk, even where /tmp is kept in memory."""
-    import tempfile
-
     folder = tempfile.gettempdir()
     in_memory = any(
         line.split()[1:3] == [folder, "tmpfs"] for line in _text("/proc/mounts").splitlines()

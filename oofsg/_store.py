@@ -185,8 +185,7 @@ class Store:
     ) -> Importer:
         """`request` is for the run that is to follow the import."""
         self._begun, self._importing = None, (source.fingerprint, request)
-        if database.catalog.request != request:
-            database.catalog.request = request
+        database.catalog.request = request
         return Importer(database, self._budget, clock, self._progress)
 
     def _keeps_work_after(self, error: BaseException) -> bool:

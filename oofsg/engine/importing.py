@@ -54,12 +54,13 @@ class Importer:
             if pending is not None and source.began(pending):
                 self.abandon()
             raise
-        for number in earlier:
-            if source.began(imports[number]):
-                database.commit()  # the shards can be read only once they are in
-                if earlier_imports.is_repeat(database, number, record):
-                    self.abandon()
-                    return number, False
+        alike = [number for number in earlier if source.began(imports[number])]
+        if alike:
+            database.commit()  # the shards can be read only once they are in
+        for number in alike:
+            if earlier_imports.is_repeat(database, number, record):
+                self.abandon()
+                return number, False
         earlier_imports.warn_of_overlap(database, source)
         number = len(imports)
         imports[number], self._catalog.pending = record, None

@@ -167,7 +167,10 @@ class Selection:
         counts: Counter[int] = Counter()
         for block in self._all_blocks():
             counts.update(self._supports(block))
-        least, ties = _last_of_top(counts, top) or (0, 0)
+        cut = _last_of_top(counts, top)
+        if cut is None:
+            return
+        least, ties = cut
         for block in self._all_blocks():
             indexes, losers = blocks.reported(block.size, blocks.mask_of(block)), []
             for index, support in zip(indexes, self._supports(block), strict=True):
