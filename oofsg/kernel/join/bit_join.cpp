@@ -5,16 +5,17 @@
 #include <utility>
 
 #include "join/chunks.h"
-#include "join/row_marks.h"
 #include "join/scan.h"
 #include "join/tables.h"
+#include "join/wide_loops.h"
 
 namespace oofsg {
 namespace {
 
-template <class Word>
+template <class Loops>
 class BitJoin : public Join {
-  static constexpr u32 kWidth = 8 * sizeof(Word);
+  using Word = typename Loops::Word;
+  static constexpr u32 kWidth = Loops::kWidth;
 
  public:
   explicit BitJoin(Walk& walk)
@@ -50,17 +51,22 @@ class BitJoin : public Join {
   }
 
   void extend(u32 node, const Rows& parent) override {
-    u32 type = walk_.step(node).type;
-    if (const Word* table = tables_.neighbours(types_[type].rank, parent.size)) {
-      return extend_by(node, parent, [table](u32 vertex) { return table[vertex]; });
+    Step step = walk_.step(node);
+    Notes& notes = notes_[walk_.plan.tree.nodes[node].depth];
+    Word* ways = notes.ways.at_least(parent.size + kRowSlack);
+    u64* hits = notes.hits.at_least(parent.size / 64 + 1);
+    const u32* from = parent.column(step.from);
+    const u32* to = step.to < walk_.vertices_before(node) ? parent.column(step.to) : nullptr;
+    if (const Word* table = tables_.neighbours(types_[step.type].rank, parent.size)) {
+      Loops::look_up_ways(parent, from, to, table, ways, hits);
+    } else {
+      auto by_arcs = [&](u32 vertex) { return neighbours(vertex, step.type); };
+      Loops::find_ways(parent, from, to, by_arcs, ways, hits);
     }
-    extend_by(node, parent, [&](u32 vertex) {
-      Word neighbours = 0;
-      for (const Arc *arc = tile_->begin(vertex), *end = tile_->end(vertex); arc != end; ++arc) {
-        neighbours |= arc->type == type ? bit(arc->target) : 0;
-      }
-      return neighbours;
-    });
+    auto [graphs, rows, first, last] = count_marks(parent, hits);
+    if (rows == 0) return;
+    walk_.count(node, graphs, rows, from[first] / kWidth, from[last] / kWidth);
+    if (walk_.plan.joined[node]) join(node, parent, notes);
   }
 
   void discover(u32 node, const Rows& parent) override { scan(node, parent).discover(); }
@@ -73,18 +79,18 @@ class BitJoin : public Join {
   }
 
   void adopt(Rows& rows) final {
-    u64* marks = rows.graph_ends.at_least(rows.size / 64 + 1);
-    mark_graph_ends(rows.column(rows.live[0]), rows.size, kWidth, marks);
+    Loops::mark_ends(rows, rows.graph_ends.at_least(rows.size / 64 + 1));
   }
 
  private:
   // What a join at one depth keeps while the joins below it run.
   struct Notes {
+    Buffer<Word> ways;
     Buffer<u64> hits;
     Buffer<u32> rows, vertices;
   };
 
-  static Word bit(u32 vertex) { return Word{1} << vertex % kWidth; }
+  static Word bit(u32 vertex) { return Loops::bit(vertex); }
 
   // The roots that have an arc of this type. Those of a label are sorted out once for all types.
   std::pair<const u32*, const u32*> roots_with(u32 type) {
@@ -110,101 +116,43 @@ class BitJoin : public Join {
             roots_.data() + root_starts_[type - least + 1]};
   }
 
-  template <class Neighbours>
-  void extend_by(u32 node, const Rows& parent, Neighbours neighbours) {
-    Step step = walk_.step(node);
-    const u32* from = parent.column(step.from);
-    if (step.to == walk_.vertices_before(node)) {
-      const Word* blocked = parent.blocked<Word>();
-      follow<true>(node, parent, [=](size_t row) { return neighbours(from[row]) & ~blocked[row]; });
-    } else {
-      const u32* to = parent.column(step.to);
-      follow<false>(node, parent, [=](size_t row) { return neighbours(from[row]) & bit(to[row]); });
-    }
+  Word neighbours(u32 vertex, u32 type) const {
+    Word found = 0;
+    for (Arc arc : tile_->view()[vertex]) found |= arc.type == type ? bit(arc.target) : 0;
+    return found;
   }
 
-  // `ways` gives the vertices at which the step can end in a row.
-  template <bool kAdds, class Ways>
-  void follow(u32 node, const Rows& parent, Ways ways) {
-    Notes& notes = notes_[walk_.plan.tree.nodes[node].depth];
-    u64* hits = notes.hits.at_least(parent.size / 64 + 1);
-    mark_rows(parent.size, hits, [=](size_t row) { return ways(row) != 0; });
-    if (walk_.plan.is_candidate(node)) {
-      if (auto [graphs, rows, first, last] = count_marks(parent, hits); rows) {
-        walk_.count(node, graphs, rows, parent.anchor()[first] / kWidth,
-                    parent.anchor()[last] / kWidth);
-      }
+  void join(u32 node, const Rows& parent, Notes& notes) {
+    size_t room = std::min<size_t>(walk_.chunk_rows(), size_t{parent.size} * kWidth + 1);
+    size_t most = room + 8 * kWidth + kRowSlack;  // eight rows are listed at once
+    NewRows found{notes.rows.at_least(most), notes.vertices.at_least(most), 0};
+    auto flush = [&](size_t count) {
+      make_rows(node, parent, {found.rows, found.vertices, count});
+    };
+    Chunks chunks(walk_, node, parent, found.rows, found.vertices, room, flush);
+    const u32* slots = parent.anchor();
+    for (size_t row = 0; row < parent.size;) {
+      size_t next_look = chunks.next_look(found.count);
+      row = Loops::list(parent, notes.ways.data(), notes.hits.data(), row, next_look, found);
+      if (found.count < next_look) break;
+      u32 latest = slots[found.rows[found.count - 1]];
+      bool searched;
+      found.count = chunks.look(found.count, searched);
+      while (searched && row < parent.size && (slots[row] ^ latest) < kWidth) ++row;
     }
-    if (walk_.plan.joined[node]) join<kAdds>(node, parent, notes, ways);
+    if (found.count) flush(found.count);
   }
 
-  template <bool kAdds, class Ways>
-  void join(u32 node, const Rows& parent, Notes& notes, Ways ways_of) {
-    size_t room = std::min<size_t>(walk_.chunk_rows(), size_t{parent.size} * kWidth + 1), found = 0;
-    u32* rows = notes.rows.at_least(room + kWidth + kRowSlack);
-    u32* vertices = notes.vertices.at_least(room + kWidth + kRowSlack);
-    u64* hits = notes.hits.data();
-    const u32* from = parent.column(walk_.step(node).from);
-    Chunks chunks(walk_, node, parent, rows, vertices, room,
-                  [&](size_t count) { flush<kAdds>(node, parent, notes, count); });
-    size_t next_look = chunks.next_look(0);
-    for (size_t word = 0, words = (parent.size + 63) / 64; word < words; ++word) {
-      for (u64 rest = hits[word]; rest;) {
-        size_t row = word * 64 + lowest(rest);
-        rest &= rest - 1;
-        rows[found] = row;
-        if constexpr (kAdds) {
-          // Most rows have one or two ways on. Writing both spares a branch that cannot be
-          // foreseen.
-          Word ways = ways_of(row), top = Word{1} << (kWidth - 1);
-          u32 base = from[row] & -kWidth;
-          vertices[found++] = base + lowest(ways);
-          ways &= ways - 1;
-          rows[found] = row;
-          vertices[found] = base + lowest(ways | top);
-          found += ways != 0;
-          for (ways &= ways - 1; ways; ways &= ways - 1) {
-            rows[found] = row;
-            vertices[found++] = base + lowest(ways);
-          }
-        } else {
-          ++found;
-        }
-        if (found < next_look) continue;
-        bool searched;
-        found = chunks.look(found, searched);
-        next_look = chunks.next_look(found);
-        if (!searched) continue;
-        for (size_t next = row + 1; next < parent.size && (from[next] ^ from[row]) < kWidth;
-             ++next) {
-          hits[next / 64] &= ~(u64{1} << next % 64);
-        }
-        rest &= hits[word];
-      }
-    }
-    if (found) flush<kAdds>(node, parent, notes, found);
-  }
-
-  template <bool kAdds>
-  void flush(u32 node, const Rows& parent, const Notes& notes, size_t count) {
+  void make_rows(u32 node, const Rows& parent, NewRows found) {
     Rows& child = walk_.rows_of(node);
-    child.allocate(count, kWidth);
-    const u32 *rows = notes.rows.data(), *vertices = notes.vertices.data();
+    child.allocate(found.count, kWidth);
+    Step step = walk_.step(node);
     u32 added = walk_.vertices_before(node);
-    for (u32 position : child.live) {
-      u32* out = child.column(position);
-      if (position == added) {
-        std::copy_n(vertices, count, out);
-        continue;
-      }
-      const u32* in = parent.column(position);
-      for (size_t row = 0; row < count; ++row) out[row] = in[rows[row]];
-    }
-    // Using a vertex blocks it, and frees its next twin.
-    const Word *in = parent.blocked<Word>(), *next = tables_.table(Tile::kNextTwin);
-    Word* out = child.blocked<Word>();
-    for (size_t row = 0; row < count; ++row) {
-      out[row] = in[rows[row]] ^ (kAdds ? bit(vertices[row]) ^ next[vertices[row]] : 0);
+    Loops::inherit(parent, found, added, child);
+    if (step.to == added) {
+      if (child.live.back() == added) std::copy_n(found.vertices, found.count, child.column(added));
+      bool frees = tile_->leads_to_twins >> step.type % 64 & 1;
+      Loops::use(found.vertices, frees ? tables_.table(Tile::kNextTwin) : nullptr, child);
     }
     adopt(child);
     walk_.visit(node, child);
@@ -220,12 +168,21 @@ class BitJoin : public Join {
   std::vector<Notes> notes_;  // per depth
 };
 
+template <class Word>
+std::unique_ptr<Join> make_for_this_processor(Walk& walk) {
+#ifdef OOFSG_X86
+  if constexpr (sizeof(Word) <= sizeof(u64)) {
+    if (has_wide_loops()) return std::make_unique<WithWideLoops<BitJoin<WideLoops<Word>>>>(walk);
+  }
+#endif
+  return for_this_processor<BitJoin<RowLoops<Word>>>(walk);
+}
+
 }  // namespace
 
 std::unique_ptr<Join> make_bit_join(Walk& walk, u32 width) {
-  if (width == 32) return for_this_processor<BitJoin<u32>>(walk);
-  return width == 64 ? for_this_processor<BitJoin<u64>>(walk)
-                     : for_this_processor<BitJoin<u128>>(walk);
+  if (width == 32) return make_for_this_processor<u32>(walk);
+  return width == 64 ? make_for_this_processor<u64>(walk) : make_for_this_processor<u128>(walk);
 }
 
 }  // namespace oofsg

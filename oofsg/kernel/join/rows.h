@@ -8,7 +8,7 @@ namespace oofsg {
 
 using u128 = unsigned __int128;
 
-constexpr size_t kRowSlack = 16;  // vector instructions may touch this many rows past the end
+constexpr size_t kRowSlack = 32;  // vector instructions may touch this many rows past the end
 
 class Rows {
  public:

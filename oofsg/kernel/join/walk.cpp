@@ -34,7 +34,7 @@ Walk::Walk(const Tiles& shard_tiles, const Plan& shard_plan, WalkLimits limits, 
   // A row takes its blocked set, the join's notes, and a column for every vertex at worst.
   size_t columns =
       plan.size() ? *std::max_element(plan.tree.vertices.begin(), plan.tree.vertices.end()) : 0;
-  size_t row_bytes = frames_.size() * (32 + 3 * columns);
+  size_t row_bytes = frames_.size() * (40 + 3 * columns);
   // Past 65,536 rows the columns leave the cache, and a larger chunk gains nothing.
   chunk_rows_ = std::clamp<size_t>(limits.row_bytes / row_bytes, 1, 1 << 16);
 }

@@ -89,6 +89,7 @@ class Tiler {
   void finish(Tile& tile) {
     list_roots(tile);
     if (tile.width) list_marks(tile);
+    if (tile.width) note_ways_to_twins(tile);
     if (options_.blanket) tile.guarantees = find_guarantees(tile, alphabet_);
     labels_.clear();
     arc_sources_.clear();
@@ -202,6 +203,15 @@ class Tiler {
     for_each_mark(tile, [&](u32 table, u32 word, u32 vertex) {
       tile.marks[ends_[table]++] = word * 128 + (vertex & (tile.width - 1));
     });
+  }
+
+  void note_ways_to_twins(Tile& tile) const {
+    for (u32 vertex = 0; vertex < tile.slots(); ++vertex) {
+      if (tile.earlier_twin[vertex] == kNone) continue;
+      for (Arc arc : tile.view()[vertex]) {
+        tile.leads_to_twins |= u64{1} << alphabet_.types[arc.type].reverse % 64;
+      }
+    }
   }
 
   void list_roots(Tile& tile) {

@@ -39,6 +39,7 @@ struct Tile {
   static constexpr u32 kFirstOfNeighbours = 2;
   std::vector<u32> marks;        // each bit that is set: 128 times its word, plus its place there
   std::vector<u32> mark_starts;  // per table, and one past the last
+  u64 leads_to_twins = 0;  // a bit for each type, modulo 64, of an arc to a vertex that is a twin
 
   u32 slots() const { return arc_starts.size() - 1; }
   u32 graph(u32 vertex) const { return width ? vertex >> __builtin_ctz(width) : graph_of[vertex]; }
