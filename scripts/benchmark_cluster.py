@@ -4,11 +4,10 @@ import logging
 import shutil
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
-from typing import Self, cast
+from typing import cast
 from unittest import mock
 
 from bench import Bench
@@ -18,7 +17,7 @@ from oofsg.engine.progress import Level, Progress
 CASES = ("moses.txt", "5%"), ("moses100k.txt", "1%")
 
 SIMULATED_WORKERS = 64
-SIMULATED = (64, "5%"), (64, "1%")  # copies of moses100k, and the support
+SIMULATED, COPIES, SUPPORTS = "moses.txt", 64, ("5%", "1%")
 
 
 def cluster(bench: Bench) -> None:
@@ -61,60 +60,57 @@ def simulated_cluster(bench: Bench) -> None:
     """Efficiency is the workers' busy time, over their number times the time that passed."""
     import oofsg
     from loopback_cluster import LoopbackCluster
-    from simulated_cluster import Recording, repeat_graphs, waiting_workers
+    from simulated_cluster import Recording, waiting_workers
 
-    title = f"A simulation of {SIMULATED_WORKERS} workers, on graphs that are imported already"
-    header(title, "Input", "Support", "Work", "Time", "Efficiency", "In the main pass")
-    for copies, support in SIMULATED:
+    title = f"A simulation of {SIMULATED_WORKERS} workers, on {COPIES} copies of {SIMULATED}"
+    header(title, "Support", "Work", "Time", "Efficiency", "Import", "Main pass", "The rest")
+    (folder := bench.folder / "simulated").mkdir()
+    path = Path(shutil.copy(bench.path(SIMULATED), folder))
+    links = [folder / f"copy-{number}.txt" for number in range(COPIES)]
+    for link in links:
+        link.hardlink_to(path)
+    recording = Recording(path, folder)
+    with oofsg.Store(folder / "one") as store:
+        store.add(path)
+    for support in SUPPORTS:
+        expected = recording.take_run(folder / "one", COPIES, support)
         shutil.rmtree(bench.store, ignore_errors=True)
-        with oofsg.Store(bench.store) as store:
-            store.add(bench.path("moses100k.txt"))
-        repeat_graphs(bench.store, copies)
-        recording = Recording()
-        with oofsg.Store(bench.store, threads=2) as store:
-            work = _Stages(partial(getattr, recording, "seconds"))
-            with recording.taking(), work.watching():
-                expected = [pattern.support for pattern in store.mine(support)]
-            store.drop(1)
-            (folder := bench.folder / f"simulated-{copies}-{support}").mkdir()
-            with (
-                LoopbackCluster(folder, workers=0) as started,
-                waiting_workers(started.client, SIMULATED_WORKERS, recording, folder),
-                _Stages(time.monotonic).watching() as passed,
-            ):
-                run = store.mine(support, cluster=started.client)
-            if [pattern.support for pattern in run] != expected:
-                raise SystemExit(f"the simulation at {support} found other patterns")
-        main, seconds = max(work.spent, key=work.spent.__getitem__), sum(passed.spent.values())
+        (own := folder / support).mkdir()
+        with (
+            LoopbackCluster(own, workers=0) as started,
+            waiting_workers(started.client, SIMULATED_WORKERS, recording, own),
+            _timing_stages() as stages,
+        ):
+            run = oofsg.mine(links, support, store=bench.store, cluster=started.client)
+        if [pattern.support for pattern in run] != expected:
+            raise SystemExit(f"the simulation at {support} found other patterns")
+        print(dict(stages))
+        work, seconds = COPIES * recording.seconds, sum(stages.values())
+        main = next(spent for title, spent in stages.items() if title.startswith("levels"))
+        parts = stages["import"], main, seconds - stages["import"] - main
+        efficiency = f"{work / SIMULATED_WORKERS / seconds:.0%}"
         row(
-            f"moses100k × {copies}",
             support,
-            f"{recording.seconds:.0f} s",
+            f"{work:,.0f} s",
             f"{seconds:.1f} s",
-            f"{recording.seconds / SIMULATED_WORKERS / seconds:.0%}",
-            f"{work.spent[main] / SIMULATED_WORKERS / passed.spent[main]:.0%}",
+            efficiency,
+            *map("{:.1f} s".format, parts),
         )
 
 
-class _Stages:
-    """How far a clock moves in each stage of a run."""
+@contextmanager
+def _timing_stages() -> Iterator[dict[str, float]]:
+    spent: defaultdict[str, float] = defaultdict(float)
+    stage, since = "start", time.monotonic()
 
-    def __init__(self, clock: Callable[[], float]) -> None:
-        self._clock = clock
-        self.spent: defaultdict[str, float] = defaultdict(float)
+    def start(_: object, title: str, total: float | None = None) -> None:
+        nonlocal stage, since
+        spent[stage] += time.monotonic() - since
+        stage, since = title, time.monotonic()
 
-    @contextmanager
-    def watching(self) -> Iterator[Self]:
-        stage, since = "start", self._clock()
-
-        def start(_: object, title: str, total: float | None = None) -> None:
-            nonlocal stage, since
-            self.spent[stage] += self._clock() - since
-            stage, since = title, self._clock()
-
-        with mock.patch.object(Progress, "start", start):
-            yield self
-            start(None, "end")
+    with mock.patch.object(Progress, "start", start):
+        yield spent
+        start(None, "end")
 
 
 class _TrafficRows(Progress, logging.Handler):

@@ -15,6 +15,7 @@ from oofsg.base.units import parse_path, parse_run, plural
 from oofsg.engine import pattern_blocks
 from oofsg.engine.budget import READING, Budget
 from oofsg.engine.clock import Clock
+from oofsg.engine.cluster.connecting import connected
 from oofsg.engine.collection import Collection
 from oofsg.engine.progress import Progress
 from oofsg.engine.request import Request, Resources
@@ -57,11 +58,11 @@ class OpenStore:
             self._database.close()
             self._database = None
 
-    def add(self, source: Input, clock: Clock) -> int:
+    def add(self, source: Input, clock: Clock, cluster: object = None) -> int:
         """How many graphs were added: none if the store held this input when it was opened."""
         with self._writing() as database:
-            importer = self._importer(database, source, None, clock)
-            number, is_new = importer.add(source, self._unclaimed)
+            with self._importer(database, source, None, clock, cluster) as importer:
+                number, is_new = importer.add(source, self._unclaimed)
             if is_new:
                 return int(database.catalog.imports[number].graphs)
             database.abort()  # a run that waits for an unfinished import goes on waiting
@@ -88,8 +89,8 @@ class OpenStore:
             if source and catalog.imports:
                 Importer(database, self.budget, clock, self.progress).require_same(source)
             elif source:
-                importer = self._importer(database, source, request.plain(), clock)
-                importer.add(source, [], count_repeats=False)
+                with self._importer(database, source, request.plain(), clock, cluster) as importer:
+                    importer.add(source, [], count_repeats=False)
             elif catalog.pending is not None:
                 message = "an unfinished import is left out; `oofsg resume` finishes it"
                 warnings.warn(message, InputWarning, 4)
@@ -103,7 +104,7 @@ class OpenStore:
         with self._writing() as database:
             catalog = database.catalog
             if run is None and (catalog.pending or catalog.request):
-                self._resume_import(clock)
+                self._resume_import(clock, cluster)
                 if not catalog.request:
                     return None
                 return self.mine(None, Request(**catalog.request), clock, cluster, check)
@@ -191,13 +192,20 @@ class OpenStore:
         self._closer = weakref.finalize(self, _close_own, database, os.getpid())
         return database
 
+    @contextmanager
     def _importer(
-        self, database: Database, source: Input, request: dict[str, Any] | None, clock: Clock
-    ) -> Importer:
+        self,
+        database: Database,
+        source: Input,
+        request: dict[str, Any] | None,
+        clock: Clock,
+        cluster: object,
+    ) -> Iterator[Importer]:
         """`request` is for the run that is to follow the import."""
         self._begun, self._importing = None, (source.fingerprint, request)
         database.catalog.request = request
-        return Importer(database, self.budget, clock, self.progress)
+        with connected(cluster, clock, self.progress, database.scratch) as errands:
+            yield Importer(database, self.budget, clock, self.progress, errands)
 
     @contextmanager
     def _writing(self) -> Iterator[Database]:
@@ -213,7 +221,7 @@ class OpenStore:
             database.abort()
             raise
 
-    def _resume_import(self, clock: Clock) -> None:
+    def _resume_import(self, clock: Clock, cluster: object) -> None:
         with self._writing() as database:
             if database.catalog.pending is None:
                 return
@@ -228,8 +236,8 @@ class OpenStore:
                 source = source.for_run(
                     waiting["directed"], waiting["linear"], waiting.get("trees")
                 )
-            importer = self._importer(database, source, database.catalog.request, clock)
-            importer.add(source, [], count_repeats=False)
+            with self._importer(database, source, waiting, clock, cluster) as importer:
+                importer.add(source, [], count_repeats=False)
 
     def _run_for(self, request: Request, check: Check | None) -> int:
         with self._writing() as database:

@@ -82,6 +82,7 @@ class Store:
         exported_from: str | None = None,
         skip_invalid: bool = False,
         time_limit: float | str | None = None,
+        cluster: object = None,
         progress: Watcher = False,
     ) -> int:
         """Import graphs, all or none, and return how many were added.
@@ -92,7 +93,7 @@ class Store:
         """
         source = Input(sources, picked(ReadOptions, locals()), directed, linear)
         with showing(progress) as self._store.progress:
-            return self._store.add(source, Clock(time_limit))
+            return self._store.add(source, Clock(time_limit), cluster)
 
     @takes_options
     def mine(

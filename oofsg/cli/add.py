@@ -12,6 +12,7 @@ from oofsg.cli import options
 @options.reading
 @options.resources
 @options.time_limit
+@options.cluster
 @options.quiet
 def command(inputs: tuple[str, ...], store: str, **flags: Any) -> None:
     """Add graphs to a store, all or none.
@@ -32,4 +33,4 @@ def command(inputs: tuple[str, ...], store: str, **flags: Any) -> None:
     options.settle_direction(flags)
     source = Input(inputs, picked(ReadOptions, flags), flags["directed"], flags["linear"])
     with session.open(store, inputs) as opened:
-        opened.add(source, session.clock)
+        opened.add(source, session.clock, session.resources.cluster)

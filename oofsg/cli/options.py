@@ -57,6 +57,7 @@ reading = flags(ReadOptions)
 resources = flags(Resources, "threads", "memory")
 memory = flags(Resources, "memory")
 time_limit = flags(Resources, "time_limit")
+cluster = flags(Resources, "cluster")
 running = together(flags(Resources), quiet)
 
 output = together(

@@ -1,21 +1,21 @@
 """Like tasks on several parts, whose counts are summed.
 
-A cluster splits a batch among its workers. Each returns one sum, and those are summed in turn, so
+A cluster splits a batch among its workers. Each makes one sum, and those are summed in turn, so
 a batch counts as a whole or not at all.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any, Generic, TypeVar
 
 from oofsg import _kernel
 from oofsg.engine.parts import Part
-from oofsg.engine.tasks import CensusTask, Counted, CountTask, Task
+from oofsg.engine.tasks import CensusTask, Counted, CountTask, SampleTask, Task
 from oofsg.engine.worker import Worker
 
-Member = TypeVar("Member", CensusTask, CountTask)
+Member = TypeVar("Member", CensusTask, CountTask, SampleTask)
 Sum = TypeVar("Sum")
 
 CensusRows = tuple[bytes, int, int] | None
@@ -29,14 +29,16 @@ _MOST_CENSUS_BYTES = 2**22  # a sum stays smaller than one shard's rows may be
 
 @dataclass(frozen=True)
 class Batch(ABC, Generic[Member, Sum]):
-    tasks: Sequence[Member]
+    task: Member  # for any of the parts
+    parts: Sequence[Part]
 
     @property
     def part(self) -> Part:
-        return self.tasks[0].part
+        return self.parts[0]
 
     def run(self, worker: Worker) -> Sum:
-        return reduce(self.add, (self._run_one(task, worker) for task in self.tasks))
+        tasks = (replace(self.task, part=part) for part in self.parts)
+        return reduce(self.add, (self._run_one(task, worker) for task in tasks))
 
     @abstractmethod
     def add(self, total: Sum, more: Sum) -> Sum:
@@ -60,10 +62,8 @@ class CensusBatch(Batch[CensusTask, CensusRows]):
 
 
 class CountBatch(Batch[CountTask, CountsByPart]):
-    """Its tasks have the same plans."""
-
     def add(self, total: CountsByPart, more: CountsByPart) -> CountsByPart:
-        for wanted, counts, others in zip(self.tasks[0].plans, total, more, strict=True):
+        for wanted, counts, others in zip(self.task.plans, total, more, strict=True):
             counts.update(others)
             done = [part for part, counted in counts.items() if counted.remainder is None]
             if len(done) == 2:
@@ -75,8 +75,29 @@ class CountBatch(Batch[CountTask, CountsByPart]):
         return [{task.part.number: counted} for counted in task.run(worker)]
 
 
-def parts_of(task: Task[Any]) -> list[Part]:
-    return [each.part for each in task.tasks] if isinstance(task, Batch) else [task.part]
+class SampleBatch(Batch[SampleTask, list[bytes]]):
+    """Gives small shards."""
+
+    def run(self, worker: Worker) -> list[bytes]:
+        drawn = super().run(worker)
+        return [as_one_shard(drawn)] if len(drawn) > 1 else drawn
+
+    def add(self, total: list[bytes], more: list[bytes]) -> list[bytes]:
+        return total + more
+
+    def _run_one(self, task: SampleTask, worker: Worker) -> list[bytes]:
+        return task.run(worker)
+
+
+def as_one_shard(shards: Sequence[bytes]) -> bytes:
+    sample = _kernel.Sample()
+    for shard in map(_kernel.Shard, shards):
+        sample.add(shard, b"\1" * len(shard))
+    return sample.finish()
+
+
+def parts_of(task: Task[Any]) -> Sequence[Part]:
+    return task.parts if isinstance(task, Batch) else [task.part]
 
 
 def cut(parts: Sequence[Part], size: Callable[[], int]) -> Iterator[Sequence[Part]]:

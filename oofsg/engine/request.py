@@ -142,4 +142,4 @@ class Resources:
     )
     time_limit: float | str | None = option(None, "Stop after this long, such as 2h.", "TIME")
     max_patterns: int | None = option(None, "Stop once more than N patterns are found.", "N")
-    cluster: object = option(None, "Count on this Dask scheduler's workers.", "ADDRESS")
+    cluster: object = option(None, "Use this Dask scheduler's workers.", "ADDRESS")

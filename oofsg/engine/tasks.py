@@ -1,6 +1,7 @@
 """A run's work on one part of its graphs. Tasks touch no database, so they can run anywhere."""
 
 import contextlib
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -20,6 +21,7 @@ from oofsg_storage.schema import Span
 
 Result_co = TypeVar("Result_co", covariant=True)
 
+_GOLDEN_RATIO = 0.618  # its multiples spread evenly between 0 and 1
 
 Count = Callable[..., _kernel.Slice]
 """Takes what `_kernel.count` takes after the tiles."""
@@ -60,6 +62,32 @@ class CensusTask:
         if self.share or first.by_vertex:
             return rows, 0
         return rows, _kernel.count_repeats(loaded, direction, first.mirrored)
+
+
+@dataclass(frozen=True)
+class SampleTask:
+    """Draw a share of a shard's graphs, evenly spaced."""
+
+    part: Part
+    tiling: Tiling
+    share: float
+
+    def places(self, part: Part) -> list[int]:
+        phase = part.number * _GOLDEN_RATIO % 1  # so that small shards are drawn from too
+        steps = range(math.ceil(part.size * self.share - phase))
+        return [min(int((step + phase) / self.share), part.size - 1) for step in steps]
+
+    def run(self, worker: Worker) -> list[bytes]:
+        """A shard of those that take part in the run, unless none was drawn."""
+        assert isinstance(self.part, ShardRef)
+        if not (places := self.places(self.part)):
+            return []
+        shard, mask, sample = worker.load(self.part), bytearray(self.part.size), _kernel.Sample()
+        counting = self.tiling.mask(shard, worker.stop)
+        for graph in places:
+            mask[graph] = counting[graph] if counting else 1
+        sample.add(shard, bytes(mask))
+        return [sample.finish()]
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,12 @@
 """Adds graphs to a store: all or nothing, resumably, and never the same input twice."""
 
-import dataclasses
+import os
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 
-import xxhash
-
+from oofsg.base.errands import Errands
 from oofsg.base.errors import InputError, InputWarning, Stopped, StoreError
 from oofsg.base.graph import Batch
 from oofsg.base.units import plural
@@ -17,10 +16,10 @@ from oofsg.engine.collection import MOST_CLASSES, gives_values
 from oofsg.engine.progress import Progress
 from oofsg.ingest import earlier_imports, sorting_folder, values
 from oofsg.ingest.input import Input, warn_of_notes, warn_of_repeats, warn_of_skipped
-from oofsg.ingest.pieces import NewPiece
+from oofsg.ingest.pieces import Written
 from oofsg.ingest.same_atoms import refuse_other_atom_labels
+from oofsg.readers.core.options import ReadLimits
 from oofsg_storage.database import Database
-from oofsg_storage.files import BlockWriter
 from oofsg_storage.schema import ImportRecord, ShardRecord
 
 _REPEATS = "repeated edge(s) ignored: an exact repeat is one edge"
@@ -28,13 +27,19 @@ _REPEATS = "repeated edge(s) ignored: an exact repeat is one edge"
 
 class Importer:
     def __init__(
-        self, database: Database, budget: Budget, clock: Clock, progress: Progress
+        self,
+        database: Database,
+        budget: Budget,
+        clock: Clock,
+        progress: Progress,
+        errands: Errands | None = None,
     ) -> None:
         self._database = database
         self._catalog = database.catalog
         self._budget = budget
         self._clock = clock
         self._progress = progress
+        self._errands = errands
 
     def add(
         self, source: Input, earlier: Sequence[int], *, count_repeats: bool = True
@@ -131,15 +136,12 @@ class Importer:
         self._catalog.pending = record
         self._progress.start("import")
         self._progress.advance(record.graphs)
-        repeats, first = 0, sum(each.graphs for each in self._catalog.imports.values())
-        kept = sorting_folder.claim(self._database, fingerprint)
+        repeats = 0
         try:
-            with closing(
-                source.batches(self._budget, self._database.scratch, record.batches, first, kept)
-            ) as batches:
-                for batch in batches:
-                    repeats += self._take(record, batch, known, count_repeats)
-                    self._progress.advance(batch.graphs)
+            with closing(self._written(source, record, count_repeats)) as batches:
+                for written in batches:
+                    repeats += self._take(record, written, known)
+                    self._progress.advance(written.batch.graphs)
                     self._clock.check()
                     if self._clock.checkpoint_due():
                         self._database.commit()
@@ -152,38 +154,54 @@ class Importer:
         warn_of_repeats(repeats)
         return record
 
-    def _take(
-        self, record: ImportRecord, batch: Batch, known: dict[int, ShardRecord], count_repeats: bool
-    ) -> int:
-        warn_of_skipped(batch)
-        notes = Counter(record.notes)
-        for text, count in batch.notes:
-            notes[text] += count
-        piece = None if batch.is_empty else NewPiece.of(batch)
-        if piece and piece.by_vertex and (repeats := piece.repeats()):
-            notes[_REPEATS] += repeats  # kept with the record, as no run counts them again
-        record.notes, record.batches = dict(notes), record.batches + 1
+    def _written(
+        self, source: Input, record: ImportRecord, count_repeats: bool
+    ) -> Generator[Written]:
+        """The batches that the record lacks."""
+        budget, errands, scratch = self._budget, self._errands, self._database.scratch
+        first = sum(each.graphs for each in self._catalog.imports.values())
+        kept = sorting_folder.claim(self._database, source.fingerprint)
+        limits = ReadLimits(budget.threads, budget.for_reading(), scratch, kept, errands)
+        if errands:
+            from oofsg.ingest import on_workers
+
+            place = limits, record.batches, first
+            if (
+                yield from on_workers.written(source, errands, *place, count_repeats=count_repeats)
+            ):
+                return
+        with closing(source.batches_within(limits, record.batches, first)) as batches:
+            for batch in batches:
+                yield Written.of(batch, scratch, count_repeats=count_repeats)
+
+    def _take(self, record: ImportRecord, written: Written, known: dict[int, ShardRecord]) -> int:
+        """Returns the repeated edges that are to be warned of now."""
+        batch, file = written.batch, written.file
+        warn_of_skipped(batch.skipped)
+        repeats = [(_REPEATS, written.repeats)] if written.by_vertex and written.repeats else []
+        for text, count in (*batch.notes, *repeats):
+            record.notes = record.notes | {text: record.notes.get(text, 0) + count}
+        record.batches += 1
         record.skipped += len(batch.skipped)
-        if not piece:
+        if not file:
             return 0
 
-        traits, number = batch.traits, len(record.shards)
-        if number in known and known[number].block.checksum == xxhash.xxh3_64_intdigest(piece.data):
+        number = record.shards.maxKey() + 1 if record.shards else 0
+        if number in known and known[number].block.checksum == file.checksum:
             block = known.pop(number).block
+            os.remove(file.path)
         else:
-            with BlockWriter(self._database.scratch) as writer:
-                writer.write(piece.data)
-                block = self._database.adopt(writer.finish(sync=True), durable=True)
-        shard = ShardRecord(block, batch.graphs, piece.rows, traits.mirrored)
-        shard.vertices, shard.by_vertex = piece.vertices, piece.by_vertex
+            block = self._database.adopt(file, durable=True)
+        shard = ShardRecord(block, batch.graphs, written.rows, batch.traits.mirrored)
+        shard.vertices, shard.by_vertex = written.vertices, written.by_vertex
         record.shards[number] = shard
         record.graphs += batch.graphs
-        if dataclasses.asdict(traits) not in record.traits:
-            record.traits = [*record.traits, dataclasses.asdict(traits)]
-        if record.classes is not None and not gives_values(record.options):
-            classes = Counter(record.classes) + Counter(filter(None, piece.classes()))
+        if (traits := dict(vars(batch.traits))) not in record.traits:
+            record.traits = [*record.traits, traits]
+        if written.classes and record.classes is not None and not gives_values(record.options):
+            classes = Counter(record.classes) + written.classes
             record.classes = dict(classes) if len(classes) <= MOST_CLASSES else None
-        return piece.repeats() if count_repeats and not piece.by_vertex else 0
+        return 0 if written.by_vertex else written.repeats
 
     def _report(self, record: ImportRecord) -> None:
         notes = dict(record.notes)

@@ -86,11 +86,11 @@ class Input:
             os.path.realpath(os.fsdecode(cast(str, path))): text for path, text in found if text
         }
 
-    def batches(
-        self, budget: Budget, scratch: str, skip: int = 0, first: int = 0, kept: str | None = None
-    ) -> Generator[Batch]:
-        """A large graph comes in blocks. `kept` is a folder for sorting it that outlasts a stop."""
-        limits = ReadLimits(budget.threads, budget.for_reading(), scratch, kept)
+    def batches(self, budget: Budget, scratch: str) -> Generator[Batch]:
+        return self.batches_within(ReadLimits(budget.threads, budget.for_reading(), scratch))
+
+    def batches_within(self, limits: ReadLimits, skip: int = 0, first: int = 0) -> Generator[Batch]:
+        """A large graph comes in blocks."""
         chosen = self.run_has_direction or self.linear or self.directed is not None
         measured = self.options.value_column is not None
         options = values.as_classes(self.options) if measured else self.options
@@ -111,9 +111,9 @@ def sources_of(graphs: object) -> Sequence[object]:
     return [graphs]
 
 
-def warn_of_skipped(batch: Batch) -> None:
+def warn_of_skipped(causes: Sequence[str]) -> None:
     # `warnings.warn` would remember each of what may be millions of texts.
-    for cause in batch.skipped:
+    for cause in causes:
         warnings.warn_explicit(f"skipped {cause}", InputWarning, __file__, 0, __name__)
 
 

@@ -1,10 +1,12 @@
 """What a batch is stored as: a shard, or a block of one large graph's vertices."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 from oofsg import _kernel
 from oofsg.base.graph import Batch
 from oofsg.engine.kinds import CONNECTED, LINEAR
+from oofsg_storage.files import BlockFile, BlockWriter
 
 
 @dataclass(frozen=True)
@@ -41,3 +43,32 @@ class NewPiece:
         if isinstance(self.loaded, _kernel.Shard):
             return _kernel.count_repeats(self.loaded, direction, traits.mirrored)
         return _kernel.count_block_repeats(self.loaded, direction, traits.mirrored)
+
+
+@dataclass(frozen=True)
+class Written:
+    """A batch whose piece is in a synced file, with all that the store records of it."""
+
+    batch: Batch  # less its bytes
+    file: BlockFile | None = None  # None if it has no graphs
+    by_vertex: bool = False
+    vertices: int = 0
+    rows: int = 0
+    repeats: int = 0
+    classes: Counter[str] | None = None
+
+    @classmethod
+    def of(cls, batch: Batch, scratch: str, *, count_repeats: bool) -> "Written":
+        """The repeats in a large graph are always counted, as no run counts them again."""
+        if batch.is_empty:
+            return cls(batch)
+        piece = NewPiece.of(batch)
+        with BlockWriter(scratch) as writer:
+            writer.write(piece.data)
+            file = writer.finish(sync=True)
+        repeats = piece.repeats() if count_repeats or piece.by_vertex else 0
+        classes, bare = (
+            Counter(filter(None, piece.classes())),
+            replace(batch, shard=b"", block=None),
+        )
+        return cls(bare, file, piece.by_vertex, piece.vertices, piece.rows, repeats, classes)

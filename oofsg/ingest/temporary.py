@@ -27,7 +27,7 @@ def _in_pieces(source: Input, budget: Budget, scratch: str) -> Generator[Batch]:
     notes: Counter[str] = Counter()
     with closing(source.batches(budget, scratch)) as read:
         for batch in read:
-            warn_of_skipped(batch)
+            warn_of_skipped(batch.skipped)
             for text, count in batch.notes:
                 notes[text] += count
             if not batch.is_empty:

@@ -86,7 +86,7 @@ class Census:
             return self._executor.batch_size(0) if summed else 1
 
         tasks = (
-            batches.CensusBatch([task(each, self._graph_filter, part, parts) for each in some])
+            batches.CensusBatch(task(some[0], self._graph_filter, part, parts), some)
             for some in batches.cut(self._shards[self._counted :], size)
         )
         with closing(self._executor.map(tasks)) as results:

@@ -168,7 +168,7 @@ class Forecaster:
             return None
 
         self._progress.start("sampling")
-        sample, graphs = sampling.draw(shards, share, problem.tiling, self._threads)
+        sample, graphs = sampling.draw(shards, share, problem.tiling, self._threads, self._executor)
         expected = threshold * graphs / problem.collection.graphs
         deviations = DEVIATIONS[rows * _TILE_BYTES_PER_ROW <= self._threads.worker.cache_bytes]
         least = max(1, math.ceil(expected - deviations * math.sqrt(expected)))

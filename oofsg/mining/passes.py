@@ -43,9 +43,8 @@ def count_in_shards(
         # Remainders go first, so that few are in memory.
         while turn := paused.popleft() if paused else next(first_tasks, None):
             under_way.append(turn)
-            yield batches.CountBatch(
-                [CountTask(shard, problem.tiling, turn.plans(shard)) for shard in turn.shards]
-            )
+            task = CountTask(turn.shards[0], problem.tiling, turn.plans())
+            yield batches.CountBatch(task, turn.shards)
 
     @contextmanager
     def naming_the_unsettled() -> Iterator[None]:
@@ -55,7 +54,7 @@ def count_in_shards(
             is_hard = problem.measure.is_disjoint and not problem.settings.approximate
             if type(stop) is not Stopped or not is_hard or not (under_way or paused):
                 raise
-            waiting = [turn.plans(turn.shards[0])[0] for turn in (*under_way, *paused)]
+            waiting = [turn.plans()[0] for turn in (*under_way, *paused)]
             awaited = next((each for each in waiting if each.remainder), waiting[0])
             raise disjoint.at_time_limit(stop, awaited.plan, awaited.remainder) from None
 
@@ -86,9 +85,10 @@ class _Turn:
     share: float  # of a shard's work on each block, what progress has yet to be told of
     searches: int = 0  # that were left before it; 0 if that is not known
 
-    def plans(self, shard: Part) -> tuple[PlanToCount, ...]:
+    def plans(self) -> tuple[PlanToCount, ...]:
+        """A shard that has a remainder is alone in its turn."""
         return tuple(
-            replace(wanted, remainder=block.remainders.get(shard.number))
+            replace(wanted, remainder=block.remainders.get(self.shards[0].number))
             for block, wanted in self.work
         )
 

@@ -1,11 +1,10 @@
 """Finds or starts the run for some settings, and sees it through its attempts."""
 
 import dataclasses
-from contextlib import ExitStack
 
-from oofsg.base.errors import need
 from oofsg.engine.budget import Budget
 from oofsg.engine.clock import Clock
+from oofsg.engine.cluster.connecting import connected
 from oofsg.engine.collection import Collection
 from oofsg.engine.executor import Executor, Threads
 from oofsg.engine.instance_cache import InstanceCache
@@ -64,14 +63,9 @@ def carry_out(
         budget = budget.less(VALUE_BYTES * collection.graphs, "to mine and to rank the values")
     instances = InstanceCache(database.scratch, budget.disk(database.scratch))
     threads = Threads(Worker(instances), budget.threads, clock)
-    executor: Executor = threads
-    with ExitStack() as stack:
-        if cluster is not None:
-            need("distributed", "cluster", "--cluster")
-            from oofsg.engine.cluster.coordinator import connect
-
-            limits = budget.given_disk, settings.support_measure.largest_load(collection)
-            executor = stack.enter_context(connect(cluster, clock, progress, *limits))
+    limits = budget.given_disk, settings.support_measure.largest_load(collection)
+    with connected(cluster, clock, progress, database.scratch, *limits) as coordinator:
+        executor: Executor = coordinator or threads
         checkpoints = Checkpoints(database, record, instances, budget, clock)
         earlier = reuse.take_up(database, record, collection, progress)
         while not record.finished:

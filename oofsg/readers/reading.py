@@ -13,6 +13,7 @@ from oofsg.base.errors import InputError, UsageError
 from oofsg.base.graph import Batch
 from oofsg.readers import registry
 from oofsg.readers.core import batching, folders, whole_graphs
+from oofsg.readers.core.inputs import Stretch
 from oofsg.readers.core.options import SIDE_FILE_OPTIONS, ReadLimits, ReadOptions
 from oofsg.readers.core.plugin import Item, ReadState
 from oofsg.readers.doubts import with_doubts
@@ -54,7 +55,8 @@ def read(
             batches = with_classes(batches_after, skip, options, context)
         if not in_blocks:
             batches = whole_graphs.whole(batches, limits.memory)
-        for batch in with_doubts(batches, options, whole=not skip):
+        is_later = skip or (isinstance(sources[0], Stretch) and sources[0].cuts[0])
+        for batch in with_doubts(batches, options, whole=not is_later):
             graphs += batch.graphs
             first_fault = first_fault or next(iter(batch.skipped), None)
             yield batch

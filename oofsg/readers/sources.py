@@ -11,7 +11,7 @@ from oofsg.base.errors import InputError, UsageError
 from oofsg.base.graph import Traits
 from oofsg.readers import registry, unknown
 from oofsg.readers.core import archives, folders, workbooks
-from oofsg.readers.core.inputs import InputFile
+from oofsg.readers.core.inputs import InputFile, Stretch
 from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState, check_options, printable
 
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+(?=://)")
@@ -49,6 +49,9 @@ def read_source(source: object, context: ReadState) -> Iterator[Item]:
         if not (found := registry.recognise(registry.URIS, source)):
             raise InputError(f"{place} is not a Neo4j address. Download the file, or pipe it in.")
         yield from _run(found, source, place, context)
+    elif isinstance(source, Stretch):
+        file = InputFile.in_part(source, context)
+        yield from _read_file(file, context, context.options.format, alone=True)
     elif isinstance(source, str | os.PathLike):
         yield from _read_path(os.fsdecode(source), context)
     elif (found := registry.recognise(registry.OBJECTS, source)) or (
@@ -214,7 +217,7 @@ def _read_file(
     file: InputFile, context: ReadState, wanted: str | None, *, alone: bool
 ) -> Iterator[Item]:
     file.one_of_many = context.several or not alone
-    found = _format_of(file, wanted)
+    found = format_of(file, wanted)
     if isinstance(found, Format):
         yield from _run(found, file, file.name, context)
     elif alone:
@@ -224,7 +227,7 @@ def _read_file(
     file.close()
 
 
-def _format_of(file: InputFile, wanted: str | None) -> Format[InputFile] | str:
+def format_of(file: InputFile, wanted: str | None) -> Format[InputFile] | str:
     """The format of a file, or why it has none."""
     if len(file.magic) < 1000 and not file.head.strip():
         return "it is empty, so it holds no graphs"

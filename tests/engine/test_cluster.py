@@ -20,7 +20,7 @@ from runs import SEARCHES, flip, molecules, stopping_at, store_of, text
 from tree_brute_force import KINDS, kind_id, random_forest
 
 pytest.importorskip("distributed")
-from clusters import during_level, shard_copies
+from clusters import during_level, folders_of_runs, shard_copies, without_a_shared_disk
 from loopback_cluster import LoopbackCluster
 
 GRAPHS = records(molecules(60, size=10), classes="ab" * 30)
@@ -36,6 +36,12 @@ def shared_cluster(tmp_path_factory):
 def cluster(shared_cluster):
     with mock.patch("oofsg.readers.core.batching.SHARD_ROWS", 200):
         yield shared_cluster
+
+
+@pytest.fixture
+def apart():
+    with without_a_shared_disk():
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -76,7 +82,9 @@ def test_workers_search_in_slices(cluster):
     assert text(remote) == text(oofsg.mine(GRAPHS[:4], 4, closed=True)) != b""
 
 
-def test_shards_travel_once_and_instances_stay_on_the_workers(cluster, expected, tmp_path, caplog):
+def test_shards_travel_once_and_instances_stay_on_the_workers(
+    cluster, apart, expected, tmp_path, caplog
+):
     seen = {}
 
     def look():
@@ -94,7 +102,7 @@ def test_shards_travel_once_and_instances_stay_on_the_workers(cluster, expected,
     assert shard_copies(cluster) == []
 
 
-def test_a_damaged_copy_is_sent_again(cluster, expected):
+def test_a_damaged_copy_is_sent_again(cluster, apart, expected):
     def damage(_, level):
         for path in shard_copies(cluster) if level.edges == 1 else ():
             flip(path)
@@ -138,15 +146,15 @@ def test_a_killed_coordinator_resumes(cluster, tmp_path, with_cluster):
 
     cluster.client.run(allow_idling, 0)
     for _ in range(300):
-        time.sleep(0.1 * bool(shard_copies(cluster)))
+        time.sleep(0.1 * bool(folders_of_runs(cluster)))
     cluster.client.run(allow_idling, 900)
-    assert shard_copies(cluster) == []
+    assert folders_of_runs(cluster) == []
 
 
 def test_no_scheduler(tmp_path):
     with (
         socket.socket() as closed,
-        mock.patch("oofsg.engine.cluster.coordinator.CONNECT_SECONDS", 0.5),
+        mock.patch("oofsg.engine.cluster.connecting.CONNECT_SECONDS", 0.5),
     ):
         closed.bind(("127.0.0.1", 0))
         with pytest.raises(oofsg.Error, match="Cannot reach a Dask scheduler"):
@@ -182,7 +190,7 @@ def batched(cluster):
         yield sizes
 
 
-def test_a_task_sums_many_shards(cluster, batched, expected, caplog):
+def test_a_task_sums_many_shards(cluster, apart, batched, expected, caplog):
     with caplog.at_level(logging.DEBUG, "oofsg.cluster"):
         run = oofsg.mine(GRAPHS, 6, cluster=cluster.client)
     assert text(run) == expected
@@ -190,7 +198,7 @@ def test_a_task_sums_many_shards(cluster, batched, expected, caplog):
     assert caplog.records[-1].args[0] == store_of(run).status()["disk"]["graphs"]
 
 
-def test_a_lost_batch_is_halved_and_counts_once(cluster, batched, expected):
+def test_a_lost_batch_is_halved_and_counts_once(cluster, apart, batched, expected):
     def damage(_, level):
         for path in shard_copies(cluster, 0) if level.edges == 1 else ():
             flip(path)
@@ -208,3 +216,57 @@ def test_batches_go_on_from_where_threads_stopped(cluster, batched, expected, tm
             store.mine(6)
         assert text(store.mine(6, cluster=cluster.client)) == expected
     assert max(batched) == 16
+
+
+def test_workers_that_see_the_store_are_sent_no_shards(cluster, expected, caplog):
+    with caplog.at_level(logging.DEBUG, "oofsg.cluster"):
+        assert text(oofsg.mine(GRAPHS, 6, cluster=cluster.client)) == expected
+    shards, codes, _ = caplog.records[-1].args
+    assert shards == 0 < codes
+
+
+def test_damage_in_a_shared_store_is_reported_as_such(cluster, tmp_path):
+    with oofsg.Store(tmp_path) as store:
+        store.add(GRAPHS)
+        flip(min((tmp_path / "blobs").iterdir()))
+        with pytest.raises(oofsg.StoreError, match="checksum is wrong"):
+            store.mine(6, cluster=cluster.client)
+
+
+@pytest.fixture
+def sums():
+    """Each of the two workers counts as five threads, and sums two shares at a time."""
+    from oofsg.engine.cluster.coordinator import Coordinator
+    from oofsg.engine.cluster.link import Link
+
+    def open_link(self, address, _, reads_store, real=Coordinator._open_link):
+        return real(self, address, 5, reads_store)
+
+    with (
+        mock.patch.object(Coordinator, "_open_link", open_link),
+        mock.patch("oofsg.engine.cluster.coordinator._SHARES_IN_A_SUM", 2),
+        mock.patch.object(Link, "add_up", autospec=True, side_effect=Link.add_up) as add_up,
+    ):
+        yield add_up
+
+
+@pytest.mark.parametrize("damaged", [False, True])
+def test_workers_add_up_their_counts_in_a_tree(cluster, apart, sums, damaged):
+    def damage(_, level):
+        for path in shard_copies(cluster, 0) if damaged and level.edges == 1 else ():
+            flip(path)
+
+    with mock.patch("oofsg.engine.progress.Progress.level_done", damage):
+        remote = oofsg.mine(GRAPHS, 6, max_edges=3, cluster=cluster.client)
+    assert text(remote) == text(oofsg.mine(GRAPHS, 6, max_edges=3)) != b""
+    assert sums.call_count > 12
+
+
+def test_workers_draw_the_sample_of_a_forecast(cluster):
+    with (
+        mock.patch.multiple("oofsg.mining.forecast", LEAST_IN_SAMPLE=3, LARGEST_SHARE=1),
+        mock.patch("oofsg.engine.progress.Progress.start") as start,
+    ):
+        remote = oofsg.mine(GRAPHS, 12, cluster=cluster.client)
+    assert "levels 2 to" in str(start.call_args_list)
+    assert text(remote) == text(oofsg.mine(GRAPHS, 12)) != b""

@@ -7,7 +7,7 @@ import pytest
 
 import oofsg
 from cases import records
-from clusters import during_level, shard_copies
+from clusters import during_level, shard_copies, without_a_shared_disk
 from runs import molecules, text
 
 distributed = pytest.importorskip("distributed")
@@ -24,7 +24,7 @@ def expected():
 
 @pytest.fixture(autouse=True)
 def small_shards():
-    with mock.patch("oofsg.readers.core.batching.SHARD_ROWS", 150):
+    with mock.patch("oofsg.readers.core.batching.SHARD_ROWS", 150), without_a_shared_disk():
         yield
 
 
@@ -105,7 +105,7 @@ def test_a_restarted_scheduler(tmp_path, expected):
 
     with (
         LoopbackCluster(tmp_path, workers=1) as cluster,
-        mock.patch("oofsg.engine.cluster.coordinator.CONNECT_SECONDS", HANG),
+        mock.patch("oofsg.engine.cluster.connecting.CONNECT_SECONDS", HANG),
     ):
         cluster.client.close()
         with during_level(3, restart):
@@ -117,7 +117,7 @@ def test_a_scheduler_that_is_lost_or_has_no_workers(tmp_path, expected):
     store = tmp_path / "store"
     with (
         LoopbackCluster(tmp_path, workers=0) as cluster,
-        mock.patch("oofsg.engine.cluster.coordinator.CONNECT_SECONDS", 2),
+        mock.patch("oofsg.engine.cluster.connecting.CONNECT_SECONDS", 2),
     ):
         with pytest.raises(oofsg.Stopped):
             oofsg.mine(GRAPHS, 6, max_edges=5, store=store, cluster=cluster.address, time_limit=1)

@@ -66,7 +66,7 @@ def test_a_sample_is_drawn_from_every_shard():
     with mock.patch("oofsg.readers.core.batching.SHARD_ROWS", 80):
         stored = mine(graphs, 1, tight=False)._stored
     shards, threads = stored.collection.shards, stored.matcher.threads
-    sample, drawn = sampling.draw(shards, 0.1, stored.tiling, threads)
+    sample, drawn = sampling.draw(shards, 0.1, stored.tiling, threads, threads)
     (block,) = stored.blocks()
     plan = _kernel.Plan.to_match(block.patterns, 0, len(block.patterns), b"")
     limits = stored.tiling.limits(_kernel.StopFlag())

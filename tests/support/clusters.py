@@ -1,10 +1,15 @@
 """Tools for the tests that mine on a Dask cluster."""
 
+import dataclasses
 from unittest import mock
 
 
 def shard_copies(cluster, worker="*"):
     return sorted(cluster.folder.glob(f"worker-{worker}/**/shard-*"))
+
+
+def folders_of_runs(cluster):
+    return list(cluster.folder.glob("worker-*/**/oofsg-*"))
 
 
 def during_level(edges, action):
@@ -19,3 +24,14 @@ def during_level(edges, action):
         state["title"] = title
 
     return mock.patch.multiple("oofsg.engine.progress.Progress", start=start, advance=advance)
+
+
+def without_a_shared_disk():
+    """The workers look for the store where it is not."""
+    from oofsg.engine.cluster.roster import Roster
+
+    def elsewhere(client, clock, progress, mark, open_link):
+        absent = dataclasses.replace(mark, path=f"{mark.path}-absent")
+        return Roster(client, clock, progress, absent, open_link)
+
+    return mock.patch("oofsg.engine.cluster.coordinator.Roster", elsewhere)

@@ -6,104 +6,101 @@ import math
 import os
 import time
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError
 from dataclasses import astuple, dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import distributed
 
-from oofsg.base.errors import Error, UsageError
+from oofsg.base.errors import Error
 from oofsg.engine.batches import Batch, parts_of
 from oofsg.engine.clock import Clock
 from oofsg.engine.cluster import wire
-from oofsg.engine.cluster.link import Delivery, Link, Reply, Traffic
+from oofsg.engine.cluster.errand import Errand
+from oofsg.engine.cluster.link import Delivery, Future, Link, Reply, Traffic
 from oofsg.engine.cluster.placement import Placement
-from oofsg.engine.cluster.remote import Forgotten, close_run
+from oofsg.engine.cluster.remote import Forgotten, Terms, close_run
 from oofsg.engine.cluster.roster import Roster
 from oofsg.engine.progress import Progress
 from oofsg.engine.tasks import Task
+from oofsg_storage.files import BlockFile, BlockWriter
 from oofsg_storage.schema import Span
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-CONNECT_SECONDS = 10  # a scheduler that is up answers at once, and one that restarts soon
 _TASKS_PER_THREAD = 4  # in flight, so that no worker waits for the network
 _MOST_ATTEMPTS = 5  # a task that ends more workers than this is the cause, not bad luck
 _TASK_SECONDS = 3  # Dask spends about 8 ms on a task; a longer one would delay checkpoints
-_MOST_SHARDS_IN_A_TASK = 32  # in case they take far longer than expected
+_MOST_SHARDS_IN_A_TASK = 128  # in case they take far longer than expected
+_SHARES_IN_A_SUM = 8  # so many take a worker, or this process, some tens of milliseconds
 _MOST_BYTES_UNDER_WAY = 32 * 10**6  # of shards; enough to keep a fast network busy
 
 log = logging.getLogger("oofsg.cluster")
 
 
-@contextlib.contextmanager
-def connect(
-    cluster: object, clock: Clock, progress: Progress, disk: int | None, shard_rows: int
-) -> Iterator["Coordinator"]:
-    """`cluster` is a scheduler's address, or a client, which is left open."""
-    if not isinstance(cluster, str | distributed.Client):
-        raise UsageError("cluster takes a scheduler's address or a distributed.Client.")
-    client: Any = cluster
-    with contextlib.ExitStack() as stack:
-        if isinstance(cluster, str):
-            try:
-                # A client that finds its certificate missing hangs when it is collected.
-                _require_certificate(cluster)
-                client = stack.enter_context(
-                    distributed.Client(cluster, timeout=CONNECT_SECONDS, set_as_default=False)
-                )
-            except (OSError, ValueError, TypeError, RuntimeError) as error:
-                raise Error(f"Cannot reach a Dask scheduler at {cluster}: {error}") from error
-        coordinator = Coordinator(client, clock, progress, disk, shard_rows)
-        stack.callback(coordinator.close)
-        yield coordinator
-
-
-def _require_certificate(address: str) -> None:
-    security: Any = distributed.Security()
-    if address.startswith("tls://") and not security.get_connection_args("client")["ssl_context"]:
-        raise ValueError("Dask's configuration names no TLS certificate; see docs/cluster.md")
-
-
 @dataclass
 class _Submitted:
+    """One share of a task, or the sum of several."""
+
     task: Task[Any]
-    link: Link
-    reply: Reply | None  # None if the worker went before it was sent
-    attempts: int
-    is_last: bool = False  # of the shares of a batch
+    links: list[Link]  # that work on it
+    future: Future | None  # None if it is to be submitted again
+    attempts: int = 1
+    is_last: bool = False  # of a batch
+    reply: Reply | None = None
 
     def abandon(self) -> None:
         if self.reply:
             self.reply.abandon()
+        self.future = self.reply = None
 
 
 class Coordinator:
     def __init__(
-        self, client: Any, clock: Clock, progress: Progress, disk: int | None, shard_rows: int
+        self,
+        client: Any,
+        clock: Clock,
+        progress: Progress,
+        scratch: str,
+        disk: int | None,
+        shard_rows: int,
     ) -> None:
         self._client = client
         self._clock = clock
         self._limits = disk, shard_rows
         self._name = os.urandom(8).hex()
-        self._roster = Roster(client, clock, progress, self._open_link)
+        with BlockWriter(scratch) as writer:
+            self._mark = writer.finish(sync=False)  # its name is random
+        self._roster = Roster(client, clock, progress, self._mark, self._open_link)
         self._links = self._roster.links
         self._placement = Placement(self._roster)
         self._deliveries: list[Delivery] = []
         self._traffic = Traffic()
+        self._seconds_each: float | None = None  # for a part, in this pass's latest task
 
     @property
     def width(self) -> int:
         self._roster.refresh()
         return sum(link.threads for link in self._links.values())
 
+    @property
+    def shared_mark(self) -> BlockFile | None:
+        self._roster.refresh()
+        return self._mark if all(link.reads_store for link in self._links.values()) else None
+
+    def start(self, work: Callable[[Item], Result], item: Item) -> Errand[Result]:
+        return Errand(self._client, partial(work, item), self._while_waiting)
+
     def map(self, tasks: Iterable[Task[Result]]) -> Generator[Result]:
         waiting: deque[_Submitted] = deque()
+        self._seconds_each = None
         try:
             for task in tasks:
-                waiting.extend(self._submit(task))
-                while len(waiting) >= _TASKS_PER_THREAD * self.width:
+                waiting.extend(self._submit(task, in_a_tree=True))
+                while sum(len(each.links) for each in waiting) >= _TASKS_PER_THREAD * self.width:
                     yield self._next_result(waiting)
             while waiting:
                 yield self._next_result(waiting)
@@ -116,6 +113,7 @@ class Coordinator:
             log.debug("bytes so far: shards %d, codes %d, counts %d", *astuple(self._traffic))
 
     def batch_size(self, seconds_each: float) -> int:
+        seconds_each = self._seconds_each or seconds_each
         fitting = _TASK_SECONDS / seconds_each if seconds_each else math.inf
         return self.width * max(1, int(min(fitting, _MOST_SHARDS_IN_A_TASK)))
 
@@ -129,23 +127,35 @@ class Coordinator:
                 self._client.run(close_run, self._name, on_error="ignore")
         for link in self._links.values():
             link.close()
+        with contextlib.suppress(OSError):
+            os.remove(self._mark.path)
 
-    def _open_link(self, address: str, threads: int) -> Link:
-        name = f"{self._name} {os.urandom(4).hex()}"
-        return Link(self._client, address, threads, self._traffic, name, *self._limits)
+    def _open_link(self, address: str, threads: int, reads_store: bool) -> Link:
+        terms = Terms(f"{self._name} {os.urandom(4).hex()}", *self._limits, reads_store)
+        return Link(self._client, address, threads, self._traffic, terms)
+
+    def _while_waiting(self) -> None:
+        self._clock.check()
+        self._roster.refresh()
 
     def _submit(
-        self, task: Task[Any], *, attempts: int = 1, is_last: bool = True
+        self, task: Task[Any], *, attempts: int = 1, is_last: bool = True, in_a_tree: bool = False
     ) -> list[_Submitted]:
+        """A sum is lost with any of its workers, so what is submitted again is not `in_a_tree`."""
         self._roster.refresh()
-        shares = self._placement.split(task)
         submitted = [
-            _Submitted(share, link, self._send(link, share), attempts) for link, share in shares
+            _Submitted(share, [link], self._send(link, share), attempts)
+            for link, share in self._placement.split(task)
         ]
+        while in_a_tree and len(submitted) > _SHARES_IN_A_SUM:
+            starts = range(0, len(submitted), _SHARES_IN_A_SUM)
+            submitted = [self._add_up(submitted[at : at + _SHARES_IN_A_SUM]) for at in starts]
+        for each in submitted:
+            each.reply = Reply(each.future, self._client) if each.future else None
         submitted[-1].is_last = is_last
         return submitted
 
-    def _send(self, link: Link, task: Task[Any]) -> Reply | None:
+    def _send(self, link: Link, task: Task[Any]) -> Future | None:
         with self._roster.scheduler():
             for bundle in link.lacking(parts_of(task)):
                 self._wait_for_room()
@@ -156,6 +166,17 @@ class Coordinator:
                 return link.send(task)
         return None
 
+    def _add_up(self, shares: list[_Submitted]) -> _Submitted:
+        batch, links = shares[0].task, [link for each in shares for link in each.links]
+        assert isinstance(batch, Batch)
+        parts = [part for each in shares for part in parts_of(each.task)]
+        total = _Submitted(replace(batch, parts=parts), links, None)
+        futures = [each.future for each in shares if each.future]
+        if len(futures) == len(shares) and all(map(self._roster.holds, links)):
+            with self._roster.scheduler():
+                total.future = links[parts[0].number % len(links)].add_up(batch, futures)
+        return total
+
     def _wait_for_room(self) -> None:
         """So that neither this process nor the scheduler comes to hold all of the graphs."""
         while True:
@@ -163,8 +184,7 @@ class Coordinator:
             if sum(each.size for each in self._deliveries) < _MOST_BYTES_UNDER_WAY:
                 return
             time.sleep(0.005)
-            self._clock.check()
-            self._roster.refresh()
+            self._while_waiting()
 
     def _next_result(self, waiting: deque[_Submitted]) -> Any:
         """That of the first task; for a batch, the sum of its shares."""
@@ -183,31 +203,36 @@ class Coordinator:
                     with self._roster.scheduler():
                         data = first.reply.result(timeout=0.1)
                         self._traffic.counts += len(data)
-                        return waiting.popleft(), wire.decode(data)
+                        result, seconds = wire.decode(data)
+                        self._seconds_each = seconds / len(parts_of(first.task))
+                        return waiting.popleft(), result
             except TimeoutError:
                 self._clock.check()
             except (Forgotten, distributed.KilledWorker, CancelledError):
-                self._roster.forget(first.link)
+                first.abandon()
+                if len(first.links) == 1:  # else its shares will show which worker it was
+                    self._roster.distrust(first.links[0])
             self._roster.refresh()
             self._submit_lost_again(waiting)
 
     def _is_lost(self, submitted: _Submitted) -> bool:
-        reply = submitted.reply
-        return reply is None or not (self._roster.holds(submitted.link) or reply.has_arrived())
+        reply, holds = submitted.reply, self._roster.holds
+        return reply is None or not (all(map(holds, submitted.links)) or reply.has_arrived())
 
     def _submit_lost_again(self, waiting: deque[_Submitted]) -> None:
         for at, each in enumerate(list(waiting)):
             # Only the first is blamed: the others may never have begun.
-            waiting.extend(self._again(each, blamed=at == 0) if self._is_lost(each) else [each])
+            blamed = at == 0 and len(each.links) == 1
+            waiting.extend(self._again(each, blamed=blamed) if self._is_lost(each) else [each])
             waiting.popleft()
 
     def _again(self, lost: _Submitted, *, blamed: bool) -> list[_Submitted]:
         lost.abandon()
         task = lost.task
-        if blamed and isinstance(task, Batch) and (half := len(task.tasks) // 2):
+        if blamed and isinstance(task, Batch) and (half := len(task.parts) // 2):
             # It may take longer than a worker lives.
             first, second = (
-                replace(task, tasks=some) for some in (task.tasks[:half], task.tasks[half:])
+                replace(task, parts=some) for some in (task.parts[:half], task.parts[half:])
             )
             return self._submit(first, is_last=False) + self._submit(second, is_last=lost.is_last)
         if blamed and lost.attempts >= _MOST_ATTEMPTS:

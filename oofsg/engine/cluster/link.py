@@ -5,15 +5,15 @@ import itertools
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import distributed
 import numpy
 
-from oofsg.engine.batches import parts_of
+from oofsg.engine.batches import Batch, parts_of
 from oofsg.engine.cluster import wire
-from oofsg.engine.cluster.remote import Releases, RemoteWorker, call, open_run
+from oofsg.engine.cluster.remote import Releases, RemoteWorker, Terms, call, open_run
 from oofsg.engine.parts import Part, Piece
 from oofsg.engine.tasks import Task
 from oofsg.engine.tiling import Tiling
@@ -51,6 +51,9 @@ class Reply:
     def result(self, timeout: float) -> bytes:
         data: bytes = self._fetched.result(timeout)
         return data
+
+    def is_over(self) -> bool:
+        return self._fetched.done()
 
     def has_arrived(self) -> bool:
         fetched = self._fetched
@@ -95,12 +98,11 @@ class Link:
         address: str,
         threads: int,
         traffic: Traffic,
-        name: str,
-        disk: int | None,
-        shard_rows: int,
+        terms: Terms,
     ) -> None:
         self.address = address
         self.threads = threads
+        self.reads_store = terms.reads_store
         self.shards = 0  # shards whose tasks go here
         self.releases = Releases()
         self._client = client
@@ -109,7 +111,7 @@ class Link:
         self._shared: dict[int, _Sent] = {}  # by the id of the item
         self._tiling: _Sent | None = None
         self._tokens = itertools.count(1)
-        self._lease = self._submit(open_run, name, disk, shard_rows)
+        self._lease = submit(client, "open", open_run, terms, workers=[address])
 
     def close(self) -> None:
         """Let Dask forget its tasks. An adaptive cluster would start workers for them."""
@@ -118,20 +120,29 @@ class Link:
         for future in self._lease, *(sent.arrival for sent in self._shared.values()):
             future.release()
 
-    def send(self, task: Task[Any]) -> Reply:
+    def send(self, task: Task[Any]) -> Future:
         """Submit a task whose pieces have been sent, behind whatever else it needs."""
-        deliveries = {self._deliveries[piece.number] for piece in _pieces_of(parts_of(task))}
-        needs = [delivery.arrival for delivery in deliveries]
+        pieces = () if self.reads_store else _pieces_of(parts_of(task))
+        deliveries = {self._deliveries[piece.number] for piece in pieces}
+        needs = [delivery.arrival for delivery in deliveries if delivery.arrival]
+        data, releases, self.releases = self._encode(task, needs), self.releases, Releases()
+        return self._call(RemoteWorker.run, data, releases, *needs)
 
+    def add_up(self, batch: Batch[Any, Any], shares: list[Future]) -> Future:
+        """The worker fetches these results from the others. That goes ahead of its own counts."""
+        needs: list[Future] = []
+        data = self._encode(replace(batch, parts=()), needs)
+        return self._call(RemoteWorker.add_up, data, shares, *needs, priority=1)
+
+    def _encode(self, task: Task[Any], needs: list[Future]) -> bytes:
         def token_of(item: wire.Shared) -> int:
             sent = self._shared.get(id(item)) or self._share(item)
             needs.append(sent.arrival)
             return sent.token
 
-        data, releases, self.releases = wire.encode(task, token_of), self.releases, Releases()
+        data = wire.encode(task, token_of)
         self._traffic.codes += len(data)
-        future = self._call(RemoteWorker.run, data, releases, *filter(None, needs))
-        return Reply(future, self._client)
+        return data
 
     def forget_plans(self) -> None:
         for key, sent in list(self._shared.items()):
@@ -141,7 +152,7 @@ class Link:
     def lacking(self, parts: Iterable[Part]) -> Iterator[list[Piece]]:
         """Their pieces that it has not been sent, in bundles that travel as one."""
         bundle: list[Piece] = []
-        for piece in _pieces_of(parts):
+        for piece in () if self.reads_store else _pieces_of(parts):
             if piece.number not in self._deliveries:
                 bundle.append(piece)
                 if sum(each.file.size for each in bundle) >= _BUNDLE_BYTES:
@@ -172,15 +183,19 @@ class Link:
         arrival = self._call(RemoteWorker.receive_plan, token, data, *tiling)
         return self._shared.setdefault(id(item), _Sent(item, token, arrival))
 
-    def _call(self, method: Callable[..., Any], *arguments: object) -> Future:
-        return self._submit(call, self._lease, method.__name__, *arguments, title=method.__name__)
+    def _call(self, method: Callable[..., Any], *arguments: object, priority: int = 0) -> Future:
+        name, placing = method.__name__, {"workers": [self.address], "priority": priority}
+        return submit(self._client, name, call, self._lease, name, *arguments, **placing)
 
-    def _submit(self, work: Callable[..., Any], *arguments: object, title: str = "open") -> Future:
-        key = f"oofsg_{title}-{os.urandom(16).hex()}"  # Dask times tasks by what precedes the dash
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")  # a shard has to travel
-            future: Future = self._client.submit(work, *arguments, workers=[self.address], key=key)
-        return future
+
+def submit(
+    client: Any, title: str, work: Callable[..., Any], *arguments: object, **placing: object
+) -> Future:
+    key = f"oofsg_{title}-{os.urandom(16).hex()}"  # Dask times tasks by what precedes the dash
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")  # a shard has to travel
+        future: Future = client.submit(work, *arguments, key=key, **placing)
+    return future
 
 
 def _pieces_of(parts: Iterable[Part]) -> Iterable[Piece]:

@@ -1,12 +1,14 @@
 """Which worker counts which shard."""
 
-from collections.abc import Iterator
+import heapq
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from oofsg.engine.batches import Batch
 from oofsg.engine.cluster.link import Link
 from oofsg.engine.cluster.roster import Roster
+from oofsg.engine.parts import Part
 from oofsg.engine.tasks import Task
 
 
@@ -20,31 +22,30 @@ class Placement:
     def split(self, task: Task[Any]) -> list[tuple[Link, Task[Any]]]:
         """A batch becomes one for each thread of the workers that have its shards."""
         if not isinstance(task, Batch):
-            return [(link, task) for link in self._place([task.part.number])]
-        shares: dict[Link, list[Any]] = {}
-        links = self._place([member.part.number for member in task.tasks])
-        for link, member in zip(links, task.tasks, strict=True):
-            shares.setdefault(link, []).append(member)
+            return [(link, task) for link in self._place([task.part])]
+        shares: dict[Link, list[Part]] = {}
+        for link, part in zip(self._place(task.parts), task.parts, strict=True):
+            shares.setdefault(link, []).append(part)
         return [
-            (link, replace(task, tasks=members[thread :: link.threads]))
-            for link, members in shares.items()
-            for thread in range(min(link.threads, len(members)))
+            (link, replace(task, parts=parts[thread :: link.threads]))
+            for link, parts in shares.items()
+            for thread in range(min(link.threads, len(parts)))
         ]
 
-    def _place(self, shards: list[int]) -> Iterator[Link]:
-        idlest = None
-        for shard in shards:
-            idlest = idlest or min(self._roster.links.values(), key=_load_with_one_more)
-            link = self._links.get(shard)
+    def _place(self, parts: Sequence[Part]) -> Iterator[Link]:
+        idlest = sorted(map(_with_one_more, self._roster.links.values()))
+        for part in parts:
+            link = self._links.get(part.number)
             if link and self._roster.holds(link):
-                if link.shards / link.threads <= _load_with_one_more(idlest):
+                if link.shards / link.threads <= idlest[0][0]:
                     yield link
                     continue
                 link.shards -= 1
-            self._links[shard], idlest = idlest, None
-            self._links[shard].shards += 1
-            yield self._links[shard]
+            link = self._links[part.number] = idlest[0][2]
+            link.shards += 1
+            heapq.heapreplace(idlest, _with_one_more(link))
+            yield link
 
 
-def _load_with_one_more(link: Link) -> float:
-    return (link.shards + 1) / link.threads
+def _with_one_more(link: Link) -> tuple[float, str, Link]:
+    return (link.shards + 1) / link.threads, link.address, link

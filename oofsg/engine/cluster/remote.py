@@ -9,7 +9,7 @@ import time
 import weakref
 from collections.abc import Container
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import distributed
 
@@ -42,10 +42,18 @@ class Releases:
     instances: list[tuple[int | None, list[Span] | None]] = field(default_factory=list)
 
 
+class Terms(NamedTuple):
+    name: str
+    disk: int | None
+    shard_rows: int
+    reads_store: bool  # and so is sent no shards
+
+
 class RemoteWorker(Worker):
     """It lasts as long as the task that made it, which Dask drops when the coordinator goes."""
 
-    def __init__(self, name: str, disk: int | None, shard_rows: int) -> None:
+    def __init__(self, terms: Terms) -> None:
+        name, disk, self._shard_rows, self._reads_store = terms
         dask = distributed.get_worker()
         folder = tempfile.mkdtemp(prefix="oofsg-", dir=dask.local_directory)
         self._remove = weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
@@ -55,7 +63,6 @@ class RemoteWorker(Worker):
         )
         super().__init__(InstanceCache(folder, self._budget.disk(folder)))
         self.free_memory = self._budget.free
-        self._shard_rows = shard_rows
         self._shared: dict[int, wire.Shared] = {}
         self._divide_memory(0)
         self._closing = threading.Event()
@@ -86,6 +93,8 @@ class RemoteWorker(Worker):
         self._slots = threading.Semaphore(shares.threads)
 
     def here(self, piece: Piece) -> Piece:
+        if self._reads_store:
+            return piece
         file = dataclasses.replace(piece.file, path=self._path_of(piece.number))
         return dataclasses.replace(piece, file=file)
 
@@ -110,6 +119,7 @@ class RemoteWorker(Worker):
         self._shared[token] = _kernel.Plan(tiling.alphabet, data)
 
     def run(self, task: bytes, releases: Releases, *_after: object) -> bytes:
+        """The task's result, and the seconds that it took."""
         for token in releases.tokens:
             self._shared.pop(token, None)
         for level, spans in releases.instances:
@@ -118,12 +128,21 @@ class RemoteWorker(Worker):
         try:
             self._require_open()
             with self._slots:
-                return wire.encode(wire.decode(task, self._find).run(self))
+                started, result = time.monotonic(), wire.decode(task, self._find).run(self)
+                return wire.encode((result, time.monotonic() - started))
         except DamagedBlockError as error:
             raise Forgotten(str(error)) from error
         finally:
             self._used = time.monotonic()
             self._running.discard(threading.get_ident())
+
+    def add_up(self, batch: bytes, shares: list[bytes], *_after: object) -> bytes:
+        """As `run` would give for all of the shares."""
+        add = wire.decode(batch, self._find).add
+        total, seconds = wire.decode(shares[0])
+        for more, spent in map(wire.decode, shares[1:]):
+            total, seconds = add(total, more), seconds + spent
+        return wire.encode((total, seconds))
 
     def _require_open(self) -> None:
         if self._closing.is_set():
@@ -138,9 +157,9 @@ class RemoteWorker(Worker):
         return os.path.join(self.instances.folder, f"shard-{shard}")
 
 
-def open_run(name: str, disk: int | None, shard_rows: int) -> str:
-    RemoteWorker(name, disk, shard_rows)
-    return name
+def open_run(terms: Terms) -> str:
+    RemoteWorker(terms)
+    return terms.name
 
 
 def call(name: str, method: str, *arguments: object) -> Any:

@@ -10,6 +10,7 @@ from oofsg.base.version import VERSION
 from oofsg.engine.clock import Clock
 from oofsg.engine.cluster.link import Link
 from oofsg.engine.progress import Progress
+from oofsg_storage.files import BlockFile
 
 PATIENCE_SECONDS = 3600  # with no worker at all; a batch queue may be slow to start one
 _REFRESH_SECONDS = 0.5  # each look at the list of workers is a round trip to the scheduler
@@ -17,13 +18,21 @@ _REFRESH_SECONDS = 0.5  # each look at the list of workers is a round trip to th
 
 class Roster:
     def __init__(
-        self, client: Any, clock: Clock, progress: Progress, open_link: Callable[[str, int], Link]
+        self,
+        client: Any,
+        clock: Clock,
+        progress: Progress,
+        mark: BlockFile,
+        open_link: Callable[[str, int, bool], Link],
     ) -> None:
+        """A worker that can read `mark` shares the file system of the store."""
         self.links: dict[str, Link] = {}
         self._client = client
         self._clock = clock
         self._progress = progress
+        self._mark = mark
         self._open_link = open_link
+        self._distrusted: set[str] = set()  # workers that failed, perhaps at reading the store
         self._unfit: dict[str, str] = {}  # workers of another version, and what to say of each
         self._refreshed = 0.0
         self._has_begun = False
@@ -35,6 +44,10 @@ class Roster:
         """If its worker lives, that joins again as a new one."""
         if self.holds(link):
             self.links.pop(link.address).close()
+
+    def distrust(self, link: Link) -> None:
+        self._distrusted.add(link.address)
+        self.forget(link)
 
     def refresh(self) -> None:
         """Notice workers that came or went, and wait while there is none."""
@@ -98,18 +111,22 @@ class Roster:
             raise Error(f"{min(self._unfit.values())} Install the same version on every worker.")
 
     def _admit(self, threads: dict[str, int]) -> None:
-        def version() -> str:  # local, so that it travels whole to a worker that lacks oofsg
+        def greet(mark: str) -> tuple[str, bool]:
+            """Local, so that it travels whole to a worker that lacks oofsg."""
             import importlib
+            import os
 
             try:
-                return f"oofsg {importlib.import_module('oofsg').__version__}"
+                version = f"oofsg {importlib.import_module('oofsg').__version__}"
             except ImportError:
-                return "no oofsg"
+                version = "no oofsg"
+            return version, os.access(mark, os.R_OK)
 
-        versions = self._client.run(version, workers=list(threads), on_error="ignore")
-        for address, found in sorted(versions.items()):  # less those that have just gone
+        answers = self._client.run(greet, self._mark.path, workers=list(threads), on_error="ignore")
+        for address, (found, sees) in sorted(answers.items()):  # less those that have just gone
             if found == f"oofsg {VERSION}":
-                self.links[address] = self._open_link(address, threads[address])
+                reads_store = sees and address not in self._distrusted
+                self.links[address] = self._open_link(address, threads[address], reads_store)
                 continue
             self._unfit[address] = f"The worker {address} has {found}, and this is oofsg {VERSION}."
             if self._has_begun:

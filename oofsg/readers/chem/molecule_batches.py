@@ -1,9 +1,10 @@
-"""Turns the texts of molecules into batches, in worker processes where that pays.
+"""Turns the texts of molecules into batches, in other processes where that pays.
 
 Batches are cut by the length of the texts, so a resumed import finds them without parsing.
 """
 
 import re
+import threading
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import NamedTuple
 
+from oofsg.base.errands import Errand
 from oofsg.base.errors import Error, InputError
 from oofsg.base.graph import Batch, Graph, Traits
 from oofsg.readers.chem.labelling import Labelling
@@ -92,16 +94,21 @@ class _Parsers:
 
         limits = context.limits
         count = min(limits.threads, (limits.memory - _OWN_MEMORY) // _WORKER_MEMORY)
-        self.workers = ParserPool(count) if count > 1 else None
+        self.context, self.errands = context, limits.errands
+        self.workers = ParserPool(count) if count > 1 and not self.errands else None
         self.short_cut = ShortCut(Labelling.of(context.options))
         self.started = False
         self.molecules = self.left_to_rdkit = 0  # of those parsed in this process
         if self.workers:
             context.cleanup.callback(self.workers.close)
 
-    def start(self, task: _Task, last: bool) -> Future[Batch]:
+    def start(self, task: _Task, last: bool) -> Errand[Batch]:
         only, self.started = last and not self.started, True
-        if self.workers and not only and (self._needs_rdkit() or not _is_smiles(task.records[0])):
+        is_worth_sending = not only and (self._needs_rdkit() or not _is_smiles(task.records[0]))
+        if self.errands and is_worth_sending:
+            self.context.is_on_errands = True
+            return self.errands.start(_batch_in_worker, task)
+        if self.workers and is_worth_sending:
             lost = partial(_lost, task.records[0].place)
             return self.workers.submit(_batch_in_worker, task, lost)
         batch, left_to_rdkit = _batch_of(task, self.short_cut)
@@ -127,11 +134,13 @@ def _lost(place: str, error: Error) -> Error:
     )
 
 
-_workers_short_cut = lru_cache(1)(ShortCut)
+@lru_cache(64)
+def _short_cut(labelling: Labelling, _thread: int) -> ShortCut:
+    return ShortCut(labelling)
 
 
 def _batch_in_worker(task: _Task) -> Batch:
-    return _batch_of(task, _workers_short_cut(task.labelling))[0]
+    return _batch_of(task, _short_cut(task.labelling, threading.get_ident()))[0]
 
 
 def _batch_of(task: _Task, short_cut: ShortCut) -> tuple[Batch, int]:

@@ -2,10 +2,10 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future
 from dataclasses import dataclass, replace
 
 from oofsg import _kernel
+from oofsg.base.errands import Errand
 from oofsg.base.errors import InputError
 from oofsg.base.graph import Batch, Graph, PackedGraph, Traits
 from oofsg.readers.core import assembly
@@ -32,7 +32,7 @@ class _Step:
 
 def batches(items: Iterable[Item], context: ReadState, skip: int) -> Iterator[Batch]:
     """Yield the batches after the first `skip`, in order, with a bounded number under way."""
-    running: deque[tuple[_Step, Batch | Future[Batch]]] = deque()
+    running: deque[tuple[_Step, Batch | Errand[Batch]]] = deque()
     steps = enumerate(_Gatherer(context).steps(items))
     while True:
         try:
@@ -44,6 +44,8 @@ def batches(items: Iterable[Item], context: ReadState, skip: int) -> Iterator[Ba
                 yield _complete(*running.popleft(), context)
             raise
         if index < skip:
+            # Reading ahead may have noticed what concerns a later batch.
+            context.notes.update({text: 0 for text, count in step.notes if not count})
             continue
         while running and not _has_room([step, *(other for other, _ in running)], context):
             yield _complete(*running.popleft(), context)
@@ -58,10 +60,12 @@ def batches(items: Iterable[Item], context: ReadState, skip: int) -> Iterator[Ba
 
 def _has_room(steps: list[_Step], context: ReadState) -> bool:
     memory = sum(step.work.memory for step in steps if isinstance(step.work, PendingBatch))
-    return len(steps) <= context.limits.threads + 1 and memory <= context.limits.memory // 2
+    limits = context.limits
+    width = limits.errands.width if context.is_on_errands and limits.errands else limits.threads
+    return len(steps) <= width + 1 and memory <= limits.memory // 2
 
 
-def _complete(step: _Step, result: Batch | Future[Batch], context: ReadState) -> Batch:
+def _complete(step: _Step, result: Batch | Errand[Batch], context: ReadState) -> Batch:
     batch = result if isinstance(result, Batch) else result.result()
     if step.amendment:
         batch = step.amendment.batch(batch)

@@ -5,10 +5,10 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import chain
-from typing import IO
+from typing import IO, NamedTuple
 
 from oofsg import _kernel
 from oofsg.base import compressed
@@ -17,9 +17,31 @@ from oofsg.readers.core import compression, decoding, workbooks
 from oofsg.readers.core.limits import MAX_LINE, line_too_long, too_large
 from oofsg.readers.core.options import ReadOptions
 from oofsg.readers.core.plugin import ReadState, printable
-from oofsg.readers.core.streams import Blocks, as_file, blocks_of, peek
+from oofsg.readers.core.streams import BLOCK, Blocks, as_file, blocks_of, peek
 
 HEAD = 1 << 16
+
+
+class Stretch(NamedTuple):
+    """Whole batches of a plain file, as a source of their own."""
+
+    path: str
+    name: str  # for messages
+    stamp: tuple[int, int]  # the file's size, and when it was changed
+    cuts: tuple[int, ...]  # where each batch starts, and the last ends
+    line: int = 1  # the first
+
+    def is_there(self) -> bool:
+        """Another machine may have no file at this path, or another."""
+        with suppress(OSError):
+            status = os.stat(self.path)
+            return (status.st_size, status.st_mtime_ns) == self.stamp
+        return False
+
+    def blocks(self) -> Blocks:
+        with open(self.path, "rb", buffering=0) as file:
+            for start in range(self.cuts[0], self.cuts[-1], BLOCK):
+                yield os.pread(file.fileno(), min(BLOCK, self.cuts[-1] - start), start)
 
 
 class InputFile:
@@ -31,6 +53,8 @@ class InputFile:
         self.name = name  # for messages
         self.one_of_many = False
         self.last_line, self.ends_mid_line = 0, False  # known once `line_blocks` has ended
+        self.first_line, self.is_read_to_its_end = 1, True
+        self._stretch: Stretch | None = None
         self._open_raw = open_raw
         self._context = context
         self._path = path  # of a regular file
@@ -43,6 +67,14 @@ class InputFile:
             return cls("standard input", _standard_input, context)
         regular = path if os.path.isfile(path) else None
         return cls(printable(path), lambda: file_blocks(path), context, regular)
+
+    @classmethod
+    def in_part(cls, stretch: Stretch, context: ReadState) -> "InputFile":
+        """Its head is that of the whole file, so that all parts are read alike."""
+        file = cls(stretch.name, lambda: file_blocks(stretch.path), context)
+        file._stretch, file.first_line = stretch, stretch.line
+        file.is_read_to_its_end = stretch.cuts[-1] == stretch.stamp[0]
+        return file
 
     @property
     def options(self) -> ReadOptions:
@@ -77,7 +109,7 @@ class InputFile:
 
     def raw(self) -> Blocks:
         """The bytes, expanded but not decoded. Those of a workbook are its first sheet as CSV."""
-        return self._opened[2]
+        return self._stretch.blocks() if self._stretch else self._opened[2]
 
     def blocks(self) -> Blocks:
         """The text as valid UTF-8 with LF endings and no NUL, in blocks of any length."""
@@ -90,7 +122,7 @@ class InputFile:
 
     def line_blocks(self) -> Blocks:
         """The same as `blocks`, cut after an LF. The last line is given one if it has none."""
-        rest, line = bytearray(), 1
+        rest, line = bytearray(), self.first_line
         for block in self.blocks():
             end = block.rfind(b"\n") + 1
             if len(rest) + (block.find(b"\n") if end else len(block)) > MAX_LINE:

@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass, fields
 from numbers import Real
 
+from oofsg.base.errands import Errands
 from oofsg.base.errors import UsageError
 from oofsg.base.options import check_values, flag_of, option
 from oofsg.readers.core.given_classes import GivenClasses
@@ -160,3 +161,4 @@ class ReadLimits:
     memory: int  # bytes on top of what the process holds at the start, worker processes included
     scratch: str  # a folder for temporary files
     kept: str | None = None  # a folder whose files outlast a stop, for this very input alone
+    errands: Errands | None = None  # on a cluster

@@ -14,11 +14,11 @@ Whatever makes the rest of an input unreadable is raised as an `InputError`.
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+from oofsg.base.errands import Errand
 from oofsg.base.errors import UsageError
 from oofsg.base.graph import Batch, Graph, Traits
 from oofsg.base.options import flag_of
@@ -40,7 +40,7 @@ class PendingBatch:
 
     graphs: int  # how many it covers, broken ones too
     memory: int  # bytes that it needs until its batch is taken
-    start: Callable[[], Future[Batch]]
+    start: Callable[[], Errand[Batch]]
 
 
 Item = Traits | Graph | Invalid | PendingBatch
@@ -58,6 +58,7 @@ class ReadState:
     path_class: str | None = None  # what --class-from makes of the path being read
     is_query: bool = False  # the labels of a query are those that it writes, never its ids
     slowness: int = 1  # that of the format being read
+    is_on_errands: bool = False  # its batches are made by `limits.errands`
     position: int = 0  # of the next graph to be yielded, among those of the store and the input
     place: str = ""  # the input being read, for messages; a reader may add ":line"
     notes: Counter[str] = field(default_factory=Counter)

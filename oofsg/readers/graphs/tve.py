@@ -36,6 +36,24 @@ _LARGE_ROW_BYTES = 16  # of text; a graph is known to be large by its text, befo
 _EXPANSION = 6  # bytes of memory that parsing takes for a byte of text, the text included
 
 
+def batch_bytes() -> int:
+    return batching.SHARD_ROWS * batching.BYTES_PER_ROW
+
+
+def shares_a_batch(size: int) -> bool:
+    """A small file does, with its neighbours."""
+    return size < batch_bytes() // 16
+
+
+def may_hold_a_large_graph(size: int) -> bool:
+    return size > _LARGE_ROW_BYTES * assembly.LARGE_ROWS
+
+
+def is_cut_at_titles(found: object, file: InputFile) -> bool:
+    """Whether the file, in the format that was found for it, has a t line before each graph."""
+    return found is PARSEMIS or (found is FORMAT and not (_is_subdue(file) or _is_ne_list(file)))
+
+
 def _is_tve(file: InputFile) -> bool:
     first = _FIRST_LINE.search(file.head)
     if not first or first[1][0] in "<{[>":
@@ -109,7 +127,7 @@ class _Chunk:
     def add(self, text: bytes) -> Iterator[Item]:
         self.pieces.append(text)
         self.size += len(text)
-        if not self.large and self.size > _LARGE_ROW_BYTES * assembly.LARGE_ROWS:
+        if not self.large and may_hold_a_large_graph(self.size):
             yield from self.split_off_large()
         if self.large:
             for piece in self.pieces:
@@ -123,7 +141,7 @@ class _Chunk:
         """If the last graph is large, the graphs before it make a batch of their own."""
         text, context = b"".join(self.pieces), self.context
         start, graphs, lines = last_graph_start(self.dialect, text)
-        if len(text) - start <= _LARGE_ROW_BYTES * assembly.LARGE_ROWS:
+        if not may_hold_a_large_graph(len(text) - start):
             return
         if graphs:
             before = _Chunk(self.dialect, self.style, self.name, self.line, context)
@@ -177,10 +195,9 @@ def threads(context: ReadState) -> ThreadPoolExecutor:
 
 
 def _read(dialect: Dialect, file: InputFile, context: ReadState) -> Iterator[Item]:
-    size = batching.SHARD_ROWS * batching.BYTES_PER_ROW
-    cutter = TveCutter(dialect, size)
+    cutter = TveCutter(dialect, batch_bytes())
     new_chunk = partial(_Chunk, dialect, style_of(dialect, file, context), file.name)
-    chunk, tail = new_chunk(1, context), b""
+    chunk, tail = new_chunk(file.first_line, context), b""
     for text in file.line_blocks():
         start, tail = 0, (tail + text[-_TAIL:])[-_TAIL:]
         for end, graphs, lines in cutter.scan(text):
@@ -188,9 +205,10 @@ def _read(dialect: Dialect, file: InputFile, context: ReadState) -> Iterator[Ite
             yield from chunk.ended(graphs)
             chunk, start = new_chunk(chunk.line + lines, context), end
         yield from chunk.add(text[start:])
-    _doubt_the_end(file, tail, context)
-    if chunk.line == 1 and chunk.size < size // 16:
-        yield from chunk.items(context)  # a small file shares a batch with its neighbours
+    if file.is_read_to_its_end:
+        _doubt_the_end(file, tail, context)
+    if chunk.line == 1 and shares_a_batch(chunk.size):
+        yield from chunk.items(context)
     else:
         yield from chunk.ended(cutter.graphs)
 

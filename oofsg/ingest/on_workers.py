@@ -1,0 +1,104 @@
+"""An import on a cluster. Workers read their own stretches of the input, and write the shards.
+
+That takes a file system which they share with this process, and plain t/v/e files. The shards are
+those that this process would make, so it can take over at any batch.
+"""
+
+import os
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+from oofsg.base.errands import Errands, in_turn
+from oofsg.base.errors import InputError
+from oofsg.engine.budget import READING
+from oofsg.ingest.input import Input
+from oofsg.ingest.pieces import Written
+from oofsg.readers import stretches
+from oofsg.readers.core.inputs import Stretch
+from oofsg.readers.core.options import ReadLimits
+from oofsg_storage.files import BlockFile
+
+_MOST_BATCHES = 200  # in a stretch: about two seconds of work
+_STRETCHES_A_THREAD = 4  # at least, so that the threads finish together
+
+
+@dataclass(frozen=True)
+class _Job:
+    source: Input
+    stretch: Stretch
+    first: int  # the number of its first graph
+    graphs: list[int]  # in each batch, broken ones too
+    mark: BlockFile  # in the store's scratch folder
+    count_repeats: bool
+
+
+def written(
+    source: Input,
+    errands: Errands,
+    limits: ReadLimits,
+    skip: int,
+    first: int,
+    *,
+    count_repeats: bool,
+) -> Generator[Written, None, bool]:
+    """The batches after the first `skip`, as far as workers can make them. Returns if that is all.
+
+    They stop short of a fault in the input, and leave the message to the reader that takes over.
+    """
+    options, paths = source.options, source.sources
+    if options.classes is not None or options.encoding or len(source.stamps) != len(paths):
+        return False
+    try:
+        files = list(stretches.of_files(paths, options, limits))
+    except (InputError, OSError):
+        return False
+    total = sum(len(file.cuts) - 1 for file in files)
+    if total - skip < 2 or not (mark := errands.shared_mark):
+        return False
+    size = min(_MOST_BATCHES, -(-total // (_STRETCHES_A_THREAD * errands.width)))
+    parts = [
+        file._replace(cuts=file.cuts[at : at + size + 1])
+        for file in files
+        for at in range(0, len(file.cuts) - 1, size)
+    ]
+    jobs = (
+        _Job(replace(source, sources=[]), stretch, number, graphs, mark, count_repeats)
+        for stretch, number, graphs in _surveyed(parts, errands, skip, first)
+    )
+    for batches in in_turn(errands, _read, jobs):
+        if batches is None:
+            return False
+        yield from batches
+        skip += len(batches)
+    return skip == total and len(files) == len(paths)
+
+
+def _surveyed(
+    parts: list[Stretch], errands: Errands, skip: int, first: int
+) -> Iterator[tuple[Stretch, int, list[int]]]:
+    """Each less the batches to skip, with the number of its first graph and its batches' sizes."""
+    line = 1
+    for part, found in zip(parts, in_turn(errands, stretches.survey, parts), strict=True):
+        graphs = [count for count, _ in found]
+        starts = list(
+            accumulate((lines for _, lines in found), initial=line if part.cuts[0] else 1)
+        )
+        if skip < len(found):
+            rest = part._replace(cuts=part.cuts[skip : len(found) + 1], line=starts[skip])
+            yield rest, first + sum(graphs[:skip]), graphs[skip:]
+        if len(found) < len(part.cuts) - 1:
+            return
+        skip, first, line = max(0, skip - len(found)), first + sum(graphs), starts[-1]
+
+
+def _read(job: _Job) -> list[Written] | None:
+    job.mark.verify()
+    scratch, done = os.path.dirname(job.mark.path), []
+    source = replace(job.source, sources=[job.stretch])
+    with suppress(InputError):
+        for batch in source.batches_within(ReadLimits(1, READING, scratch), first=job.first):
+            done.append(Written.of(batch, scratch, count_repeats=job.count_repeats))
+    graphs = [each.batch.graphs + len(each.batch.skipped) for each in done]
+    return done if graphs == job.graphs and job.stretch.is_there() else None
