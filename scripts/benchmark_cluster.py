@@ -17,7 +17,7 @@ from oofsg.engine.progress import Level, Progress
 CASES = ("moses.txt", "5%"), ("moses100k.txt", "1%")
 
 SIMULATED_WORKERS = 64
-SIMULATED, COPIES, SUPPORTS = "moses.txt", 64, ("5%", "1%")
+SIMULATED, COPIES, SUPPORTS = "moses.txt", 64, ("5%", "1%", "0.5%")
 
 
 def cluster(bench: Bench) -> None:
@@ -82,9 +82,10 @@ def simulated_cluster(bench: Bench) -> None:
             _timing_stages() as stages,
         ):
             run = oofsg.mine(links, support, store=bench.store, cluster=started.client)
-        if [pattern.support for pattern in run] != expected:
+        known = bench.expected(SIMULATED, f"-s {support}")
+        is_known = known in (None, (len(expected), sum(expected) / COPIES))
+        if not is_known or [pattern.support for pattern in run] != expected:
             raise SystemExit(f"the simulation at {support} found other patterns")
-        print(dict(stages))
         work, seconds = COPIES * recording.seconds, sum(stages.values())
         main = next(spent for title, spent in stages.items() if title.startswith("levels"))
         parts = stages["import"], main, seconds - stages["import"] - main

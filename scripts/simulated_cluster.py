@@ -71,19 +71,17 @@ class Recording:
             database.catalog.runs.clear()
             database.commit()
 
-        def run(batch: Any, worker: Any) -> Any:
+        def run(batch: Any, worker: Any, real: Any = batches.Batch.run) -> Any:
             seconds, total = {}, None
             is_sample = isinstance(batch, batches.SampleBatch)  # which differs from copy to copy
             for part in batch.parts if is_sample else batch.parts[:shards]:
-                task = dataclasses.replace(batch.task, part=part)
-                spent, more = _timed(batch._run_one, task, worker)
+                spent, more = _timed(real, dataclasses.replace(batch, parts=[part]), worker)
                 adding, total = (0, more) if total is None else _timed(batch.add, total, more)
                 seconds[part.pieces[0].file.checksum] = spent + adding
             self.seconds += sum(seconds.values())
-            one = wire.encode(total)
+            one, total = wire.encode(total), _as_of_the_last(total, batch)
             for _ in range(0 if is_sample else copies - 1):
                 total = batch.add(total, wire.decode(one))
-            total = _as_of_the_last(total, batch)
             self._passes[self._key(batch)] = seconds, wire.encode(total)
             return total
 
@@ -138,7 +136,7 @@ def _as_of_the_last(total: Any, batch: Any) -> Any:
     """Counts are known by the last of the shards that they sum."""
     if not isinstance(batch, batches.CountBatch):
         return total
-    return [{batch.parts[-1].number: each for each in counts.values()} for counts in total]
+    return [{batch.parts[-1].number: counts.popitem()[1]} for counts in total]
 
 
 @contextlib.contextmanager

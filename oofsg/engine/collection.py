@@ -5,17 +5,43 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from oofsg.base.graph import Graph, Traits, graphs_of
 from oofsg.engine.parts import Piece, ShardRef
 from oofsg_storage.database import Database
+from oofsg_storage.schema import ImportRecord, ShardRecord
 
 MOST_CLASSES = 1000
+
+_remembered = WeakKeyDictionary[Database, dict[ImportRecord, list[tuple[Piece, int]]]]()
 
 
 def gives_values(import_options: Mapping[str, Any]) -> bool:
     """Whether an import's graphs have measured numbers, and so no classes."""
     return "value_column" in import_options["read"] and "threshold" not in import_options["read"]
+
+
+def piece_of(database: Database, number: int, shard: ShardRecord) -> tuple[Piece, int]:
+    """Numbered within its import, and with its number of graphs."""
+    facts = shard.rows, shard.mirrored, shard.by_vertex, shard.vertices
+    return Piece(number, database.locate(shard.block), *facts), shard.graphs
+
+
+def remember(database: Database, record: ImportRecord, pieces: list[tuple[Piece, int]]) -> None:
+    """A finished import never changes, and loading its records takes 0.1 ms a shard."""
+    _remembered.setdefault(database, {})[record] = pieces
+
+
+def _pieces_of(database: Database, record: ImportRecord) -> list[tuple[Piece, int]]:
+    if record not in _remembered.get(database, ()):
+        pieces = []
+        for number, shard in record.shards.items():
+            pieces.append(piece_of(database, number, shard))
+            if number % 512 == 511:
+                database.trim()
+        remember(database, record, pieces)
+    return _remembered[database][record]
 
 
 def shards_of(stored: Iterable[tuple[Piece, int]]) -> list[ShardRef]:
@@ -46,14 +72,12 @@ class Collection:
         classes: Counter[str] = Counter()
         for record in records:
             classes.update(record.classes or {})
-            for shard in record.shards.values():
-                file = database.locate(shard.block)
-                piece = Piece(
-                    len(stored), file, shard.rows, shard.mirrored, shard.by_vertex, shard.vertices
-                )
-                stored.append((piece, shard.graphs))
-                if len(stored) % 512 == 0:
-                    database.trim()
+            before, own = len(stored), _pieces_of(database, record)
+            stored += (
+                [(piece._replace(number=before + piece.number), graphs) for piece, graphs in own]
+                if before
+                else own
+            )
         if len(classes) > MOST_CLASSES or any(record.classes is None for record in records):
             classes.clear()
         traits = [Traits(**declared) for record in records for declared in record.traits]

@@ -1,14 +1,13 @@
 """The pieces in which graphs are stored, and the parts that a pass counts in."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from oofsg import _kernel
 from oofsg_storage.errors import DamagedBlockError
 from oofsg_storage.files import BlockFile
 
 
-@dataclass(frozen=True, slots=True)
-class Piece:
+class Piece(NamedTuple):
     """One file: a shard, or with `by_vertex` a range of the vertices of one large graph."""
 
     number: int
@@ -29,8 +28,7 @@ class Piece:
         return _kernel.VertexBlock(loaded) if isinstance(loaded, _kernel.Shard) else loaded
 
 
-@dataclass(frozen=True, slots=True)
-class ShardRef:
+class ShardRef(NamedTuple):
     """Whole graphs that are loaded together: one piece, or all those of a large graph."""
 
     number: int
@@ -59,8 +57,7 @@ class ShardRef:
         return _kernel.Shard(whole.finish())
 
 
-@dataclass(frozen=True, slots=True)
-class VertexRange:
+class VertexRange(NamedTuple):
     """Some of the vertices of all graphs, numbered through. A search from them can go anywhere."""
 
     number: int

@@ -1,6 +1,5 @@
 """A process that works on shards: this one, or a worker of a cluster."""
 
-import dataclasses
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -47,7 +46,7 @@ class Worker:
         return piece
 
     def load(self, shard: ShardRef) -> _kernel.Shard:
-        return dataclasses.replace(shard, pieces=tuple(map(self.here, shard.pieces))).load()
+        return shard._replace(pieces=tuple(map(self.here, shard.pieces))).load()
 
     def network(self, tiling: Tiling, pieces: Sequence[Piece], types: bytes = EVERY) -> Network:
         """The first thread to ask makes it, while the others wait. `types` only ever get fewer."""

@@ -12,7 +12,8 @@ from oofsg.base.graph import Batch
 from oofsg.base.units import plural
 from oofsg.engine.budget import Budget
 from oofsg.engine.clock import Clock
-from oofsg.engine.collection import MOST_CLASSES, gives_values
+from oofsg.engine.collection import MOST_CLASSES, gives_values, piece_of, remember
+from oofsg.engine.parts import Piece
 from oofsg.engine.progress import Progress
 from oofsg.ingest import earlier_imports, sorting_folder, values
 from oofsg.ingest.input import Input, warn_of_notes, warn_of_repeats, warn_of_skipped
@@ -40,6 +41,7 @@ class Importer:
         self._clock = clock
         self._progress = progress
         self._errands = errands
+        self._pieces: list[tuple[Piece, int]] = []  # that it has taken
 
     def add(
         self, source: Input, earlier: Sequence[int], *, count_repeats: bool = True
@@ -75,6 +77,8 @@ class Importer:
         number = len(imports)
         imports[number], self._catalog.pending = record, None
         database.commit()
+        if len(self._pieces) == len(record.shards):
+            remember(database, record, self._pieces)
         sorting_folder.remove(database)
         self._report(record)
         return number, True
@@ -195,6 +199,7 @@ class Importer:
         shard = ShardRecord(block, batch.graphs, written.rows, batch.traits.mirrored)
         shard.vertices, shard.by_vertex = written.vertices, written.by_vertex
         record.shards[number] = shard
+        self._pieces.append(piece_of(self._database, number, shard))
         record.graphs += batch.graphs
         if (traits := dict(vars(batch.traits))) not in record.traits:
             record.traits = [*record.traits, traits]

@@ -12,14 +12,17 @@ from oofsg.engine.parts import ShardRef
 from oofsg.engine.tasks import SampleTask
 from oofsg.engine.tiling import Tiling
 
+# Inputs are often sorted, so no shard is passed over until there are this many. Then even a run of
+# graphs that makes half a percent of all is met in ten.
+_ENOUGH_SHARDS = 2000
+
 
 def draw(
     shards: Sequence[ShardRef], share: float, tiling: Tiling, threads: Threads, executor: Executor
 ) -> tuple[list[_kernel.Tiles], int]:
-    """Evenly spaced graphs, as tiles for each thread, and how many they are.
-
-    Inputs are often sorted, so whole shards must not be passed over.
-    """
+    """Evenly spaced graphs, as tiles for each thread, and how many they are."""
+    step = max(1, len(shards) // _ENOUGH_SHARDS)
+    shards, share = shards[::step], min(1, share * step)
     task, size = SampleTask(shards[0], tiling, share), partial(executor.batch_size, 0)
     tasks = (batches.SampleBatch(task, some) for some in batches.cut(shards, size))
     with closing(executor.map(tasks)) as results:

@@ -96,7 +96,7 @@ class RemoteWorker(Worker):
         if self._reads_store:
             return piece
         file = dataclasses.replace(piece.file, path=self._path_of(piece.number))
-        return dataclasses.replace(piece, file=file)
+        return piece._replace(file=file)
 
     def receive_shards(self, sizes: dict[int, int], data: Any) -> None:
         """`data` is an array of their bytes, one shard after another."""

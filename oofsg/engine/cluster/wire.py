@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from oofsg import _kernel
+from oofsg.engine.batches import Batch
 from oofsg.engine.tiling import Tiling
 
 Shared = Tiling | _kernel.Plan
@@ -22,7 +23,13 @@ class _Pickler(pickle.Pickler):
     def reducer_override(self, item: object) -> Any:
         if isinstance(item, _kernel.Tally):
             return _kernel.Tally, (item.save(),)
+        if isinstance(item, Batch):  # its many parts need not each pass through these methods
+            return _batch, (type(item), item.task, pickle.dumps(item.parts))
         return NotImplemented
+
+
+def _batch(kind: Callable[..., object], task: object, parts: bytes) -> object:
+    return kind(task, pickle.loads(parts))
 
 
 class _Unpickler(pickle.Unpickler):
