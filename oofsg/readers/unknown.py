@@ -84,7 +84,10 @@ def unrecognised(file: InputFile) -> str:
         looks = f"it is XML with the root <{root[1][:60]}>, which is not GraphML or GEXF"
     else:
         looks = f"it is text that starts {quoted(first)}"
+    way = "Convert it"
+    if file.one_of_many:
+        way = "Name only the files with graphs, as in folder/*.dot. Or convert it"
     return (
         f"its format is not recognised: {looks}. "
-        f"Convert it, or name its format; --format takes {registry.names()}"
+        f"{way}, or name its format; --format takes {registry.names()}"
     )

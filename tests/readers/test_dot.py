@@ -148,3 +148,46 @@ def test_graphviz_takes_the_output(exported):
     done = subprocess.run(["gc", "-n", path], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert done.stdout.split()[-2:] == [str(2 * len(patterns)), "total"]
+
+
+@pytest.mark.parametrize(
+    ("written", "label"),
+    [
+        ("{main}", "main"),
+        (r"{for.cond:   \l  br i1 %c\l|{<s0>T|<s1>F}}", "for.cond:\nbr i1 %c\nT\nF"),
+        (r"{\<bb\ 2\>:\l|a\ \|=\ \{1\};\l}", "<bb 2>:\na |= {1};"),
+    ],
+)
+def test_a_record_is_labelled_by_its_fields(tmp_path, written, label):
+    text = f'digraph {{ node [shape=record]; a [label="{written}"]; a -> a [label="{{x}}"] }}'
+    assert shapes(graphs(saved(tmp_path, text))) == [([label], [(0, 0, "{x}")])]
+
+
+def test_components_are_graphs_named_by_their_clusters(tmp_path):
+    text = """digraph unit { use=test
+        subgraph cluster_f { a; subgraph cluster_loop { b } a -> b [label=x] }
+        subgraph cluster_g { c; d; e; d -> c; c -> e [style=invis] }
+        b -> a [label=y]; lone }"""
+    found = graphs(saved(tmp_path, text), components=True, class_column="use")
+    assert [(g.name, list(g.vertex_labels), named_edges(g), g.graph_class) for g in found] == [
+        ("unit:f", ["a", "b"], [("a", "b", "x"), ("b", "a", "y")], "test"),
+        ("unit:g", ["c", "d", "e"], [("d", "c", "0")], "test"),
+        ("unit:lone", ["lone"], [], "test"),
+    ]
+
+
+def test_the_hidden_files_of_llvm_are_pointed_out(tmp_path):
+    (tmp_path / "._Z1fv.dot").write_text("digraph { a -> b }")
+    with pytest.raises(InputError, match=r"holds no graphs.*name them: .*/\.\*\.dot"):
+        graphs(tmp_path)
+    (tmp_path / "calls.dot").write_text("digraph { f -> g }")
+    assert "Hidden files" in str(notes(tmp_path))
+    (tmp_path / "._Z1fv.dot").rename(tmp_path / "._calls.dot")  # which macOS would write
+    assert not notes(tmp_path)
+
+
+def test_a_stray_file_in_a_folder_gets_the_way_round_it(tmp_path):
+    (tmp_path / "a.cfg").write_text(";; Function sum (sum, funcdef_no=6)\n\nint sum ()\n{\n")
+    (tmp_path / "a.dot").write_text("digraph { a -> b }")
+    with pytest.raises(InputError, match="Name only the files with graphs"):
+        graphs(tmp_path)

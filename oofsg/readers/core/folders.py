@@ -52,5 +52,21 @@ def on_disk(path: str, context: ReadState) -> Iterator[Folder]:
         below = os.path.join(folder, name)
         return next(on_disk(below, context)) if os.path.isdir(below) else None
 
+    has_files, hidden = False, None
     for folder, files in walk(path):
+        has_files |= bool(files)
+        if hidden is None and (hidden := _hidden_dot_files(folder)):
+            context.note(hidden)
         yield Folder(printable(folder), files, partial(open_file, folder), partial(inner, folder))
+    if hidden and not has_files:
+        raise InputError(f"{printable(path)}: holds no graphs. {hidden}")
+
+
+def _hidden_dot_files(folder: str) -> str | None:
+    """A warning, if there are any. LLVM writes each function's graph to `.NAME.dot`."""
+    names = {name for name in os.listdir(folder) if name.endswith(".dot")}
+    companions = {f"._{name}" for name in names}  # in which macOS keeps what it knows of a file
+    if not any(name.startswith(".") for name in names - companions):
+        return None
+    pattern = printable(os.path.join(folder, ".*.dot"))
+    return f"Hidden files are passed over. To read those of DOT, name them: {pattern}"

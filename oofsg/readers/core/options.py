@@ -96,10 +96,12 @@ class ReadOptions:
     min_separation: int = option(
         1, "Join only residues at least N apart in the chain.", "N", least=1, shown_default="1"
     )
-    graph_property: str | None = option(None, "Neo4j: group nodes by this property.", "NAME")
-    components: bool = option(False, "Neo4j: read each connected component.")
-    query: str | None = option(None, "Neo4j: read the edge rows of this query.", "CYPHER")
-    exported_from: str | None = option(None, "Neo4j: read this store's exported graphs.", "ID")
+    graph_property: str | None = option(
+        None, "In Neo4j, each value of this node property is a graph.", "NAME"
+    )
+    components: bool = option(False, "In Neo4j and DOT, each connected component is a graph.")
+    query: str | None = option(None, "In Neo4j, read the edge rows of this query.", "CYPHER")
+    exported_from: str | None = option(None, "In Neo4j, read this store's exported graphs.", "ID")
     skip_invalid: bool = option(False, "Skip broken graphs, and list them.")
 
     def __post_init__(self) -> None:

@@ -119,8 +119,9 @@ class _Parser:
             name = self.take_id() if self.kind == "id" else ""
             self.link = "->" if directed else "--"
             self.graph = DotGraph(name, self.context, directed=directed, strict=strict)
-            self.body(_Scope({"node": _NONE, "edge": _NONE}))
-            yield from self.graph.finish(self.file.graph_name(index))
+            self.body(scope := _Scope({"node": _NONE, "edge": _NONE}))
+            subgraphs = {title: inner.members for title, inner in scope.inner.items()}
+            yield from self.graph.finish(self.file.graph_name(index), subgraphs)
             index += 1
             self.accept(";")
 
@@ -229,6 +230,6 @@ FORMAT: Format[InputFile] = Format(
     "DOT",
     lambda file: START.match(file.head) is not None,
     lambda file, context: _Parser(file, context).graphs(),
-    (*attributes.OPTIONS, "label_words"),
+    (*attributes.OPTIONS, "label_words", "components"),
     slowness=3,
 )

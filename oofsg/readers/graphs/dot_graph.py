@@ -1,10 +1,11 @@
 """One DOT graph. It is held until its end, as a later statement may change any vertex."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
+from oofsg.base.graph import Edge, Graph
 from oofsg.readers.core.plugin import Item, ReadState
 from oofsg.readers.graphs import attributes
-from oofsg.readers.graphs.dot_syntax import first_word, shown
+from oofsg.readers.graphs.dot_syntax import first_word, shown, shown_record
 
 Pairs = dict[str, str]
 
@@ -13,6 +14,7 @@ _VERTEX_BYTES = 150
 _EDGE_BYTES = 250
 _PAIRS_BYTES = 250
 _PAIR_BYTES = 130
+_SPLIT_BYTES = 500  # of a vertex or edge under --components, where each vertex may be a graph
 
 
 class DotGraph:
@@ -56,7 +58,8 @@ class DotGraph:
                 return
         self.edges.append((source, target, pairs))
 
-    def finish(self, unnamed: str) -> Iterator[Item]:
+    def finish(self, unnamed: str, subgraphs: Mapping[str, Iterable[str]]) -> Iterator[Item]:
+        """`subgraphs` has the vertices of the outermost named ones."""
         options, note = self.context.options, self.context.note
         for name, pairs in self.vertices.items():
             chosen = self._chosen(pairs, options.vertex_label, N=name)
@@ -70,14 +73,56 @@ class DotGraph:
             chosen = self._chosen(pairs, options.edge_label, T=source, H=target)
             self.draft.add_edge(source, target, chosen)
         name = unnamed if self.name in ("", "G", "g", "%3") else self.name  # as tools call all
-        return self.draft.finish(name, self.data, self.directed)
+        for item in self.draft.finish(name, self.data, self.directed):
+            if options.components and isinstance(item, Graph):
+                yield from self._components(item, subgraphs)
+            else:
+                yield item
+
+    def _components(self, whole: Graph, subgraphs: Mapping[str, Iterable[str]]) -> Iterator[Graph]:
+        """Each is named by the subgraph of its first vertex, or else by that vertex."""
+        self.draft.use(_SPLIT_BYTES * (len(self.vertices) + len(self.edges)))
+        roots = self._roots()
+        titles = {vertex: title for title, members in subgraphs.items() for vertex in members}
+        parts: dict[str, tuple[list[str], list[str], list[Edge]]] = {}
+        positions = []
+        for vertex, label in zip(self.vertices, whole.vertex_labels, strict=True):
+            ids, labels, _ = parts.setdefault(roots[vertex], ([], [], []))
+            positions.append(len(ids))
+            ids.append(vertex)
+            labels.append(label)
+        for source, target, label in whole.edges:
+            _, _, edges = parts[roots[whole.vertex_ids[source]]]
+            edges.append((positions[source], positions[target], label))
+        for ids, labels, edges in parts.values():
+            title = titles.get(ids[0], ids[0]).removeprefix("cluster_")
+            name = f"{whole.name}:{title}" if whole.name else title
+            yield Graph(name, ids, labels, edges, whole.graph_class)
+
+    def _roots(self) -> dict[str, str]:
+        """A vertex that stands for each vertex's component.
+
+        Invisible edges join too: GCC ties the exit to a function that never returns by one.
+        """
+        above = {vertex: vertex for vertex in self.vertices}
+
+        def root(vertex: str) -> str:
+            while above[vertex] != vertex:
+                above[vertex] = above[above[vertex]]
+                vertex = above[vertex]
+            return vertex
+
+        for source, target, _ in self.edges:
+            above[root(source)] = root(target)
+        return {vertex: root(vertex) for vertex in self.vertices}
 
     def _chosen(self, pairs: Pairs, wanted: str | None, **names: str) -> Pairs:
         """The attributes to take the label from. Unless one is named, the rest only draw."""
         if wanted is not None and wanted.lower() != "label":
             return pairs
         if "label" in pairs:
-            label = shown(pairs["label"], names, self.name)
+            is_record = "N" in names and pairs.get("shape") in ("record", "Mrecord")
+            label = (shown_record if is_record else shown)(pairs["label"], names, self.name)
         elif "N" in names:
             label = names["N"]
         else:

@@ -44,6 +44,7 @@ _JOERN_LINE = re.compile(r"(?<=\))<SUB>\d+</SUB>\Z")
 _BREAK = re.compile(r"<(?:br|/tr)\b[^>]*>", re.IGNORECASE)
 _CELL_END = re.compile(r"</td\s*>", re.IGNORECASE)
 _TAG = re.compile(r"<!--.*?-->|<[^>]*>", re.DOTALL)
+_IN_RECORD = re.compile(r"(?P<escape>\\.)|(?P<port><[^<>]*>)|[{|}]", re.DOTALL)
 _FIRST_WORD = re.compile(r"[^\s,(){}|]+")
 
 
@@ -101,6 +102,15 @@ def shown(label: str, names: dict[str, str], graph: str) -> str:
         label = _ESCAPED_IN_LABEL.sub(lambda m: meanings.get(m[1], m[1]), label)
         label = label[:-1] if ends_a_line else label
     return entities.expanded(label)
+
+
+def shown_record(label: str, names: dict[str, str], graph: str) -> str:
+    """The same for `shape=record`, where braces and bars part the fields and `<x>` is a port."""
+    if isinstance(label, Html):
+        return shown(label, names, graph)
+    fields = _IN_RECORD.sub(lambda m: m["escape"] or ("" if m["port"] else "\n"), label)
+    lines = (line.strip() for line in shown(fields, names, graph).split("\n"))
+    return "\n".join(filter(None, lines))
 
 
 def first_word(label: str) -> str:
