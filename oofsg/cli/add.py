@@ -3,9 +3,10 @@ from typing import Any
 import click
 
 from oofsg.cli import options
+from oofsg.cli.grouped_help import GroupedCommand
 
 
-@click.command("import")
+@click.command("import", cls=GroupedCommand)
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @options.store
 @options.orientation

@@ -9,6 +9,7 @@ import click
 import oofsg
 from oofsg.base.units import plural
 from oofsg.cli import options
+from oofsg.cli.grouped_help import GroupedCommand
 from oofsg.cli.startup import loading_quickly
 from oofsg.compression.options import CompressOptions
 from oofsg.engine.request import Request
@@ -17,11 +18,11 @@ if TYPE_CHECKING:
     from oofsg.api.compressing import Compression
 
 
-@click.command("compress")
+@click.command("compress", cls=GroupedCommand)
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @options.flags(CompressOptions)
 @options.flags(Request, "directed")
-@options.output
+@options.output_to("Write patterns here.")
 @click.option("--contracted", metavar="FILE", help="Write the contracted graphs here.")
 @click.option("--report", metavar="FILE", help="Draw the hierarchy in this HTML file.")
 @options.reading

@@ -24,8 +24,8 @@ def command(
 ) -> None:
     """Write a run's patterns, or the stored graphs.
 
-    The formats are tve, jsonl, csv, parquet, graphml, dot, smarts, sdf and cypher. -o also takes
-    a Neo4j URI; there --where links the patterns to the nodes that they were mined from.
+    -o also takes a Neo4j URI; there --where links the patterns to the nodes that they were mined
+    from.
 
     \b
     Examples:
@@ -34,6 +34,7 @@ def command(
       oofsg export --store work.oofsg -o bolt://localhost:7687 --where
     """
     from oofsg import Store
+    from oofsg.base.units import plural
 
     if graphs and (where or run_id is not None):
         raise click.UsageError("--graphs writes no patterns, so leave out --where and --run.")
@@ -45,6 +46,11 @@ def command(
             if not run.finished:
                 message = "is unfinished, so patterns may be missing, or dropped later."
                 click.echo(f"Run {run.id} {message}", err=True)
-            run.export(output, to=to, where=where)
+            if options.names_a_page(output, to, where=where):
+                run.report(output)
+            else:
+                run.export(output, to=to, where=where)
+            if output != "-":
+                terminal.remark(f"wrote run {run.id}, of {plural(len(run), 'pattern')}")
     if shown.cut:
         click.echo(terminal.CUT, err=True)

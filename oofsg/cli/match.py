@@ -8,6 +8,7 @@ import click
 from click.core import ParameterSource
 
 from oofsg.cli import options, terminal
+from oofsg.cli.grouped_help import GroupedCommand
 
 
 def _ids(_: click.Context, __: click.Parameter, lists: tuple[str, ...]) -> Iterator[int] | None:
@@ -21,7 +22,7 @@ def _ids(_: click.Context, __: click.Parameter, lists: tuple[str, ...]) -> Itera
     return itertools.chain(*ranges) if ranges else None
 
 
-@click.command("match")
+@click.command("match", cls=GroupedCommand)
 @click.argument("inputs", nargs=-1, metavar="[INPUT]...")
 @options.store
 @click.option("--run", type=int, metavar="ID", help="The run.  [default: the latest]")

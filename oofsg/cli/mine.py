@@ -3,13 +3,13 @@ from typing import Any
 import click
 
 from oofsg.cli import options
-from oofsg.cli.grouped_help import GroupedCommand
+from oofsg.cli.grouped_help import MiningCommand
 from oofsg.cli.startup import loading_quickly
 from oofsg.engine.request import Request
 from oofsg.readers.core.options import ReadOptions
 
 
-@click.command("mine", cls=GroupedCommand)
+@click.command("mine", cls=MiningCommand)
 @click.argument("inputs", nargs=-1, metavar="[INPUT]...")
 @options.finding
 @options.output
@@ -19,12 +19,14 @@ from oofsg.readers.core.options import ReadOptions
 def command(inputs: tuple[str, ...], store: str | None, **flags: Any) -> None:
     """Find the frequent patterns in the inputs, or in a store.
 
-    The same command on the same store resumes an unfinished run, and answers at once from a
-    finished one.
+    An input is a file, a folder, an archive, - for standard input, or a Neo4j URI. Start with a
+    high -s, or let `oofsg preview` help to choose one. The same command on the same store resumes
+    an unfinished run, and answers at once from a finished one.
 
     \b
     Examples:
-      oofsg mine compounds.sdf -s 5% --closed -o patterns.csv
+      oofsg mine compounds.sdf -s 5% --closed -o patterns.html
+      oofsg mine network.graphml -s 100 --measure mni --max-edges 3 -o patterns.csv
       oofsg mine graphs.txt.gz -s 100 --store work.oofsg --memory 256MB
     """
     if not inputs and store is None:

@@ -59,13 +59,20 @@ memory = flags(Resources, "memory")
 time_limit = flags(Resources, "time_limit")
 running = together(flags(Resources), quiet)
 
-output = together(
-    click.option("-o", "--output", metavar="FILE", default="-", help="Write patterns here."),
-    click.option("--to", metavar="NAME", help="Output format.  [default: by extension]"),
-    click.option(
-        "--where", is_flag=True, help="List each pattern's graphs; in Neo4j, link its nodes."
-    ),
-)
+
+def output_to(text: str) -> Callable[[Command], Command]:
+    formats = "tve, jsonl, csv, parquet, graphml, dot, brackets, smarts, sdf or cypher."
+    chosen: list[Any] = [
+        click.option("-o", "--output", metavar="FILE", default="-", help=text),
+        click.option("--to", metavar="NAME", help=f"{formats}  [default: by extension]"),
+        click.option(
+            "--where", is_flag=True, help="List each pattern's graphs; in Neo4j, link its nodes."
+        ),
+    ]
+    return together(*chosen)
+
+
+output = output_to("Write patterns here, as the extension says: .txt, .csv, or .html to draw them.")
 
 
 def settle_direction(given: dict[str, Any]) -> None:
@@ -74,3 +81,14 @@ def settle_direction(given: dict[str, Any]) -> None:
     if directed + undirected + given["linear"] > 1:
         raise click.UsageError("Give only one of --directed, --undirected and --linear.")
     given["directed"] = directed if directed or undirected else None
+
+
+def names_a_page(output: str, to: str | None, *, where: bool) -> bool:
+    """Whether -o asks for the report."""
+    from oofsg.base.compressed import extensions
+
+    if to is not None or "://" in output or extensions(output)[0] not in (".html", ".htm"):
+        return False
+    if where:
+        raise click.UsageError("A report lists no graphs. Leave out --where, or write a .csv file.")
+    return True

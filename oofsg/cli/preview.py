@@ -9,6 +9,7 @@ import click
 import oofsg
 from oofsg.base.units import plural, show_time
 from oofsg.cli import options
+from oofsg.cli.grouped_help import GroupedCommand
 from oofsg.engine.request import Request
 
 PREVIEWED: tuple[str, ...] = (
@@ -34,7 +35,7 @@ _MARKS = {"estimate": "~", "at least": "≥", None: ""}
 _LINE = "{:>6} {:>10} {:>13} {:>10} {:>13} {:>10}"
 
 
-@click.command("preview")
+@click.command("preview", cls=GroupedCommand)
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @options.flags(Request, *PREVIEWED)
 @options.reading
@@ -62,6 +63,8 @@ def _lines(result: dict[str, Any]) -> Iterator[str]:
         yield _LINE.format(f"{100 * row['share']:g}%", *(_cell(row, name) for name in _HEADINGS))
     if any(row["estimates"] for row in result["rows"]):
         yield "~ is an estimate and ≥ a lower bound. A longer --time-limit measures more."
+    if result["graphs"] == 1:
+        yield "A preview counts graphs. To count within one, use oofsg mine --measure mni."
 
 
 def _graphs(result: dict[str, Any]) -> str:

@@ -15,6 +15,8 @@ from oofsg.cli import options
 def command(store: str, output: str, run_id: int | None, **limits: Any) -> None:
     """Draw a run's patterns on one HTML page that works offline.
 
+    Without a store, `oofsg mine INPUT -s 5% -o report.html` writes the same page.
+
     \b
     Example:
       oofsg report --store work.oofsg -o report.html

@@ -14,16 +14,18 @@ from oofsg.api.open_store import OpenStore
 from oofsg.api.progress import display
 from oofsg.api.working_store import working_store
 from oofsg.base.alarm import Overdue
+from oofsg.base.atomic import check_output
 from oofsg.base.errors import Stopped, TooLittleMemoryError
 from oofsg.base.overlap import check_apart
 from oofsg.base.units import parse_time
-from oofsg.cli import summary, terminal, way_on
+from oofsg.cli import options, summary, terminal, way_on
 from oofsg.engine.clock import Clock
 from oofsg.engine.collection import Collection
 from oofsg.engine.progress import Progress
 from oofsg.engine.request import Resources
 from oofsg.engine.settings import Settings
 from oofsg.results.stored_run import StoredRun
+from oofsg.results.view import RunView
 from oofsg.writers.targets import check_run, check_target, is_address
 from oofsg_storage.database import Database
 
@@ -44,7 +46,10 @@ class Session:
         self._started = time.monotonic()
         self._progress = Progress() if self._quiet else display()
         self._to_database = is_address(self.output, self._to)
-        if not self._to_database:
+        self._to_page = options.names_a_page(self.output, self._to, where=self._where)
+        if self._to_page:
+            check_output(self.output)
+        elif not self._to_database:
             check_target(self.output, self._to)
 
     @contextmanager
@@ -55,7 +60,8 @@ class Session:
         if path is not None and not inputs:
             Database(path, writable=False).close()  # opening to write would make a mistyped store
         with working_store(path, self.resources) as store:
-            exporting.check_budget(store.budget, self.output, self._to)
+            if not self._to_page:
+                exporting.check_budget(store.budget, self.output, self._to)
             if self._to_database:  # only now, so that its driver counts against the budget
                 check_target(self.output, self._to)
             self._store = store
@@ -86,14 +92,25 @@ class Session:
         if self.output == "-":
             self._progress.end()
         with terminal.spared(self.output) as shown:
-            exporting.export(run, self.output, self._to, self._where)
+            if self._to_page:
+                from oofsg.report.page import write_report
+
+                write_report(RunView(run), self.output)
+            else:
+                exporting.export(run, self.output, self._to, self._where)
         self._progress.end()
         if not self._quiet:
             click.echo(summary.of(run, time.monotonic() - self._started), err=True)
+            if run.size and self.output == "-" and self._to is None and not shown.cut:
+                terminal.remark("-o patterns.html draws them, and -o patterns.csv gives a table.")
         if shown.cut:
             click.echo(way_on.to_export(run, self._flags, self._store.keep()), err=True)
 
     def check_output(self, collection: Collection, settings: Settings) -> None:
+        if not self._quiet and (doubt := summary.doubt_before(collection, settings)):
+            self._progress.say(doubt)
+        if self._to_page:
+            return
         molecules = collection.molecules and not (settings.directed or settings.linear)
         check_target(self.output, self._to, molecules=molecules, trees=bool(settings.trees))
         check_run(settings, self.output, self._to, self._where)

@@ -1,4 +1,5 @@
 import json
+import shlex
 from collections.abc import Iterator
 from typing import Any
 
@@ -56,6 +57,9 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
         yield "  " + " ".join(_flags(run["settings"]))
         yield f"  {'edges':>5} {'candidates':>12} {'instances':>15} {'patterns':>11} {'seconds':>9}"
         yield from (_LEVEL.format(**level) for level in run["levels"])
+        if not run["finished"] and not status["writer"]:
+            words = ["oofsg", "resume", "--store", status["path"], "--run", str(run["id"])]
+            yield f"  To go on: {shlex.join(words)} -o patterns.txt"
 
 
 def _some(names: list[str]) -> str:
@@ -64,10 +68,9 @@ def _some(names: list[str]) -> str:
 
 def _flags(settings: dict[str, Any]) -> Iterator[str]:
     from oofsg.engine.settings import Settings
+    from oofsg.report.settings import as_typed
 
     yield f"-s {settings['min_support']}"
-    for name, value in settings.items():
-        if name == "delta" and value in ("0", "1"):
-            yield "--closed" if value == "0" else "--maximal"
-        elif value != getattr(Settings, name, value):
+    for name, value in as_typed(settings).items():
+        if name != "min_support" and value != getattr(Settings, name, None):
             yield "--" + name.replace("_", "-") + ("" if value is True else f" {value}")

@@ -1,8 +1,20 @@
-"""The closing line of a run."""
+"""What a run says of itself: a doubt before it starts, and its closing line."""
 
 from oofsg.base.units import plural
+from oofsg.engine.collection import Collection
+from oofsg.engine.settings import Settings
 from oofsg.results.stored_run import StoredRun
 from oofsg.writers.common import APPROXIMATE
+
+ONE_GRAPH = (
+    "To count within one graph, give --measure mni. To split one from Neo4j or DOT, --components"
+)
+
+
+def doubt_before(collection: Collection, settings: Settings) -> str | None:
+    if collection.graphs == settings.min_support == 1 and settings.support_measure.counts_graphs:
+        return f"The input is one graph, so each of its subgraphs has support 1. {ONE_GRAPH}."
+    return None
 
 
 def of(run: StoredRun, seconds: float) -> str:
@@ -37,7 +49,7 @@ def _why_empty(run: StoredRun) -> str:
     if least > population and not measure.by_edges:
         whose = "the input" if settings.focus is None else f"class {settings.focus}"
         one_graph = run.collection.graphs == 1 and measure.counts_graphs
-        way = "To count within one graph, give --measure mni" if one_graph else "Try -s 50%"
+        way = ONE_GRAPH if one_graph else "Try -s 50%"
         few = plural(population, measure.unit)
         return f"No pattern has support {least}: {whose} has only {few}. {way}."
     often, lower = measure.often, "a lower -s" if least > 1 else ""
@@ -54,6 +66,8 @@ def _why_empty(run: StoredRun) -> str:
     elif largest is None:
         cause = f"no single edge within the limits {often}"
         ways = [lower, "--min-edges 0 for lone vertices" * (not settings.linear)]
+        if least > 1 and not run.collection.molecules:
+            ways.append("coarser labels (--vertex-label, --label-words first, --ignore-labels)")
     elif largest < settings.min_edges:
         cause = f"the largest frequent pattern has {plural(largest, 'edge')}"
         ways = [f"--min-edges {largest}", lower]

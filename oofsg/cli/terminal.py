@@ -80,3 +80,9 @@ def _start_of(data: bytearray) -> bytes:
         if end in start:
             return start[: start.rindex(end) + len(end)]
     return start + b"\n"
+
+
+def remark(text: str) -> None:
+    """Tell a person something that a script's log has no use for."""
+    if sys.stderr.isatty():
+        click.echo(text, err=True)

@@ -21,6 +21,7 @@ _CLASS_COLOURS = ["#3b74d9", "#e8873a", "#2fa37c", "#c9508f", "#8466cf", "#b39b2
 _MAX_BARS = 6
 _PLACES = 3
 _MOST_LETTERS = 400
+_ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:(\d+)")
 
 
 class Effect(NamedTuple):
@@ -112,7 +113,9 @@ def _places(places: list[tuple[str, tuple[str, ...]]], *, with_graph: bool) -> s
 
 
 def _short(name: str) -> str:
-    """An IRI is known by its last part."""
+    """An IRI is known by its last part, and so is the element id of a Neo4j node."""
+    if node := _ELEMENT_ID.fullmatch(name):
+        return f"…:{node[1]}"
     return re.split("[/#]", name.rstrip("/#"))[-1] if "://" in name else name
 
 

@@ -16,6 +16,7 @@ from oofsg.report.cards import bar, card
 from oofsg.report.choice import Choice, choose
 from oofsg.report.molecules import Molecules
 from oofsg.report.plot import effect_plot
+from oofsg.report.settings import as_typed
 
 if TYPE_CHECKING:
     from oofsg.results.view import RunView
@@ -188,7 +189,7 @@ def _levels(run: RunView) -> str:
 def _settings(run: RunView) -> str:
     rows = [
         [escape(name.replace("_", " ")), escape(_setting(value))]
-        for name, value in run.settings.items()
+        for name, value in as_typed(run.settings).items()
         if value is not None and value is not False and value not in ((), [])
     ]
     return _section("Settings", [], rows)
