@@ -6,9 +6,10 @@ from typing import Any
 import click
 
 from oofsg.cli import options
+from oofsg.cli.grouped_help import GroupedCommand
 
 
-@click.command("compare")
+@click.command("compare", cls=GroupedCommand)
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
 @click.option(
     "-s", "--support", "min_support", metavar="SUPPORT", required=True, help="17, 5% or 0.05."

@@ -57,11 +57,11 @@ def test_status_gives_the_command_that_goes_on(rings, tmp_path):
     assert "To go on" not in oofsg_command("status", "--store", store).stdout
 
 
-@pytest.mark.parametrize("name", ["mine", "import", "preview", "compress", "match"])
+@pytest.mark.parametrize("name", ["mine", "import", "preview", "compress", "match", "compare"])
 def test_help_lists_each_option_once_under_a_purpose(name):
     text = CliRunner().invoke(cli, [name, "--help"]).output
     listed = re.findall(r"^  (?:-\w, )?(--[\w-]+)", text, re.M)
-    flags = [each.opts[-1] for each in cli.get_command(None, name).params]
+    flags = [max(each.opts, key=len) for each in cli.get_command(None, name).params]
     assert sorted(listed) == sorted([flag for flag in flags if flag[0] == "-"] + ["--help"])
     assert "Other options" not in text
     assert text.index("--help") < text.index("Reading")
