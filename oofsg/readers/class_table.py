@@ -1,4 +1,8 @@
-"""Classes from a table or a list (--classes), for graphs of any format."""
+"""Classes from a table or a list (--classes), for graphs of any format.
+
+With two columns the header is optional. The table is kept on disk, and may lie in the input's
+folder. A graph without a name goes by its index. With a list, no graph may be skipped.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Iterator

@@ -2,6 +2,9 @@
 
 Labels and graph ids appear only inside brackets, so none turns into a formula, a number or a date.
 A user's text starts a cell only in `odds_class`, where an apostrophe keeps it from being a formula.
+
+One also goes before the code of a lone vertex with a digit, as `(01)` would be read as -1, and
+before `=`, `+`, `-` or `@` where a spreadsheet with another separator starts a new cell.
 """
 
 from __future__ import annotations

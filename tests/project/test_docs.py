@@ -38,6 +38,18 @@ def test_commands(page, checkout):
     assert len(os.listdir(checkout)) > 1
 
 
+def test_the_starting_points_in_the_readme_find_patterns(checkout):
+    (checkout / "graphs").mkdir()
+    (checkout / "graphs" / "a.dot").write_text("digraph { a -> b } digraph { a -> b -> c }")
+    (checkout / "compounds.csv").symlink_to(ROOT / "examples" / "drugs.csv")
+    oofsg_command("generate", "-n", 100, "-o", checkout / "graphs.txt.gz")
+    commands = re.findall(r"`oofsg (mine (?!bolt)[^`]*)`", (ROOT / "README.md").read_text())
+    assert len(commands) == 3
+    for command in commands:
+        words = shlex.split(command.replace("*.dot", "a.dot"))
+        assert " patterns of " in oofsg_command(*words, cwd=checkout).stderr
+
+
 def test_the_readme_shows_what_its_command_prints(checkout):
     command, _, shown = examples("README.md", "console")[0].partition("\n")
     assert oofsg_command(*shlex.split(command)[2:], cwd=checkout).stdout == shown

@@ -1,4 +1,7 @@
-"""RNA in dot-bracket notation: an optional >name line, the bases, and their structure."""
+"""RNA in dot-bracket notation: an optional >name line, the bases, and their structure.
+
+`. , : _ - ~` are unpaired. Lines may be wrapped. An energy, and `&` between strands, are ignored.
+"""
 
 import re
 from collections import defaultdict

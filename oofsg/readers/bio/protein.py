@@ -1,4 +1,10 @@
-"""Protein structures in PDB and mmCIF, through gemmi: a linear graph of contacts for each chain."""
+"""Protein structures in PDB and mmCIF, through gemmi: a linear graph of contacts for each chain.
+
+Residue numbers tell how many residues a gap lacks, unless the backbone's C and N are present:
+within 2 Å the residues are neighbours, and otherwise at least one is missing. A modified residue
+has its parent from the file's own records or gemmi's table. Selenocysteine counts as C, pyrrolysine
+as K, and force-field names such as HID as their amino acids.
+"""
 
 import math
 import re

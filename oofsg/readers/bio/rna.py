@@ -1,4 +1,8 @@
-"""RNA as a linear graph, and the two formats that give a line to each base: bpseq and ct."""
+"""RNA as a linear graph, and the two formats that give a line to each base: bpseq and ct.
+
+In bpseq, base 1 starts a record, which is named after the file, and lines that start with no digit
+are headers. In ct, the name is the title without its energy.
+"""
 
 import re
 from collections.abc import Iterable, Iterator

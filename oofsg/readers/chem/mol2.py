@@ -1,4 +1,7 @@
-"""Tripos MOL2 files. They are only cut into molecules here; RDKit parses each."""
+"""Tripos MOL2 files. They are only cut into molecules here; RDKit parses each.
+
+RDKit expects Sybyl atom types, and infers charges from them only if the file has its hydrogens.
+"""
 
 import re
 from collections.abc import Iterator

@@ -1,6 +1,12 @@
 """Where the SMILES are in a table: its delimiter, its header if it has one, and the column.
 
 An InChI counts as a SMILES here, unless the table has both.
+
+The column is the one headed `smiles`, else one whose heading has that word, else the one that holds
+mostly SMILES. The name is in a column headed like `id`, else like `name`; with no header it is the
+first other column, or the rest of the line. Lines that start with `#` are comments, unless every
+molecule's does. CXSMILES is accepted. An InChI gives the tautomer that RDKit picks, and a standard
+one has no bonds to metals.
 """
 
 import re

@@ -1,4 +1,8 @@
-"""Rows of cells from delimited text, as people and spreadsheets save it."""
+"""Rows of cells from delimited text, as people and spreadsheets save it.
+
+Cells are parted by tabs, commas, semicolons, bars or spaces, and may be quoted. Title rows above
+the header, empty rows, a repeated header and spaces around cells are passed over.
+"""
 
 import csv
 import re

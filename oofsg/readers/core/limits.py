@@ -1,4 +1,4 @@
-"""The stated limits on input. `docs/formats.md` lists them."""
+"""The stated limits on input. `docs/formats.md` lists the main ones."""
 
 from oofsg.base.errors import InputError
 

@@ -1,4 +1,8 @@
-"""Excel workbooks. A sheet is turned into CSV text, so that whatever reads a table reads it."""
+"""Excel workbooks. A sheet is turned into CSV text, so that whatever reads a table reads it.
+
+A formula is read as its saved result. If every sheet is a vertex or edge table, they are one
+database. Otherwise the first that is not empty is read, with a warning if there are more.
+"""
 
 import csv
 import io

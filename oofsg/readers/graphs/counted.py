@@ -1,4 +1,8 @@
-"""The text of the Grapes and RI matchers: `#name`, then counted vertex labels and counted edges."""
+"""The text of the Grapes and RI matchers: `#name`, then counted vertex labels and counted edges.
+
+The number of vertices is followed by a label on each line, and the number of edges by `FROM TO
+[LABEL]` on each line, with vertices counted from 0.
+"""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""What the first lines of a file show of its being an edge list, and of its columns."""
+"""What the first lines of a file show of its being an edge list, and of its columns.
+
+A list is known by its extension, or by an id that is both a source and a target in its first 200
+lines. A single file of two numeric columns parted by blanks is one too.
+"""
 
 import re
 from collections.abc import Iterable, Iterator

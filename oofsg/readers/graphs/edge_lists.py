@@ -1,4 +1,8 @@
-"""Edge lists, a graph a file: two ids on each line, and perhaps a label or further columns."""
+"""Edge lists, a graph a file: two ids on each line, and perhaps a label or further columns.
+
+Cells are parted by blanks or as in CSV, `#` and `%` start comments, and a line may end in
+networkx's `{'label': 'x'}`. Without a vertex table, vertices are in the order of first mention.
+"""
 
 import ast
 import re

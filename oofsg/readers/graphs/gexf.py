@@ -1,4 +1,7 @@
-"""GEXF, as Gephi and networkx write it. Values stay as typed; nested nodes join the graph."""
+"""GEXF, as Gephi and networkx write it. Values stay as typed; nested nodes join the graph.
+
+Attributes go by their titles. A mutual edge is two. Time is ignored, with a warning.
+"""
 
 from oofsg.base.errors import InputError
 from oofsg.readers.core.inputs import InputFile

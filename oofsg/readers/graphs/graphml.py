@@ -1,4 +1,8 @@
-"""GraphML, streamed through expat. Values stay as typed, whatever type their key declares."""
+"""GraphML, streamed through expat. Values stay as typed, whatever type their key declares.
+
+A file may hold many graphs. Key defaults, yEd's labels and `<node label="a">` are used. Nested
+graphs join the outermost, and a hyperedge is a broken graph.
+"""
 
 import re
 from dataclasses import dataclass, field

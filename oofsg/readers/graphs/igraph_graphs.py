@@ -1,4 +1,7 @@
-"""igraph's graphs."""
+"""igraph's graphs.
+
+The ids are the attribute `name` if it is unique, and else the indices.
+"""
 
 import math
 import sys

@@ -1,4 +1,8 @@
-"""Node-link JSON of networkx, D3 and Cytoscape: one graph, an array of them, or JSON Lines."""
+"""Node-link JSON of networkx, D3 and Cytoscape: one graph, an array of them, or JSON Lines.
+
+A graph is an object with `nodes`, and `edges` or `links`. A node without an `id` has its position
+as its id. Exported patterns are read too, named by their ids.
+"""
 
 import json
 import re

@@ -1,4 +1,8 @@
-"""Pajek's .net and .paj files, with the attributes that networkx adds to their lines."""
+"""Pajek's .net and .paj files, with the attributes that networkx adds to their lines.
+
+A vertex's name is its label. An edge's is its `l` text or its relation, or with --edge-label its
+`weight`. `*Arcs` are directed. Lists and matrices are read; partitions and vectors are not.
+"""
 
 import re
 from collections.abc import Iterator

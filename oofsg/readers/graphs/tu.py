@@ -2,6 +2,9 @@
 
 Line i of NAME_graph_indicator.txt and NAME_node_labels.txt describes vertex i; line i of
 NAME_A.txt and NAME_edge_labels.txt, edge i; line i of NAME_graph_labels.txt, graph i.
+
+Graphs and vertices keep their numbers, from 1. Edges may be in any order, and one that is listed in
+both directions is no repeat. The graph indicator must be rising.
 """
 
 import re

@@ -1,4 +1,8 @@
-"""N-Triples and Turtle, streamed through pyoxigraph. `rdf:type` labels the vertices."""
+"""N-Triples and Turtle, streamed through pyoxigraph. `rdf:type` labels the vertices.
+
+Ids and labels are whole IRIs, and relative ones are resolved against `file:///`. A blank node is
+`_:name`, or in Turtle `[1]`, `[2]` and so on. The subject of a literal is still a vertex.
+"""
 
 import re
 from collections.abc import Callable, Iterator

@@ -1,4 +1,9 @@
-"""Triples as knowledge graphs are published: head, relation and tail on each line."""
+"""Triples as knowledge graphs are published: head, relation and tail on each line.
+
+Cells are parted by tabs, or else by commas or blanks. Between tabs a quote is part of the name,
+unless the first line has all three cells in quotes. With no header, a file is recognised if it has
+tabs and its middle column holds words that are no entities.
+"""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,9 @@
-"""Gathers the rows of tables, in any order, into graphs. They are sorted on disk."""
+"""Gathers the rows of tables, in any order, into graphs. They are sorted on disk.
+
+Graphs keep the order in which they first appear, in the vertex table if there is one. That may list
+vertices and graphs with no edges. Without it, vertices are ordered by id if all ids are whole
+numbers, and otherwise by first appearance.
+"""
 
 import marshal
 from collections import defaultdict

@@ -1,4 +1,9 @@
-"""CSV files, Parquet files and pandas frames, each as a header and rows of text."""
+"""CSV files, Parquet files and pandas frames, each as a header and rows of text.
+
+Values are read as Python prints them, and a null is an empty cell. Among ids a whole float is an
+integer, as one gap turns a column of integers into floats. A frame's named index is a column.
+Reading Parquet takes about 110 MiB, mostly for pyarrow.
+"""
 
 import sys
 from collections.abc import Callable, Iterator

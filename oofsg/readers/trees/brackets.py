@@ -1,4 +1,7 @@
-"""Bracketed trees, as the Penn Treebank has them. `base/brackets.py` describes the notation."""
+"""Bracketed trees, as the Penn Treebank has them. `base/brackets.py` describes the notation.
+
+A tree may span lines. A word is a leaf, and an outermost bracket with no label is no vertex.
+"""
 
 import re
 from collections.abc import Iterator
