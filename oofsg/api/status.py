@@ -1,6 +1,7 @@
 """What a store holds, as plain data."""
 
 import dataclasses
+import os
 from collections.abc import Iterator
 from typing import Any
 
@@ -29,7 +30,10 @@ def status(database: Database) -> dict[str, Any]:
         if record.imports != collection.imports:
             covered = Collection.of(database, record.imports)
         run["must_be_mined_again"] = must_be_mined_again(record, covered)
-    instances = sum(block.size for run in catalog.runs.values() for block in instance_blocks(run))
+    files = (
+        database.locate(each) for run in catalog.runs.values() for each in instance_blocks(run)
+    )
+    instances = sum(file.size for file in files if os.path.exists(file.path))  # some are used up
     return {
         "path": database.path,
         "format_version": FORMAT_VERSION,

@@ -20,7 +20,10 @@ class Request:
     """What to find."""
 
     min_support: Any = option(
-        None, "Least graphs: 17, 5% or 0.05.", "SUPPORT", flags=("-s", "--support")
+        None,
+        "Find what is in at least this many graphs: 17, 5% or 0.05.",
+        "SUPPORT",
+        flags=("-s", "--support"),
     )
     max_support: Any = option(None, "Most graphs, as a count or a share.", "SUPPORT")
     measure: str = option(
@@ -29,14 +32,14 @@ class Request:
     approximate: bool = option(False, "For disjoint measures, a greedy lower bound.")
     directed: bool | None = option(None, "Edges run from source to target.")
     linear: bool = option(False, "Vertices keep the order of the input.")
-    min_edges: int = option(1, "0 adds lone vertices.", "N", least=0)
+    min_edges: int = option(1, "Smallest pattern, in edges; 0 adds lone vertices.", "N", least=0)
     max_edges: int | None = option(None, "Largest pattern, in edges.", "N", least=0)
     min_vertices: int | None = option(None, "Smallest pattern, in vertices.", "N", least=1)
     max_vertices: int | None = option(None, "Largest pattern, in vertices.", "N", least=1)
     shape: str = option(
         "any", "Only patterns of this shape.", choices=tuple(_kernel.Shape.__members__)
     )
-    induced: bool = option(False, "Its vertices have no other edge among them.")
+    induced: bool = option(False, "Match only vertices with no other edge among them.")
     rings: Any = option(None, "Keep rings of these sizes whole, such as 5-6.", "MIN-MAX")
     trees: str | None = option(
         None,
@@ -47,7 +50,7 @@ class Request:
     min_connectivity: int | None = option(
         None, "Stay connected without any K - 1 edges.", "K", least=1
     )
-    closed: bool = option(False, "Drop patterns with a supergraph as frequent.")
+    closed: bool = option(False, "Drop a pattern if a larger one is in the same graphs.")
     maximal: bool = option(False, "Drop patterns with any frequent supergraph.")
     delta: Any = option(None, "Between them: 0 is --closed, 1 is --maximal.", "D")
     top: int | None = option(None, "Only the K most frequent; needs no -s.", "K", least=1)

@@ -47,7 +47,10 @@ def read_source(source: object, context: ReadState) -> Iterator[Item]:
     place = describe(source)
     if is_uri(source):
         if not (found := registry.recognise(registry.URIS, source)):
-            raise InputError(f"{place} is not a Neo4j address. Download the file, or pipe it in.")
+            raise InputError(
+                f"{place} is not a Neo4j address, such as bolt://localhost:7687. "
+                "Download the file, or pipe it in."
+            )
         yield from _run(found, source, place, context)
     elif isinstance(source, str | os.PathLike):
         yield from _read_path(os.fsdecode(source), context)
