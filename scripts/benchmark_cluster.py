@@ -1,18 +1,17 @@
-"""The benchmark's sections on Dask: its overhead, the bytes that it moves, and how it scales."""
+"""The benchmark's sections on Dask: its overhead, and how it scales."""
 
-import logging
+import copy
 import shutil
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from pathlib import Path
-from typing import cast
 from unittest import mock
 
 from bench import Bench
 from measuring import header, median, row
-from oofsg.engine.progress import Level, Progress
+from oofsg.engine.progress import Progress
 
 CASES = ("moses.txt", "5%"), ("moses100k.txt", "1%")
 
@@ -22,38 +21,34 @@ SIMULATED, COPIES, SUPPORTS = "moses.txt", 64, ("5%", "1%", "0.5%")
 
 def cluster(bench: Bench) -> None:
     from loopback_cluster import LoopbackCluster
-    from oofsg.api.working_store import working_store
-    from oofsg.engine.clock import Clock
-    from oofsg.engine.request import Request, Resources
-    from oofsg.ingest.input import Input
-    from oofsg.readers.core.options import ReadOptions
 
+    title = "Two Dask workers against two threads"
     header(
-        "Two Dask workers against two threads", "Input", "Support", "Threads", "Cluster", "Overhead"
+        title,
+        "Input",
+        "Support",
+        "Threads",
+        "Shared disk",
+        "Overhead",
+        "No shared disk",
+        "Overhead",
     )
-    with LoopbackCluster(bench.folder, workers=2) as started:
+    (own := bench.folder / "coordinator").mkdir()
+    apart = copy.copy(bench)
+    apart.store = Path("/proc/self/cwd/store")  # which to a worker is another place
+    with LoopbackCluster(bench.folder, workers=2) as started, chdir(own):
+        there = f"--cluster {started.address}"
+        ways = (bench, "--threads 2"), (bench, there), (apart, there)
         for name, support in CASES:
-            places = "--threads 2", f"--cluster {started.address}"
-            pairs = [
-                [bench.oofsg(name, f"-s {support}", place) for place in places]
+            rounds = [
+                [way.oofsg(name, f"-s {support}", place) for way, place in ways]
                 for _ in range(bench.repeats)
             ]
-            local, remote = (median(runs).seconds for runs in zip(*pairs, strict=True))
-            row(
-                Path(name).stem,
-                support,
-                f"{local:.1f} s",
-                f"{remote:.1f} s",
-                f"{remote / local - 1:.0%}",
+            local, *remote = (median(runs).seconds for runs in zip(*rounds, strict=True))
+            cells = (
+                cell for each in remote for cell in (f"{each:.1f} s", f"{each / local - 1:.0%}")
             )
-        for name, support in CASES:
-            header(
-                f"Bytes moved, {Path(name).stem} at {support}", "Level", "Shards", "Codes", "Counts"
-            )
-            with working_store(None, Resources()) as store:
-                store.add(Input([bench.path(name)], ReadOptions()), Clock())
-                store.progress = _TrafficRows()
-                store.mine(None, Request(support), Clock(), started.client)
+            row(Path(name).stem, support, f"{local:.1f} s", *cells)
 
 
 def simulated_cluster(bench: Bench) -> None:
@@ -112,23 +107,3 @@ def _timing_stages() -> Iterator[dict[str, float]]:
     with mock.patch.object(Progress, "start", start):
         yield spent
         start(None, "end")
-
-
-class _TrafficRows(Progress, logging.Handler):
-    """Prints what the coordinator says it has moved, at the end of each level."""
-
-    def __init__(self) -> None:
-        logging.Handler.__init__(self)
-        self._moved = self._shown = (0, 0, 0)
-        logging.getLogger("oofsg.cluster").handlers = [self]
-        logging.getLogger("oofsg.cluster").setLevel(logging.DEBUG)
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self._moved = cast(tuple[int, int, int], record.args)
-
-    def level_done(self, level: Level) -> None:
-        row(
-            level.edges,
-            *(f"{now - then:,}" for now, then in zip(self._moved, self._shown, strict=True)),
-        )
-        self._shown = self._moved

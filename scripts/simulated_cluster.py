@@ -55,7 +55,7 @@ class Recording:
         read = Input([path], ReadOptions()).batches_within(limits)
         for offset, sizes in zip(whole.cuts, found, strict=False):
             reading, written = _timed(
-                lambda: Written.of(next(read), str(folder), count_repeats=False)
+                lambda: Written.of(next(read), str(folder), count_repeats=False, sync=True)
             )
             self._read[offset] = surveying / len(found), sizes, reading, written
             self.seconds += surveying / len(found) + reading

@@ -10,6 +10,7 @@ import tempfile
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 
 _ON_DISK = "/var/tmp"  # by convention it outlasts a reboot, so it is seldom kept in memory
@@ -89,13 +90,18 @@ def free_disk(folder: str) -> int:
 
 
 def is_in_memory(folder: str) -> bool:
-    path, depth, kind = Path(os.path.realpath(folder)), 0, ""
-    for line in filter(None, _text("/proc/mounts").split("\n")):
+    return _system_of(os.path.realpath(folder), _text("/proc/mounts")) in ("tmpfs", "ramfs")
+
+
+@lru_cache(8)  # every commit asks
+def _system_of(folder: str, mounts: str) -> str:
+    path, depth, kind = Path(folder), 0, ""
+    for line in filter(None, mounts.split("\n")):
         _, spelled, system, *_ = line.split(" ")
         mount = Path(re.sub(r"\\([0-7]{3})", lambda octal: chr(int(octal[1], 8)), spelled))
         if len(mount.parts) >= depth and path.is_relative_to(mount):
             depth, kind = len(mount.parts), system
-    return kind in ("tmpfs", "ramfs")
+    return kind
 
 
 def resident() -> int:

@@ -24,6 +24,7 @@ READING = 48 * MB  # the least that the readers work in: a few candidate_blocks,
 _AMPLE = 1000 * MB  # from here on, the pages that the allocator keeps back do not matter
 _PROCESS = 40 * MB  # of what a program held before it opened the store, at most this counts
 _SPARE = 10 * MB  # the object cache, a block on its way into the store, and the allocator's slack
+_LEFT_BY_READERS = 8 * MB  # the allocator keeps it from their threads, and hands it to the next
 _THREAD = ROW_BYTES + 14 * MB  # with its neighbour tables and discoveries
 _CANDIDATE_BLOCK = 12 * MB  # a plan, its tally, and the patterns before and after
 _SEARCHING = 24 * MB  # in a network: four small blocks of candidates, and what a solver copies
@@ -124,7 +125,8 @@ class Budget:
         def cost(threads: int) -> int:
             return self._working(shard_rows, census_bytes, threads)
 
-        free = self.reserve(cost(1), "for the largest graph, the frequent labels and the readers")
+        purpose = "for the largest graph, the frequent labels and the readers"
+        free = max(cost(1), self.reserve(cost(1) - _LEFT_BY_READERS, purpose))
         threads = max(count for count in range(1, self.threads + 1) if cost(count) <= free)
         spare = free - cost(threads)
         candidate_blocks = min(threads + spare // (2 * _CANDIDATE_BLOCK), 16 * threads)

@@ -195,7 +195,7 @@ class Importer:
             block = known.pop(number).block
             os.remove(file.path)
         else:
-            block = self._database.adopt(file, durable=True)
+            block = self._database.adopt(file, durable=True, synced=written.synced)
         shard = ShardRecord(block, batch.graphs, written.rows, batch.traits.mirrored)
         shard.vertices, shard.by_vertex = written.vertices, written.by_vertex
         record.shards[number] = shard

@@ -99,6 +99,6 @@ def _read(job: _Job) -> list[Written] | None:
     source = replace(job.source, sources=[job.stretch])
     with suppress(InputError):
         for batch in source.batches_within(ReadLimits(1, READING, scratch), first=job.first):
-            done.append(Written.of(batch, scratch, count_repeats=job.count_repeats))
+            done.append(Written.of(batch, scratch, count_repeats=job.count_repeats, sync=True))
     graphs = [each.batch.graphs + len(each.batch.skipped) for each in done]
     return done if graphs == job.graphs and job.stretch.is_there() else None

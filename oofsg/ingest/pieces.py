@@ -47,7 +47,7 @@ class NewPiece:
 
 @dataclass(frozen=True)
 class Written:
-    """A batch whose piece is in a synced file, with all that the store records of it."""
+    """A batch whose piece is in a file, with all that the store records of it."""
 
     batch: Batch  # less its bytes
     file: BlockFile | None = None  # None if it has no graphs
@@ -56,19 +56,22 @@ class Written:
     rows: int = 0
     repeats: int = 0
     classes: Counter[str] | None = None
+    synced: bool = False
 
     @classmethod
-    def of(cls, batch: Batch, scratch: str, *, count_repeats: bool) -> "Written":
+    def of(
+        cls, batch: Batch, scratch: str, *, count_repeats: bool, sync: bool = False
+    ) -> "Written":
         """The repeats in a large graph are always counted, as no run counts them again."""
         if batch.is_empty:
             return cls(batch)
         piece = NewPiece.of(batch)
         with BlockWriter(scratch) as writer:
             writer.write(piece.data)
-            file = writer.finish(sync=True)
+            file = writer.finish(sync=sync)
         repeats = piece.repeats() if count_repeats or piece.by_vertex else 0
         classes, bare = (
             Counter(filter(None, piece.classes())),
             replace(batch, shard=b"", block=None),
         )
-        return cls(bare, file, piece.by_vertex, piece.vertices, piece.rows, repeats, classes)
+        return cls(bare, file, piece.by_vertex, piece.vertices, piece.rows, repeats, classes, sync)

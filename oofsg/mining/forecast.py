@@ -16,7 +16,7 @@ from oofsg.engine.executor import Executor, Threads
 from oofsg.engine.progress import Progress
 from oofsg.engine.soundness import Shortcut
 from oofsg.engine.tasks import PlanToCount
-from oofsg.mining import sampling
+from oofsg.mining import sampling, spans
 from oofsg.mining.candidates import Candidates
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.level import OpenLevel
@@ -179,8 +179,8 @@ class Forecaster:
         patterns = pattern_blocks.load(level.parents[0][1], problem.alphabet)
         while patterns and edges < most_edges:
             plan = self._plan_all(patterns, max(0, most_nodes - len(guess)))
-            tally = self._count_in(sample, plan) if plan.covered == len(patterns) else None
-            if tally is None or tally.instances > most_instances:
+            tally = None if plan is None else self._count_in(sample, plan)
+            if plan is None or tally is None or tally.instances > most_instances:
                 break
             guess.add(plan)
             patterns = _kernel.prune(problem.alphabet, plan, tally, problem.rules, least).children
@@ -190,14 +190,32 @@ class Forecaster:
         plan = guess.plan(zeros)
         return Candidates(plan, zeros, len(plan), weight) if edges > 2 else None
 
-    def _plan_all(self, patterns: _kernel.Patterns, most_nodes: int) -> _kernel.Plan:
+    def _plan_all(self, patterns: _kernel.Patterns, most_nodes: int) -> _kernel.Plan | None:
+        """None if that takes more nodes."""
         problem, known = self._problem, None
         if problem.allows(Shortcut.SUBPATTERN_FILTER):
             known = _kernel.SubpatternFilter(len(patterns))
             known.add(patterns)
-        return _kernel.Plan.generate(
-            problem.alphabet, patterns, 0, len(patterns), problem.rules, known, most_nodes, 0
-        )
+        alphabet, rules, size = problem.alphabet, problem.rules, len(patterns)
+        step = max(spans.LEAST_PATTERNS, -(-size // self._threads.width))
+
+        def generate(first: int) -> _kernel.Plan | None:
+            last = min(first + step, size)
+            plan = _kernel.Plan.generate(
+                alphabet, patterns, first, last, rules, known, most_nodes, 0
+            )
+            return plan if plan.covered == last else None
+
+        whole = None
+        with closing(self._threads.apply(generate, range(0, size, step))) as plans:
+            for plan in plans:
+                if plan is None or len(plan) + len(whole or ()) > most_nodes:
+                    return None
+                if whole is None:
+                    whole = plan
+                else:
+                    whole.append(plan)
+        return whole
 
     def _count_in(self, sample: list[_kernel.Tiles], plan: _kernel.Plan) -> _kernel.Tally | None:
         most = budget.MOST_DISCOVERIES // 8  # all levels of all shards have to fit in one tally

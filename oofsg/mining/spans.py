@@ -8,6 +8,7 @@ from oofsg_storage.schema import LevelRecord, Span
 _LEAST_WORK = 400_000  # less would not repay the cost of a task
 _MOST_WORK_IN_A_SHARD = 8_000_000  # about a second
 _PATTERN_WORK = 100  # what generating and pruning cost for a pattern with no instances
+LEAST_PATTERNS = 200  # generating their candidates repays a thread
 _MOST_PATTERNS = 4000  # at ten candidates each, they fill one block
 
 
@@ -19,15 +20,18 @@ def cut(level: LevelRecord, problem: Problem, width: int) -> list[Span]:
     if shards < 4 * width and width > 1:
         most = min(most, max(_LEAST_WORK, total // (3 * width)))
 
+    patterns = sum(block.size for block in stored)
+    most_patterns = min(_MOST_PATTERNS, max(LEAST_PATTERNS, -(-patterns // width)))
+
     spans: list[Span] = []
     for at, block in enumerate(stored):
         work = cost * block.weight + _PATTERN_WORK * block.size
-        pieces = max(-(-work // most), -(-block.size // _MOST_PATTERNS))
+        pieces = max(-(-work // most), -(-block.size // most_patterns))
         first, done, share = 0, 0, work / pieces
         if pieces > 1:
             for index, weight in enumerate(pattern_blocks.load(block, alphabet).weights()[:-1], 1):
                 done += cost * weight + _PATTERN_WORK
-                if done >= share or index - first >= _MOST_PATTERNS:
+                if done >= share or index - first >= most_patterns:
                     spans.append((at, first, index))
                     first, done = index, 0
         spans.append((at, first, block.size))

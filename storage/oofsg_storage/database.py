@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from typing import Self, TypeVar
 
@@ -44,7 +45,9 @@ class Database:
         self._adopted: list[str] = []  # files to remove at an abort
         self._discarded: list[str] = []  # files to remove after the commit
         self._adopted_durable = False
+        self._syncs: list[Future[None]] = []
         with as_store_error(self.path, "open the store"), ExitStack() as resources:
+            self._syncing = resources.enter_context(ThreadPoolExecutor(1, "oofsg-sync"))
             self._open(resources, create=create and writable)
             self._resources = resources.pop_all()
 
@@ -83,8 +86,11 @@ class Database:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def adopt(self, file: BlockFile, *, durable: bool) -> BlobBlock:
-        """Move a file from `scratch` into the store. A durable one must have been synced."""
+    def adopt(self, file: BlockFile, *, durable: bool, synced: bool = True) -> BlobBlock:
+        """Move a file from `scratch` into the store.
+
+        A durable one that is not `synced` is so in the background, and the commit waits for that.
+        """
         self._require_writer()
         blob = Blob()
         self._connection.add(blob)
@@ -94,6 +100,8 @@ class Database:
         self._adopted_durable |= durable
         with as_store_error(self.path, "add a block"):
             os.rename(file.path, path)
+        if durable and not synced:
+            self._syncs.append(self._syncing.submit(folder.sync, path))
         return BlobBlock(file.size, file.checksum, blob)
 
     def locate(self, block: BlobBlock) -> BlockFile:
@@ -118,6 +126,8 @@ class Database:
         self._require_writer()
         with as_store_error(self.path, "save to the store"):
             try:
+                for sync in self._syncs:
+                    sync.result()
                 if self._adopted_durable:
                     folder.sync(self._data.blobs)
                 # From here on only Data.fs can tell which files to keep, so `_recover` asks it.
@@ -194,6 +204,7 @@ class Database:
 
     def _forget_files(self) -> None:
         self._adopted, self._discarded, self._adopted_durable = [], [], False
+        self._syncs = []
 
     def _require_writer(self) -> None:
         if self._closed:

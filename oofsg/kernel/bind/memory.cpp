@@ -23,10 +23,20 @@ void release_memory_promptly() {
 #endif
 }
 
+// It starts out by handing back what it will need again at once, at a page fault for every 4 kB.
+// These are about the values that it would come to by itself.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 16 << 20);
+  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+#endif
+}
+
 }  // namespace
 
 void bind_memory(nb::module_& module) {
   module.def("release_memory_promptly", release_memory_promptly);
+  module.def("keep_freed_memory", keep_freed_memory);
   module.def("release_memory", release_memory, Unlocked());
 }
 

@@ -183,6 +183,7 @@ void bind_level(nb::module_& module) {
           },
           "alphabet"_a, "patterns"_a, "first"_a, "last"_a, "rules"_a, "filter"_a.none(),
           "most_nodes"_a, "heavy"_a, nb::keep_alive<0, 1>(), Unlocked())
+      .def("append", &Plan::append, Unlocked())
       .def("save", saved<Plan>)
       .def("__len__", &Plan::size)
       .def_ro("depth", &Plan::depth)

@@ -12,6 +12,9 @@
 namespace oofsg {
 namespace {
 
+// With up to this many at a label, trying all its roots for each is cheaper than sorting them out.
+constexpr u32 kFewTypes = 24;
+
 template <class Loops>
 class BitJoin : public Join {
   using Word = typename Loops::Word;
@@ -30,23 +33,20 @@ class BitJoin : public Join {
   void load(const Tile& tile) override {
     tile_ = &tile;
     tables_.load(tile);
-    root_label_ = kNone;
+    root_label_ = label_of_rows_ = kNone;
   }
 
   void start(u32 node) override {
-    u32 type = walk_.step(node).type;
-    bool lone = walk_.tiles.alphabet.is_vertex(type);
-    auto [first, last] = lone ? tile_->roots_of(types_[type].source) : roots_with(type);
+    const Alphabet& alphabet = walk_.tiles.alphabet;
+    u32 type = walk_.step(node).type, label = types_[type].source;
+    bool lone = alphabet.is_vertex(type);
+    bool takes_all =
+        lone || alphabet.type_starts[label + 1] - alphabet.type_starts[label] <= kFewTypes;
+    auto [first, last] = takes_all ? tile_->roots_of(label) : roots_with(type);
     if (first == last) return;
     Rows& roots = walk_.rows_at(0);
-    roots.live.assign(1, 0);
-    roots.allocate(last - first, kWidth);
-    const Word *waiting = tables_.table(Tile::kWaiting), *next = tables_.table(Tile::kNextTwin);
-    for (u32 row = 0; row < roots.size; ++row) {
-      u32 vertex = roots.column(0)[row] = first[row];
-      roots.blocked<Word>()[row] = waiting[vertex / kWidth] ^ bit(vertex) ^ next[vertex];
-    }
-    adopt(roots);
+    if (!takes_all || label != label_of_rows_) fill(roots, first, last);
+    label_of_rows_ = takes_all ? label : kNone;
     lone ? walk_.visit(node, roots) : extend(node, roots);
   }
 
@@ -91,6 +91,17 @@ class BitJoin : public Join {
   };
 
   static Word bit(u32 vertex) { return Loops::bit(vertex); }
+
+  void fill(Rows& roots, const u32* first, const u32* last) {
+    roots.live.assign(1, 0);
+    roots.allocate(last - first, kWidth);
+    const Word *waiting = tables_.table(Tile::kWaiting), *next = tables_.table(Tile::kNextTwin);
+    Word* blocked = roots.blocked<Word>();
+    std::copy(first, last, roots.column(0));
+    for (; first != last; ++first)
+      *blocked++ = waiting[*first / kWidth] ^ bit(*first) ^ next[*first];
+    adopt(roots);
+  }
 
   // The roots that have an arc of this type. Those of a label are sorted out once for all types.
   std::pair<const u32*, const u32*> roots_with(u32 type) {
@@ -161,6 +172,7 @@ class BitJoin : public Join {
   Walk& walk_;
   const Type* types_;
   const Tile* tile_ = nullptr;
+  u32 label_of_rows_ = kNone;  // if the rows at depth 0 are all of its roots
   u32 root_label_ = kNone;
   std::vector<u32> root_starts_;  // per type of that label
   Buffer<u32> roots_;

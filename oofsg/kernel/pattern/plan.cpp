@@ -95,6 +95,15 @@ void Plan::link() {
   }
 }
 
+void Plan::append(const Plan& next) {
+  require(&alphabet == &next.alphabet && this != &next, "a plan cannot take on that one");
+  tree.nodes.insert(tree.nodes.end(), next.tree.nodes.begin(), next.tree.nodes.end());
+  roles.insert(roles.end(), next.roles.begin(), next.roles.end());
+  indexes.insert(indexes.end(), next.indexes.begin(), next.indexes.end());
+  covered = next.covered;
+  link();
+}
+
 void Plan::defer_idle_branches() {
   std::vector<u8> busy(size());
   for (u32 node = size(); node-- > 0;) {

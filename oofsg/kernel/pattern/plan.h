@@ -29,6 +29,8 @@ struct Plan {
   u32 add_pattern(const Patterns& patterns, u32 index, const Code& code);
   void add_candidate(u32 pattern, Step step, Role role);
   void link();
+  // Takes on a plan for the patterns that follow its own. The two share no ancestors.
+  void append(const Plan& next);
   // Leaves out of the walk whatever leads to no candidate that is still to be counted.
   void defer_idle_branches();
 

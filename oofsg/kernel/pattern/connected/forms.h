@@ -24,15 +24,21 @@ struct Outline {
   void trace(const Code& code, const Alphabet& alphabet) {
     first = code.front();
     last = code.back();
-    vertices.assign(1, {alphabet.types[first.type].source, kNone, 0, 0, false});
+    vertices.assign(code.size() + 1, {});
+    Vertex* vertex = vertices.data();
+    vertex->label = alphabet.types[first.type].source;
+    vertex->parent = kNone;
+    u32 count = 1;
     for (Step step : code) {
-      if (step.to == size()) {
-        vertices.push_back({alphabet.types[step.type].target, step.from, 0, 0, false});
-        vertices[step.from].last_type = step.type;
+      if (step.to == count) {
+        vertex[count].label = alphabet.types[step.type].target;
+        vertex[count++].parent = step.from;
+        vertex[step.from].last_type = step.type;
       }
-      ++vertices[step.from].degree;
-      ++vertices[step.to].degree;
+      ++vertex[step.from].degree;
+      ++vertex[step.to].degree;
     }
+    vertices.resize(count);
     for (u32 at = TheForm::first_source(last); at < size();) {
       vertices[at].source = true;
       at = TheForm::next_source(at, vertices[at].parent);
