@@ -6,6 +6,7 @@ import time
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from oofsg.api import interrupted
 from oofsg.api.open_store import OpenStore
 from oofsg.base.alarm import Overdue, alarm_at
 from oofsg.base.errors import Stopped
@@ -49,7 +50,7 @@ class Ladder:
         except (Stopped, Overdue):
             self.stops += 1
             # A closed pattern of the last level may yet be dropped, so those prove nothing.
-            self._found = 0 if request.closed else self._store.patterns_so_far()
+            self._found = 0 if request.closed else interrupted.patterns_so_far(self._store)
         self.spent += (taken := time.monotonic() - started)
         self._seconds += taken
         if size is not None:

@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
+from oofsg.api import interrupted
 from oofsg.api.keywords import Classes, picked, takes_options
 from oofsg.api.progress import Watcher, showing
 from oofsg.api.run import Run
@@ -111,9 +112,9 @@ def mine_with(graphs: object, keywords: Mapping[str, Any]) -> StoredRun:
         try:
             return store.mine(source, request, clock, resources.cluster)
         except (Stopped, KeyboardInterrupt) as stop:
-            command = store.resume_command()
+            command = interrupted.resume_command(store)
             again = f"call mine again with store={store.path!r}"
             stop.add_note(f"To go on: {shlex.join(command) if command else again}")
-            if partial := store.finished_levels():
+            if partial := interrupted.finished_levels(store):
                 stop.add_note(partial)
             raise

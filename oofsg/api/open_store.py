@@ -1,7 +1,6 @@
 """An open store and the work on it. `Store` and the commands are thin layers over this."""
 
 import os
-import shlex
 import warnings
 import weakref
 from collections.abc import Callable, Iterator
@@ -11,8 +10,7 @@ from typing import Any, Self
 from oofsg.api import containing, dropping, resolving, status
 from oofsg.base import machine
 from oofsg.base.errors import InputError, InputWarning, Stopped, StoreError, UsageError
-from oofsg.base.units import parse_path, parse_run, plural
-from oofsg.engine import pattern_blocks
+from oofsg.base.units import parse_path, parse_run
 from oofsg.engine.budget import READING, Budget
 from oofsg.engine.clock import Clock
 from oofsg.engine.cluster.connecting import connected
@@ -40,8 +38,8 @@ class OpenStore:
         self.id: str = database.catalog.uuid
         self.progress = Progress()
         self.removal: weakref.finalize[Any, Any] | None = None  # of a temporary store
-        self._begun: int | None = None  # the run that was last worked on
-        self._importing: tuple[str | None, object] | None = None  # the last input, and its request
+        self.begun: int | None = None  # the run that was last worked on
+        self.importing: tuple[str | None, object] | None = None  # the last input, and its request
         # A script that is run again meets its own imports here, each once.
         self._unclaimed = list(database.catalog.imports)
 
@@ -138,34 +136,6 @@ class OpenStore:
             self.close()
         return self._database or self._open(self.path, writable=False)
 
-    def resume_command(self) -> list[str] | None:
-        """What goes on with the interrupted work; None if the store lacks some of what it needs."""
-        words, catalog = ["oofsg", "resume", "--store", self.path], self.reader().catalog
-        if self._begun is not None:
-            return [*words, "--run", str(self._begun)]
-        saved = catalog.pending and catalog.pending.fingerprint
-        return words if saved and (saved, catalog.request) == self._importing else None
-
-    def patterns_so_far(self) -> int:
-        """Those of the interrupted run, with its unfinished level."""
-        levels = self.reader().catalog.runs[self._begun].levels if self._begun else {}
-        return sum(pattern_blocks.summary(level).patterns for level in levels.values())
-
-    def finished_levels(self) -> str | None:
-        """What the interrupted run has to show already, and how to get it."""
-        if self._begun is None:
-            return None
-        record = self.reader().catalog.runs[self._begun]
-        levels = [pattern_blocks.summary(each) for each in record.levels.values() if each.finished]
-        if record.finished or not (patterns := sum(level.patterns for level in levels)):
-            return None
-        words = ["oofsg", "export", "--store", self.path, "--run", str(self._begun)]
-        return (
-            f"The finished levels, with {plural(patterns, 'pattern')} of up to "
-            f"{plural(levels[-1].edges, 'edge')}, can be exported: "
-            f"{shlex.join(words)} -o partial.txt"
-        )
-
     def keep(self) -> bool:
         """Let a temporary store outlast this process. Tells whether it was one."""
         return self.removal is not None and self.removal.detach() is not None
@@ -174,7 +144,7 @@ class OpenStore:
         """Whether a temporary store is worth keeping."""
         if isinstance(error, Stopped | KeyboardInterrupt):
             return True
-        return self._begun is not None and not isinstance(error, BrokenPipeError | InputError)
+        return self.begun is not None and not isinstance(error, BrokenPipeError | InputError)
 
     def _number(self, run: int | None) -> int:
         """That of a run in the store: the one named, or else the latest."""
@@ -202,7 +172,7 @@ class OpenStore:
         cluster: object,
     ) -> Iterator[Importer]:
         """`request` is for the run that is to follow the import."""
-        self._begun, self._importing = None, (source.fingerprint, request)
+        self.begun, self.importing = None, (source.fingerprint, request)
         database.catalog.request = request
         with connected(cluster, clock, self.progress, database.scratch) as errands:
             yield Importer(database, self.budget, clock, self.progress, errands)
@@ -257,7 +227,7 @@ class OpenStore:
 
     def _carry_out(self, number: int, clock: Clock, cluster: object) -> StoredRun:
         with self._writing() as database:
-            record, self._begun = database.catalog.runs[number], number
+            record, self.begun = database.catalog.runs[number], number
             runs.reopen_if_wrong(database, record, self.progress)
             if not record.finished:
                 budget = self.budget

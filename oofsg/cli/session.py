@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from oofsg.api import exporting
+from oofsg.api import exporting, interrupted
 from oofsg.api.keywords import picked
 from oofsg.api.open_store import OpenStore
 from oofsg.api.progress import display
@@ -78,7 +78,7 @@ class Session:
                     Stopped("Stopped at the time limit.") if isinstance(error, Overdue) else error
                 )
                 self._set_alarm(0)
-                if partial := store.finished_levels():
+                if partial := interrupted.finished_levels(store):
                     stop.add_note(partial)
                 stop.add_note(way_on.note(store, self._flags, stop, temporary=path is None))
                 raise stop from None

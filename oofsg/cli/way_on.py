@@ -5,6 +5,7 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
+from oofsg.api import interrupted
 from oofsg.api.open_store import OpenStore
 from oofsg.base.errors import DiskNearlyFull, TooLittleMemoryError, TooManyPatterns
 from oofsg.base.options import flag_of
@@ -30,7 +31,7 @@ def note(
         changed["max_patterns"] = None
     elif isinstance(error, DiskNearlyFull):
         changed["disk"] = 0  # all that is freed goes to the patterns
-    words = store.resume_command()
+    words = interrupted.resume_command(store)
     if words is None:
         again = ["oofsg", *_without(sys.argv[1:], changed), *["--store", store.path] * temporary]
         return f"To go on, give the same input again: {shlex.join(again + _words(changed))}"

@@ -2,9 +2,9 @@
 
 #include <array>
 
-#include "shard/block_making.h"
-#include "shard/id_resolver.h"
-#include "shard/plain_rows.h"
+#include "shard/assembly/block_making.h"
+#include "shard/assembly/id_resolver.h"
+#include "shard/text/plain_rows.h"
 
 namespace oofsg {
 namespace {

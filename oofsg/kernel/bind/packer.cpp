@@ -2,9 +2,9 @@
 // as Python objects.
 #include "bind/bind.h"
 #include "shard/shard.h"
+#include "shard/text/tve_lines.h"
+#include "shard/text/vertex_ids.h"
 #include "shard/tve_labels.h"
-#include "shard/tve_lines.h"
-#include "shard/vertex_ids.h"
 
 namespace oofsg {
 namespace {

@@ -1,7 +1,7 @@
 // Packs molecules into a shard: straight from SMILES where that is safe, and else as RDKit's
 // graphs.
 #include "bind/bind.h"
-#include "shard/smiles_parts.h"
+#include "shard/smiles/smiles_parts.h"
 #include "shard/tve_labels.h"
 
 namespace oofsg {

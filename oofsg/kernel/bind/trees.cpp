@@ -1,7 +1,7 @@
 // What rooted trees need besides the steps of a level.
 #include "bind/bind.h"
 #include "shard/rooted.h"
-#include "shard/zaki.h"
+#include "shard/text/zaki.h"
 
 namespace oofsg {
 namespace {

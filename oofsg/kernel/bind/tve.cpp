@@ -1,6 +1,6 @@
 #include "bind/bind.h"
+#include "shard/text/tve_parser.h"
 #include "shard/tve_labels.h"
-#include "shard/tve_parser.h"
 
 namespace oofsg {
 namespace {

@@ -11,7 +11,7 @@ from oofsg_storage.errors import DamagedBlockError, as_store_error
 from oofsg_storage.files import BlockFile, BlockWriter, plain_opener
 from oofsg_storage.folder import sync
 
-_OFFSET = 8  # bytes; `kernel/shard/sections.h` has the form of a file of sections
+_OFFSET = 8  # bytes; `kernel/shard/assembly/sections.h` has the form of a file of sections
 
 
 class StepFiles:

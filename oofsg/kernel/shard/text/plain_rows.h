@@ -2,7 +2,7 @@
 // doubt, and leaves any other to Python, which also words the errors.
 #pragma once
 
-#include "shard/fragments.h"
+#include "shard/assembly/fragments.h"
 
 namespace oofsg {
 

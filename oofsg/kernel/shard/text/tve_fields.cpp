@@ -1,4 +1,4 @@
-#include "shard/tve_fields.h"
+#include "shard/text/tve_fields.h"
 
 namespace oofsg {
 namespace {

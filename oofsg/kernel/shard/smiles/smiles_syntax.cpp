@@ -1,4 +1,4 @@
-#include "shard/smiles_syntax.h"
+#include "shard/smiles/smiles_syntax.h"
 
 #include <algorithm>
 

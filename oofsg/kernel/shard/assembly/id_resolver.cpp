@@ -1,4 +1,4 @@
-#include "shard/id_resolver.h"
+#include "shard/assembly/id_resolver.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "shard/tve_parser.h"
+#include "shard/text/tve_parser.h"
 
 #include <algorithm>
 

@@ -1,9 +1,9 @@
-#include "shard/plain_rows.h"
+#include "shard/text/plain_rows.h"
 
 #include <algorithm>
 
+#include "shard/text/tve_lines.h"
 #include "shard/tve_labels.h"
-#include "shard/tve_lines.h"
 
 namespace oofsg {
 namespace {

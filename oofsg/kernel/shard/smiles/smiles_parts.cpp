@@ -1,4 +1,4 @@
-#include "shard/smiles_parts.h"
+#include "shard/smiles/smiles_parts.h"
 
 #include <algorithm>
 

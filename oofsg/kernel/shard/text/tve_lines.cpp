@@ -1,4 +1,4 @@
-#include "shard/tve_lines.h"
+#include "shard/text/tve_lines.h"
 
 #include <algorithm>
 

@@ -10,7 +10,7 @@
 #include <deque>
 #include <optional>
 
-#include "shard/sections.h"
+#include "shard/assembly/sections.h"
 
 namespace oofsg {
 

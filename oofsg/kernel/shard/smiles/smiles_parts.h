@@ -12,7 +12,7 @@
 #include <unordered_map>
 
 #include "shard/shard.h"
-#include "shard/smiles_syntax.h"
+#include "shard/smiles/smiles_syntax.h"
 
 namespace oofsg {
 

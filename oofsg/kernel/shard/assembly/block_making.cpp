@@ -1,10 +1,10 @@
-#include "shard/block_making.h"
+#include "shard/assembly/block_making.h"
 
 #include <algorithm>
 #include <array>
 #include <numeric>
 
-#include "shard/fragments.h"
+#include "shard/assembly/fragments.h"
 
 namespace oofsg {
 namespace {

@@ -1,4 +1,4 @@
-#include "shard/fragments.h"
+#include "shard/assembly/fragments.h"
 
 #include <numeric>
 

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "shard/tve_lines.h"
+#include "shard/text/tve_lines.h"
 
 namespace oofsg {
 

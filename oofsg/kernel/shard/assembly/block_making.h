@@ -1,7 +1,7 @@
 // The last steps of assembling a graph: from fragments whose ids are answered, to VertexBlocks.
 #pragma once
 
-#include "shard/sections.h"
+#include "shard/assembly/sections.h"
 #include "shard/vertex_block.h"
 
 namespace oofsg {

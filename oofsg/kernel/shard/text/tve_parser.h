@@ -5,11 +5,11 @@
 #include <array>
 #include <optional>
 
-#include "shard/fragments.h"
+#include "shard/assembly/fragments.h"
 #include "shard/shard.h"
-#include "shard/tve_fields.h"
-#include "shard/tve_lines.h"
-#include "shard/vertex_ids.h"
+#include "shard/text/tve_fields.h"
+#include "shard/text/tve_lines.h"
+#include "shard/text/vertex_ids.h"
 
 namespace oofsg {
 

@@ -1,4 +1,4 @@
-#include "shard/zaki.h"
+#include "shard/text/zaki.h"
 
 #include <algorithm>
 #include <charconv>

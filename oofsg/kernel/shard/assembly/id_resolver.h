@@ -7,7 +7,7 @@
 #include <optional>
 #include <tuple>
 
-#include "shard/sections.h"
+#include "shard/assembly/sections.h"
 
 namespace oofsg {
 

@@ -1,0 +1,38 @@
+"""What a store has to show for work that was cut short, and how to go on."""
+
+import shlex
+
+from oofsg.api.open_store import OpenStore
+from oofsg.base.units import plural
+from oofsg.engine import pattern_blocks
+
+
+def resume_command(store: OpenStore) -> list[str] | None:
+    """None if the store lacks some of what that needs."""
+    words, catalog = ["oofsg", "resume", "--store", store.path], store.reader().catalog
+    if store.begun is not None:
+        return [*words, "--run", str(store.begun)]
+    saved = catalog.pending and catalog.pending.fingerprint
+    return words if saved and (saved, catalog.request) == store.importing else None
+
+
+def patterns_so_far(store: OpenStore) -> int:
+    """With those of the unfinished level."""
+    levels = store.reader().catalog.runs[store.begun].levels if store.begun else {}
+    return sum(pattern_blocks.summary(level).patterns for level in levels.values())
+
+
+def finished_levels(store: OpenStore) -> str | None:
+    """A sentence on them, with the command that exports them."""
+    if store.begun is None:
+        return None
+    record = store.reader().catalog.runs[store.begun]
+    levels = [pattern_blocks.summary(each) for each in record.levels.values() if each.finished]
+    if record.finished or not (patterns := sum(level.patterns for level in levels)):
+        return None
+    words = ["oofsg", "export", "--store", store.path, "--run", str(store.begun)]
+    return (
+        f"The finished levels, with {plural(patterns, 'pattern')} of up to "
+        f"{plural(levels[-1].edges, 'edge')}, can be exported: "
+        f"{shlex.join(words)} -o partial.txt"
+    )
