@@ -1,4 +1,4 @@
-"""RDKit's side of the kernel's short cut for SMILES, which `kernel/shard/smiles/smiles_parts.h` describes.
+"""RDKit's side of the short cut for SMILES in `kernel/shard/smiles/smiles_parts.h`.
 
 RDKit takes thirty times as long over a molecule as the kernel does, but a library of molecules
 has few distinct ring systems and atoms with their bonds. RDKit is asked about each of those once.
