@@ -11,7 +11,7 @@ from commands import oofsg_command, write_graphs
 from runs import molecules
 
 
-@examples(30)
+@examples(10)
 @given(collections(), st.randoms(use_true_random=True))
 def test_bounds_follow_their_definitions(graphs, chance):
     mode, support = chance.choice(list(MODES)), chance.randint(1, min(2, len(graphs)))

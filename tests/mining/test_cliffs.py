@@ -8,7 +8,8 @@ import networkx
 import pytest
 
 import oofsg
-from cases import METHODS, counting_by, mine, records, shuffled
+from cases import METHODS, counting_by, mine, records
+from random_graphs import shuffled
 from runs import stopping_at, text
 
 FORMS = ["dfs", "bfs"]

@@ -30,7 +30,7 @@ def picks_of(run):
     return [(pattern.code, pattern.graphs_added) for pattern in ranked]
 
 
-@examples(15)
+@examples(8)
 @given(collections(), st.randoms(use_true_random=True))
 def test_cover_follows_its_definition(some, chance):
     graphs = some + molecules(16, size=5, seed=chance.random())

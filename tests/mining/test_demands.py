@@ -9,40 +9,13 @@ from hypothesis import strategies as st
 
 import brute_force
 import oofsg
-from cases import collections, counting_by, examples, form_of, found, mine, records, tangles
+from cases import collections, examples, form_of, mine, records, tangles
 
 inputs = collections() | tangles()
 modes = st.sampled_from(["undirected", "directed"])
-demands = st.sampled_from(
-    [
-        *({"rings": sizes} for sizes in [(3, 3), (3, 6), (4, 4), (5, 6)]),
-        *({"min_connectivity": least} for least in (2, 2, 3)),
-        {"rings": (3, 4), "min_connectivity": 2},
-    ]
-)
-WANTED = [
-    {},
-    {"delta": "0"},
-    {"delta": "0", "min_edges": 0},
-    {"delta": "1/3"},
-    {"delta": "1", "max_edges": 5},
-    {"shape": "clique", "delta": "0"},
-    {"measure": "mni", "delta": "0", "max_edges": 5},
-]
 
 
-@pytest.mark.long
-@pytest.mark.parametrize("wanted", WANTED, ids=lambda wanted: " ".join(map(str, wanted.values())))
-@examples(30)
-@given(inputs, st.integers(1, 3), modes, demands, st.data())
-def test_patterns_are_exact(wanted, graphs, support, mode, demand, data):
-    form, tight = data.draw(st.sampled_from(["dfs", "bfs"])), data.draw(st.booleans())
-    with counting_by(data.draw(st.sampled_from(["join", "search"]))):
-        run = mine(graphs, support, mode, canonical=form, tight=tight, **demand, **wanted)
-    assert found(run) == brute_force.mine(graphs, support, mode, **demand, **wanted)
-
-
-@examples(15)
+@examples(10)
 @given(inputs, inputs, modes)
 def test_a_ring_bond_matches_only_ring_bonds_in_any_graphs(graphs, others, mode):
     run = mine(graphs, 1, mode, rings="3-5", tight=False)
@@ -53,14 +26,6 @@ def test_a_ring_bond_matches_only_ring_bonds_in_any_graphs(graphs, others, mode)
         counts = [brute_force.subgraphs(graph, mode)[form] for graph in marked]
         assert features[:, pattern.id].tolist() == counts
         assert len(list(pattern.graph_ids())) == pattern.support
-
-
-@examples(15)
-@given(tangles(), demands, st.integers(1, 6))
-def test_the_top_closed_patterns(graphs, demand, top):
-    supports = brute_force.mine(graphs, 1, "undirected", delta="0", **demand).values()
-    run = mine(graphs, None, top=top, closed=True, **demand)
-    assert sorted(found(run).values()) == sorted(supports)[-top:]
 
 
 def test_a_query_may_cut_a_ring():

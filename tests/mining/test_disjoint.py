@@ -10,8 +10,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import disjoint
+import brute_force
 import oofsg
+import random_graphs
 from cases import examples, found, mine, records
 from commands import oofsg_command, totals, write_graphs
 from oofsg.engine import packing_program, solver
@@ -28,39 +29,6 @@ def plain(graph):
 
 def tangled(vertices=36, edges=130, seed=1):
     return plain(networkx.gnm_random_graph(vertices, edges, seed=seed))
-
-
-@both_measures
-@examples(40)
-@given(randoms)
-def test_random_graphs_agree_with_brute_force(measure, random):
-    graphs, mode = disjoint.random_graphs(random), random.choice(["directed", "undirected"])
-    least = random.randint(1, 4)
-    asked = {
-        "max_edges": random.randint(1, 4),
-        "min_edges": random.randint(0, 1),
-        "closed": random.random() < 0.3,
-    }
-    form, expected = (
-        random.choice(["bfs", "dfs"]),
-        disjoint.mine(graphs, least, mode, measure, **asked),
-    )
-    with mock.patch("oofsg.engine.methods.SLICE_SECONDS", random.choice([0, 3])):
-        assert (
-            found(mine(graphs, least, mode, measure=measure, canonical=form, **asked)) == expected
-        )
-
-
-@both_measures
-@examples(15)
-@given(randoms)
-def test_top_takes_the_highest_supports(measure, random):
-    graphs, top = disjoint.random_graphs(random), random.randint(1, 8)
-    asked = {"max_edges": 3, "min_edges": random.randint(0, 2), "closed": random.random() < 0.3}
-    every = disjoint.mine(graphs, 1, "undirected", measure, **asked)
-    best = found(mine(graphs, None, measure=measure, top=top, **asked))
-    assert best.items() <= every.items()
-    assert sorted(best.values()) == sorted(every.values())[-top:]
 
 
 @examples(25)
@@ -99,7 +67,7 @@ def test_the_program_finds_the_largest_packing_if_it_is_needed(dives, random):
     sets = [random.sample(items, random.randint(2, 3)) for _ in range(random.randint(2, 22))]
     starts = array("I", [0, *itertools.accumulate(map(len, sets))]).tobytes()
     flat, chosen = array("I", itertools.chain(*sets)).tobytes(), b"\1".ljust(len(sets), b"\0")
-    best, needed = disjoint.largest_packing(map(frozenset, sets)), random.randint(0, 6)
+    best, needed = brute_force.largest_packing(map(frozenset, sets)), random.randint(0, 6)
     with mock.patch.object(packing_program, "_DIVES", dives):
         size = packing_program.largest_packing(starts, flat, chosen, len(sets), needed)
     assert size == best if best >= needed else size < needed
@@ -132,8 +100,8 @@ def test_a_frequent_edge_may_have_a_rare_end():
 
 @both_measures
 def test_many_graphs_add_up(measure):
-    graphs = [*disjoint.random_graphs(random.Random(5)), plain(networkx.petersen_graph())]
-    once = disjoint.mine(graphs, 1, "undirected", measure, 3)
+    graphs = [*random_graphs.multigraphs(random.Random(5)), plain(networkx.wheel_graph(6))]
+    once = brute_force.mine(graphs, 1, "undirected", measure=measure, max_edges=3)
     run = mine(graphs * 700, 1, measure=measure, max_edges=3, tight=False)
     assert found(run) == {form: 700 * support for form, support in once.items()}
 

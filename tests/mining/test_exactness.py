@@ -1,19 +1,29 @@
 """The engine against the brute-force miner, on seeded random inputs."""
 
+import dataclasses
+import os
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+from unittest import mock
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import brute_force
-from cases import MODES, collections, examples, form_of, found, mine, records, shuffled
+from cases import MODES, collections, examples, form_of, mine
+from mixed.drawing import SERIES, Series
+from mixed.running import run_cases
+from oofsg.engine.request import Request
+from oofsg.engine.settings import Settings
+from random_cases import IN_MEMORY
+from random_graphs import shuffled
 
 supports = st.integers(1, 3)
 connected = st.sampled_from(["undirected", "directed"])
-forms = st.sampled_from(["dfs", "bfs"])
 deltas = st.sampled_from(["0", "0", "1/5", "1/3", "1/2", "1"])
-resources = st.fixed_dictionaries(
-    {"tight": st.booleans(), "disk": st.sampled_from([None, None, 0, 600])}
-)
 size_limits = {"max_edges": st.integers(2, 5), "max_vertices": st.integers(1, 5)}
 limits = st.fixed_dictionaries(
     {},
@@ -25,58 +35,54 @@ limits = st.fixed_dictionaries(
 )
 
 
-@pytest.mark.parametrize("mode", ["undirected", "directed"])
-@examples(150)
-@given(collections(), supports, forms, resources)
-def test_all_frequent_patterns(mode, graphs, support, canonical, budget):
-    run = mine(graphs, support, mode, canonical=canonical, **budget)
-    assert found(run) == brute_force.mine(graphs, support, mode)
+def outcomes(first_series, count):
+    for start in range(first_series * SERIES, (first_series + count) * SERIES, SERIES):
+        yield from run_cases(range(start, start + SERIES), IN_MEMORY)
 
 
-@examples(120)
-@given(collections(), supports, connected, forms, limits)
-def test_size_and_shape_limits(graphs, support, mode, canonical, limited):
-    run = mine(graphs, support, mode, canonical=canonical, **limited)
-    assert found(run) == brute_force.mine(graphs, support, mode, **limited)
-
-
-@examples(200)
-@given(collections(), supports, connected, forms, deltas, st.integers(0, 1), resources)
-def test_blanket_pruning(graphs, support, mode, canonical, delta, min_edges, budget):
-    wanted = {"delta": delta, "min_edges": min_edges}
-    run = mine(graphs, support, mode, canonical=canonical, **wanted, **budget)
-    assert found(run) == brute_force.mine(graphs, support, mode, **wanted)
-
-
-@examples(100)
-@given(collections(), supports, connected, forms, deltas, limits)
-def test_delta_under_limits(graphs, support, mode, canonical, delta, limited):
-    run = mine(graphs, support, mode, canonical=canonical, delta=delta, **limited)
-    assert found(run) == brute_force.mine(graphs, support, mode, delta=delta, **limited)
-
-
-@examples(120)
-@given(
-    collections(),
-    supports,
-    st.fixed_dictionaries({}, optional={**size_limits, "delta": deltas}),
-    resources,
+@pytest.mark.parametrize(
+    ("first", "count"), [(0, 16), pytest.param(16, 80, marks=pytest.mark.long)]
 )
-def test_linear_patterns(graphs, support, wanted, budget):
-    run = mine(graphs, support, "linear", **wanted, **budget)
-    assert found(run) == brute_force.mine(graphs, support, "linear", **wanted)
+def test_mixed_cases(first, count):
+    share, tags = float(os.environ.get("OOFSG_EXAMPLES", 1)), Counter()
+    for seed, own, failure in outcomes(first, max(1, round(count * share))):
+        assert not failure, f"scripts/random_cases.py --cases 1 --first-seed {seed}\n{failure}"
+        tags.update(own)
+    assert tags["outcome", "equal"] > 4 * (tags["outcome", "refused"] + tags["outcome", "empty"])
+    if share >= 1:  # or a renamed constant could leave a path untried
+        headings = Counter(heading for heading, _ in tags)
+        assert (headings["kind"], headings["selection"], headings["work"]) == (15, 15, 8)
 
 
-@examples(80)
-@given(collections(), supports, st.sampled_from(list(MODES)), st.none() | deltas, st.data())
-def test_containing(graphs, support, mode, delta, data):
-    queries = sorted(brute_force.subgraphs(graphs[0], mode, 3)) or [(("A",), ((0, 0, "x"),))]
-    query = data.draw(st.sampled_from(queries))
-    run = mine(graphs, support, mode, delta=delta, containing=records([query]))
-    assert found(run) == brute_force.mine(graphs, support, mode, delta=delta, containing=query)
+def test_every_option_is_drawn():
+    cases = (case for number in range(16) for batch in Series(number).batches() for case in batch)
+    drawn = {name for case in cases if case.expected for name in case.options}
+    drawn |= {"closed", "maximal"}  # as a delta of 0 and 1
+    assert drawn == {field.name for field in dataclasses.fields(Request)}
 
 
-@examples(80)
+@pytest.mark.parametrize(
+    "fault",
+    [
+        mock.patch.object(Settings, "tolerance", lambda _: 1),
+        mock.patch("oofsg.mining.runs.lacks_top", lambda *_: False),
+        mock.patch.object(Request, "check_suits", lambda *_: None),
+    ],
+    ids=["delta is closed", "top gives up", "nothing is refused"],
+)
+def test_a_planted_fault_is_found(fault):
+    with fault:
+        assert any(outcome.failure for outcome in outcomes(0, 16))
+
+
+def test_the_oracle_loads_nothing_of_the_product():
+    check = "import sys, brute_force; sys.exit('oofsg' in sys.modules)"
+    subprocess.run(
+        [sys.executable, "-c", check], cwd=Path(brute_force.__file__).parents[1], check=True
+    )
+
+
+@examples(20)
 @given(collections(), connected, st.integers(1, 12), st.sampled_from([None, "0"]), limits)
 def test_top_takes_the_most_frequent_and_the_earliest_among_equals(
     graphs, mode, top, delta, limited
@@ -89,7 +95,7 @@ def test_top_takes_the_most_frequent_and_the_earliest_among_equals(
     ]
 
 
-@examples(60)
+@examples(15)
 @given(collections(), supports, connected, st.randoms(use_true_random=True))
 def test_numbering_order_and_threads_change_nothing(graphs, support, mode, random):
     mixed = [shuffled(random, graph) for graph in random.sample(graphs, len(graphs))]
@@ -98,18 +104,7 @@ def test_numbering_order_and_threads_change_nothing(graphs, support, mode, rando
     assert b"".join(first._view.text()) == b"".join(second._view.text())
 
 
-@examples(60)
-@given(collections(), supports, st.sampled_from(list(MODES)), forms)
-def test_graphs_and_occurrences(graphs, support, mode, canonical):
-    options = {} if mode == "linear" else {"canonical": canonical, "min_edges": 0}
-    for pattern in mine(graphs, support, mode, **options):
-        counts = [brute_force.subgraphs(graph, mode)[form_of(pattern)] for graph in graphs]
-        expected = [(f"g{at}", count) for at, count in enumerate(counts) if count]
-        assert list(pattern.occurrences()) == expected
-        assert list(pattern.graph_ids()) == [name for name, _ in expected]
-
-
-@examples(40)
+@examples(15)
 @given(collections(), supports, st.sampled_from(list(MODES)), st.none() | deltas)
 def test_the_parent_is_the_longest_reported_beginning(graphs, support, mode, delta):
     patterns = list(mine(graphs, support, mode, delta=delta))

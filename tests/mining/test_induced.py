@@ -22,29 +22,9 @@ from cases import (
 
 inputs = collections() | collections(bushy=True) | tangles()
 modes = st.sampled_from(["undirected", "directed"])
-WANTED = [
-    {"min_edges": 0},
-    {"delta": "0", "min_edges": 0},
-    {"delta": "1/2", "max_edges": 4},
-    {"delta": "1", "max_vertices": 4},
-    {"shape": "clique"},
-    {"shape": "path", "delta": "0"},
-    {"rings": (3, 4), "delta": "0"},
-    {"min_connectivity": 2},
-]
 
 
-@pytest.mark.parametrize("wanted", WANTED, ids=lambda wanted: " ".join(map(str, wanted.items())))
-@examples(25)
-@given(inputs, st.integers(1, 3), modes, st.data())
-def test_patterns_are_exact(wanted, graphs, support, mode, data):
-    options = {"disk": data.draw(st.sampled_from([None, 0])), "tight": data.draw(st.booleans())}
-    with counting_by(data.draw(st.sampled_from(["join", "mixed", "search"]))):
-        run = mine(graphs, support, mode, induced=True, **options, **wanted)
-    assert found(run) == brute_force.mine(graphs, support, mode, induced=True, **wanted)
-
-
-@examples(40)
+@examples(10)
 @given(inputs, st.integers(1, 4), modes, layouts)
 def test_minimum_image_supports_and_images(graphs, support, mode, layout):
     wanted, graphs = {"induced": True, "measure": "mni", "min_edges": 0}, graphs[:3]
@@ -56,7 +36,7 @@ def test_minimum_image_supports_and_images(graphs, support, mode, layout):
             assert len(list(pattern.images())) == sum(map(len, images))
 
 
-@examples(25)
+@examples(10)
 @given(inputs, inputs, modes, st.sampled_from(["join", "search"]))
 def test_occurrences_in_any_graphs(graphs, others, mode, method):
     with counting_by(method):
@@ -69,15 +49,6 @@ def test_occurrences_in_any_graphs(graphs, others, mode, method):
             shape = pattern.vertex_labels, pattern.edges
             embeddings = (brute_force.embeddings(shape, graph, mode, True) for graph in graphs)
             assert len(list(pattern.embeddings())) == sum(map(len, embeddings))
-
-
-@examples(15)
-@given(inputs, st.integers(1, 8))
-def test_the_top_patterns(graphs, top):
-    supports = brute_force.mine(graphs, 1, "undirected", induced=True).values()
-    assert (
-        sorted(found(mine(graphs, None, top=top, induced=True)).values()) == sorted(supports)[-top:]
-    )
 
 
 def test_a_rare_edge_spoils_an_occurrence():

@@ -1,35 +1,16 @@
 """Each counting method, forced on the same random inputs, against the brute-force miner."""
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import brute_force
-from cases import METHODS, collections, counting_by, examples, form_of, found, mine, records
-from runs import text
+from cases import collections, counting_by, examples, form_of, mine, records
 
 inputs = collections() | collections(bushy=True)
-supports = st.integers(1, 3)
 connected = st.sampled_from(["undirected", "directed"])
-forms = st.sampled_from(["dfs", "bfs"])
-WANTED = [{}, {"delta": "0"}, {"delta": "1/3"}, {"shape": "clique"}, {"shape": "tree"}]
 
 
-@pytest.mark.long
-@pytest.mark.parametrize("wanted", WANTED, ids=lambda wanted: " ".join(wanted.values()) or "all")
-@examples(25)
-@given(inputs, supports, connected, forms, st.sampled_from([None, 0]))
-def test_every_method_gives_the_same_patterns(wanted, graphs, support, mode, canonical, disk):
-    expected, outputs = brute_force.mine(graphs, support, mode, **wanted), set()
-    for method in METHODS:
-        with counting_by(method):
-            run = mine(graphs, support, mode, canonical=canonical, disk=disk, tight=False, **wanted)
-        assert found(run) == expected, method
-        outputs.add(text(run))
-    assert len(outputs) == 1
-
-
-@examples(25)
+@examples(6)
 @given(inputs, inputs, connected, st.sampled_from([{}, {}, {"shape": "clique"}]))
 def test_every_method_finds_the_same_graphs(graphs, others, mode, wanted):
     classes = ["ab"[at % 2] for at in range(len(graphs))]

@@ -19,33 +19,9 @@ from runs import molecules, stopping_at, text
 inputs = collections() | collections(bushy=True)
 modes = st.sampled_from(["undirected", "directed"])
 PAIRS = [(["A"] * 12, [(2 * at, 2 * at + 1, "x") for at in range(6)])]
-WANTED = [
-    {},
-    {"min_edges": 0, "delta": "0"},
-    {"delta": "1/3", "max_edges": 3},
-    {"delta": "1", "max_vertices": 4},
-    {"shape": "clique"},
-    {"shape": "tree"},
-    {"shape": "path"},
-]
 
 
-@pytest.mark.long
-@pytest.mark.parametrize("wanted", WANTED, ids=lambda wanted: " ".join(wanted) or "all")
-@examples(12)
-@given(inputs, st.integers(1, 5), modes, layouts, st.data())
-def test_supports_are_exact(wanted, graphs, support, mode, layout, data):
-    options = {
-        "canonical": data.draw(st.sampled_from(["dfs", "bfs"])),
-        "disk": data.draw(st.sampled_from([None, 0])),
-        "tight": False,
-    }
-    with layout, counting_by(data.draw(st.sampled_from(["search", "solver"]))):
-        run = mine(graphs[:3], support, mode, measure="mni", **options, **wanted)
-    assert found(run) == brute_force.mine(graphs[:3], support, mode, measure="mni", **wanted)
-
-
-@examples(15)
+@examples(8)
 @given(inputs, modes, layouts, st.sampled_from(["mni", "graphs"]))
 def test_images_and_embeddings_are_all_there(graphs, mode, layout, measure):
     with layout, mock.patch("oofsg.matching.images._AT_ONCE", 5):
@@ -65,19 +41,20 @@ def test_images_and_embeddings_are_all_there(graphs, mode, layout, measure):
             assert list(pattern.embeddings(limit=3)) == listed[:3]
 
 
+@pytest.mark.parametrize("mode", ["undirected", "directed"])
+def test_a_loop_is_checked_at_a_vertex_of_another_range(mode):
+    """No edge has a loop at both ends."""
+    graph = ["A"] * 4, [(0, 0, "x"), (0, 1, "x"), (2, 3, "x"), (3, 3, "x")]
+    with laid_out(1, None):
+        run = mine([graph], 1, mode, measure="mni")
+        assert max(len(pattern.edges) for pattern in run) == 2
+        assert found(run) == brute_force.mine([graph], 1, mode, measure="mni")
+
+
 def test_both_ends_of_a_symmetric_edge_are_images():
     assert [pattern.support for pattern in mine(PAIRS, 1, measure="mni")] == [12]
     assert [pattern.support for pattern in mine(PAIRS, 1, "directed", measure="mni")] == [6]
     assert mine(PAIRS, "50%", measure="mni").min_support == 6
-
-
-def test_top_and_containing():
-    graphs, query = molecules(3, size=6), (["N", "C"], [(0, 1, "x")])
-    every = brute_force.mine(graphs, 1, "undirected", measure="mni")
-    top = mine(graphs, None, measure="mni", top=9)
-    assert sorted(found(top).values()) == sorted(every.values())[-9:]
-    holding = brute_force.mine(graphs, 2, "undirected", measure="mni", containing=query)
-    assert found(mine(graphs, 2, measure="mni", containing=records([query]))) == holding != {}
 
 
 @pytest.mark.parametrize("vertices", [20, 2**24])

@@ -192,8 +192,18 @@ def test_a_full_disk_loses_nothing(slow, tmp_path):
     assert oofsg_command(*command).stdout == slow[1]
 
 
+def kill_test(*words):
+    result = subprocess.run([sys.executable, KILL_TEST, *words], capture_output=True, text=True)
+    assert f"{words[1]} kills, and the same output" in result.stdout, result.stdout + result.stderr
+    return result.stdout
+
+
 @pytest.mark.long
-def test_kills_at_random_moments(slow):
-    command = [sys.executable, KILL_TEST, "--kills", "8", "--", slow[0][0], "-s", "300"]
-    result = subprocess.run(command, capture_output=True, text=True)
-    assert "the same output every time" in result.stdout, result.stderr
+def test_kills_in_mixed_cases():
+    said = kill_test("--kills", "100")
+    assert all(f"  {stage}\n" in said for stage in ("import", "census", "levels", "selection"))
+
+
+@pytest.mark.long
+def test_kills_in_a_given_input(slow):
+    kill_test("--kills", "8", "--", slow[0][0], "-s", "300")

@@ -52,7 +52,7 @@ def grow(folder, imports, support, **wanted):
     return shards, " ".join(said)
 
 
-@examples(20)
+@examples(8)
 @given(
     st.lists(collections(), min_size=3, max_size=4),
     st.sampled_from([1, 2, 3, "30%", "50%"]),

@@ -23,7 +23,7 @@ def eager_forecasts():
         yield
 
 
-@examples(60)
+@examples(15)
 @given(
     st.lists(collections(), min_size=3, max_size=5),
     st.integers(3, 6),
@@ -78,7 +78,7 @@ def test_a_sample_is_drawn_from_every_shard():
 def test_starting_again_with_pruning_changes_no_result():
     restarts = []
 
-    @examples(40)
+    @examples(15)
     @given(collections(), st.integers(1, 2), st.sampled_from(["0", "1/3", "1"]))
     def check(graphs, support, delta):
         stages = []

@@ -7,11 +7,10 @@ import networkx
 import pytest
 
 import oofsg
-from cases import records
+from cases import TREE_KINDS, kind_id, records
 from commands import oofsg_command, totals
-from tree_brute_force import KINDS, kind_id
 
-every_kind = pytest.mark.parametrize("kind", KINDS, ids=kind_id)
+every_kind = pytest.mark.parametrize("kind", TREE_KINDS, ids=kind_id)
 
 SESSIONS, TREEBANK = "trees/us1924.asc", "trees/en_pud-ud-test.conllu"
 KNOWN = [  # by brute force, SLEUTH or TreeMiner

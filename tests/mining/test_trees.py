@@ -5,29 +5,24 @@ import itertools
 import os
 import pickle
 import random
-from collections import Counter
-from fractions import Fraction
 from unittest import mock
 
 import pytest
 
 import oofsg
-from cases import cramped, records
-from runs import stopping_at, text
-from tree_brute_force import (
-    KINDS,
+from brute_force.trees import (
     Forest,
     graph_of,
     holders,
-    kind_id,
-    parts,
     pattern_of,
-    random_forest,
 )
+from cases import TREE_KINDS, cramped, kind_id, records
+from random_graphs import random_forest
+from runs import stopping_at, text
 
 SEEDS = range(max(1, round(3 * float(os.environ.get("OOFSG_EXAMPLES", "1")))))
 
-pytestmark = pytest.mark.parametrize("kind", KINDS, ids=kind_id)
+pytestmark = pytest.mark.parametrize("kind", TREE_KINDS, ids=kind_id)
 
 
 def forests(seed, count=7, largest=9):
@@ -49,52 +44,6 @@ def supports(run):
 def frequent(graphs, kind, least, min_edges=1):
     found = holders(graphs, kind).items()
     return {p: len(where) for p, where in found if len(where) >= least and size(p) >= min_edges}
-
-
-def is_path(pattern):
-    return all(n <= 2 for n in Counter(v for e in graph_of(pattern)[1] for v in e[:2]).values())
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_supports(kind, seed):
-    graphs, least = forests(seed, largest=11), 1 + seed // 2 % 2
-    with cramped() if seed % 2 else contextlib.nullcontext():
-        run = oofsg.mine(records(graphs), least, min_edges=0, **kind)
-    assert supports(run) == frequent(graphs, kind, least, min_edges=0)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_supergraphs_within_limits(kind, seed):
-    graphs, chance = forests(seed + 1), random.Random(f"{seed} {kind}")
-    limit, allowed = chance.choice(
-        [
-            ({}, lambda p: True),
-            ({"max_edges": 3}, lambda p: size(p) <= 3),
-            ({"max_vertices": 3}, lambda p: size(p) <= 2),
-            ({"shape": "path"}, is_path),
-        ]
-    )
-    known = {p: n for p, n in frequent(graphs, kind, 2, min_edges=0).items() if allowed(p)}
-    best = Counter()
-    for whole, support in known.items():
-        for part in parts(whole, kind) - {whole}:
-            best[part] = max(best[part], support)
-    for delta in "0", "0.3", "1":
-        run = oofsg.mine(records(graphs), 2, min_edges=0, delta=delta, **limit, **kind)
-        share = 1 - Fraction(delta)
-        assert supports(run) == {p: n for p, n in known.items() if not 0 < best[p] >= share * n}
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_top_and_containing(kind, seed):
-    graphs = forests(seed)
-    known = frequent(graphs, kind, 1)
-    top = supports(oofsg.mine(records(graphs), top=6, **kind))
-    assert top.items() <= known.items()
-    assert sorted(top.values()) == sorted(known.values())[-6:]
-    query = random.Random(seed).choice([p for p in sorted(known) if size(p) <= 3])
-    run = oofsg.mine(records(graphs), 1, containing=records([graph_of(query)]), **kind)
-    assert supports(run) == {p: n for p, n in known.items() if query in parts(p, kind)}
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -136,16 +85,6 @@ def test_runs_of_equal_leaves(kind, seed):
         for _ in range(3)
     ]
     assert supports(oofsg.mine(records(graphs), 1, **kind)) == frequent(graphs, kind, 1)
-
-
-def test_a_focus_class(kind):
-    graphs = forests(1, count=10)
-    run = oofsg.mine(records(graphs, "pq" * 5), 2, focus="p", max_complement=1, **kind)
-    assert supports(run) == {
-        pattern: len(where)
-        for pattern, where in holders(graphs, kind).items()
-        if size(pattern) and sum(at % 2 == 0 for at in where) >= 2 > sum(at % 2 for at in where)
-    }
 
 
 def test_many_labels_below_one_vertex(kind):

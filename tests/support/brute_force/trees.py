@@ -1,32 +1,10 @@
-"""Rooted trees by trying every set of vertices. It shares nothing with the miner.
+"""Rooted trees by trying every set of vertices.
 
 A graph is `(labels, edges)`. A pattern is `(label, ((edge label, pattern), ...))`.
 """
 
 from collections import defaultdict
 from itertools import combinations, permutations
-
-KINDS = [
-    {"trees": trees, "embedded": embedded}
-    for trees in ("ordered", "unordered")
-    for embedded in (False, True)
-]
-
-
-def kind_id(kind):
-    return kind["trees"] + "-embedded" * kind["embedded"]
-
-
-def random_forest(chance, size, labels="ab", edge_labels="x"):
-    """Its vertices are not in pre-order, and its edges are in no order."""
-    order, reach = chance.sample(range(size), size), chance.choice([2, 3, size])
-    edges = [
-        (order[chance.randrange(max(0, at - reach), at) // chance.choice([1, 1, 3])], order[at])
-        for at in range(1, size)
-        if chance.random() < 0.93
-    ]
-    chance.shuffle(edges)
-    return chance.choices(labels, k=size), [(a, b, chance.choice(edge_labels)) for a, b in edges]
 
 
 class Forest:
@@ -36,13 +14,16 @@ class Forest:
         self.parent = {child: parent for parent, child, _ in edges}
         self.edge = {child: label for _, child, label in edges}
         self.vertices = sorted(range(len(self.labels)), key=self.path_to)
+        self.ancestors = {vertex: self.path_to(vertex)[-2::-1] for vertex in self.vertices}
 
     def path_to(self, vertex):
         return [*self.path_to(self.parent[vertex]), vertex] if vertex in self.parent else [vertex]
 
     def above(self, vertex, chosen):
-        ancestors = self.path_to(vertex)[-2::-1]
-        return next((a for a in ancestors[: None if self.embedded else 1] if a in chosen), None)
+        for ancestor in self.ancestors[vertex][: None if self.embedded else 1]:
+            if ancestor in chosen:
+                return ancestor
+        return None
 
     def pattern_on(self, chosen):
         """`chosen` is in pre-order. None if it is no tree."""
@@ -102,8 +83,3 @@ def holders(graphs, kind):
         for pattern, occurrences in Forest(graph, **kind).occurrences().items():
             found[pattern][number] = occurrences
     return dict(found)
-
-
-def parts(pattern, kind):
-    """All patterns within one, itself included."""
-    return set(Forest(graph_of(pattern), **kind).occurrences())

@@ -1,0 +1,1 @@
+"""Seeded cases that mix every kind of pattern, measure, selection and limit."""

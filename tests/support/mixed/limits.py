@@ -1,0 +1,92 @@
+"""Makes small inputs take the paths of large ones. None of this may change a result."""
+
+import contextlib
+from unittest import mock
+
+from cases import METHODS, laid_out
+from oofsg.engine.budget import Shares
+
+
+def _within(module, **constants):
+    return {f"oofsg.{module}.{name}": value for name, value in constants.items()}
+
+
+def _least_shares(budget, *_):
+    """One block of candidates in hand, and no tile kept between passes."""
+    return Shares(budget.threads, 1, 0)
+
+
+LIMITS = {
+    "least memory": _within("engine.budget.Budget", for_shards=_least_shares),
+    **{method: _within("engine.methods", **constants) for method, constants in METHODS.items()},
+    "tiny chunks": _within("engine.budget", ROW_BYTES=1500, HEAVY=4),
+    "tiny blocks": _within("engine.budget", MOST_NODES=40, MOST_DISCOVERIES=30)
+    | _within("mining.level", _TYPES_IN_A_BLOCK=3),
+    "tiny spans": _within("mining.spans", _MOST_PATTERNS=8),
+    "split census": _within("mining.census", MOST_BYTES=500),
+    "forecast": _within("mining.forecast", LEAST_IN_SAMPLE=1, LARGEST_SHARE=1, DEVIATIONS=[0, 0]),
+    "late pruning": _within("mining.blankets", MANY_GRAPHS=0, LEAST_LEVEL=4),
+    "no pruning": _within("mining.blankets", MANY_GRAPHS=0),
+    "tiny selection": _within("mining.supergraphs", _STEPS_TAKEN_APART=200, _EDGES_IN_A_SHARD=40)
+    | _within("mining.selection", _PATTERNS_IN_A_SHARD=5)
+    | _within("mining.landing", _STEPS_AT_ONCE=10)
+    | _within("mining.cover", FIRST_BATCH=2),
+    "checkpoints": _within("engine.clock", CHECKPOINT_SECONDS=0),
+    "packs": _within("mining.checkpoints", STALE_MEANWHILE=3000, _STALE_AT_END=0),
+}
+# How many ranges of vertices, and the bytes of the cache.
+NETWORKS = {"vertex ranges": (3, None), "network on disk": (1, 150), "ranges on disk": (5, 2)}
+
+# The share of the cases that get each. The dear ones are rare.
+_SHARES = {
+    "least memory": 0.3,
+    "tiny chunks": 0.5,
+    "tiny blocks": 0.15,
+    "tiny spans": 0.15,
+    "split census": 0.05,
+    "forecast": 0.4,
+    "tiny selection": 0.3,
+    "checkpoints": 0.03,
+    "packs": 0.01,
+}
+
+
+def draw_limits(random, graphs):
+    """Names for `limited`."""
+    names = [name for name, share in _SHARES.items() if random.random() < share]
+    # Slices make a task of each step in each graph, and checkpoints a commit of each task.
+    slices = graphs <= 6 and "checkpoints" not in names
+    names += random.choices([None, *METHODS], [10, 3, 6, 6, 4, slices])
+    names += random.choices([None, "late pruning", "no pruning"], [4, 1, 1])
+    names += random.choices([None, *NETWORKS], [4, 2, 2, 1])
+    return [name for name in names if name]
+
+
+def draw_budget(random):
+    """Keywords of `oofsg.Store`."""
+    return {
+        "threads": random.randint(1, 2),
+        "disk": random.choice([0, 600, 10**9]),
+        "memory": "2GB",
+    }
+
+
+def layout(shard_rows, large_rows):
+    """The constants for an import. A graph of more than `large_rows` is stored in blocks."""
+    large = _within("readers.core.assembly", LARGE_ROWS=large_rows, BLOCK_ROWS=2 * large_rows)
+    return _within("readers.core.batching", SHARD_ROWS=shard_rows) | large
+
+
+@contextlib.contextmanager
+def limited(names, constants=None, vertices=0):
+    """`vertices` is the number of all that are mined."""
+    with contextlib.ExitStack() as stack:
+        for name in names:
+            if name in NETWORKS:
+                ranges, cache = NETWORKS[name]
+                stack.enter_context(laid_out(vertices // ranges + 1, cache))
+            else:
+                constants = LIMITS[name] | (constants or {})
+        for target, value in (constants or {}).items():
+            stack.enter_context(mock.patch(target, value))
+        yield

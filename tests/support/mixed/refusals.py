@@ -1,0 +1,53 @@
+"""The only combinations that may be refused, and each of them must be."""
+
+import math
+
+from brute_force import count_of
+
+DISJOINT = "vertex-disjoint", "edge-disjoint"
+
+
+def refusals(options, oracle, has_large_graph):
+    """Words of each error that these options of `Store.mine` call for."""
+    get, given = options.get, options.keys()
+    measure, focus = get("measure", "graphs"), get("focus")
+    linear, trees, of_graphs = "linear" in given, "trees" in given, measure == "graphs"
+    has_values = any(isinstance(each, float) for each in oracle.sizes)
+    population = oracle.population(measure, focus)
+    least = max(1, count_of(get("min_support", 1), population, math.ceil))
+    rules = {
+        "falls apart": get("min_connectivity", 1) > 1 and get("shape") in ("tree", "path"),
+        "only --canonical dfs": get("induced") and get("canonical") == "bfs",
+        "This is a linear search": linear
+        and (
+            given & {"shape", "rings", "min_connectivity", "induced", "canonical"}
+            or get("min_edges") == 0
+        ),
+        "This is a tree search": trees
+        and (
+            given & {"rings", "min_connectivity", "induced", "canonical"}
+            or get("shape") == "clique"
+            or not of_graphs
+        ),
+        "--embedded is for rooted trees": get("embedded") and not trees,
+        "supports are exact": get("approximate") and measure not in DISJOINT,
+        "need not be connected": linear and measure == "mni",
+        "is not available": measure in DISJOINT
+        and given & {"linear", "induced", "rings", "min_connectivity"},
+        "is about graphs": not of_graphs and given & {"focus", "max_complement", "max_p", "cover"},
+        "must see a whole graph": not of_graphs
+        and has_large_graph
+        and given & {"rings", "induced"},
+        "is above --max-edges": get("min_edges", 1) > get("max_edges", math.inf),
+        "is above --max-vertices": get("min_vertices", 1) > get("max_vertices", math.inf),
+        "below the minimum support": count_of(get("max_support", math.inf), population, math.floor)
+        < least,
+        "Give a minimum support": not given & {"min_support", "top"},
+        "still need -s": "min_support" not in given
+        and (get("delta", "0") != "0" or "max_p" in given),
+        "--max-complement needs --focus": "max_complement" in given and not focus,
+        "these graphs have values": focus and has_values,
+        "needs graphs with classes": given & {"focus", "max_p"} and not oracle.sizes,
+        "No graph has the class": focus and focus not in oracle.sizes,
+    }
+    return [words for words, applies in rules.items() if applies]
