@@ -77,9 +77,8 @@ def test_a_planted_fault_is_found(fault):
 
 def test_the_oracle_loads_nothing_of_the_product():
     check = "import sys, brute_force; sys.exit('oofsg' in sys.modules)"
-    subprocess.run(
-        [sys.executable, "-c", check], cwd=Path(brute_force.__file__).parents[1], check=True
-    )
+    path = {"PYTHONPATH": str(Path(brute_force.__file__).parents[1])}
+    subprocess.run([sys.executable, "-c", check], env=os.environ | path, check=True)
 
 
 @examples(20)

@@ -18,6 +18,8 @@ from runs import stopping_at
 
 _SELECTIONS = {"top", "cover", "containing", "focus", "max_complement", "max_p", "max_support"}
 _SIZES = {"min_edges", "max_edges", "min_vertices", "max_vertices"}
+# Reading these from /proc at every commit would take half of the time.
+_ASKED_OF_THE_SYSTEM = "free_disk", "free_memory", "resident", "temporary_folder"
 
 
 class Outcome(NamedTuple):
@@ -31,10 +33,10 @@ def run_cases(seeds, folder=None):
 
     A batch is run from its start, as a case may build on what the earlier ones left.
     """
+    asked_once = {name: functools.cache(getattr(machine, name)) for name in _ASKED_OF_THE_SYSTEM}
     with (
         warnings.catch_warnings(action="ignore", category=oofsg.InputWarning),
-        # Asking the system at every commit would take half of the time.
-        mock.patch.object(machine, "free_disk", functools.cache(machine.free_disk)),
+        mock.patch.multiple(machine, **asked_once),
     ):
         for batch in Series(seeds.start // SERIES).batches():
             if any(case.seed in seeds for case in batch):
