@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import brute_force
-import disjoint
 import oofsg
+import random_graphs
 from benchmark_compress import recovered
 from cases import cramped, examples, records
 from commands import oofsg_command, totals, write_graphs
@@ -35,12 +35,12 @@ def size_of(graphs):
 @examples(60)
 @given(st.randoms(use_true_random=True))
 def test_a_wide_beam_finds_the_best_value_and_real_occurrences(random):
-    graphs, mode = disjoint.random_graphs(random), random.choice(["directed", "undirected"])
+    graphs, mode = random_graphs.multigraphs(random), random.choice(["directed", "undirected"])
     with cramped():
         result = oofsg.compress(records(graphs), directed=mode == "directed", max_edges=3, beam=200)
     edges = [brute_force.distinct_edges(graph, mode) for graph in graphs]
     size = sum(len(graph[0]) for graph in graphs) + sum(map(len, edges))
-    supports = disjoint.supports(graphs, mode, "vertex-disjoint", 3)
+    supports = brute_force.mine(graphs, 1, mode, measure="vertex-disjoint", max_edges=3)
     sizes = {form: len(form[0]) + len(form[1]) for form in supports}
     values = [size / (sizes[p] + size - n * (sizes[p] - 1)) for p, n in supports.items()]
     assert result.size == size
@@ -59,7 +59,7 @@ def test_a_wide_beam_finds_the_best_value_and_real_occurrences(random):
 @examples(40)
 @given(st.randoms(use_true_random=True))
 def test_a_hierarchy_loses_no_vertex_or_edge(random):
-    graphs, directed = disjoint.random_graphs(random) * 2, random.random() < 0.5
+    graphs, directed = random_graphs.multigraphs(random) * 2, random.random() < 0.5
     with cramped():
         result = oofsg.compress(records(graphs), directed=directed, iterations=4, top=1)
     left = list(result._hierarchy.graphs())

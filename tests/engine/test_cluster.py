@@ -13,11 +13,11 @@ from unittest import mock
 import pytest
 
 import oofsg
-from cases import METHODS, records
+from cases import METHODS, TREE_KINDS, kind_id, records
 from commands import OOFSG, oofsg_command, write_graphs
 from oofsg.engine import methods
+from random_graphs import random_forest
 from runs import SEARCHES, flip, molecules, stopping_at, store_of, text
-from tree_brute_force import KINDS, kind_id, random_forest
 
 pytest.importorskip("distributed")
 from clusters import during_level, shard_copies
@@ -50,7 +50,7 @@ def test_every_kind_of_run_gives_the_local_output(cluster, wanted):
     assert text(remote) == text(oofsg.mine(graphs, 4, **wanted)) != b""
 
 
-@pytest.mark.parametrize("kind", KINDS, ids=kind_id)
+@pytest.mark.parametrize("kind", TREE_KINDS, ids=kind_id)
 def test_trees_give_the_local_output(cluster, kind):
     graphs = records([random_forest(random.Random(seed), 10) for seed in range(40)])
     remote = oofsg.mine(graphs, 6, cluster=cluster.client, **kind)

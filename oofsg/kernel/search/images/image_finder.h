@@ -74,7 +74,11 @@ class ImageFinder {
   u32 count(u32 position, u32 least, u32 enough, ImageCursor& cursor) {
     if (confirmed_.sizes[position] >= enough) return enough;
     search.prepare(pattern, position, table.sizes);
-    auto allowed = [&](u32 other, u32 vertex) { return table.may_have(sets[other], vertex); };
+    // The search leaves loops to the sets, and those know nothing outside the range.
+    auto allowed = [&](u32 other, u32 vertex) {
+      if (table.covers(vertex)) return table.has(sets[other], vertex);
+      return pattern[other].size() == 1 || network_.has_types_of(vertex, pattern[other]);
+    };
     table.for_each(position, [&](u32 vertex) {
       if (vertex < cursor.vertex) return true;
       cursor.vertex = vertex;
