@@ -122,5 +122,5 @@ def doubts_about(classes: Mapping[str, int]) -> Iterator[str]:
     elif blanks and len(classes) > 2:
         yield (
             f"{quoted(blanks[0])} is taken as a class. If it means that a graph was not tested, "
-            "leave its class empty, which keeps it out of every test"
+            "an empty cell in --class-column keeps it out of every test"
         )
