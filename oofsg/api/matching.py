@@ -7,6 +7,8 @@ from contextlib import contextmanager, nullcontext
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+
 from oofsg.api.keywords import read_options
 from oofsg.api.pattern import Pattern
 from oofsg.base.errors import InputWarning, UsageError
@@ -76,7 +78,7 @@ def open_matches(
 
 def wanted_blocks(run: StoredRun, ids: list[int] | None = None) -> Iterator[WantedPatterns]:
     for block, numbers in run.holding(ids):
-        shares = [min(1, support / run.collection.graphs) for support in block.supports]
+        shares = np.minimum(1, np.divide(block.supports, run.collection.graphs)).tolist()
         mask = block.mask if ids is None else _mask_of(block, numbers)
         yield WantedPatterns(block.patterns, mask, numbers, shares)
 

@@ -1,20 +1,40 @@
-"""Codes as text."""
+"""Patterns as one line of text, and above all their codes."""
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
+from oofsg import _kernel
 from oofsg.base.graph import Edge
 
 
-def code_text(vertex_labels: Sequence[str], edges: Sequence[Edge]) -> str:
-    """Each edge as gSpan writes it: `(source,target,source label,edge label,target label)`."""
-    labels = [_quoted(label) for label in vertex_labels]
-    steps = (f"({a},{b},{labels[a]},{_quoted(label)},{labels[b]})" for a, b, label in edges)
-    return "".join(steps) or f"({labels[0]})"
+class Notation(NamedTuple):
+    """How the kernel puts a pattern together, and what stands for a vertex's or an edge's label."""
+
+    syntax: _kernel.Syntax
+    vertex: Callable[[str], str]
+    edge: Callable[[str], str]
+
+    def cells(self, shapes: _kernel.Shapes, escape: Callable[[str], str] = str) -> _kernel.Cells:
+        """`escape` is applied to what stands for each label, and not to the syntax between."""
+        vertices = _kernel.Cells([escape(self.vertex(name)) for name in shapes.vertex_names()])
+        edges = _kernel.Cells([escape(self.edge(name)) for name in shapes.edge_names()])
+        return shapes.write(self.syntax, vertices, edges)
+
+    def text(self, vertex_labels: Sequence[str], edges: Sequence[Edge]) -> str:
+        return self.cells(_kernel.Shapes(list(vertex_labels), edges)).strings()[0]
 
 
 @lru_cache(4096)
 def _quoted(label: str) -> str:
     return label if re.fullmatch(r'[^\s(),"]+', label) else json.dumps(label, ensure_ascii=False)
+
+
+CODE = Notation(_kernel.Syntax.code, _quoted, _quoted)
+
+
+def code_text(vertex_labels: Sequence[str], edges: Sequence[Edge]) -> str:
+    """Each edge as gSpan writes it: `(source,target,source label,edge label,target label)`."""
+    return CODE.text(vertex_labels, edges)

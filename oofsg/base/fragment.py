@@ -6,9 +6,11 @@ matches an aromatic one, and by default charges, hydrogens and an atom's aromati
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import count
+from functools import lru_cache, partial
 
+from oofsg import _kernel
 from oofsg.base.atoms import ATOMIC_NUMBERS, atom_of, properties_of
+from oofsg.base.code_text import Notation
 from oofsg.base.graph import Edge
 
 _BONDS = {"single": "-", "double": "=", "triple": "#", "quadruple": "$", "aromatic": ":"}
@@ -26,55 +28,33 @@ class Fragment:
     chain_bonds: Collection[int] = ()  # places in `edges` of those that match no bond in a ring
 
     def smarts(self) -> str:
-        """Walk the pattern depth-first; an edge off the walk becomes a numbered ring closure."""
-        atoms = list(map(self._atom, self.vertex_labels))
-        bonds: list[dict[int, str]] = [{} for _ in atoms]
-        for place, (a, b, label) in enumerate(self.edges):
-            ring = "!@" * (place in self.chain_bonds)
-            bonds[a][b] = bonds[b][a] = _BONDS.get(label, _OTHER_BOND) + ring
-        return _walk(atoms, bonds)
-
-    def _atom(self, label: str) -> str:
-        atom, known = atom_of(label), properties_of(self.atom_labels)
-        terms = [f"#{ATOMIC_NUMBERS[atom.element]}" if "element" in known else "!#1"]
-        if "aromatic" in known:
-            terms.append("a" if atom.aromatic else "A")
-        if "hydrogens" in known:
-            terms.append(f"H{atom.hydrogens}")
-        if "charge" in known:
-            terms.append(f"{atom.charge:+}")
-        if "ring" in known:
-            terms.append("R" if atom.ring else "R0")
-        return f"[{';'.join(terms)}]"
+        bonds = [
+            (a, b, _bond(label) + "!@" * (place in self.chain_bonds))
+            for place, (a, b, label) in enumerate(self.edges)
+        ]
+        return smarts_notation(self.atom_labels)._replace(edge=str).text(self.vertex_labels, bonds)
 
 
-def _walk(atoms: list[str], bonds: list[dict[int, str]]) -> str:
-    branches: dict[int, list[int]] = {0: []}
-    rings = count(1)
-    path = [0]
-    while path:
-        atom = path[-1]
-        if not bonds[atom]:
-            path.pop()
-            continue
-        other = min(bonds[atom])
-        bond = bonds[atom].pop(other)
-        del bonds[other][atom]
-        if other in branches:
-            closure = _closure(next(rings))
-            atoms[atom] += bond + closure
-            atoms[other] += closure
-        else:
-            atoms[other] = bond + atoms[other]
-            branches[atom].append(other)
-            branches[other] = []
-            path.append(other)
-    for atom, following in reversed(branches.items()):  # each branch before its stem
-        if following:
-            *sides, last = (atoms[other] for other in following)
-            atoms[atom] += "".join(f"({side})" for side in sides) + last
-    return atoms[0]
+def smarts_notation(atom_labels: str, rings: bool = False) -> Notation:
+    """With `rings`, the chain bonds are those that lie on no cycle of the pattern."""
+    syntax = _kernel.Syntax.smarts_of_rings if rings else _kernel.Syntax.smarts
+    return Notation(syntax, partial(_atom, atom_labels), _bond)
 
 
-def _closure(number: int) -> str:
-    return str(number) if number < 10 else f"%{number}" if number < 100 else f"%({number})"
+def _bond(label: str) -> str:
+    return _BONDS.get(label, _OTHER_BOND)
+
+
+@lru_cache(1024)
+def _atom(atom_labels: str, label: str) -> str:
+    atom, known = atom_of(label), properties_of(atom_labels)
+    terms = [f"#{ATOMIC_NUMBERS[atom.element]}" if "element" in known else "!#1"]
+    if "aromatic" in known:
+        terms.append("a" if atom.aromatic else "A")
+    if "hydrogens" in known:
+        terms.append(f"H{atom.hydrogens}")
+    if "charge" in known:
+        terms.append(f"{atom.charge:+}")
+    if "ring" in known:
+        terms.append("R" if atom.ring else "R0")
+    return f"[{';'.join(terms)}]"

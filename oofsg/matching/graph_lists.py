@@ -1,79 +1,152 @@
-"""Turns hits, which come shard by shard, into one list of graphs for each pattern."""
+"""Turns hits, which come shard by shard, into one list of graphs for each pattern.
+
+A list is bytes. The caller says what stands for each graph, so a writer's lists are ready to write.
+"""
 
 import bisect
 import marshal
 import threading
 import weakref
-from array import array
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from oofsg import _kernel
 from oofsg.base.machine import spool
 from oofsg.engine.parts import ShardRef
 from oofsg.matching.matcher import Hits, Matcher
 
-Piece = tuple[list[Any], list[int]]
-"""The graphs of one shard that hold a pattern, and its occurrences in each if they were counted."""
+Naming = Callable[[ShardRef], _kernel.Cells]
+"""What stands for each graph of a shard."""
 
-Naming = Callable[[ShardRef], NDArray[Any]]
-"""What to call each graph of a shard."""
+Lists = _kernel.Cells | Iterator[bytes]
+"""The lists of some consecutive patterns, or one long list in pieces."""
+
+BYTES_AT_ONCE = 2**20  # more would leave the processor's cache
+END_OF_NAME = b"\xff"  # which UTF-8 never has
 
 _PLAIN = 2  # the last version of marshal that does not look for shared objects, which is slow
 
 
-def by_name(shard: ShardRef) -> NDArray[Any]:
-    return np.array(shard.load().names(), object)
+def ended(names: Iterable[str]) -> list[bytes]:
+    return [name.encode() + END_OF_NAME for name in names]
 
 
-def by_index(shard: ShardRef) -> NDArray[Any]:
-    return np.arange(shard.graphs)
+def by_name(shard: ShardRef) -> _kernel.Cells:
+    return _kernel.Cells(ended(shard.load().names()))
+
+
+def names_in(piece: bytes) -> list[str]:
+    return piece.decode(errors="surrogateescape").split("\udcff")[:-1]
+
+
+def by_number(first: int, shard: ShardRef) -> _kernel.Cells:
+    numbers = np.arange(first, first + shard.graphs, dtype=np.int64)
+    starts = np.arange(0, numbers.nbytes + 1, numbers.itemsize, dtype=np.uint32)
+    return _kernel.Cells.of_letters(numbers.tobytes(), starts)
+
+
+def numbers_in(piece: bytes) -> list[int]:
+    return memoryview(piece).cast("q").tolist()
+
+
+class _Spooled:
+    """A piece of bytes for each shard and pattern, in a temporary file."""
+
+    def __init__(self, shards: int, patterns: int) -> None:
+        self._file = spool()
+        weakref.finalize(self, self._file.close)
+        self._lock = threading.Lock()
+        self._places = np.zeros((shards, patterns), np.int64)
+        self.sizes = np.zeros((shards, patterns), np.uint32)
+        self.breaks = {patterns}  # elsewhere a shard's piece follows that of the pattern before
+
+    def add(self, shard: int, first: int, pieces: _kernel.Cells) -> None:
+        starts, letters = np.frombuffer(pieces.starts(), np.uint32), pieces.letters()
+        among = slice(first, first + len(pieces))
+        with self._lock:
+            self._places[shard, among] = starts[:-1] + np.int64(self._file.tell())
+            self.sizes[shard, among] = np.diff(starts)
+            self.breaks |= {among.start, among.stop}
+            self._file.write(letters)
+
+    def of_pattern(self, index: int) -> Iterator[bytes]:
+        """Those that are not empty."""
+        pieces = zip(self._places[:, index].tolist(), self.sizes[:, index].tolist(), strict=True)
+        return (self._read(place, size) for place, size in pieces if size)
+
+    def of_patterns(self, first: int, last: int) -> list[_kernel.Cells]:
+        """A column for each shard that has any. No break may lie between the patterns."""
+        starts = np.zeros((len(self.sizes), 1 + last - first), np.uint32)
+        np.cumsum(self.sizes[:, first:last], axis=1, out=starts[:, 1:])
+        pieces = zip(self._places[:, first].tolist(), starts[:, -1].tolist(), starts, strict=True)
+        return [
+            _kernel.Cells.of_letters(self._read(place, size), own)
+            for place, size, own in pieces
+            if size
+        ]
+
+    def _read(self, place: int, size: int) -> bytes:
+        with self._lock:
+            self._file.seek(place)
+            return self._file.read(size)
 
 
 class GraphLists:
-    """The graphs that hold each pattern of a range, kept in a temporary file."""
+    """The graphs that hold each of some patterns, in the order of the input."""
 
     def __init__(
         self,
         matcher: Matcher,
         patterns: _kernel.Patterns,
-        among: range,
-        mask: bytes,
-        counted: bool,
         naming: Naming = by_name,
+        *,
+        separator: bytes = b"",
+        counted: bool = False,
     ) -> None:
-        self._file = spool()
-        weakref.finalize(self, self._file.close)
-        self._lock = threading.Lock()
-        owners, self._ends = array("Q"), array("Q", [0])
+        rows = {shard.number: at for at, shard in enumerate(matcher.collection.shards)}
+        self._graphs = _Spooled(len(rows), len(patterns))
+        self._counts = _Spooled(len(rows), len(patterns) * counted)
+        self._separator = separator
 
         def keep(shard: ShardRef, parts: Iterator[Hits]) -> None:
             names = None
             for hits in parts:
-                names = naming(shard) if names is None else names
-                graphs = names[hits.graphs]
-                for pattern, part in hits.runs():
-                    data = marshal.dumps(
-                        (graphs[part].tolist(), hits.counts[part].tolist()), _PLAIN
-                    )
-                    with self._lock:
-                        owners.append(pattern << 32 | shard.number)
-                        self._ends.append(self._ends[-1] + self._file.write(data))
+                names, done = names or naming(shard), 0
+                while done < len(hits.sizes):
+                    some = names.listed(hits.graphs, hits.starts[done:], separator, BYTES_AT_ONCE)
+                    self._graphs.add(rows[shard.number], hits.first + done, some)
+                    done += len(some)
+                if counted:
+                    self._counts.add(rows[shard.number], hits.first, _marshalled_counts(hits))
 
-        matcher.scan(patterns, among, mask, keep, counted=counted)
-        self._order = array("Q", np.argsort(owners).astype(np.uint64).tobytes())
-        self._owners = array("Q", np.sort(owners).tobytes())
-        self.found = len({owner >> 32 for owner in owners})  # patterns that occur at all
+        matcher.scan(patterns, range(len(patterns)), b"", keep, counted=counted)
+        self._breaks = sorted(self._graphs.breaks)
+        sizes = self._graphs.sizes.sum(axis=0, dtype=np.int64)
+        self._starts = np.concatenate([[0], sizes.cumsum()])
+        self.found = int(np.count_nonzero(sizes))  # patterns that occur at all
 
-    def pieces(self, index: int) -> Iterator[Piece]:
-        """In the order of the input."""
-        first = bisect.bisect_left(self._owners, index << 32)
-        last = bisect.bisect_left(self._owners, (index + 1) << 32, first)
-        for piece in self._order[first:last]:
-            with self._lock:
-                self._file.seek(self._ends[piece])
-                data = self._file.read(self._ends[piece + 1] - self._ends[piece])
-            yield marshal.loads(data)
+    def pieces(self, index: int) -> Iterator[bytes]:
+        """One for each shard in which the pattern occurs."""
+        for at, piece in enumerate(self._graphs.of_pattern(index)):
+            yield self._separator + piece if at else piece
+
+    def counts(self, index: int) -> Iterator[list[int]]:
+        """For each of those pieces, the occurrences in its graphs."""
+        return map(marshal.loads, self._counts.of_pattern(index))
+
+    def lists_from(self, first: int, most: int) -> tuple[int, Lists]:
+        """The next lists, and how many they are: at least one, and at most `most`."""
+        fit = int(self._starts.searchsorted(self._starts[first] + BYTES_AT_ONCE, "right")) - 1
+        last = min(fit, first + most, self._breaks[bisect.bisect(self._breaks, first)])
+        if last <= first:
+            return 1, self.pieces(first)
+        columns = self._graphs.of_patterns(first, last)
+        return last - first, _kernel.Cells.joined(columns, last - first, self._separator)
+
+
+def _marshalled_counts(hits: Hits) -> _kernel.Cells:
+    pieces = [b""] * len(hits.sizes)
+    for pattern, part in hits.runs():
+        pieces[pattern - hits.first] = marshal.dumps(hits.counts[part].tolist(), _PLAIN)
+    return _kernel.Cells(pieces)

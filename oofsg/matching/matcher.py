@@ -4,7 +4,9 @@ import threading
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,13 +23,13 @@ from oofsg.engine.parts import ShardRef
 from oofsg.engine.tiling import Tiling
 from oofsg.engine.worker import Worker
 
-# Pairs of a pattern and a graph. While they are sorted, this many fill a thread's share of memory.
+# Pairs of a pattern and a graph that holds it. With their counts, twice this many fill a thread's
+# share of memory.
 MOST_HITS = 400_000
 # Such pairs that one pass over the shards leaves in a temporary file, of some 200 MB.
 MOST_SPOOLED = 20_000_000
-
-_HIT = np.dtype([("pattern", "<u4"), ("graph", "<u4")])
-_COUNTED_HIT = np.dtype([*_HIT.descr, ("count", "<u8")])
+# Pairs of a pattern and any graph of a shard, for which a walk has a bit each: 4 MB.
+MOST_PAIRS = 2**25
 
 
 class Full(Exception):
@@ -36,47 +38,44 @@ class Full(Exception):
 
 @dataclass(frozen=True)
 class Hits:
-    """Which graphs of one shard hold which patterns, sorted by pattern and then by graph."""
+    """Which graphs of one shard hold some consecutive patterns, by pattern and then by graph."""
 
-    patterns: NDArray[np.uint32]  # indexes in their block
+    first: int  # the first pattern's index in its block
+    starts: NDArray[np.uint32]  # of each pattern's hits, and one past the last
     graphs: NDArray[np.uint32]  # indexes in the shard
     counts: NDArray[Any]  # distinct occurrences, if asked for; objects where one passes 64 bits
 
+    @cached_property
+    def sizes(self) -> NDArray[np.uint32]:
+        return np.diff(self.starts)
+
+    @cached_property
+    def patterns(self) -> NDArray[np.int64]:
+        """The index of each hit's pattern."""
+        return np.arange(self.first, self.first + len(self.sizes)).repeat(self.sizes)
+
     def runs(self) -> Iterator[tuple[int, slice]]:
         """Each pattern that occurs, and its part of the columns."""
-        starts = np.flatnonzero(np.diff(self.patterns, prepend=-1))
-        bounds = [*starts.tolist(), len(self.patterns)]
-        for at, pattern in enumerate(self.patterns[starts].tolist()):
-            yield pattern, slice(bounds[at], bounds[at + 1])
+        for pattern, (start, end) in enumerate(pairwise(self.starts.tolist()), self.first):
+            if start < end:
+                yield pattern, slice(start, end)
 
 
-def find_hits(
-    tiles: _kernel.Tiles,
-    plan: _kernel.Plan,
-    detail: _kernel.Detail,
-    limits: _kernel.WalkLimits,
-    most: int,
-) -> Hits:
-    """Raises `Full` if there are more than `most`."""
-    counted = detail == _kernel.Detail.occurrences
-    found, record = bytearray(), _COUNTED_HIT if counted else _HIT
-
-    def take(frame: bytes) -> None:
-        found.extend(frame)
-        if len(found) > most * record.itemsize:
-            raise Full
-
-    huge = _kernel.match(tiles, plan, detail, limits, take)
-    records = np.frombuffer(found, record)
-    keys = records["pattern"].astype(np.uint64) << np.uint64(32) | records["graph"]
-    order = np.argsort(keys, kind="stable")
-    counts = records["count"][order] if counted else np.empty(0, np.uint64)
-    if huge:
-        counts = counts.astype(object)
-    for pattern, graph, digits in huge:
-        at = np.searchsorted(keys, np.uint64(pattern << 32 | graph), sorter=order)
-        counts[at] = int.from_bytes(digits, "little")
-    return Hits(records["pattern"][order], records["graph"][order], counts)
+def _parts(table: _kernel.HitTable, first: int, last: int) -> Iterator[Hits]:
+    huge = table.huge_counts()
+    while first < last:
+        starts, graphs, counts = table.part(first, MOST_HITS // 4)
+        columns = np.frombuffer(starts, np.uint32), np.frombuffer(graphs, np.uint32)
+        hits = Hits(first, *columns, np.frombuffer(counts, np.uint64))
+        first += len(hits.sizes)
+        if own := [each for each in huge if hits.first <= each[0] < first]:
+            hits = replace(hits, counts=hits.counts.astype(object))
+        for pattern, graph, digits in own:
+            start, end = hits.starts[pattern - hits.first :][:2].tolist()
+            at = start + hits.graphs[start:end].searchsorted(graph)
+            hits.counts[at] = int.from_bytes(digits, "little")
+        if len(hits.graphs):
+            yield hits
 
 
 def overall_supports(
@@ -105,17 +104,19 @@ class Matcher:
         threads = Threads(Worker(InstanceCache("", 0), shares.cache), shares.threads, Clock())
         return cls(tiling, collection, threads)
 
+    @property
+    def most_patterns(self) -> int:
+        """In one pass. In memory a pattern costs an entry for each shard or for each class."""
+        return MOST_HITS // (8 + len(self.collection.shards) + len(self.collection.classes)) + 1
+
     def ranges(
         self, supports: Sequence[int], mask: bytes, most: int = MOST_SPOOLED
     ) -> Iterator[range]:
-        """Cut a block into ranges, each for one pass, with about `most` hits.
-
-        In memory a pattern costs an entry for each shard or for each class.
-        """
-        entries = 8 + len(self.collection.shards) + len(self.collection.classes)
+        """Cut a block into ranges, each for one pass, with about `most` hits."""
+        most_patterns = self.most_patterns
         first = hits = taken = 0
         for index in pattern_blocks.reported(len(supports), mask):
-            if taken and (hits + supports[index] > most or taken * entries > MOST_HITS):
+            if taken and (hits + supports[index] > most or taken >= most_patterns):
                 yield range(first, index)
                 first, hits, taken = index, 0, 0
             hits += supports[index]
@@ -138,20 +139,24 @@ class Matcher:
         limits = self.tiling.limits(worker.stop, detail=detail)
         stride = len(among)  # what one shard shows to be too many patterns, the next does not try
 
+        @lru_cache(1)
+        def plan(first: int, last: int) -> _kernel.Plan:
+            return _kernel.Plan.to_match(patterns, first, last, mask)
+
         def parts(shard: ShardRef) -> Iterator[Hits]:
             nonlocal stride
             tiles, first = worker.tiles(self.tiling, shard), among.start
+            most = max(2 * MOST_HITS, shard.graphs)
             while first < among.stop:
-                last = min(first + stride, among.stop)
-                plan = _kernel.Plan.to_match(patterns, first, last, mask)
-                try:
-                    hits = find_hits(tiles, plan, detail, limits, max(MOST_HITS, shard.graphs))
-                except Full:
+                last = min(first + stride, first + MOST_PAIRS // shard.graphs + 1, among.stop)
+                table = _kernel.HitTable(first, last, shard.graphs)
+                if not counted:
+                    table.mark(tiles, plan(first, last), limits)
+                elif not table.count(tiles, plan(first, last), limits, most):
                     stride = (last - first) // 2
                     continue
+                yield from _parts(table, first, last)
                 first = last
-                if len(hits.graphs):
-                    yield hits
 
         shards = self.collection.shards
         with closing(self.threads.apply(lambda shard: take(shard, parts(shard)), shards)) as done:
@@ -171,16 +176,18 @@ class Matcher:
         """By index: a pattern's support in each class, and then in the graphs that have none."""
         numbers = {name: number for number, name in enumerate(self.collection.classes)}
         indexes = np.array([index for index in among if not mask or mask[index]])
-        table = np.zeros((len(indexes), len(numbers) + 1), np.int64)
-        lock = threading.Lock()
+        width = len(numbers) + 1
+        table, lock = np.zeros((len(indexes), width), np.int64), threading.Lock()
 
         def add(shard: ShardRef, parts: Iterator[Hits]) -> None:
             classes = np.array([numbers.get(name, len(numbers)) for name in shard.load().classes()])
             for hits in parts:
-                cells = indexes.searchsorted(hits.patterns) * table.shape[1] + classes[hits.graphs]
-                counts = np.bincount(cells, minlength=table.size).reshape(table.shape)
+                found = np.flatnonzero(hits.sizes)
+                cells = (width * np.arange(len(found))).repeat(hits.sizes[found])
+                cells += classes.take(hits.graphs)
+                counts = np.bincount(cells, minlength=len(found) * width).reshape(-1, width)
                 with lock:
-                    np.add(table, counts, out=table)
+                    table[indexes.searchsorted(hits.first + found)] += counts
 
         self.scan(patterns, among, mask, add)
         return dict(zip(indexes.tolist(), table.tolist(), strict=True))

@@ -1,17 +1,15 @@
 """Where many patterns occur, pattern by pattern, in a run's own graphs or in others."""
 
-from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import accumulate
+from functools import cached_property, partial
+from itertools import accumulate, repeat
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from oofsg import _kernel
-from oofsg.base.errors import InputError, need
+from oofsg.base.errors import InputError
 from oofsg.engine import pattern_blocks
 from oofsg.engine.budget import Budget
 from oofsg.engine.collection import Collection
@@ -19,11 +17,15 @@ from oofsg.engine.parts import ShardRef
 from oofsg.engine.progress import Progress
 from oofsg.engine.tiling import Tiling
 from oofsg.matching.embeddings import Embedder
-from oofsg.matching.graph_lists import GraphLists, Naming, Piece, by_name
+from oofsg.matching.graph_lists import GraphLists, Naming, by_name, by_number, names_in, numbers_in
 from oofsg.matching.images import Embedding, Image, ImageFinder
-from oofsg.matching.matcher import Matcher
+from oofsg.matching.matcher import Hits, Matcher
+from oofsg.matching.matrix import MatrixBuilder
+from oofsg.matching.stretches import Chosen, stretches
 
 Row = TypeVar("Row")
+
+_LARGEST_CELL = 2**63 - 1
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ class Matches:
         """A pattern's id, some of its graphs, and its number of occurrences in each."""
         for number, pieces in self._pieces(by_name, counted=True):
             for names, counts in pieces:
-                yield number, names, counts
+                yield number, names_in(names), counts
 
     def embeddings(self, limit: int | None = None) -> Iterator[tuple[int, Embedding]]:
         finder = Embedder(self._matcher) if self.counts_graphs else ImageFinder(*self._graphs)
@@ -97,41 +99,61 @@ class Matches:
         """Parts of the matrix, in order: a column, rows, and their counts if those are wanted."""
         starts = [0, *accumulate(shard.graphs for shard in self._collection.shards)]
 
-        def by_row(shard: ShardRef) -> NDArray[Any]:
-            return np.arange(starts[shard.number], starts[shard.number + 1])
+        def by_row(shard: ShardRef) -> _kernel.Cells:
+            return by_number(starts[shard.number], shard)
 
         for column, (number, pieces) in enumerate(self._pieces(by_row, counted=counts)):
             for rows, values in pieces:
-                if counts and max(values) >= 2**63:
-                    raise InputError(
-                        f"Pattern {number} occurs more often in one graph than a matrix of 64-bit "
-                        "integers can say. Leave counts out, or take the table of matches."
-                    )
-                yield column, rows, values
+                if counts and max(values) > _LARGEST_CELL:
+                    raise _too_many(number)
+                yield column, numbers_in(rows), values
 
     def matrix(self, counts: bool) -> Any:
         """Graphs by patterns, in memory."""
-        sparse = need("scipy.sparse", "learn", "A sparse matrix")
-        rows, values = array("i" if self.shape[0] < 2**31 else "q"), array("q")
-        ends = np.zeros(self.shape[1] + 1, np.int64)
-        for column, some_rows, some_values in self.cells(counts):
-            rows.fromlist(some_rows)
-            values.fromlist(some_values)
-            ends[column + 1] += len(some_rows)
-        data = np.asarray(values) if counts else np.ones(len(rows), np.int32)
-        # Many estimators refuse 64-bit indices, and scipy takes the wider of the two types.
-        starts = ends.cumsum(dtype=np.int32 if len(rows) < 2**31 else np.int64)
-        return sparse.csc_array((data, np.asarray(rows), starts), shape=self.shape).tocsr()
+        builder, offset = MatrixBuilder(self._collection, self.shape[1], counts), 0
 
-    def _pieces(self, naming: Naming, *, counted: bool) -> Iterator[tuple[int, Iterator[Piece]]]:
-        for block in self._wanted():
-            ids, mask = iter(block.ids), block.mask
-            likely = [int(share * self.shape[0]) for share in block.shares]
-            for among in self._matcher.ranges(likely, mask):
-                lists = GraphLists(self._matcher, block.patterns, among, mask, counted, naming)
-                self.found += lists.found
-                for index in among:
-                    if not mask or mask[index]:
-                        yield next(ids), lists.pieces(index)
-                        self._progress.advance(1)
-                del lists
+        def add(ids: list[int], offset: int, shard: ShardRef, parts: Iterator[Hits]) -> None:
+            for hits in parts:
+                if counts and hits.counts.max() > np.uint64(_LARGEST_CELL):
+                    raise _too_many(ids[hits.patterns[hits.counts.argmax()]])
+                builder.add(shard, offset, hits)
+
+        for ids, patterns in self._stretches():
+            take = partial(add, ids, offset)
+            self._matcher.scan(patterns, range(len(ids)), b"", take, counted=counts)
+            offset += len(ids)
+            self._progress.advance(len(ids))
+        return builder.finish()
+
+    def _pieces(
+        self, naming: Naming, *, counted: bool
+    ) -> Iterator[tuple[int, Iterator[tuple[bytes, list[int]]]]]:
+        """Each pattern's id, and for each shard its graphs, with their counts or none."""
+        for ids, patterns in self._stretches():
+            lists = GraphLists(self._matcher, patterns, naming, counted=counted)
+            self.found += lists.found
+            for index, number in enumerate(ids):
+                counts = lists.counts(index) if counted else repeat([])
+                yield number, zip(lists.pieces(index), counts, strict=counted)
+                self._progress.advance(1)
+            del lists
+
+    def _stretches(self) -> Iterator[tuple[list[int], _kernel.Patterns]]:
+        ids: list[int] = []
+
+        def chosen() -> Iterator[Chosen]:
+            for block in self._wanted():
+                ids.extend(block.ids)
+                indexes = list(pattern_blocks.reported(len(block.patterns), block.mask))
+                yield Chosen(block.patterns, indexes, np.multiply(block.shares, self.shape[0]))
+
+        for patterns in stretches(self._matcher, chosen()):
+            yield ids[: len(patterns)], patterns
+            del ids[: len(patterns)]
+
+
+def _too_many(number: int) -> InputError:
+    return InputError(
+        f"Pattern {number} occurs more often in one graph than a matrix of 64-bit "
+        "integers can say. Leave counts out, or take the table of matches."
+    )

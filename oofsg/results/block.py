@@ -15,6 +15,7 @@ class BlockRef:
     span: Span
     first_id: int
     reported: int
+    size: int  # with the patterns that are not reported
 
 
 @dataclass(eq=False)

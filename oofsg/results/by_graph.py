@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
-from oofsg.matching.graph_lists import GraphLists, by_index
+from oofsg.matching.graph_lists import GraphLists, by_number, numbers_in
 from oofsg.matching.matcher import Matcher
+from oofsg.matching.stretches import Chosen, stretches
 from oofsg.results.stored_run import StoredRun
 
 
@@ -14,11 +16,12 @@ def occurrences(run: StoredRun) -> Iterator[tuple[int, int]]:
     for shard in run.collection.shards:
         alone = replace(run.collection, shards=[shard])
         matcher = Matcher(run.tiling, alone, run.matcher.threads)
-        for block in run.blocks():
-            ids = {index: number for number, index in enumerate(block.indexes, block.ref.first_id)}
-            for among in matcher.ranges(block.supports, block.mask):
-                lists = GraphLists(matcher, block.patterns, among, block.mask, False, by_index)
-                for index in among:
-                    for graphs, _ in lists.pieces(index):
-                        yield from ((first_graph + graph, ids[index]) for graph in graphs)
+        blocks = (Chosen(block.patterns, block.indexes, block.supports) for block in run.blocks())
+        first_id = 0
+        for patterns in stretches(matcher, blocks):
+            lists = GraphLists(matcher, patterns, partial(by_number, first_graph))
+            for index in range(len(patterns)):
+                for piece in lists.pieces(index):
+                    yield from ((graph, first_id + index) for graph in numbers_in(piece))
+            first_id += len(patterns)
         first_graph += shard.graphs

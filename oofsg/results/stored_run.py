@@ -61,7 +61,7 @@ class StoredRun:
         for level in levels:
             refs = self.refs[level.edges] = []
             for span, block in level.blocks.items():
-                refs.append(BlockRef(level.edges, span, self.size, block.reported))
+                refs.append(BlockRef(level.edges, span, self.size, block.reported, block.size))
                 self.size += block.reported
         every = [ref for refs in self.refs.values() for ref in refs]
         # For --cover: by block and index, a pattern's turn and the graphs that it adds.
@@ -171,13 +171,20 @@ class StoredRun:
             if held := every[first : bisect.bisect_left(every, ref.first_id + ref.reported)]:
                 yield self.block(ref), held
 
+    def blocks_from(self, number: int) -> Iterator[LoadedBlock]:
+        """The block of the pattern with this id, and those after it."""
+        yield self.find(number)[0]
+        yield from map(self.block, self._reported[self._place_of(number) + 1 :])
+
     def find(self, number: int) -> tuple[LoadedBlock, int]:
         """The block of the pattern with this id, and its index there."""
-        place = bisect.bisect_right(self._reported, number, key=lambda ref: ref.first_id) - 1
-        block, ref = self._last_found, self._reported[place]
+        block, ref = self._last_found, self._reported[self._place_of(number)]
         if block is None or block.ref != ref:
             block = self._last_found = self.block(ref)
         return block, block.indexes[number - ref.first_id]
+
+    def _place_of(self, number: int) -> int:
+        return bisect.bisect_right(self._reported, number, key=lambda ref: ref.first_id) - 1
 
     def text(self) -> Iterator[bytes]:
         for block in self.blocks():
@@ -193,6 +200,13 @@ class StoredRun:
         number = ids[block.parents[index]] if ids else -1
         return None if number < 0 else number
 
+    def parent_ids(self, block: LoadedBlock) -> list[int | None]:
+        """The same for each pattern of the block."""
+        ids = self._nearest_ids_before(block.ref) if self._has_parents else None
+        if not ids:
+            return [None] * len(block.patterns)
+        return [None if (number := ids[at]) < 0 else number for at in block.parents]
+
     def _nearest_ids_before(self, ref: BlockRef) -> "array[int] | None":
         """For the block that `ref` grew from: the id of each pattern, or else of its nearest
         reported ancestor, or else -1."""
@@ -205,9 +219,12 @@ class StoredRun:
                 break
             chain.append(ref)
         for ref in reversed(chain):
-            block = self._as_stored(ref)
-            ids = array("q", [ids[at] if ids else -1 for at in block.parents])
-            for number, index in enumerate(block.indexes, ref.first_id):
-                ids[index] = number
+            if ref.reported == ref.size:
+                ids = array("q", range(ref.first_id, ref.first_id + ref.reported))
+            else:
+                block = self._as_stored(ref)
+                ids = array("q", [ids[at] if ids else -1 for at in block.parents])
+                for number, index in enumerate(block.indexes, ref.first_id):
+                    ids[index] = number
             self._nearest_ids[ref.edges] = ref, ids
         return ids

@@ -58,10 +58,10 @@ class ValueTest:
             columns[:, np.isnan(values)] = 0
             table = tables[shard.number] = np.zeros((len(indexes), 3), np.longdouble)
             for hits in parts:
-                found, starts = np.unique(hits.patterns, return_index=True)
+                found = np.flatnonzero(hits.sizes)
+                rows = indexes.searchsorted(hits.first + found)
                 for at, column in enumerate(columns):
-                    sums = np.add.reduceat(column[hits.graphs], starts)
-                    table[indexes.searchsorted(found), at] = sums
+                    table[rows, at] = np.add.reduceat(column.take(hits.graphs), hits.starts[found])
 
         matcher.scan(patterns, among, mask, add)
         # In the shards' order, so that rounding does not depend on the threads.

@@ -1,7 +1,7 @@
 """A run and its patterns as writers and the report see them: small, and read-only."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +14,9 @@ from oofsg.results.classes import ClassTest, Odds
 from oofsg.results.stored_run import StoredRun
 
 if TYPE_CHECKING:
+    from oofsg.results.batches import Batch
     from oofsg.results.examples import Example
+    from oofsg.results.lookup import SpelledLists
 
 
 class PatternView:
@@ -84,14 +86,14 @@ class PatternView:
 
     @cached_property
     def _tested_row(self) -> Sequence[Any]:
-        return self.run.lookup.tested_row(self._block, self._index)
+        return self.run.lookup.tested_row(self.id, self.run.blocks_from)
 
     def graph_ids(self) -> Iterator[str]:
         self.run.settings.support_measure.require_graph_lists("--where")
-        return self.run.lookup.graph_ids(self._block, self._index)
+        return self.run.lookup.graph_ids(self.id, self.run.blocks_from)
 
     def occurrences(self) -> Iterator[tuple[str, int]]:
-        return self.run.lookup.occurrences(self._block, self._index)
+        return self.run.lookup.occurrences(self.id, self.run.blocks_from)
 
     def embeddings(self, limit: int | None = None) -> Iterator[tuple[str, tuple[str, ...]]]:
         run = self.run
@@ -145,8 +147,24 @@ class RunView:
         return PatternView.by_id(self._run, number)
 
     def text(self) -> Iterator[bytes]:
-        """All patterns as t/v/e text, in pieces."""
+        """All patterns as t/v/e text, in pieces that hold whole patterns."""
         return self._run.text()
+
+    def batches(self) -> "Iterator[Batch]":
+        """All patterns by columns."""
+        from oofsg.results.batches import batches
+
+        return batches(self._run)
+
+    def graph_lists(
+        self, spell: Callable[[list[str]], Sequence[str | bytes]], separator: bytes
+    ) -> "SpelledLists":
+        """Call it with consecutive ranges of ids. `spell` gives what stands for each name."""
+        from oofsg.results.lookup import SpelledLists
+
+        self.measure.require_graph_lists("--where")
+        _ = self._run.test  # first, as the matcher shares out the memory that is left
+        return SpelledLists(self._run.matcher, spell, separator, self._run.blocks_from)
 
     def options_of_imports(self) -> list[dict[str, Any]]:
         return self._run.options_of_imports()
@@ -156,7 +174,7 @@ class RunView:
 
     def longest_graph_list(self) -> tuple[int, int]:
         """At most how many graphs hold one pattern, and how many bytes their ids have."""
-        supports = (block.supports[at] for block in self._run.blocks() for at in block.indexes)
+        supports = (max(map(b.supports.__getitem__, b.indexes)) for b in self._run.blocks())
         most, letters, longest = max(supports, default=0), 0, 0
         for shard in self._run.collection.shards:
             sizes = [len(name.encode()) for name in shard.load().names()]

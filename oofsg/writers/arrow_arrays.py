@@ -5,13 +5,16 @@
 
 from array import array
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, islice
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import pyarrow as arrow
 
-from oofsg.writers.common import IDS_AT_A_TIME, chunks
+from oofsg._kernel import Cells, Shapes
+from oofsg.base.code_text import Notation
+from oofsg.matching.graph_lists import END_OF_NAME, Lists
+from oofsg.results.batches import Batch, Repeats
+from oofsg.writers.table import Column
 
 _EDGE = arrow.struct({"source": arrow.int32(), "target": arrow.int32(), "label": arrow.string()})
 TYPES = {
@@ -24,15 +27,69 @@ TYPES = {
 }
 
 
-class Builder(Protocol):
-    def extend(self, values: Sequence[Any]) -> None: ...
-    def finish(self) -> Any: ...
+def array_of(column: Column, batch: Batch) -> Any:
+    if column.kind in ("texts", "edges"):
+        return (_vertex_labels if column.kind == "texts" else _edges)(batch.shapes)
+    if isinstance(column.source, Notation):
+        return _texts(column.source.cells(batch.shapes))
+    found = column.source(batch)
+    if not isinstance(found, Repeats):
+        found = Repeats(list(found), array("I", range(len(found))))
+    present = _bits(np.array([each is not None for each in found.values])[found.indexes])
+    if column.kind == "text":
+        return _texts(Cells([each or "" for each in found.values]).picked(found.indexes), present)
+    values = [0 if each is None else each for each in found.values]
+    numbers = np.array(values, np.float64 if column.kind == "real" else np.int64)[found.indexes]
+    data = _bits(numbers) if column.kind == "flag" else numbers
+    return _array(TYPES[column.kind], len(numbers), present, data)
 
 
-def builder_for(kind: str) -> Builder:
-    if kind in ("texts", "edges"):
-        return _Lists(TYPES[kind], _Texts() if kind == "texts" else _Edges())
-    return _Texts() if kind == "text" else _Numbers(TYPES[kind])
+def graph_lists(lists: Lists) -> Any:
+    """Each name in them ends with `END_OF_NAME`."""
+    if isinstance(lists, Cells):
+        text = lists.letters()
+        starts = _ends_of_names(text).searchsorted(np.frombuffer(lists.starts(), np.uint32))
+        names = _names([text])
+    else:
+        names = _names(lists)
+        starts = np.array([0, len(names)])
+    return _array(TYPES["texts"], len(starts) - 1, None, starts.astype(np.int32), children=[names])
+
+
+def _names(pieces: Iterable[bytes]) -> Any:
+    starts, letters = array("i", [0]), bytearray()
+    for piece in pieces:
+        ends = _ends_of_names(piece)
+        starts.frombytes((ends - np.arange(len(ends)) + len(letters)).astype(np.int32).tobytes())
+        letters += piece.translate(None, END_OF_NAME)
+    if len(letters) >= 2**31:
+        raise OverflowError("a cell of Parquet holds less than 2 GB")
+    return _array(arrow.string(), len(starts) - 1, None, starts, letters)
+
+
+def _ends_of_names(text: bytes) -> Any:
+    return np.flatnonzero(np.frombuffer(text, np.uint8) == END_OF_NAME[0])
+
+
+def _vertex_labels(shapes: Shapes) -> Any:
+    labels = _labels(shapes.vertex_names(), shapes.vertex_labels())
+    return _array(TYPES["texts"], len(shapes), None, shapes.vertex_starts(), children=[labels])
+
+
+def _edges(shapes: Shapes) -> Any:
+    labels = _labels(shapes.edge_names(), shapes.edge_labels())
+    ends = shapes.sources(), shapes.targets()
+    fields = [*(_array(arrow.int32(), len(labels), None, each) for each in ends), labels]
+    edges = _array(_EDGE, len(labels), None, children=fields)
+    return _array(TYPES["edges"], len(shapes), None, shapes.edge_starts(), children=[edges])
+
+
+def _labels(names: Sequence[str], numbers: bytes) -> Any:
+    return _texts(Cells(names).picked(np.frombuffer(numbers, np.uint32)))
+
+
+def _texts(cells: Cells, present: Any = None) -> Any:
+    return _array(arrow.string(), len(cells), present, cells.starts(), cells.letters())
 
 
 def _array(kind: Any, size: int, *buffers: Any, children: Any = None) -> Any:
@@ -41,71 +98,4 @@ def _array(kind: Any, size: int, *buffers: Any, children: Any = None) -> Any:
 
 
 def _bits(flags: Any) -> Any:
-    return np.packbits(np.array(flags, bool), bitorder="little")
-
-
-class _Numbers:
-    def __init__(self, kind: Any) -> None:
-        self._kind = kind
-        self._values: list[Any] = []
-
-    def extend(self, values: Sequence[Any]) -> None:
-        self._values += values
-
-    def finish(self) -> Any:
-        kind, values = self._kind, [0 if each is None else each for each in self._values]
-        if kind == arrow.bool_():
-            data = _bits(values)
-        else:
-            data = np.array(
-                values, f"{'f' if kind == arrow.float64() else 'i'}{kind.bit_width // 8}"
-            )
-        return _array(kind, len(values), _bits([each is not None for each in self._values]), data)
-
-
-class _Texts:
-    def __init__(self) -> None:
-        self._ends, self._letters = array("i", [0]), bytearray()
-        self._missing: list[int] = []
-
-    def extend(self, values: Sequence[str | None]) -> None:
-        if None in values:
-            first = len(self._ends) - 1
-            self._missing += [at for at, each in enumerate(values, first) if each is None]
-        encoded = [(each or "").encode() for each in values]
-        self._ends.extend(islice(accumulate(map(len, encoded), initial=self._ends[-1]), 1, None))
-        self._letters += b"".join(encoded)
-
-    def finish(self) -> Any:
-        present = np.ones(len(self._ends) - 1, bool)
-        present[self._missing] = False
-        return _array(arrow.string(), len(present), _bits(present), self._ends, self._letters)
-
-
-class _Edges:
-    def __init__(self) -> None:
-        self._parts: list[Builder] = [_Numbers(arrow.int32()), _Numbers(arrow.int32()), _Texts()]
-
-    def extend(self, values: Sequence[tuple[int, int, str]]) -> None:
-        for part, column in zip(self._parts, zip(*values, strict=True), strict=True):
-            part.extend(column)
-
-    def finish(self) -> Any:
-        children = [part.finish() for part in self._parts]
-        return _array(_EDGE, len(children[0]), None, children=children)
-
-
-class _Lists:
-    def __init__(self, kind: Any, items: Builder) -> None:
-        self._kind, self._items, self._ends = kind, items, array("i", [0])
-
-    def extend(self, values: Sequence[Iterable[Any]]) -> None:
-        for items in values:
-            self._ends.append(self._ends[-1])
-            for some in chunks(items, IDS_AT_A_TIME):
-                self._items.extend(some)
-                self._ends[-1] += len(some)
-
-    def finish(self) -> Any:
-        children = [self._items.finish()]
-        return _array(self._kind, len(self._ends) - 1, None, self._ends, children=children)
+    return np.packbits(flags, bitorder="little")

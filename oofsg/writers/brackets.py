@@ -9,12 +9,12 @@ from oofsg.base.errors import UsageError
 from oofsg.writers.common import PARTIAL, graphs_as_json
 
 if TYPE_CHECKING:
-    from oofsg.results.view import RunView
+    from oofsg.writers.result import Result
 
 NOT_TREES = "Only the patterns of --trees can be written in brackets. Give --trees, or --to tve."
 
 
-def write_run(run: RunView, stream: BinaryIO, where: bool) -> None:
+def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     if not run.trees:
         raise UsageError(NOT_TREES)
     if not run.finished:

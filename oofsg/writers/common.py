@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
-    from oofsg.results.view import PatternView, RunView
+    from oofsg.writers.result import Result, Row
 
 T = TypeVar("T")
 
@@ -19,13 +19,13 @@ IDS_AT_A_TIME = 4096
 to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 
 
-def remarks(run: RunView) -> list[str]:
+def remarks(run: Result) -> list[str]:
     """Lines that a format with comments begins with."""
     said = [PARTIAL] * (not run.finished) + [APPROXIMATE] * bool(run.settings["approximate"])
     return said + getattr(run, "own_remarks", [])
 
 
-def comments(run: RunView, mark: str) -> bytes:
+def comments(run: Result, mark: str) -> bytes:
     return "".join(f"{mark} {line}\n" for line in remarks(run)).encode()
 
 
@@ -35,7 +35,7 @@ def chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:
         yield chunk
 
 
-def graphs_as_json(pattern: PatternView) -> Iterator[str]:
+def graphs_as_json(pattern: Row) -> Iterator[str]:
     """A JSON array of the pattern's graph ids, in pieces, as there may be many millions."""
     yield "["
     for index, ids in enumerate(chunks(pattern.graph_ids(), IDS_AT_A_TIME)):

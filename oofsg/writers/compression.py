@@ -1,59 +1,57 @@
 """Patterns that compress, in the shape in which the writers expect a run."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from oofsg import _kernel
 from oofsg.compression.hierarchy import CompressingPattern, Hierarchy
-from oofsg.writers.table import Column
+from oofsg.matching.graph_lists import Lists
+from oofsg.results.batches import Batch, Repeats
+from oofsg.writers.common import IDS_AT_A_TIME, chunks
+from oofsg.writers.result import Spell
+from oofsg.writers.table import Column, Kind, flag_column
 
 STOPPED = "partial: the search stopped at its time limit, and these are the best until then"
 
 
 class _Row:
-    """What a `PatternView` has beside the members of a `CompressingPattern`."""
-
-    parent_id = trees = rings = None
-    linear = False
-
-    def __init__(self, pattern: CompressingPattern, run: "HierarchyView") -> None:
-        self._pattern = pattern
-        self.run = run
-        self.support = pattern.occurrences
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._pattern, name)
+    def __init__(self, pattern: CompressingPattern) -> None:
+        self.id, self.support = pattern.id, pattern.occurrences
+        self.vertex_labels, self.edges = pattern.vertex_labels, pattern.edges
+        self.graph_ids = pattern.graph_ids
 
 
 class HierarchyView:
-    """The members of a `RunView` that the writers of files use."""
+    """A `Result`."""
 
     finished = True  # there is nothing to resume; a stop has a remark and a column of its own
-    linear = measured = covers = embedded = False
-    trees = None
-    classes: Mapping[str, int] = {}
-    settings: Mapping[str, object] = {"approximate": False, "induced": False, "trees": None}
+    linear = measured = covers = False
+    trees: str | None = None
 
     def __init__(self, hierarchy: Hierarchy, read_options: Mapping[str, object]) -> None:
         self._hierarchy = hierarchy
         self._read_options = read_options
+        self.classes: dict[str, int] = {}
+        self.settings: dict[str, object] = dict.fromkeys(
+            ("approximate", "induced", "trees", "rings")
+        )
         self.directed = hierarchy.directed
         self.molecules = hierarchy.input.molecules and len(hierarchy.contracted) <= 1
         self.own_remarks = [STOPPED] * (not hierarchy.finished)
         self.own_remarks += map(_remark, hierarchy.patterns)
         self.own_columns = [
-            _column("iteration", "integer"),
-            _column("value", "real"),
-            _column("occurrences", "integer"),
-            _column("size_before", "integer"),
-            _column("size_after", "integer"),
-            _column("label", "text"),
+            self._column("iteration", "integer"),
+            self._column("value", "real"),
+            self._column("occurrences", "integer"),
+            self._column("size_before", "integer"),
+            self._column("size_after", "integer"),
+            self._column("label", "text"),
         ]
         if not hierarchy.finished:
-            self.own_columns.append(Column("partial", "flag", lambda pattern: True))
+            self.own_columns.append(flag_column("partial"))
 
     def __iter__(self) -> Iterator[_Row]:
-        return (_Row(pattern, self) for pattern in self._hierarchy.patterns)
+        return map(_Row, self._hierarchy.patterns)
 
     def text(self) -> Iterator[bytes]:
         quote = _kernel.quote_label
@@ -63,8 +61,19 @@ class HierarchyView:
             lines += [f"e {a} {b} {quote(label)}" for a, b, label in pattern.edges]
             yield ("\n".join(lines) + "\n\n").encode()
 
-    def read_options(self) -> Mapping[str, object]:
-        return self._read_options
+    def batches(self) -> Iterator[Batch]:
+        for row in self:
+            shapes = _kernel.Shapes(row.vertex_labels, row.edges)
+            yield Batch(range(row.id, row.id + 1), [None], [row.support], shapes, Repeats.of(()))
+
+    def graph_lists(self, spell: Spell, separator: bytes) -> Callable[[range], Iterator[Lists]]:
+        def pieces(number: int) -> Iterator[bytes]:
+            names = self._hierarchy.patterns[number].graph_ids()
+            for at, some in enumerate(chunks(names, IDS_AT_A_TIME)):
+                cells = [_kernel.Cells([word]) for word in spell(some)]
+                yield separator * bool(at) + _kernel.Cells.joined(cells, 1, separator).letters()
+
+        return lambda ids: map(pieces, ids)
 
     def options_of_imports(self) -> list[Mapping[str, object]]:
         return [self._read_options]
@@ -76,9 +85,9 @@ class HierarchyView:
     def set_aside(self, size: int, purpose: str) -> None:
         self._hierarchy.budget.reserve(size, purpose)
 
-
-def _column(name: str, kind: Any) -> Column:
-    return Column(name, kind, lambda pattern: getattr(pattern, name))
+    def _column(self, name: str, kind: Kind) -> Column:
+        values: list[Any] = [getattr(pattern, name) for pattern in self._hierarchy.patterns]
+        return Column(name, kind, lambda batch: [values[number] for number in batch.ids])
 
 
 def _remark(pattern: CompressingPattern) -> str:

@@ -9,11 +9,12 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-from oofsg.writers.common import graphs_as_json, to_json
+from oofsg.writers.common import to_json
 from oofsg.writers.table import GRAPHS, Kind, around_graphs
+from oofsg.writers.table_text import Style, write_rows
 
 if TYPE_CHECKING:
-    from oofsg.results.view import RunView
+    from oofsg.writers.result import Result
 
 # A spreadsheet set to another separator starts a new cell after it, in spite of the quotes.
 _FORMULA_START = re.compile(r"(?<=[;\t\r\n])(?=[ \"]*[=+\-@])")
@@ -22,21 +23,23 @@ _NEGATIVE = re.compile(r"\([^(),]*\d[^(),]*\)")
 _FORMULA = re.compile(r"(?![+-]\d+\Z)\s*[=+\-@]")  # a class such as -1 is harmless
 
 
-def write_run(run: RunView, stream: BinaryIO, where: bool) -> None:
+def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     columns, later = around_graphs(run, where)
     names = [column.name for column in columns] + [GRAPHS] * where
     names += [column.name for column in later]
     header = (name if name.isidentifier() else cell("text", name) for name in names)
     stream.write(f"{','.join(header)}\n".encode())
-    for pattern in run:
-        row = ",".join([cell(column.kind, column.value(pattern)) for column in columns])
-        if where:
-            stream.write(f'{row},"'.encode())
-            stream.writelines(_escaped_json(piece).encode() for piece in graphs_as_json(pattern))
-            rest = "".join([f",{cell(column.kind, column.value(pattern))}" for column in later])
-            stream.write(f'"{rest}\n'.encode())
-        else:
-            stream.write(f"{row}\n".encode())
+    style = Style(
+        start="",
+        end="\n",
+        key=lambda name: "",
+        missing="",
+        cells=lambda kind, values: [cell(kind, value) for value in values],
+        escape_text=_escaped_text,
+        escape_json=_escaped_json,
+        list_quote='"',
+    )
+    write_rows(run, stream, where, style)
 
 
 def cell(kind: Kind, value: Any) -> str:
@@ -44,11 +47,14 @@ def cell(kind: Kind, value: Any) -> str:
         return ""
     if kind == "text":
         misread = _NEGATIVE.fullmatch(value) or _FORMULA.match(value)
-        text = "'" * bool(misread) + _FORMULA_START.sub("'", value)
-        return '"' + text.replace('"', '""') + '"'
-    if kind in ("texts", "edges"):
+        return '"' + "'" * bool(misread) + _escaped_text(value) + '"'
+    if kind == "texts":
         return f'"{_escaped_json(to_json(value))}"'
     return str(value).lower()
+
+
+def _escaped_text(text: str) -> str:
+    return _FORMULA_START.sub("'", text).replace('"', '""')
 
 
 def _escaped_json(text: str) -> str:

@@ -15,7 +15,7 @@ from oofsg.writers.neo4j.conditions import Match
 
 if TYPE_CHECKING:
     from oofsg.engine.settings import Settings
-    from oofsg.results.view import PatternView, RunView
+    from oofsg.writers.result import Result, Row
 
 _DECISIVE = ("vertex_label", "edge_label", "ignore_labels", "graph_property")
 _BEYOND_THE_QUERY = (
@@ -38,7 +38,7 @@ def check_settings(settings: Settings) -> None:
         )
 
 
-def write_run(run: RunView, stream: BinaryIO, where: bool) -> None:
+def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     options = _common_options(run)
     if any("query" in given for given in run.options_of_imports()):
         warnings.warn(_BEYOND_THE_QUERY, InputWarning, stacklevel=1)
@@ -58,7 +58,7 @@ def write_run(run: RunView, stream: BinaryIO, where: bool) -> None:
         stream.write(f"{query.text(induced=bool(run.settings['induced']))};\n\n".encode())
 
 
-def _common_options(run: RunView) -> ReadOptions:
+def _common_options(run: Result) -> ReadOptions:
     first, *others = (
         {name: given[name] for name in _DECISIVE if name in given}
         for given in run.options_of_imports()
@@ -74,7 +74,7 @@ def _common_options(run: RunView) -> ReadOptions:
 class _Query:
     """Position 0 is the variable v0, and so on."""
 
-    def __init__(self, pattern: PatternView, options: ReadOptions, directed: bool) -> None:
+    def __init__(self, pattern: Row, options: ReadOptions, directed: bool) -> None:
         self._labels, self._edges = pattern.vertex_labels, pattern.edges
         self._options, self._directed = options, directed
         self._arrow = "->" if directed else "-"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from oofsg.writers.common import comments, graphs_as_json
 
 if TYPE_CHECKING:
-    from oofsg.results.view import PatternView, RunView
+    from oofsg.writers.result import Result, Row
 
 # Graphviz expands both backslash sequences and HTML entities in a label.
 _ESCAPES = str.maketrans(
@@ -16,10 +16,10 @@ _ESCAPES = str.maketrans(
 _PIECE = 3000  # characters, which once escaped stay under the 16 KiB that Graphviz allows a string
 
 
-def write_run(run: RunView, stream: BinaryIO, where: bool) -> None:
+def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     stream.write(comments(run, "//"))
     for pattern in run:
-        stream.write(_graph(pattern).encode())
+        stream.write(_graph(run, pattern).encode())
         if where:  # a comment, as Graphviz limits the length of a string
             stream.write(b"  // graphs: ")
             stream.writelines(piece.encode() for piece in graphs_as_json(pattern))
@@ -27,8 +27,8 @@ def write_run(run: RunView, stream: BinaryIO, where: bool) -> None:
         stream.write(b"}\n")
 
 
-def _graph(pattern: PatternView) -> str:
-    keyword, link = ("digraph", "->") if pattern.directed else ("graph", "--")
+def _graph(run: Result, pattern: Row) -> str:
+    keyword, link = ("digraph", "->") if run.directed else ("graph", "--")
     vertices = list(enumerate(pattern.vertex_labels))
     lines = [
         f"{keyword} p{pattern.id} {{",
@@ -36,9 +36,9 @@ def _graph(pattern: PatternView) -> str:
     ]
     lines += [f"  {vertex} [label={_quoted(label)}];" for vertex, label in vertices]
     lines += [f"  {a} {link} {b} [label={_quoted(label)}];" for a, b, label in pattern.edges]
-    if pattern.trees:  # keep siblings in their order
+    if run.trees:  # keep siblings in their order
         lines.append("  ordering=out;")
-    if pattern.linear and len(vertices) > 1:  # keep the vertices in a row, in their order
+    if run.linear and len(vertices) > 1:  # keep the vertices in a row, in their order
         chain = f" {link} ".join(str(vertex) for vertex, _ in vertices)
         lines.append(f"  {{ rank=same; {chain} [style=invis]; }}")
     return "\n".join(lines) + "\n"

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from oofsg.base.errors import UsageError
 from oofsg.writers.common import PARTIAL, graphs_as_json
-from oofsg.writers.table import GRAPHS, columns_of
+from oofsg.writers.table import GRAPHS, around_graphs, rows_of
 
 if TYPE_CHECKING:
     from oofsg.base.graph import Edge, Graph, Traits
-    from oofsg.results.view import RunView
+    from oofsg.writers.result import Result
 
 _TYPES = {"integer": "long", "real": "double", "flag": "boolean", "text": "string"}
 _ESCAPES = str.maketrans(
@@ -21,18 +21,18 @@ _ESCAPES = str.maketrans(
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def write_run(run: RunView, stream: BinaryIO, where: bool) -> None:
-    columns = [
-        each for each in columns_of(run, where) if each.kind in _TYPES or each.name == GRAPHS
-    ]
-    names = [column.name for column in columns]
-    keys = [(column.name, _TYPES.get(column.kind, "string")) for column in columns]
+def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
+    before, after = (
+        [column for column in part if column.kind in _TYPES] for part in around_graphs(run, where)
+    )
+    keys = [(column.name, _TYPES[column.kind]) for column in before + after]
+    keys[len(before) : len(before)] = [(GRAPHS, "string")] * where
     stream.write(_head(keys, partial=not run.finished))
-    for pattern in run:
-        values = [None if each.name == GRAPHS else each.value(pattern) for each in columns]
+    for pattern, row in zip(run, rows_of(run, before + after), strict=True):
+        values = [*row[: len(before)], *[None] * where, *row[len(before) :]]
         stream.write(_graph_head(f"p{pattern.id}", run.directed, values))
         if where:
-            stream.write(f'  <data key="g{names.index(GRAPHS)}">'.encode())
+            stream.write(f'  <data key="g{len(before)}">'.encode())
             stream.writelines(_escaped(piece).encode() for piece in graphs_as_json(pattern))
             stream.write(b"</data>\n")
         stream.write(_graph_body(f"p{pattern.id}", pattern.vertex_labels, pattern.edges))

@@ -2,28 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, BinaryIO
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, BinaryIO
 
-from oofsg.writers.common import graphs_as_json, to_json
-from oofsg.writers.table import GRAPHS, around_graphs
+from oofsg.writers.common import to_json
+from oofsg.writers.table import Kind
+from oofsg.writers.table_text import Style, write_rows
 
 if TYPE_CHECKING:
     from oofsg.base.graph import Graph, Traits
-    from oofsg.results.view import RunView
+    from oofsg.writers.result import Result
 
 
-def write_run(run: RunView, stream: BinaryIO, where: bool) -> None:
-    columns, later = around_graphs(run, where)
-    for pattern in run:
-        row = to_json({column.name: column.value(pattern) for column in columns})
-        if where:
-            stream.write(encoded(f'{row[:-1]},"{GRAPHS}":'))
-            stream.writelines(map(encoded, graphs_as_json(pattern)))
-            rest = to_json({column.name: column.value(pattern) for column in later})
-            stream.write(encoded(f"{',' * bool(later)}{rest[1:]}\n"))
-        else:
-            stream.write(encoded(row + "\n"))
+def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
+    style = Style(
+        start="{",
+        end="}\n",
+        key=lambda name: f"{_on_one_line(to_json(name))}:",
+        missing="null",
+        cells=_cells,
+        escape_text=lambda text: _on_one_line(to_json(text))[1:-1],
+        escape_json=_on_one_line,
+        list_quote="",
+    )
+    write_rows(run, stream, where, style)
+
+
+def _cells(kind: Kind, values: Sequence[Any]) -> list[str]:
+    if kind == "text":
+        return [_on_one_line(to_json(value)) for value in values]
+    return to_json(values)[1:-1].split(",")  # one call for all, as each takes long to set up
 
 
 def write_graphs(graphs: Iterable[Graph], traits: Traits, stream: BinaryIO) -> None:
@@ -47,8 +55,12 @@ def write_graphs(graphs: Iterable[Graph], traits: Traits, stream: BinaryIO) -> N
 
 
 def encoded(text: str) -> bytes:
+    return _on_one_line(text).encode()
+
+
+def _on_one_line(text: str) -> str:
     """JSON allows these three in a string, but many programs end a line at them."""
     if not text.isascii():
         for character in "\x85\u2028\u2029":
             text = text.replace(character, f"\\u{ord(character):04x}")
-    return text.encode()
+    return text

@@ -8,15 +8,20 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 from oofsg.base.errors import need
 from oofsg.writers.common import remarks
-from oofsg.writers.table import Column, columns_of
+from oofsg.writers.table import GRAPHS, Column, around_graphs
 
 if TYPE_CHECKING:
-    from oofsg.results.view import RunView
+    from oofsg.writers.result import Result
 
 LEAST_MEMORY = 256 * 10**6  # PyArrow takes 70 MB of it, and RDKit may be loaded too
-GROUP_ITEMS = 200_000  # cells, edges and graph ids that are held before they are written
+GROUP_BYTES = 4 * 10**6  # of Arrow's arrays that are held before they are written
 
-_GROUP_BYTES = 40 * 10**6  # of such a group: as Python's objects, as Arrow's, and encoded
+_WORKING_BYTES = 40 * 10**6  # for such a group, with its levels and its encoded pages
+# A dictionary of codes would gain nothing, and one of ids would be another copy of them.
+_REPEATING = [
+    "vertex_labels.list.element",
+    *(f"edges.list.element.{field}" for field in ("source", "target", "label")),
+]
 # Parquet cannot split a row. While one is encoded, each graph id in it has an offset, two levels
 # and a pointer, and its text is there as Arrow's, in a growing page and compressed. The
 # figures are fitted to peaks with 1.6 million ids of 5 letters and 800,000 of 28.
@@ -26,44 +31,64 @@ if not find_spec("pyarrow"):  # loading it now would take its memory from the se
     need("pyarrow", "tables", "Writing Parquet")
 
 
-def write_run(run: RunView, stream: BinaryIO, where: bool) -> None:
+def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     import pyarrow as arrow
     from pyarrow import parquet
 
     from oofsg.writers import arrow_arrays
 
     ids, letters = run.longest_graph_list() if where else (0, 0)
-    needed = max(_GROUP_BYTES, _BYTES_PER_ID * ids + _COPIES_OF_AN_ID * letters)
+    needed = max(_WORKING_BYTES, _BYTES_PER_ID * ids + _COPIES_OF_AN_ID * letters)
     run.set_aside(
         needed, "for Parquet with --where (JSON Lines needs less)" if where else "for Parquet"
     )
-    columns = columns_of(run, where)
-    fields = [(column.name, arrow_arrays.TYPES[column.kind]) for column in columns]
+    before, after = around_graphs(run, where)
+    fields = [(column.name, arrow_arrays.TYPES[column.kind]) for column in before + after]
+    fields[len(before) : len(before)] = [(GRAPHS, arrow_arrays.TYPES["texts"])] * where
     said = "\n".join(remarks(run))
     schema = arrow.schema(fields, metadata={"oofsg": said} if said else None)
-    # Arrow's own allocator keeps what is freed, and a dictionary of ids would be another copy.
-    pool = arrow.system_memory_pool()
+    numbers = [column.name for column in before + after if column.kind in ("integer", "real")]
     with parquet.ParquetWriter(
-        stream, schema, compression="zstd", use_dictionary=not where, memory_pool=pool
+        stream,
+        schema,
+        compression="zstd",
+        use_dictionary=_REPEATING,
+        write_statistics=numbers,
+        memory_pool=arrow.system_memory_pool(),  # Arrow's own allocator keeps what is freed
     ) as writer:
-        for cells in _row_groups(run, columns, where):
-            arrays = [cell.finish() for cell in cells]
-            writer.write_table(arrow.Table.from_arrays(arrays, schema=schema))
-            del arrays, cells
+        group: list[Any] = []
+
+        def flush() -> None:
+            if group:
+                writer.write_table(arrow.Table.from_batches(group))
+                group.clear()
+
+        size = 0
+        for arrays in _batches(run, before, after, where):
+            group.append(arrow.RecordBatch.from_arrays(arrays, schema=schema))
+            del arrays
+            if (size := size + group[-1].nbytes) >= GROUP_BYTES:
+                flush()
+                size = 0
+        flush()
 
 
-def _row_groups(run: RunView, columns: list[Column], where: bool) -> Iterator[list[Any]]:
-    """A builder for each column."""
-    from oofsg.writers.arrow_arrays import builder_for
+def _batches(
+    run: Result, before: list[Column], after: list[Column], where: bool
+) -> Iterator[list[Any]]:
+    """An array for each column."""
+    from oofsg.matching.graph_lists import ended
+    from oofsg.writers.arrow_arrays import array_of, graph_lists
 
-    builders, items = [builder_for(column.kind) for column in columns], 0
-    for pattern in run:
-        more = len(columns) + 2 * len(pattern.edges) + where * pattern.support
-        if items and items + more > GROUP_ITEMS:
-            yield builders
-            builders, items = [builder_for(column.kind) for column in columns], 0
-        for column, builder in zip(columns, builders, strict=True):
-            builder.extend([column.value(pattern)])
-        items += more
-    if items:
-        yield builders
+    lists = run.graph_lists(ended, b"") if where else None
+    for batch in run.batches():
+        arrays = [array_of(column, batch) for column in before + after]
+        if lists is None:
+            yield arrays
+            continue
+        first = 0
+        for graphs in map(graph_lists, lists(batch.ids)):
+            some = [each.slice(first, len(graphs)) for each in arrays]
+            first += len(graphs)
+            yield [*some[: len(before)], graphs, *some[len(before) :]]
+            del graphs

@@ -6,13 +6,14 @@ import re
 from typing import TYPE_CHECKING, BinaryIO
 
 from oofsg.base.errors import UsageError, need
+from oofsg.base.fragment import Fragment
 from oofsg.base.rdkit_fragment import mol_of
 from oofsg.writers import smarts
 from oofsg.writers.common import graphs_as_json
-from oofsg.writers.table import GRAPHS, columns_of
+from oofsg.writers.table import GRAPHS, around_graphs, rows_of
 
 if TYPE_CHECKING:
-    from oofsg.results.view import PatternView, RunView
+    from oofsg.writers.result import Result, Row
 
 NOT_MOLECULES = f"SDF output needs {smarts.MOLECULES}. Choose another format, such as --to csv."
 LEAST_MEMORY = 128 << 20  # RDKit takes about 60 MB beside the search
@@ -25,14 +26,15 @@ def check_libraries() -> None:
     need("rdkit.Chem", "chem", "SDF output")
 
 
-def write_run(run: RunView, stream: BinaryIO, where: bool) -> None:
+def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     if not smarts.has_smarts(run):
         raise UsageError(NOT_MOLECULES)
-    columns = [column for column in columns_of(run) if column.name not in _IN_THE_MOLFILE]
-    for pattern in run:
-        stream.write(_molfile(pattern).encode())
-        for column in columns:
-            if (value := column.value(pattern)) is not None:
+    columns = [each for each in around_graphs(run, False)[0] if each.name not in _IN_THE_MOLFILE]
+    atom_labels = smarts.atom_labels_of(run)
+    for pattern, values in zip(run, rows_of(run, columns), strict=True):
+        stream.write(_molfile(pattern, atom_labels).encode())
+        for column, value in zip(columns, values, strict=True):
+            if value is not None:
                 stream.write(f"{_heading(column.name)}{value}\n\n".encode())
         if where:
             stream.write(_heading(GRAPHS).encode())
@@ -45,10 +47,10 @@ def _heading(name: str) -> str:
     return f">  <{_ENDS_A_HEADING.sub('_', name)}>\n"
 
 
-def _molfile(pattern: PatternView) -> str:
+def _molfile(pattern: Row, atom_labels: str) -> str:
     """Whole rings get a Kekulé form. Elsewhere an aromatic bond has the type 4."""
     chem = need("rdkit.Chem", "chem", "SDF output")
-    mol, is_sanitised = mol_of(smarts.fragment_of(pattern))
+    mol, is_sanitised = mol_of(Fragment(pattern.vertex_labels, pattern.edges, atom_labels))
     mol.SetProp("_Name", f"pattern {pattern.id}")
     need("rdkit.Chem.rdDepictor", "chem", "SDF output").Compute2DCoords(mol)
     return str(chem.MolToMolBlock(mol, includeStereo=False, kekulize=is_sanitised))

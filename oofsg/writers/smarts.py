@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from oofsg import _kernel
+from oofsg.base.code_text import Notation
 from oofsg.base.errors import UsageError
-from oofsg.base.fragment import Fragment
+from oofsg.base.fragment import Fragment, smarts_notation
 from oofsg.writers.common import comments, graphs_as_json
 
 if TYPE_CHECKING:
-    from oofsg.results.view import PatternView, RunView
+    from oofsg.results.view import PatternView
+    from oofsg.writers.result import Result
 
 MOLECULES = (
     "molecules that were read from SMILES, InChI, SDF, MOL2 or RDKit, and mined without "
@@ -19,28 +21,34 @@ MOLECULES = (
 NOT_MOLECULES = f"SMARTS needs {MOLECULES}. Choose another format, such as --to csv."
 
 
-def has_smarts(run: RunView) -> bool:
+def has_smarts(run: Result) -> bool:
     return run.molecules and not run.directed and not run.linear
 
 
-def write_run(run: RunView, stream: BinaryIO, where: bool) -> None:
+def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     if not has_smarts(run):
         raise UsageError(NOT_MOLECULES)
     stream.write(comments(run, "#"))
+    notation = smarts_notation_of(run)
     for pattern in run:
-        stream.write(f"{smarts_of(pattern)}\t{pattern.id}\t{pattern.support}".encode())
+        text = notation.text(pattern.vertex_labels, pattern.edges)
+        stream.write(f"{text}\t{pattern.id}\t{pattern.support}".encode())
         if where:
             stream.write(b"\t")
             stream.writelines(piece.encode() for piece in graphs_as_json(pattern))
         stream.write(b"\n")
 
 
+def smarts_notation_of(run: Result) -> Notation:
+    return smarts_notation(atom_labels_of(run), bool(run.settings["rings"]))
+
+
+def atom_labels_of(run: Result) -> str:
+    return str(run.options_of_imports()[-1].get("atom_labels", Fragment.atom_labels))
+
+
 def smarts_of(pattern: PatternView) -> str:
-    return fragment_of(pattern).smarts()
-
-
-def fragment_of(pattern: PatternView) -> Fragment:
-    return Fragment(pattern.vertex_labels, pattern.edges, **chemistry_of(pattern))
+    return Fragment(pattern.vertex_labels, pattern.edges, **chemistry_of(pattern)).smarts()
 
 
 def chemistry_of(pattern: PatternView) -> dict[str, Any]:

@@ -1,23 +1,28 @@
-"""A run as a table: the columns that JSON Lines, CSV, Parquet, GraphML and pandas share."""
+"""A run as a table: the columns that JSON Lines, CSV, Parquet, GraphML, SDF and pandas share."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Literal
 
-from oofsg.base.brackets import bracket_text
+from oofsg import _kernel
+from oofsg.base.brackets import BRACKETS
+from oofsg.base.code_text import CODE, Notation
 from oofsg.base.errors import need
-from oofsg.writers.smarts import has_smarts, smarts_of
+from oofsg.results.batches import Batch, Repeats, Statistics
+from oofsg.writers.common import to_json
+from oofsg.writers.smarts import has_smarts, smarts_notation_of
 
 if TYPE_CHECKING:
-    from oofsg.results.view import PatternView, RunView
+    from oofsg.writers.result import Result
 
 Kind = Literal["integer", "real", "flag", "text", "texts", "edges"]
 
 GRAPHS = "graphs"
-"""The column that `where` adds. Its value is an iterator, as one cell can be huge."""
+"""The column that `where` adds. Each writer streams it, as one cell can be huge."""
 
 _DTYPES = {"integer": "int64", "real": "float64", "flag": "bool", "text": str}
 
@@ -26,77 +31,109 @@ _DTYPES = {"integer": "int64", "real": "float64", "flag": "bool", "text": str}
 class Column:
     name: str
     kind: Kind
-    value: Callable[[PatternView], Any]
+    source: Notation | Callable[[Batch], Sequence[Any] | Repeats]
+    """The notation of a list writes it as JSON."""
+
+    def values(self, batch: Batch) -> Sequence[Any]:
+        """As Python's objects."""
+        if self.kind in ("texts", "edges"):
+            return _lists(batch.shapes, self.kind)
+        if isinstance(self.source, Notation):
+            return self.source.cells(batch.shapes).strings()
+        found = self.source(batch)
+        return [found.values[at] for at in found.indexes] if isinstance(found, Repeats) else found
 
 
-def columns_of(run: RunView, where: bool = False) -> list[Column]:
+def around_graphs(run: Result, where: bool) -> tuple[list[Column], list[Column]]:
+    """The columns before and after that of the graphs. Without `where` all are before."""
     columns = [
-        Column("id", "integer", attrgetter("id")),
-        Column("parent", "integer", attrgetter("parent_id")),
-        Column("support", "integer", attrgetter("support")),
-        Column("vertex_count", "integer", lambda pattern: len(pattern.vertex_labels)),
-        Column("edge_count", "integer", lambda pattern: len(pattern.edges)),
-        Column("code", "text", attrgetter("code")),
-        Column("vertex_labels", "texts", lambda pattern: list(pattern.vertex_labels)),
-        Column("edges", "edges", lambda pattern: list(pattern.edges)),
+        Column("id", "integer", attrgetter("ids")),
+        Column("parent", "integer", attrgetter("parents")),
+        Column("support", "integer", attrgetter("supports")),
+        Column("vertex_count", "integer", lambda batch: batch.shapes.vertex_counts()),
+        Column("edge_count", "integer", lambda batch: batch.shapes.edge_counts()),
+        Column("code", "text", CODE),
+        Column("vertex_labels", "texts", Notation(_kernel.Syntax.labels, to_json, str)),
+        Column("edges", "edges", Notation(_kernel.Syntax.edges, str, to_json)),
     ]
     if has_smarts(run):
-        columns.append(Column("smarts", "text", smarts_of))
+        columns.append(Column("smarts", "text", smarts_notation_of(run)))
     if run.trees:
-        columns.append(Column("brackets", "text", lambda p: bracket_text(p.vertex_labels, p.edges)))
-    if run.classes:
-        columns += map(_class_column, run.classes)
+        columns.append(Column("brackets", "text", BRACKETS))
+    columns += [_class_column(at, name) for at, name in enumerate(run.classes)]
     if run.measured:
-        columns.append(Column("mean_with", "real", lambda pattern: pattern.means[0]))
-        columns.append(Column("mean_without", "real", lambda pattern: pattern.means[1]))
+        columns.append(_statistic("mean_with", "real", lambda found: found.means[0]))
+        columns.append(_statistic("mean_without", "real", lambda found: found.means[1]))
     if run.classes or run.measured:
-        columns += [Column(name, "real", attrgetter(name)) for name in ("p_value", "p_adjusted")]
+        columns += [_statistic(p, "real", attrgetter(p)) for p in ("p_value", "p_adjusted")]
     if not run.finished:
-        columns.append(Column("partial", "flag", lambda pattern: True))
-    if where:
-        columns.append(Column(GRAPHS, "texts", lambda pattern: pattern.graph_ids()))
+        columns.append(flag_column("partial"))
     # These come last, as programs written for release 1.0.0 may find columns by their place.
+    later = []
     if run.classes:
-        columns += [_odds_column(f"odds_{part}", "real", part) for part in ("ratio", "low", "high")]
-        columns.append(_odds_column("odds_class", "text", "class_name"))
+        later += [_odds_column(f"odds_{part}", "real", part) for part in ("ratio", "low", "high")]
+        later.append(_odds_column("odds_class", "text", "class_name"))
     if run.covers:
-        columns.append(Column("cover_rank", "integer", lambda pattern: pattern.cover[0]))
-        columns.append(Column("graphs_added", "integer", lambda pattern: pattern.cover[1]))
+        later.append(Column("cover_rank", "integer", lambda b: [turn for turn, _ in b.cover]))
+        later.append(Column("graphs_added", "integer", lambda b: [adds for _, adds in b.cover]))
     if run.settings["approximate"]:
-        columns.append(Column("approximate", "flag", lambda pattern: True))
-    return columns + getattr(run, "own_columns", [])
+        later.append(flag_column("approximate"))
+    later += getattr(run, "own_columns", [])
+    return (columns, later) if where else (columns + later, [])
 
 
-def around_graphs(run: RunView, where: bool) -> tuple[list[Column], list[Column]]:
-    """The columns before and after that of the graphs, for a writer that streams it."""
-    columns = columns_of(run, where)
-    at = [column.name for column in columns].index(GRAPHS) if where else len(columns)
-    return columns[:at], columns[at + 1 :]
+def rows_of(run: Result, columns: Sequence[Column]) -> Iterator[tuple[Any, ...]]:
+    for batch in run.batches():
+        yield from zip(*[column.values(batch) for column in columns], strict=True)
 
 
-def to_pandas(run: RunView, where: bool = False) -> Any:
+def to_pandas(run: Result, where: bool = False) -> Any:
     """The whole table as a DataFrame, and so in memory."""
     pandas = need("pandas", "tables", "to_pandas()")
-    columns = columns_of(run, where)
+    before, after = around_graphs(run, where)
+    columns = before + after
     cells: list[list[Any]] = [[] for _ in columns]
-    for pattern in run:
+    for batch in run.batches():
         for column, values in zip(columns, cells, strict=True):
-            value = column.value(pattern)
-            values.append(list(value) if column.name == GRAPHS else value)
-    return pandas.DataFrame(
+            values += column.values(batch)
+    frame = pandas.DataFrame(
         {
             column.name: pandas.Series(values, dtype=_dtype(column))
             for column, values in zip(columns, cells, strict=True)
         }
     )
+    if where:
+        graphs = [list(pattern.graph_ids()) for pattern in run]
+        frame.insert(len(before), GRAPHS, pandas.Series(graphs, dtype=object))
+    return frame
 
 
-def _class_column(name: str) -> Column:
-    return Column(f"support_{name}", "integer", lambda pattern: pattern.class_supports[name])
+def flag_column(name: str) -> Column:
+    return Column(name, "flag", lambda batch: Repeats.of([True] * len(batch.ids)))
+
+
+def _statistic(name: str, kind: Kind, part: Callable[[Statistics], Any]) -> Column:
+    return Column(name, kind, lambda batch: batch.statistics.map(part))
+
+
+def _class_column(at: int, name: str) -> Column:
+    return _statistic(f"support_{name}", "integer", lambda found: found.row[at])
 
 
 def _odds_column(name: str, kind: Kind, part: str) -> Column:
-    return Column(name, kind, lambda pattern: pattern.odds and getattr(pattern.odds, part))
+    return _statistic(name, kind, lambda found: found.odds and getattr(found.odds, part))
+
+
+def _lists(shapes: _kernel.Shapes, kind: Kind) -> list[list[Any]]:
+    def numbers(column: bytes) -> Sequence[int]:
+        return memoryview(column).cast("I")
+
+    if kind == "texts":
+        labels = map(shapes.vertex_names().__getitem__, numbers(shapes.vertex_labels()))
+        return [list(islice(labels, count)) for count in shapes.vertex_counts()]
+    labels = map(shapes.edge_names().__getitem__, numbers(shapes.edge_labels()))
+    edges = zip(numbers(shapes.sources()), numbers(shapes.targets()), labels, strict=True)
+    return [list(islice(edges, count)) for count in shapes.edge_counts()]
 
 
 def _dtype(column: Column) -> object:

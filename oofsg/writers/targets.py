@@ -19,7 +19,7 @@ from oofsg.base.errors import UsageError
 if TYPE_CHECKING:
     from oofsg.base.graph import Graph, Traits
     from oofsg.engine.settings import Settings
-    from oofsg.results.view import RunView
+    from oofsg.writers.result import Result
 
 FORMATS = {
     "tve": (),  # also for every extension that is not listed
@@ -95,7 +95,7 @@ def least_memory(target: Target, to: str | None) -> int:
     return getattr(writer, "LEAST_MEMORY", 0)
 
 
-def write_run(run: RunView, target: Target, to: str | None = None, where: bool = False) -> None:
+def write_run(run: Result, target: Target, to: str | None = None, where: bool = False) -> None:
     """Write a run's patterns, and with `where` the graphs or nodes that hold each."""
     if database := _database(target, to):
         database.write_run(run, target, where)

@@ -12,29 +12,32 @@ from oofsg.base.errors import InputWarning
 from oofsg.base.graph import graphs_of
 from oofsg.engine.collection import Collection
 from oofsg.engine.parts import ShardRef
-from oofsg.writers.common import IDS_AT_A_TIME, chunks, comments, to_json
+from oofsg.writers.common import comments, to_json
 
 if TYPE_CHECKING:
     from oofsg.base.graph import Graph, Traits
-    from oofsg.results.view import RunView
+    from oofsg.writers.result import Result
 
 _ODD_IDS = "vertex ids that are not one word"
 _NOT_A_WORD = re.compile(r"[\s\x00-\x1f]")
 _NEEDS_QUOTES = re.compile(r'[\s"\x00-\x1f]')
 
 
-def write_run(run: RunView, stream: BinaryIO, where: bool) -> None:
+def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     stream.write(comments(run, "#"))
     if not where:
         for text in run.text():
             stream.write(text)
         return
-    for text, pattern in zip(_paragraphs(run.text()), run, strict=True):
-        stream.write(text + b"\nx")
-        for ids in chunks(pattern.graph_ids(), IDS_AT_A_TIME):
-            plain = all(ids) and not _NEEDS_QUOTES.search("".join(ids))
-            stream.write(f" {' '.join(ids if plain else map(_word, ids))}".encode())
-        stream.write(b"\n\n")
+    from oofsg.writers.lines import joined, spelled, write_around
+
+    lists, first = run.graph_lists(lambda names: spelled(names, _word, (" ", "")), b""), 0
+    for text in run.text():
+        # An empty line ends a pattern, and no label can make one.
+        patterns = _kernel.Cells(text.split(b"\n\n")[:-1])
+        ids = range(first, first := first + len(patterns))
+        before, after = joined([patterns, "\nx"], len(ids)), joined(["\n\n"], len(ids))
+        write_around(stream, before, lists(ids), after)
 
 
 def write_graphs(graphs: Iterable[Graph], traits: Traits, stream: BinaryIO) -> None:
@@ -89,13 +92,6 @@ def _title(name: str) -> str:
     return _kernel.quote_label(name) + " * 1" * (name == "-1" or "*" in name)
 
 
-def _paragraphs(texts: Iterable[bytes]) -> Iterator[bytes]:
-    """The lines of each pattern. An empty line ends a pattern, and no label can make one."""
-    rest = b""
-    for text in texts:
-        *whole, rest = (rest + text).split(b"\n\n")
-        yield from whole
-
-
 def _word(text: str) -> str:
-    return text if text and not _NEEDS_QUOTES.search(text) else to_json(text)
+    """With the blank before it."""
+    return f" {text if text and not _NEEDS_QUOTES.search(text) else to_json(text)}"

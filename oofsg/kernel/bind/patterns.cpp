@@ -1,5 +1,6 @@
 // Blocks of patterns. Each refers to its alphabet, which `keep_alive` holds for it.
 #include "bind/bind.h"
+#include "bind/results.h"
 #include "pattern/level/generate.h"
 #include "pattern/level/supergraphs.h"
 #include "pattern/text.h"
@@ -87,6 +88,7 @@ void bind_patterns(nb::module_& module) {
              });
            })
       .def("best_supergraphs", &Supergraphs::best_supergraphs, Unlocked());
+  bind_results(module);
 }
 
 }  // namespace oofsg
