@@ -74,7 +74,7 @@ class StoredRun:
         filtered = any(each is not None for each in filters)
         self._tested = record.tested if filtered and record.tested is not None else self.size
         self._reported = [ref for ref in every if ref.reported]
-        self._nearest_ids: dict[int, tuple[BlockRef, array[int]]] = {}  # the last of each level
+        self._nearest_ids: dict[int, tuple[BlockRef, Sequence[int]]] = {}  # the last of each level
         self._last_found: LoadedBlock | None = None
         self._set_aside = 0, ""
         self._has_parents = not allows(Shortcut.PIECES, Case(self.settings, record.blanket))
@@ -207,11 +207,11 @@ class StoredRun:
             return [None] * len(block.patterns)
         return [None if (number := ids[at]) < 0 else number for at in block.parents]
 
-    def _nearest_ids_before(self, ref: BlockRef) -> "array[int] | None":
+    def _nearest_ids_before(self, ref: BlockRef) -> Sequence[int] | None:
         """For the block that `ref` grew from: the id of each pattern, or else of its nearest
         reported ancestor, or else -1."""
         chain: list[BlockRef] = []
-        ids = None
+        ids: Sequence[int] | None = None
         while ref.edges > self.settings.min_edges:
             ref = self.refs[ref.edges - 1][ref.span[0]]
             if (known := self._nearest_ids.get(ref.edges)) and known[0] is ref:
@@ -220,11 +220,11 @@ class StoredRun:
             chain.append(ref)
         for ref in reversed(chain):
             if ref.reported == ref.size:
-                ids = array("q", range(ref.first_id, ref.first_id + ref.reported))
+                ids = range(ref.first_id, ref.first_id + ref.reported)
             else:
                 block = self._as_stored(ref)
-                ids = array("q", [ids[at] if ids else -1 for at in block.parents])
+                own = ids = array("q", [ids[at] if ids else -1 for at in block.parents])
                 for number, index in enumerate(block.indexes, ref.first_id):
-                    ids[index] = number
+                    own[index] = number
             self._nearest_ids[ref.edges] = ref, ids
         return ids

@@ -134,6 +134,7 @@ class RunView:
         self.covers = run.settings.cover is not None and run.finished
         self.levels = run.levels
         self.finished = run.finished
+        self.threads = run.budget.threads
 
     def __len__(self) -> int:
         return self._run.size

@@ -33,15 +33,23 @@ def array_of(column: Column, batch: Batch) -> Any:
     if isinstance(column.source, Notation):
         return _texts(column.source.cells(batch.shapes))
     found = column.source(batch)
-    if not isinstance(found, Repeats):
-        found = Repeats(list(found), array("I", range(len(found))))
-    present = _bits(np.array([each is not None for each in found.values])[found.indexes])
+    values: Sequence[Any] = found.values if isinstance(found, Repeats) else found
+    rows = found.indexes if isinstance(found, Repeats) else None
+    present = None
+    if None in values:
+        present = _bits(_picked(np.array([each is not None for each in values]), rows))
     if column.kind == "text":
-        return _texts(Cells([each or "" for each in found.values]).picked(found.indexes), present)
-    values = [0 if each is None else each for each in found.values]
-    numbers = np.array(values, np.float64 if column.kind == "real" else np.int64)[found.indexes]
+        cells = Cells([each or "" for each in values])
+        return _texts(cells if rows is None else cells.picked(rows), present)
+    if present is not None:
+        values = [0 if each is None else each for each in values]
+    numbers = _picked(np.fromiter(values, "f8" if column.kind == "real" else "i8"), rows)
     data = _bits(numbers) if column.kind == "flag" else numbers
     return _array(TYPES[column.kind], len(numbers), present, data)
+
+
+def _picked(values: Any, rows: Sequence[int] | None) -> Any:
+    return values if rows is None else values.take(rows)
 
 
 def graph_lists(lists: Lists) -> Any:

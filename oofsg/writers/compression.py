@@ -27,6 +27,7 @@ class HierarchyView:
     finished = True  # there is nothing to resume; a stop has a remark and a column of its own
     linear = measured = covers = False
     trees: str | None = None
+    threads = 1
 
     def __init__(self, hierarchy: Hierarchy, read_options: Mapping[str, object]) -> None:
         self._hierarchy = hierarchy
@@ -70,8 +71,8 @@ class HierarchyView:
         def pieces(number: int) -> Iterator[bytes]:
             names = self._hierarchy.patterns[number].graph_ids()
             for at, some in enumerate(chunks(names, IDS_AT_A_TIME)):
-                cells = [_kernel.Cells([word]) for word in spell(some)]
-                yield separator * bool(at) + _kernel.Cells.joined(cells, 1, separator).letters()
+                words = (w.encode() if isinstance(w, str) else w for w in spell(some))
+                yield separator * bool(at) + separator.join(words)
 
         return lambda ids: map(pieces, ids)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, BinaryIO
 
@@ -16,12 +17,7 @@ if TYPE_CHECKING:
 LEAST_MEMORY = 256 * 10**6  # PyArrow takes 70 MB of it, and RDKit may be loaded too
 GROUP_BYTES = 4 * 10**6  # of Arrow's arrays that are held before they are written
 
-_WORKING_BYTES = 40 * 10**6  # for such a group, with its levels and its encoded pages
-# A dictionary of codes would gain nothing, and one of ids would be another copy of them.
-_REPEATING = [
-    "vertex_labels.list.element",
-    *(f"edges.list.element.{field}" for field in ("source", "target", "label")),
-]
+_WORKING_BYTES = 40 * 10**6  # for two such groups, and the levels and encoded pages of one
 # Parquet cannot split a row. While one is encoded, each graph id in it has an offset, two levels
 # and a pointer, and its text is there as Arrow's, in a growing page and compressed. The
 # figures are fitted to peaks with 1.6 million ids of 5 letters and 800,000 of 28.
@@ -52,25 +48,41 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
         stream,
         schema,
         compression="zstd",
-        use_dictionary=_REPEATING,
+        use_dictionary=False,  # it takes a third longer, and zstd finds the same repeats
         write_statistics=numbers,
         memory_pool=arrow.system_memory_pool(),  # Arrow's own allocator keeps what is freed
     ) as writer:
-        group: list[Any] = []
+        _write_groups(writer, _batches(run, before, after, where), run.threads > 1)
 
-        def flush() -> None:
-            if group:
-                writer.write_table(arrow.Table.from_batches(group))
-                group.clear()
 
-        size = 0
-        for arrays in _batches(run, before, after, where):
-            group.append(arrow.RecordBatch.from_arrays(arrays, schema=schema))
+def _write_groups(writer: Any, batches: Iterator[list[Any]], overlap: bool) -> None:
+    """With `overlap`, a second thread encodes each row group while the next is gathered."""
+    import pyarrow as arrow
+
+    group: list[Any] = []
+    size, encoding = 0, None
+
+    def write(batches: list[Any]) -> None:
+        writer.write_table(arrow.Table.from_batches(batches))
+
+    with ThreadPoolExecutor(1, "oofsg") as encoder:
+        for arrays in batches:
+            group.append(arrow.RecordBatch.from_arrays(arrays, schema=writer.schema))
             del arrays
-            if (size := size + group[-1].nbytes) >= GROUP_BYTES:
-                flush()
-                size = 0
-        flush()
+            size += group[-1].nbytes
+            if size < GROUP_BYTES:
+                continue
+            if encoding:
+                encoding.result()
+            if overlap and size < 2 * GROUP_BYTES:  # there is room for only one long list of graphs
+                encoding = encoder.submit(write, group)
+            else:
+                write(group)
+            group, size = [], 0
+        if encoding:
+            encoding.result()
+    if group:
+        write(group)
 
 
 def _batches(

@@ -33,6 +33,13 @@ class CellWriter {
   }
   CellWriter& operator<<(u32 number) { return *this << u64{number}; }
 
+  // Appends what it already holds there.
+  void repeat(size_t start, size_t letters) {
+    char* end = room(letters);
+    std::memcpy(end, cells_.letters.data() + start, letters);
+    used_ += letters;
+  }
+
   size_t size() const { return used_; }
   void reserve(size_t letters) { cells_.letters.resize(used_ + letters); }
 

@@ -15,15 +15,46 @@ struct WordedShape {
 
   std::string_view vertex(u32 at) const { return vertex_words[vertex_labels[at]]; }
   std::string_view edge(u32 at) const { return edge_words[edge_labels[at]]; }
+  auto key(u32 at) const {
+    return std::tuple(sources[at], targets[at], edge_labels[at], vertex_labels[sources[at]],
+                      vertex_labels[targets[at]]);
+  }
 };
 
-void write_code_of(const WordedShape& shape, CellWriter& out) {
+// Writes an item for each edge. Neighbouring patterns share most of their first edges, so the text
+// of those is copied from the pattern before.
+class EdgeItems {
+ public:
+  template <class Write>
+  void write(const WordedShape& shape, CellWriter& out, Write write_item) {
+    u32 shared = 0;
+    for (u32 most = last_ ? std::min(shape.edges, last_->edges) : 0; shared < most; ++shared) {
+      if (shape.key(shared) != last_->key(shared)) break;
+    }
+    size_t start = out.size();
+    ends_.resize(shared);
+    if (shared) out.repeat(last_start_, ends_.back());
+    for (u32 at = shared; at < shape.edges; ++at) {
+      write_item(at);
+      ends_.push_back(out.size() - start);
+    }
+    last_.emplace(shape);
+    last_start_ = start;
+  }
+
+ private:
+  std::optional<WordedShape> last_;
+  size_t last_start_ = 0;
+  std::vector<size_t> ends_;  // of its items, from that start
+};
+
+void write_code_of(const WordedShape& shape, EdgeItems& items, CellWriter& out) {
   if (shape.edges == 0) out << '(' << shape.vertex(0) << ')';
-  for (u32 at = 0; at < shape.edges; ++at) {
+  items.write(shape, out, [&](u32 at) {
     u32 source = shape.sources[at], target = shape.targets[at];
     out << '(' << source << ',' << target << ',';
     out << shape.vertex(source) << ',' << shape.edge(at) << ',' << shape.vertex(target) << ')';
-  }
+  });
 }
 
 void write_labels_of(const WordedShape& shape, CellWriter& out) {
@@ -31,12 +62,12 @@ void write_labels_of(const WordedShape& shape, CellWriter& out) {
   out << ']';
 }
 
-void write_edges_of(const WordedShape& shape, CellWriter& out) {
+void write_edges_of(const WordedShape& shape, EdgeItems& items, CellWriter& out) {
   out << '[';
-  for (u32 at = 0; at < shape.edges; ++at) {
+  items.write(shape, out, [&](u32 at) {
     if (at) out << ',';
     out << '[' << shape.sources[at] << ',' << shape.targets[at] << ',' << shape.edge(at) << ']';
-  }
+  });
   out << ']';
 }
 
@@ -165,6 +196,7 @@ Cells write_shapes(const Shapes& shapes, Syntax syntax, const Cells& vertices, c
           "each label needs one text");
   CellWriter out;
   SmartsWriter smarts(syntax == Syntax::kSmartsOfRings);
+  EdgeItems items;
   std::vector<u32> path;
   for (size_t at = 0; at < shapes.size(); ++at) {
     u32 vertex = shapes.vertex_starts[at], edge = shapes.edge_starts[at];
@@ -178,13 +210,13 @@ Cells write_shapes(const Shapes& shapes, Syntax syntax, const Cells& vertices, c
                       edges};
     switch (syntax) {
       case Syntax::kCode:
-        write_code_of(shape, out);
+        write_code_of(shape, items, out);
         break;
       case Syntax::kLabels:
         write_labels_of(shape, out);
         break;
       case Syntax::kEdges:
-        write_edges_of(shape, out);
+        write_edges_of(shape, items, out);
         break;
       case Syntax::kBrackets:
         write_brackets_of(shape, path, out);
