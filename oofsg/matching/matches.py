@@ -21,7 +21,7 @@ from oofsg.matching.graph_lists import GraphLists, Naming, by_name, by_number, n
 from oofsg.matching.images import Embedding, Image, ImageFinder
 from oofsg.matching.matcher import Hits, Matcher
 from oofsg.matching.matrix import MatrixBuilder
-from oofsg.matching.stretches import Chosen, stretches
+from oofsg.matching.sweeps import Chosen, sweeps
 
 Row = TypeVar("Row")
 
@@ -118,7 +118,7 @@ class Matches:
                     raise _too_many(ids[hits.patterns[hits.counts.argmax()]])
                 builder.add(shard, offset, hits)
 
-        for ids, patterns in self._stretches():
+        for ids, patterns in self._sweeps():
             take = partial(add, ids, offset)
             self._matcher.scan(patterns, range(len(ids)), b"", take, counted=counts)
             offset += len(ids)
@@ -129,7 +129,7 @@ class Matches:
         self, naming: Naming, *, counted: bool
     ) -> Iterator[tuple[int, Iterator[tuple[bytes, list[int]]]]]:
         """Each pattern's id, and for each shard its graphs, with their counts or none."""
-        for ids, patterns in self._stretches():
+        for ids, patterns in self._sweeps():
             lists = GraphLists(self._matcher, patterns, naming, counted=counted)
             self.found += lists.found
             for index, number in enumerate(ids):
@@ -138,7 +138,7 @@ class Matches:
                 self._progress.advance(1)
             del lists
 
-    def _stretches(self) -> Iterator[tuple[list[int], _kernel.Patterns]]:
+    def _sweeps(self) -> Iterator[tuple[list[int], _kernel.Patterns]]:
         ids: list[int] = []
 
         def chosen() -> Iterator[Chosen]:
@@ -147,7 +147,7 @@ class Matches:
                 indexes = list(pattern_blocks.reported(len(block.patterns), block.mask))
                 yield Chosen(block.patterns, indexes, np.multiply(block.shares, self.shape[0]))
 
-        for patterns in stretches(self._matcher, chosen()):
+        for patterns in sweeps(self._matcher, chosen()):
             yield ids[: len(patterns)], patterns
             del ids[: len(patterns)]
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from oofsg.matching.graph_lists import GraphLists, by_number, numbers_in
 from oofsg.matching.matcher import Matcher
-from oofsg.matching.stretches import Chosen, stretches
+from oofsg.matching.sweeps import Chosen, sweeps
 from oofsg.results.stored_run import StoredRun
 
 
@@ -18,7 +18,7 @@ def occurrences(run: StoredRun) -> Iterator[tuple[int, int]]:
         matcher = Matcher(run.tiling, alone, run.matcher.threads)
         blocks = (Chosen(block.patterns, block.indexes, block.supports) for block in run.blocks())
         first_id = 0
-        for patterns in stretches(matcher, blocks):
+        for patterns in sweeps(matcher, blocks):
             lists = GraphLists(matcher, patterns, partial(by_number, first_graph))
             for index in range(len(patterns)):
                 for piece in lists.pieces(index):

@@ -1,4 +1,4 @@
-"""Answers where patterns occur, by matching a stretch of their neighbours along with them."""
+"""Answers where patterns occur, by matching their neighbours in the same sweep."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -10,7 +10,7 @@ from oofsg.matching import matcher as matching
 from oofsg.matching.embeddings import Embedder
 from oofsg.matching.graph_lists import GraphLists, Lists, names_in
 from oofsg.matching.matcher import Matcher
-from oofsg.matching.stretches import Chosen, stretches
+from oofsg.matching.sweeps import Chosen, sweeps
 from oofsg.results.block import LoadedBlock
 
 Answer = TypeVar("Answer")
@@ -19,10 +19,10 @@ BlocksFrom = Callable[[int], Iterator[LoadedBlock]]
 """The block of the pattern with this id, and those after it."""
 
 
-class _LastStretch(Generic[Answer]):
-    """Patterns are mostly asked about in their order, so the last stretch's answer is kept.
+class _LastSweep(Generic[Answer]):
+    """Patterns are mostly asked about in their order, so the last sweep's answer is kept.
 
-    A stretch is short at first, which suits a single question, and grows while questions go on.
+    A sweep is short at first, which suits a single question, and grows while questions go on.
     """
 
     def __init__(
@@ -33,26 +33,26 @@ class _LastStretch(Generic[Answer]):
         self._matcher = matcher
         self._last: tuple[range, Answer] | None = None
         self._hits = matching.MOST_SPOOLED if whole else matching.MOST_HITS
-        self._next_id = 0 if whole else -1  # of the pattern after the last stretch
+        self._next_id = 0 if whole else -1  # of the pattern after the last sweep
 
     def around(self, number: int, blocks_from: BlocksFrom) -> tuple[Answer, range]:
-        """The answer for the stretch with this id, and all of its ids."""
+        """The answer for the sweep with this id, and all of its ids."""
         last = self._last
         if last is None or number not in last[0]:
             last = self._last = None  # frees the old answer before the new one is made
-            first, patterns = self._stretch(number, blocks_from(number))
+            first, patterns = self._sweep(number, blocks_from(number))
             self._next_id = first + len(patterns)
             last = self._last = range(first, first + len(patterns)), self._work(patterns)
         return last[1], last[0]
 
-    def _stretch(self, number: int, blocks: Iterator[LoadedBlock]) -> tuple[int, _kernel.Patterns]:
+    def _sweep(self, number: int, blocks: Iterator[LoadedBlock]) -> tuple[int, _kernel.Patterns]:
         if number == self._next_id:
             self._hits = min(4 * self._hits, matching.MOST_SPOOLED)
             chosen = (
                 Chosen(b.patterns, b.indexes[max(0, number - b.ref.first_id) :], b.supports)
                 for b in blocks
             )
-            return number, next(stretches(self._matcher, chosen, self._hits))
+            return number, next(sweeps(self._matcher, chosen, self._hits))
         # Fixed ranges of its block serve questions in any order.
         self._hits, block = matching.MOST_HITS, next(blocks)
         index = block.indexes[number - block.ref.first_id]
@@ -72,9 +72,9 @@ class Lookup:
 
     def __init__(self, matcher: Matcher, test: Any) -> None:
         """`test` is the run's test of classes or values, if it has one."""
-        self._names = _LastStretch(partial(GraphLists, matcher), matcher)
-        self._counts = _LastStretch(partial(GraphLists, matcher, counted=True), matcher)
-        self._tested = _LastStretch(partial(_tested, matcher, test), matcher)
+        self._names = _LastSweep(partial(GraphLists, matcher), matcher)
+        self._counts = _LastSweep(partial(GraphLists, matcher, counted=True), matcher)
+        self._tested = _LastSweep(partial(_tested, matcher, test), matcher)
         self.embedder = Embedder(matcher)
 
     def graph_ids(self, number: int, blocks_from: BlocksFrom) -> Iterator[str]:
@@ -95,7 +95,7 @@ class TestedRows:
     """What a test of classes or values needs to know of all patterns, in their order."""
 
     def __init__(self, matcher: Matcher, test: Any, blocks_from: BlocksFrom) -> None:
-        self._rows = _LastStretch(partial(_tested, matcher, test), matcher, whole=True)
+        self._rows = _LastSweep(partial(_tested, matcher, test), matcher, whole=True)
         self._blocks_from = blocks_from
 
     def of(self, wanted: range) -> Iterator[Sequence[Any]]:
@@ -122,7 +122,7 @@ class SpelledLists:
             naming=lambda shard: _kernel.Cells(spell(shard.load().names())),
             separator=separator,
         )
-        self._lists = _LastStretch(work, matcher, whole=True)
+        self._lists = _LastSweep(work, matcher, whole=True)
         self._blocks_from = blocks_from
 
     def __call__(self, wanted: range) -> Iterator[Lists]:

@@ -1,4 +1,4 @@
-"""Tables are written by columns, and lists of graphs by stretches. No cut may show."""
+"""Tables are written by columns, and lists of graphs by sweeps. No cut may show."""
 
 import csv
 import json
@@ -11,6 +11,7 @@ import awkward
 import oofsg
 from oofsg import _kernel
 from oofsg.base.graph import Graph
+from oofsg.writers.common import IDS_AT_A_TIME
 
 FORMATS = ["tve", "jsonl", "csv", "parquet"]
 
@@ -48,19 +49,33 @@ def test_output_does_not_depend_on_where_it_is_cut(tmp_path, monkeypatch, to, op
     assert written(run, tmp_path / "b", to) == whole
 
 
+def assert_streamed(run, path, to):
+    run.export(path, to=to, where=True)  # loads the modules
+    tracemalloc.start()
+    try:
+        run.export(path, to=to, where=True)
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < path.stat().st_size / 2
+
+
+@pytest.mark.parametrize("to", ["graphml", "dot"])
+def test_the_writers_of_single_patterns_stream_their_graphs(tmp_path, monkeypatch, to):
+    run = oofsg.mine([Graph("g", ["0", "1"], ["a", "b"], [(0, 1, "c")])], 1)
+    ids = range(30 * IDS_AT_A_TIME)
+    monkeypatch.setattr(
+        "oofsg.results.view.PatternView.graph_ids", lambda _: map("{:040}".format, ids)
+    )
+    assert_streamed(run, tmp_path / "out", to)
+
+
 @pytest.mark.parametrize("to", FORMATS[:3])
 def test_a_long_list_of_graphs_is_streamed(tmp_path, to):
     names = [f"{number:08000}" for number in range(3000)]
     graphs = (Graph(name, ["0", "1"], ["a", "b"], [(0, 1, "c")]) for name in names)
     run = in_small_shards(graphs, 30_000, 1, threads=1)
-    run.export(tmp_path / "warm", to=to, where=True)
-    tracemalloc.start()
-    try:
-        run.export(tmp_path / "out", to=to, where=True)
-        _, peak = tracemalloc.get_traced_memory()
-    finally:
-        tracemalloc.stop()
-    assert peak < (tmp_path / "out").stat().st_size / 2
+    assert_streamed(run, tmp_path / "out", to)
     if to == "jsonl":
         assert json.loads((tmp_path / "out").read_text())["graphs"] == names
 

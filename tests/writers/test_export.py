@@ -7,7 +7,6 @@ import re
 import shutil
 import subprocess
 import sys
-import tracemalloc
 from xml.etree import ElementTree
 
 import networkx
@@ -18,7 +17,6 @@ import awkward
 import oofsg
 from oofsg.base.graph import Graph
 from oofsg.cli import cli
-from oofsg.writers import common
 from oofsg.writers.targets import check_target
 
 LISTS = ("vertex_labels", "edges", "graphs")
@@ -166,23 +164,6 @@ def test_a_run_without_patterns_keeps_its_columns(rows, tmp_path):
     table = parquet.read_table(tmp_path / "a.parquet")
     assert (len(table), table.column_names) == (0, list(rows[0]))
     assert list(empty.to_pandas(where=True)) == list(rows[0])
-
-
-@pytest.mark.parametrize("name", ["graphml", "dot"])
-def test_a_long_list_of_graphs_is_streamed(tmp_path, monkeypatch, name):
-    run = oofsg.mine([Graph("g", ["0", "1"], ["a", "b"], [(0, 1, "c")])], 1)
-    run.export(tmp_path / "warm", to=name, where=True)
-    ids = range(30 * common.IDS_AT_A_TIME)
-    monkeypatch.setattr(
-        "oofsg.results.view.PatternView.graph_ids", lambda _: map("{:040}".format, ids)
-    )
-    tracemalloc.start()
-    try:
-        run.export(tmp_path / "out", to=name, where=True)
-        _, peak = tracemalloc.get_traced_memory()
-    finally:
-        tracemalloc.stop()
-    assert peak < (tmp_path / "out").stat().st_size / 2
 
 
 def test_a_target_is_checked_before_mining(tmp_path, monkeypatch):

@@ -92,6 +92,7 @@ class SmartsWriter {
   explicit SmartsWriter(bool marks_chains) : marks_chains_(marks_chains) {}
 
   void write(const WordedShape& shape, CellWriter& out) {
+    require(shape.edges <= kMaxEdges, "no pattern has so many edges");  // the walk recurses
     shape_ = &shape;
     if (atoms_.size() < shape.vertices) atoms_.resize(shape.vertices);
     for (u32 at = 0; at < shape.vertices; ++at) atoms_[at].clear();

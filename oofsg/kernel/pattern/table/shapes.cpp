@@ -5,7 +5,7 @@
 namespace oofsg {
 
 Shapes::Shapes(const std::vector<std::string_view>& labels, const std::vector<NamedEdge>& edges) {
-  require(!labels.empty() && edges.size() <= kMaxEdges, "no pattern has that size");
+  require(!labels.empty(), "a pattern has no vertex");
   for (std::string_view label : labels) vertex_labels.push_back(vertex_names.add(label));
   for (auto [source, target, label] : edges) {
     require(source < labels.size() && target < labels.size(), "an edge ends at no vertex");

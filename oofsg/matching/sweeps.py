@@ -1,6 +1,6 @@
-"""Cuts a run's patterns into stretches, each to be matched in one pass over the shards.
+"""Cuts a run's patterns into sweeps: those that one pass over the shards matches together.
 
-A stretch goes on from block to block, since a walk to the larger patterns meets the smaller ones.
+A sweep goes on from block to block, since a walk to the larger patterns meets the smaller ones.
 """
 
 from collections.abc import Iterable, Iterator
@@ -23,7 +23,7 @@ class Chosen(NamedTuple):
     hits: ArrayLike  # for each pattern of the block: about how many graphs hold it
 
 
-def stretches(
+def sweeps(
     matcher: Matcher, blocks: Iterable[Chosen], most: int | None = None
 ) -> Iterator[_kernel.Patterns]:
     """Each has the next of the chosen patterns: about `most` hits, or all that a pass can have."""
