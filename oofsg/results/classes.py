@@ -27,9 +27,10 @@ def fisher(hits: int, members: int, support: int, graphs: int) -> float:
     low, high = max(0, support - others), min(members, support)
     mode = min(high, max(low, (support + 1) * (members + 1) // (graphs + 2)))
 
+    all_ways = _log_choose(graphs, support)
+
     def log_chance(count: int) -> float:
-        ways = _log_choose(members, count) + _log_choose(others, support - count)
-        return ways - _log_choose(graphs, support)
+        return _log_choose(members, count) + _log_choose(others, support - count) - all_ways
 
     def tail(outermost: int, direction: int) -> float:
         """The chances from the first count no likelier than `hits` outwards, relative to it."""
@@ -51,6 +52,7 @@ def fisher(hits: int, members: int, support: int, graphs: int) -> float:
     return min(1.0, math.exp(seen) * (tail(low, -1) + tail(high, 1)))
 
 
+@functools.lru_cache(maxsize=20_000)  # the tables of similar patterns share most of their terms
 def _log_choose(total: int, chosen: int) -> float:
     return math.lgamma(total + 1) - math.lgamma(chosen + 1) - math.lgamma(total - chosen + 1)
 
