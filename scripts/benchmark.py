@@ -23,6 +23,7 @@ from benchmark_kinds import hard, induced, rings
 from benchmark_networks import large_network, networks
 from benchmark_readers import readers
 from benchmark_trees import trees
+from benchmark_writing import writing
 from measuring import OOFSG, Measure, header, measure, median, megabytes, row, totals
 
 CONTACT_MAPS = (
@@ -206,6 +207,7 @@ SECTIONS: list[Callable[[Bench], None]] = [
     rings,
     induced,
     trees,
+    writing,
     compress,
     planted,
     approximate,

@@ -4,7 +4,7 @@ import time
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, nullcontext
-from typing import TYPE_CHECKING, Any, cast, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from oofsg.api.keywords import OPTIONS, Classes, picked, takes_options
 from oofsg.api.progress import Watcher, showing
@@ -30,8 +30,6 @@ from oofsg.writers.compression import STOPPED, HierarchyView
 if TYPE_CHECKING:
     import networkx
 
-    from oofsg.results.view import RunView
-
 
 class Compression(Sequence[CompressingPattern]):
     """What `compress` found: each iteration's patterns in turn, the best first.
@@ -45,7 +43,7 @@ class Compression(Sequence[CompressingPattern]):
     def __init__(self, hierarchy: Hierarchy, source: Input) -> None:
         self._hierarchy = hierarchy
         self._inputs = [*source.sources, source.options.classes]
-        self._view = cast("RunView", HierarchyView(hierarchy, source.options.given()))
+        self._view = HierarchyView(hierarchy, source.options.given())
         self.size = hierarchy.size
         self.compressed_size = hierarchy.compressed_size
         self.finished = hierarchy.finished

@@ -8,6 +8,8 @@ import json
 import re
 from collections.abc import Sequence
 
+from oofsg import _kernel
+from oofsg.base.code_text import Notation
 from oofsg.base.graph import MISSING_LABEL, Edge
 
 _STRING = r'"(?:[^"\\()\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*+"'
@@ -20,15 +22,7 @@ _ESCAPED = re.compile("[()\x85\u2028\u2029]")  # the last three end a line in ma
 
 def bracket_text(labels: Sequence[str], edges: Sequence[Edge]) -> str:
     """The vertices must be in pre-order, and the edges in the order of their lower ends."""
-    parts, path = [f"({_token(labels[0])}"], [0]
-    for parent, child, label in edges:
-        while path[-1] != parent:
-            parts.append(")")
-            path.pop()
-        parts.append("" if label == MISSING_LABEL else f" :{_token(label)}")
-        parts.append(f" ({_token(labels[child])}")
-        path.append(child)
-    return "".join(parts) + ")" * len(path)
+    return BRACKETS.text(labels, edges)
 
 
 def label_of(token: str) -> str:
@@ -40,3 +34,10 @@ def _token(label: str) -> str:
         return label
     text = json.dumps(label, ensure_ascii=False)
     return _ESCAPED.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
+
+
+def _edge(label: str) -> str:
+    return "" if label == MISSING_LABEL else f" :{_token(label)}"
+
+
+BRACKETS = Notation(_kernel.Syntax.brackets, _token, _edge)

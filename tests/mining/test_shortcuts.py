@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 import brute_force
 from cases import collections, examples, found, mine
 from oofsg import _kernel
-from oofsg.matching.matcher import find_hits
 from oofsg.mining import forecast, sampling
 
 
@@ -70,9 +69,14 @@ def test_a_sample_is_drawn_from_every_shard():
     (block,) = stored.blocks()
     plan = _kernel.Plan.to_match(block.patterns, 0, len(block.patterns), b"")
     limits = stored.tiling.limits(_kernel.StopFlag())
-    hits = [find_hits(tiles, plan, _kernel.Detail.graphs, limits, 400) for tiles in sample]
+    holders = Counter()
+    for tiles in sample:
+        table = _kernel.HitTable(0, 20, drawn)
+        table.mark(tiles, plan, limits)
+        starts = memoryview(table.part(0, 400)[0]).cast("I")
+        holders.update({at: starts[at + 1] - starts[at] for at in range(20)})
     assert (len(shards), drawn) == (20, 40)
-    assert Counter(int(at) for each in hits for at in each.patterns) == dict.fromkeys(range(20), 2)
+    assert holders == dict.fromkeys(range(20), 2)
 
 
 def test_starting_again_with_pruning_changes_no_result():

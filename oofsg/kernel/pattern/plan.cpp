@@ -44,12 +44,16 @@ Plan Plan::to_match(const Patterns& patterns, u32 first, u32 last, Mask mask) {
   patterns.check_range(first, last, mask);
   Plan plan(patterns.alphabet);
   plan.leads_to_cliques = true;
-  Code code;
+  std::vector<std::pair<u32, u32>> wanted;  // a merged block's patterns are not in its tree's order
   for (u32 index = first; index < last; ++index) {
-    if (!included(mask, index)) continue;
+    if (included(mask, index)) wanted.emplace_back(patterns.entries[index].node, index);
+  }
+  std::sort(wanted.begin(), wanted.end());
+  Code code;
+  for (auto [node, index] : wanted) {
     patterns.spell(index, code);
     plan.add_pattern(patterns, index, code);
-    plan.leads_to_cliques &= is_clique(code, patterns.tree.vertices[patterns.entries[index].node]);
+    plan.leads_to_cliques &= is_clique(code, patterns.tree.vertices[node]);
   }
   plan.link();
   return plan;
