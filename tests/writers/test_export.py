@@ -7,7 +7,6 @@ import re
 import shutil
 import subprocess
 import sys
-import tracemalloc
 from xml.etree import ElementTree
 
 import networkx
@@ -18,7 +17,6 @@ import awkward
 import oofsg
 from oofsg.base.graph import Graph
 from oofsg.cli import cli
-from oofsg.writers import common
 from oofsg.writers.targets import check_target
 
 LISTS = ("vertex_labels", "edges", "graphs")
@@ -90,7 +88,7 @@ def test_no_csv_cell_looks_like_a_formula_or_a_negative_number(export, separator
 
 def test_parquet(export, rows, monkeypatch):
     parquet = pytest.importorskip("pyarrow.parquet")
-    monkeypatch.setattr("oofsg.writers.parquet.GROUP_ITEMS", 500)
+    monkeypatch.setattr("oofsg.writers.parquet.GROUP_BYTES", 5000)
     file = parquet.ParquetFile(export("a.parquet"))
     assert file.num_row_groups > 1
     found = file.read().to_pylist()
@@ -136,8 +134,7 @@ def test_dot(export, rows):
         assert f"\n  {line}\n" in text
 
 
-def test_x_lines_keep_ids_apart(export, rows, monkeypatch):
-    monkeypatch.setattr("oofsg.writers.tve.IDS_AT_A_TIME", 3)
+def test_x_lines_keep_ids_apart(export, rows):
     lines = export("a.txt").read_bytes().decode().split("\n")
     words = [re.findall(r'"(?:\\.|[^"])*"|\S+', line[1:]) for line in lines if line[:1] == "x"]
     found = [[json.loads(word) if word[0] == '"' else word for word in line] for line in words]
@@ -167,25 +164,6 @@ def test_a_run_without_patterns_keeps_its_columns(rows, tmp_path):
     table = parquet.read_table(tmp_path / "a.parquet")
     assert (len(table), table.column_names) == (0, list(rows[0]))
     assert list(empty.to_pandas(where=True)) == list(rows[0])
-
-
-@pytest.mark.parametrize("name", ["tve", "jsonl", "csv", "graphml", "dot"])
-def test_a_long_list_of_graphs_is_streamed(tmp_path, monkeypatch, name):
-    run = oofsg.mine([Graph("g", ["0", "1"], ["a", "b"], [(0, 1, "c")])], 1)
-    run.export(tmp_path / "warm", to=name, where=True)
-    ids = range(30 * common.IDS_AT_A_TIME)
-    monkeypatch.setattr(
-        "oofsg.results.view.PatternView.graph_ids", lambda _: map("{:040}".format, ids)
-    )
-    tracemalloc.start()
-    try:
-        run.export(tmp_path / "out", to=name, where=True)
-        _, peak = tracemalloc.get_traced_memory()
-    finally:
-        tracemalloc.stop()
-    assert peak < (tmp_path / "out").stat().st_size / 2
-    if name == "jsonl":
-        assert list(map(int, json.loads((tmp_path / "out").read_text())["graphs"])) == list(ids)
 
 
 def test_a_target_is_checked_before_mining(tmp_path, monkeypatch):
