@@ -26,6 +26,13 @@ from benchmark_trees import trees
 from benchmark_writing import writing
 from measuring import OOFSG, Measure, header, measure, median, megabytes, row, totals
 
+MOLECULES = [
+    ("moses100k.txt", "5%"),
+    ("moses100k.txt", "1%"),
+    ("hiv.txt", "5%"),
+    ("gspan/Compound_422", "25"),
+    ("gspan/Chemical_340", "7"),
+]
 CONTACT_MAPS = (
     "--linear -n 754 --vertices 340-400 --edges 460-540 --vertex-labels 6 --edge-labels 1"
 )
@@ -59,14 +66,29 @@ def _peer_cell(runs: list[tuple[Measure, Totals]], own: Measure, known: Totals) 
 
 
 def peers(bench: Bench) -> None:
-    cases = [
-        ("moses100k.txt", "5%", ""),
-        ("moses100k.txt", "1%", ""),
-        ("hiv.txt", "5%", ""),
-        ("gspan/Compound_422", "25", ""),
-        ("gspan/Chemical_340", "7", ""),
-    ]
-    _against_peers(bench, cases, bench.repeats)
+    _against_peers(bench, [(*case, "") for case in MOLECULES], bench.repeats)
+
+
+def floor(bench: Bench) -> None:
+    """What no miner can spare: reading the input, and writing and syncing the output."""
+    header("The floor", "Input", "Support", "oofsg", "Input", "Output", "Copying both", "Ratio")
+    script = 'cat "$0" > /dev/null && dd if="$1" of="$2" bs=1M conv=fsync 2> /dev/null'
+    for name, support in MOLECULES:
+        own = bench.repeated(name, f"-s {support}").seconds
+        files = bench.path(name), bench.output
+        copies = [bench.folder / f"copy-{turn}" for turn in range(bench.repeats)]
+        least = median([measure(["sh", "-c", script, *files, copy]) for copy in copies]).seconds
+        for copy in copies:
+            copy.unlink()
+        sizes = (megabytes(file.stat().st_size) for file in files)
+        row(
+            Path(name).stem,
+            support,
+            f"{own:.2f} s",
+            *sizes,
+            f"{least:.3f} s",
+            f"{own / least:.0f}×",
+        )
 
 
 def large(bench: Bench) -> None:
@@ -194,6 +216,7 @@ def linear(bench: Bench) -> None:
 
 SECTIONS: list[Callable[[Bench], None]] = [
     peers,
+    floor,
     large,
     budgets,
     threads,

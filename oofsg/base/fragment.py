@@ -54,7 +54,7 @@ def _atom(atom_labels: str, label: str) -> str:
     if "hydrogens" in known:
         terms.append(f"H{atom.hydrogens}")
     if "charge" in known:
-        terms.append(f"{atom.charge:+}")
+        terms[-1] += f"&{atom.charge:+}"  # after a semicolon, a spreadsheet might see a formula
     if "ring" in known:
         terms.append("R" if atom.ring else "R0")
     return f"[{';'.join(terms)}]"

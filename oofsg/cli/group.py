@@ -84,5 +84,6 @@ def cli() -> None:
 
 
 def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's would spin, with nothing to do
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     cli(prog_name="oofsg")

@@ -2,19 +2,24 @@
 
 import bisect
 import dataclasses
+import operator
 import shlex
 from array import array
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from oofsg.base.errors import StoreError
 from oofsg.engine import pattern_blocks
 from oofsg.engine.budget import Budget
+from oofsg.engine.clock import Clock
 from oofsg.engine.collection import Collection
+from oofsg.engine.executor import Threads
+from oofsg.engine.instance_cache import InstanceCache
 from oofsg.engine.settings import Settings
 from oofsg.engine.soundness import Case, Shortcut, allows
 from oofsg.engine.tiling import Tiling
+from oofsg.engine.worker import Worker
 from oofsg.results.block import BlockRef, LoadedBlock
 from oofsg.results.classes import ClassTest
 from oofsg.results.significance import VALUE_BYTES, must_be_mined_again, significance_test
@@ -28,6 +33,7 @@ if TYPE_CHECKING:  # these load NumPy, which plain output does without
     from oofsg.results.values import ValueTest
 
 _LINES_AT_ONCE = 40_000  # about half a megabyte of text
+_TEXT_THREADS = 3  # they make it as fast as a disk takes it
 
 
 class StoredRun:
@@ -187,11 +193,17 @@ class StoredRun:
         return bisect.bisect_right(self._reported, number, key=lambda ref: ref.first_id) - 1
 
     def text(self) -> Iterator[bytes]:
+        """The next pieces are made while one is written."""
+        width = min(self.budget.threads, _TEXT_THREADS)
+        threads = Threads(Worker(InstanceCache("", 0)), width, Clock())
+        return threads.apply(operator.call, self._pieces_of_text())
+
+    def _pieces_of_text(self) -> Iterator[Callable[[], bytes]]:
         for block in self.blocks():
             stride, number = _LINES_AT_ONCE // (2 * block.ref.edges + 3) + 1, block.ref.first_id
             for first in range(0, len(block.patterns), stride):
                 last = min(first + stride, len(block.patterns))
-                yield block.patterns.text(first, last, block.mask, number, block.overall)
+                yield partial(block.patterns.text, first, last, block.mask, number, block.overall)
                 number += block.mask.count(1, first, last) if block.mask else last - first
 
     def parent_id(self, block: LoadedBlock, index: int) -> int | None:

@@ -94,7 +94,7 @@ def test_a_store_remembers_its_atom_labels(path, tmp_path):
         assert run.features(unseen).toarray()[:, 0].tolist() == [1, 0, 0]
     for each in pattern, pickle.loads(pickle.dumps(pattern)):
         assert each.smiles == "C[O-]"
-        assert sorted(each.smarts.split("]-[")) in (["#6;+0]", "[#8;-1"], ["#8;-1]", "[#6;+0"])
+        assert sorted(each.smarts.split("]-[")) in (["#6&+0]", "[#8&-1"], ["#8&-1]", "[#6&+0"])
 
 
 @pytest.mark.parametrize("labels", ["element", ALL])

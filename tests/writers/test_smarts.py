@@ -1,5 +1,6 @@
 """RDKit's search with a pattern's SMARTS finds just the graphs that are reported for it."""
 
+import csv
 import json
 
 import pytest
@@ -84,3 +85,12 @@ def test_no_smarts_where_it_would_match_otherwise(settings, tmp_path):
         run.export(tmp_path / "a.smarts")
     run.export(tmp_path / "a.csv")
     assert "smarts" not in (tmp_path / "a.csv").read_text()
+
+
+def test_a_charge_survives_in_csv(tmp_path):
+    mols = [Chem.MolFromSmiles("C[O-]")]
+    oofsg.mine(mols, 1, atom_labels="element,charge").export(tmp_path / "patterns.csv")
+    (found,) = csv.DictReader((tmp_path / "patterns.csv").read_text().splitlines())
+    query = Chem.MolFromSmarts(found["smarts"])
+    assert mols[0].HasSubstructMatch(query)
+    assert not Chem.MolFromSmiles("CO").HasSubstructMatch(query)

@@ -1,0 +1,44 @@
+"""Stores of format version 2, as release 1.1.0 wrote them. tests/fixtures/README.md has more."""
+
+import json
+import lzma
+
+import pytest
+
+import oofsg
+from recorded import FIXTURES, INPUTS, copy_of
+
+RELEASE = FIXTURES / "release-1.1.0"
+RUNS = json.loads(lzma.decompress((RELEASE / "runs.json.xz").read_bytes()))
+STORES = sorted({run["store"] for run in RUNS.values()})
+
+
+def found(run):
+    return [[each.code, each.support, each.parent_id] for each in run]
+
+
+@pytest.mark.filterwarnings("error::oofsg.InputWarning")
+@pytest.mark.parametrize("name", STORES)
+def test_a_store_is_whole(name, tmp_path):
+    with oofsg.Store(copy_of(RELEASE / name, tmp_path)) as store:
+        assert store.verify() > 0
+        finished = [run["finished"] for run in store.status()["runs"]]
+    assert finished == [run["finished"] for run in RUNS.values() if run["store"] == name]
+
+
+@pytest.mark.filterwarnings("ignore::oofsg.InputWarning")
+@pytest.mark.parametrize("recorded", RUNS.values(), ids=RUNS)
+def test_the_same_keywords_read_or_resume_a_run(recorded, tmp_path):
+    with oofsg.Store(copy_of(RELEASE / recorded["store"], tmp_path)) as store:
+        run = store.mine(**recorded["keywords"])
+        assert run.id == recorded["id"]
+        assert found(run) == recorded["patterns"]
+
+
+@pytest.mark.filterwarnings("ignore::oofsg.InputWarning")
+def test_a_run_is_built_on_after_an_import(tmp_path):
+    more, keywords = INPUTS / "query.txt", RUNS["plain"]["keywords"]
+    with oofsg.Store(copy_of(RELEASE / "graphs.oofsg", tmp_path)) as store:
+        store.add(more)
+        reusing = found(store.mine(**keywords))
+    assert reusing == found(oofsg.mine([INPUTS / "graphs.txt", more], **keywords)) != []
