@@ -14,6 +14,7 @@ from oofsg.engine.budget import Budget
 from oofsg.ingest import temporary
 from oofsg.ingest.input import Input
 from oofsg.readers.core.batching import SHARD_ROWS
+from oofsg.readers.core.options import ReadLimits
 
 # Vertices and edges. A pass over this many takes some hundredths of a second.
 MOST_ROWS = 1_000_000
@@ -33,9 +34,7 @@ class Sample(Input):
     def graphs(self) -> int:
         return sum(batch.graphs for batch in self.kept)
 
-    def batches(
-        self, budget: Budget, scratch: str, skip: int = 0, first: int = 0, kept: str | None = None
-    ) -> Generator[Batch]:
+    def batches_within(self, limits: ReadLimits, skip: int = 0, first: int = 0) -> Generator[Batch]:
         yield from self.kept[skip:]
 
 

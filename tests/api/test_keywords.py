@@ -20,7 +20,7 @@ FUNCTIONS = {
     oofsg.mine: FINDING | READING | declared(Resources).keys(),
     oofsg.preview: READING | {*PREVIEWED, "threads", "memory", "time_limit"},
     oofsg.read: READING | {"directed"},
-    oofsg.Store.add: READING | {"directed", "linear", "time_limit"},
+    oofsg.Store.add: READING | {"directed", "linear", "time_limit", "cluster"},
     oofsg.Store.mine: FINDING | {"time_limit", "max_patterns", "cluster"},
 }
 
