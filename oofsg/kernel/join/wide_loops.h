@@ -32,11 +32,11 @@ struct WideLoops : RowLoops<Word> {
                                       const Word* table, Word* ways, u64* hits) {
     const Word* blocked = rows.blocked<Word>();
     mark_by<kWords>(rows.size, hits, [=](size_t row, u32 inside) OOFSG_WIDE {
-      __m512i found = look_up(table, from + row, inside);
+      __m512i found = look_up(table, from + row, std::make_index_sequence<kWords>());
       found &= to ? bits(to + row) : ~load(blocked + row);
       store(ways + row, found);
-      return kWidth == 32 ? _mm512_test_epi32_mask(found, found)
-                          : _mm512_test_epi64_mask(found, found);
+      return kWidth == 32 ? _mm512_mask_test_epi32_mask(inside, found, found)
+                          : _mm512_mask_test_epi64_mask(inside, found, found);
     });
   }
 
@@ -62,8 +62,8 @@ struct WideLoops : RowLoops<Word> {
       __mmask16 some = _mm512_cmpneq_epi32_mask(__m512i(zeros), _mm512_set1_epi32(64));
       Lanes own_slots = Lanes(_mm512_permutexvar_epi32(__m512i(in_pairs), load(slots + row)));
       Lanes vertices = (own_slots & -kWidth) + 63 - zeros, rows = in_pairs + u32(row);
-      store(own.rows + own.count, _mm512_maskz_compress_epi32(some, __m512i(rows)));
-      store(own.vertices + own.count, _mm512_maskz_compress_epi32(some, __m512i(vertices)));
+      store(own.rows + own.count, packed(rows, some));
+      store(own.vertices + own.count, packed(vertices, some));
       own.count += __builtin_popcount(some);
     }
     found = own;
@@ -89,16 +89,16 @@ struct WideLoops : RowLoops<Word> {
   }
 
   OOFSG_WIDE static void use(const u32* vertices, const Word* next_twins, Rows& rows) {
+    if (next_twins) return Plain::use(vertices, next_twins, rows);
     Word* blocked = rows.blocked<Word>();
     for (size_t row = 0, size = rows.size; row < size; row += kWords) {
-      __m512i changed = bits(vertices + row);
-      if (next_twins)
-        changed ^= look_up(next_twins, vertices + row, first_lanes(size - row, kWords));
-      store(blocked + row, load(blocked + row) ^ changed);
+      store(blocked + row, load(blocked + row) ^ bits(vertices + row));
     }
   }
 
   OOFSG_WIDE static void mark_ends(Rows& rows, u64* ends) {
+    // Slots past the last row are looked up too, and so must exist.
+    for (u16 position : rows.live) store(rows.column(position) + rows.size, __m512i{});
     u32* slots = rows.column(rows.live[0]);
     mark_by<16>(rows.size, ends, [=](size_t row, u32) OOFSG_WIDE {
       __m512i changed = load(slots + row) ^ load(slots + row + 1);
@@ -122,6 +122,10 @@ struct WideLoops : RowLoops<Word> {
   OOFSG_WIDE static Pairs zeros_above(Pairs sets) {
     return Pairs(_mm512_lzcnt_epi64(__m512i(sets)));
   }
+  // The form that zeroes the rest would wait, on an AMD Zen 4, for the register that it overwrites.
+  OOFSG_WIDE static __m512i packed(Lanes all, __mmask16 some) {
+    return _mm512_mask_compress_epi32(__m512i(all), some, __m512i(all));
+  }
   static u32 first_lanes(size_t count, size_t lanes) { return (1u << std::min(count, lanes)) - 1; }
 
   // A set of one for each of these vertices.
@@ -130,10 +134,12 @@ struct WideLoops : RowLoops<Word> {
                         : _mm512_rolv_epi64(_mm512_set1_epi64(1), load_eight(vertices));
   }
 
-  OOFSG_WIDE static __m512i look_up(const Word* table, const u32* vertices, u32 inside) {
-    __m512i none = _mm512_setzero_si512();
-    return kWidth == 32 ? _mm512_mask_i32gather_epi32(none, inside, load(vertices), table, 4)
-                        : _mm512_mask_i32gather_epi64(none, inside, load_half(vertices), table, 8);
+  // Single loads are quicker than the gather instruction, at least on an AMD Zen 4.
+  template <size_t... kLanes>
+  OOFSG_WIDE static __m512i look_up(const Word* table, const u32* vertices,
+                                    std::index_sequence<kLanes...>) {
+    typedef Word Words __attribute__((vector_size(64)));
+    return __m512i(Words{table[vertices[kLanes]]...});
   }
 
   // `test(row, inside)` gives the marks of `kStep` rows, of which those in `inside` exist.
