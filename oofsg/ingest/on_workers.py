@@ -69,10 +69,18 @@ def written(
     )
     for batches in in_turn(errands, _read, jobs):
         if batches is None:
-            return False
+            break
         yield from batches
         skip += len(batches)
-    return skip == total and len(files) == len(paths)
+    else:
+        if skip == total and len(files) == len(paths):
+            return True
+    for file in files:  # the reader that takes over would add the end of another file
+        if not file.is_there():
+            raise InputError(
+                f"{file.name}: the file changed while it was read. Give the command again."
+            )
+    return False
 
 
 def _surveyed(
@@ -100,5 +108,13 @@ def _read(job: _Job) -> list[Written] | None:
     with suppress(InputError):
         for batch in source.batches_within(ReadLimits(1, READING, scratch), first=job.first):
             done.append(Written.of(batch, scratch, count_repeats=job.count_repeats, sync=True))
-    graphs = [each.batch.graphs + len(each.batch.skipped) for each in done]
-    return done if graphs == job.graphs and job.stretch.is_there() else None
+            if not os.path.exists(job.mark.path):  # the import is over, and no one will tidy up
+                break
+        else:
+            graphs = [each.batch.graphs + len(each.batch.skipped) for each in done]
+            if graphs == job.graphs and job.stretch.is_there():
+                return done
+    for file in (each.file for each in done if each.file):
+        with suppress(OSError):
+            os.remove(file.path)
+    return None

@@ -97,8 +97,7 @@ def _class_in_path(source: object, place: str, part: str | None) -> str | None:
     if part not in ("file", "folder"):
         return None
     if isinstance(source, InputFile) and place != "standard input":
-        folder = os.path.dirname(os.path.abspath(place))
-        return source.stem if part == "file" else os.path.basename(folder)
+        return source.stem if part == "file" else source.folder
     if isinstance(source, folders.Folder) and part == "folder":
         return os.path.basename(os.path.abspath(place))
     raise UsageError(f"{place}: has no {part} of its own to name a class, as --class-from needs.")

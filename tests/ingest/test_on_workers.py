@@ -1,13 +1,18 @@
 """An import on Dask workers leaves the store, the warnings and the errors of one without them."""
 
 import warnings
+from functools import partial
 from unittest import mock
 
 import pytest
 
 import oofsg
+from oofsg.ingest import on_workers
+from oofsg.ingest.input import Input
 from oofsg.ingest.pieces import Written
+from oofsg.readers.core.options import ReadLimits, ReadOptions
 from oofsg_storage.database import Database
+from oofsg_storage.files import BlockWriter
 from runs import stopping_at
 
 pytest.importorskip("distributed")
@@ -78,6 +83,7 @@ CASES = {
     "UTF-8": ([later("v 1 C", "v 1 é")], {}, ALL),
     "a fault that is skipped": ([later("e 0", "e 99")], {"skip_invalid": True}, ALL),
     "a fault": ([later("e 0", "e 99")], {}, ALL),
+    "nothing but faults": ([tve().replace("e 0", "e 99")], {"skip_invalid": True}, NONE),
     "Windows-1252": ([later("v 1 C", "v 1 é").encode("cp1252")], {}, SOME),
     "a carriage return": ([later("\n", "\r")], {}, SOME),
     "a file of another format": ([tve(), "graph { a -- b }"], {}, SOME),
@@ -96,6 +102,55 @@ def test_workers_make_the_same_import(cluster, tmp_path, texts, options, share):
     assert found == expected
     assert batches > 10
     assert share == (ALL if here == 0 else NONE if here == batches else SOME)
+
+
+def test_a_relative_path_names_its_own_folder_as_the_class(cluster, tmp_path, monkeypatch):
+    (folder := tmp_path / "actives").mkdir()
+    (folder / "graphs.txt").write_text(tve())
+    monkeypatch.chdir(folder)
+    found, here = imported(tmp_path / "there", ["graphs.txt"], cluster, class_from="folder")
+    assert (found[2], here) == ({"actives": 200}, 0)
+
+
+def test_a_file_that_is_replaced_meanwhile_is_not_spliced(cluster, tmp_path):
+    (path := tmp_path / "graphs.txt").write_text(tve())
+    (other := tmp_path / "other.txt").write_text(tve("t # other{}"))
+
+    def replace_it(*_):
+        if other.exists():
+            other.rename(path)
+
+    # With one errand under way, the later stretches are not read before the first is taken.
+    with (
+        mock.patch("oofsg.base.errands._UNDER_WAY", 0.5),
+        mock.patch("oofsg.ingest.importing.warn_of_skipped", replace_it),
+    ):
+        message, _ = imported(tmp_path / "there", [path], cluster)
+    assert "graphs.txt: the file changed while it was read" in message
+    assert imported(tmp_path / "there", [path], None) == imported(tmp_path / "here", [path], None)
+
+
+def test_a_worker_leaves_nothing_behind_once_the_import_is_over(cluster, tmp_path):
+    (path := tmp_path / "graphs.txt").write_text(tve())
+    (scratch := tmp_path / "scratch").mkdir()
+    source, limits = Input([path], ReadOptions()), ReadLimits(1, 10**8, str(scratch))
+    with BlockWriter(str(scratch)) as writer:
+        mark = writer.finish(sync=False)
+    write = Written.of
+
+    def write_as_the_store_closes(*arguments, **options):
+        if len(left := list(scratch.iterdir())) == 2:
+            for file in left:
+                file.unlink()
+        return write(*arguments, **options)
+
+    def start(work, item):
+        return mock.Mock(result=partial(work, item))
+
+    errands = mock.Mock(width=1, shared_mark=mark, start=start)
+    with mock.patch.object(Written, "of", write_as_the_store_closes):
+        assert not next(on_workers.written(source, errands, limits, 0, 0, count_repeats=True), None)
+    assert not list(scratch.iterdir())
 
 
 def test_without_a_shared_disk_this_process_reads(cluster, tmp_path):

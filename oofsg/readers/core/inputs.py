@@ -87,6 +87,12 @@ class InputFile:
         return self._split_name()[0]
 
     @property
+    def folder(self) -> str:
+        """The name of the one that it is in. A worker has another current folder."""
+        path = self._stretch.path if self._stretch else os.path.abspath(self.name)
+        return printable(os.path.basename(os.path.dirname(path)))
+
+    @property
     def suffix(self) -> str:
         """The extension in lower case: ".sdf" for data/a.SDF.gz."""
         return self._split_name()[1].lower()
