@@ -4,6 +4,7 @@ import bisect
 import dataclasses
 import operator
 import shlex
+import threading
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
@@ -194,6 +195,8 @@ class StoredRun:
 
     def text(self) -> Iterator[bytes]:
         """The next pieces are made while one is written."""
+        if not threading.main_thread().is_alive():  # as Python exits, a pool takes no work
+            return map(operator.call, self._pieces_of_text())
         width = min(self.budget.threads, _TEXT_THREADS)
         threads = Threads(Worker(InstanceCache("", 0)), width, Clock())
         return threads.apply(operator.call, self._pieces_of_text())

@@ -100,8 +100,11 @@ class Database:
         self._adopted_durable |= durable
         with as_store_error(self.path, "add a block"):
             os.rename(file.path, path)
-        if durable and not synced:
-            self._syncs.append(self._syncing.submit(folder.sync, path))
+            if durable and not synced:
+                try:
+                    self._syncs.append(self._syncing.submit(folder.sync, path))
+                except RuntimeError:  # no thread is to be had, as while Python exits
+                    folder.sync(path)
         return BlobBlock(file.size, file.checksum, blob)
 
     def locate(self, block: BlobBlock) -> BlockFile:

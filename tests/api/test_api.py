@@ -221,3 +221,25 @@ def test_nothing_is_left_open(tmp_path):
     environment = {**os.environ, "TMPDIR": str(scratch)}
     result = subprocess.run(command, capture_output=True, text=True, env=environment)
     assert (result.returncode, result.stderr, os.listdir(scratch)) == (0, "", [])
+
+
+_SAVES_AT_EXIT = """
+import atexit, networkx, oofsg
+graphs = [networkx.path_graph(3)]
+run = oofsg.mine(graphs, 1, store="mined.oofsg")
+run.export("early.txt")
+
+@atexit.register
+def save():
+    run.export("late.txt")
+    with oofsg.Store("added.oofsg") as store:
+        print(store.add(graphs))
+"""
+
+
+def test_a_program_may_export_and_add_as_it_exits(tmp_path):
+    """Python's pools of threads take no work by then."""
+    command = [sys.executable, "-W", "ignore", "-c", _SAVES_AT_EXIT]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert (done.stdout, done.stderr) == ("1\n", "")
+    assert (tmp_path / "late.txt").read_text() == (tmp_path / "early.txt").read_text()
