@@ -138,8 +138,8 @@ struct WideLoops : RowLoops<Word> {
   template <size_t... kLanes>
   OOFSG_WIDE static __m512i look_up(const Word* table, const u32* vertices,
                                     std::index_sequence<kLanes...>) {
-    typedef Word Words __attribute__((vector_size(64)));
-    return __m512i(Words{table[vertices[kLanes]]...});
+    typedef Word Sets __attribute__((vector_size(64)));
+    return __m512i(Sets{table[vertices[kLanes]]...});
   }
 
   // `test(row, inside)` gives the marks of `kStep` rows, of which those in `inside` exist.
