@@ -26,6 +26,7 @@ from benchmark_trees import trees
 from benchmark_writing import writing
 from measuring import OOFSG, Measure, header, measure, median, megabytes, row, totals
 
+LONG_SECONDS = 6  # a peer that takes longer runs once
 MOLECULES = [
     ("moses100k.txt", "5%"),
     ("moses100k.txt", "1%"),
@@ -38,15 +39,16 @@ CONTACT_MAPS = (
 )
 
 
-def _against_peers(bench: Bench, cases: Sequence[tuple[str, str, str]], peer_repeats: int) -> None:
+def _against_peers(bench: Bench, cases: Sequence[tuple[str, str, str]]) -> None:
     peers = [peer for peer in ("Gaston", "gBolt") if getattr(bench.options, peer.lower())]
     header("Against other miners", "Input", "Support", "oofsg", *peers)
     for name, support, more in cases:
         ours, theirs = [], {peer: list[tuple[Measure, Totals]]() for peer in peers}
         for turn in range(bench.repeats):  # in turns, so that a slow spell of the machine hits all
             ours.append(bench.oofsg(name, f"-s {support}", more))
-            for peer in peers if turn < peer_repeats else ():
-                theirs[peer].append(bench.peer(peer, name, support))
+            for peer, runs in theirs.items():
+                if not runs or runs[0][0].seconds < LONG_SECONDS:
+                    runs.append(bench.peer(peer, name, support))
         own, known = median(ours), totals([bench.output])
         cells = [_peer_cell(theirs[peer], own, known) for peer in peers]
         row(f"{Path(name).stem} {more}".strip(), support, _cell(own), *cells)
@@ -66,7 +68,7 @@ def _peer_cell(runs: list[tuple[Measure, Totals]], own: Measure, known: Totals) 
 
 
 def peers(bench: Bench) -> None:
-    _against_peers(bench, [(*case, "") for case in MOLECULES], bench.repeats)
+    _against_peers(bench, [(*case, "") for case in MOLECULES])
 
 
 def floor(bench: Bench) -> None:
@@ -92,7 +94,7 @@ def floor(bench: Bench) -> None:
 
 
 def large(bench: Bench) -> None:
-    _against_peers(bench, [("moses.txt", "5%", "--memory 256MB")], peer_repeats=1)
+    _against_peers(bench, [("moses.txt", "5%", "--memory 256MB")])
 
 
 def budgets(bench: Bench) -> None:

@@ -16,7 +16,7 @@ from oofsg.engine.progress import Progress
 CASES = ("moses.txt", "5%"), ("moses100k.txt", "1%")
 
 SIMULATED_WORKERS = 64
-SIMULATED, COPIES, SUPPORTS = "moses.txt", 64, ("5%", "1%", "0.5%")
+SIMULATED, COPIES, SUPPORTS = "moses.txt", 64, ("5%", "1%")
 
 
 def cluster(bench: Bench) -> None:
