@@ -44,7 +44,7 @@ def _against_peers(bench: Bench, cases: Sequence[tuple[str, str, str]]) -> None:
     header("Against other miners", "Input", "Support", "oofsg", *peers)
     for name, support, more in cases:
         ours, theirs = [], {peer: list[tuple[Measure, Totals]]() for peer in peers}
-        for turn in range(bench.repeats):  # in turns, so that a slow spell of the machine hits all
+        for _ in range(bench.repeats):  # in turns, so that a slow spell of the machine hits all
             ours.append(bench.oofsg(name, f"-s {support}", more))
             for peer, runs in theirs.items():
                 if not runs or runs[0][0].seconds < LONG_SECONDS:

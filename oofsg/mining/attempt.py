@@ -46,7 +46,7 @@ class Attempt:
         checkpoints, record, started = self.checkpoints, self.checkpoints.record, time.monotonic()
         problem, most_blocks = self._problem()
         selection = Selection(problem, threads, checkpoints, progress)
-        levels = Levels(problem, selection, executor, checkpoints, progress)
+        levels = Levels(problem, selection, threads, executor, checkpoints, progress)
         if not record.levels:
             levels.keep_single_edges(time.monotonic() - started)
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from oofsg import _kernel
 from oofsg.base.errors import Error
 from oofsg.engine import pattern_blocks
-from oofsg.engine.executor import Executor
+from oofsg.engine.executor import Executor, Threads
 from oofsg.engine.progress import Progress
 from oofsg.engine.settings import MAX_EDGES
 from oofsg.mining import growth, spans
@@ -48,12 +48,14 @@ class Levels:
         self,
         problem: Problem,
         selection: Selection,
+        threads: Threads,
         executor: Executor,
         checkpoints: Checkpoints,
         progress: Progress,
     ) -> None:
         self._problem = problem
         self._selection = selection
+        self._threads = threads
         self._executor = executor
         self._checkpoints = checkpoints
         self._progress = progress
@@ -128,5 +130,5 @@ class Levels:
                 f"Patterns reach the limit of {MAX_EDGES:,} edges. The levels up to there can be "
                 f"read; for a finished run, give --max-edges {MAX_EDGES}."
             )
-        todo = spans.cut(level, self._problem, self._executor.width)
+        todo = spans.cut(level, self._problem, self._executor.width, self._threads.width)
         return LevelRecord(level.edges + 1, self._selection.threshold_after(level), todo)

@@ -12,7 +12,8 @@ LEAST_PATTERNS = 200  # generating their candidates repays a thread
 _MOST_PATTERNS = 4000  # at ten candidates each, they fill one block
 
 
-def cut(level: LevelRecord, problem: Problem, width: int) -> list[Span]:
+def cut(level: LevelRecord, problem: Problem, width: int, threads: int) -> list[Span]:
+    """`width` tasks count at once, and this process's `threads` generate and prune."""
     stored = list(level.blocks.values())
     alphabet, shards, cost = problem.alphabet, len(problem.parts), problem.measure.work
     total = sum(cost * block.weight + _PATTERN_WORK * block.size for block in stored)
@@ -21,7 +22,7 @@ def cut(level: LevelRecord, problem: Problem, width: int) -> list[Span]:
         most = min(most, max(_LEAST_WORK, total // (3 * width)))
 
     patterns = sum(block.size for block in stored)
-    most_patterns = min(_MOST_PATTERNS, max(LEAST_PATTERNS, -(-patterns // width)))
+    most_patterns = min(_MOST_PATTERNS, max(LEAST_PATTERNS, -(-patterns // threads)))
 
     spans: list[Span] = []
     for at, block in enumerate(stored):
