@@ -38,7 +38,7 @@ def _pieces_of(database: Database, record: ImportRecord) -> list[tuple[Piece, in
         pieces = []
         for number, shard in record.shards.items():
             pieces.append(piece_of(database, number, shard))
-            if number % 512 == 511:
+            if number % 512 == 0:  # so also once in each small import
                 database.trim()
         remember(database, record, pieces)
     return _remembered[database][record]
