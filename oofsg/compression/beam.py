@@ -13,12 +13,10 @@ from oofsg.engine.budget import MB, Budget
 from oofsg.engine.clock import Clock
 from oofsg.engine.collection import Collection
 from oofsg.engine.executor import Threads
-from oofsg.engine.instance_cache import InstanceCache
 from oofsg.engine.network import Network
 from oofsg.engine.progress import Progress
 from oofsg.engine.settings import Settings
 from oofsg.engine.tiling import Tiling
-from oofsg.engine.worker import Worker
 
 _PACKED_PER_PLACE = 2  # in the beam; guesses rank the children only roughly
 _PATIENCE = 8  # sizes without a better pattern, as a ring pays only once its path is closed
@@ -54,7 +52,7 @@ class BeamSearch:
 
     def run(self, clock: Clock, progress: Progress) -> None:
         """If the clock stops it, `best` has what it found until then."""
-        threads = Threads(Worker(InstanceCache("", 0)), self._width, clock)
+        threads = Threads.outside_a_run(self._width, clock)
         threads.worker.stop = self._stop
         width, top = self._options.beam, self._options.top
         guessed = self._compressor.single_edges(max(_PACKED_PER_PLACE * width, top))

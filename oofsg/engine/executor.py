@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Protocol, TypeVar
 
 from oofsg.engine.clock import Clock
+from oofsg.engine.instance_cache import InstanceCache
 from oofsg.engine.tasks import Task
 from oofsg.engine.worker import Worker
 from oofsg_storage.schema import Span
@@ -40,6 +41,11 @@ class Threads:
         self.width = width
         self._clock = clock
         self._pool: tuple[int, ThreadPoolExecutor] | None = None
+
+    @classmethod
+    def outside_a_run(cls, width: int, clock: Clock, cache_bytes: int = 0) -> "Threads":
+        """They store no instances."""
+        return cls(Worker(InstanceCache("", 0), cache_bytes), width, clock)
 
     def map(self, tasks: Iterable[Task[Result]]) -> Generator[Result]:
         return self.apply(lambda task: task.run(self.worker), tasks)

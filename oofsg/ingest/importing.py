@@ -1,5 +1,6 @@
 """Adds graphs to a store: all or nothing, resumably, and never the same input twice."""
 
+import dataclasses
 import os
 import warnings
 from collections import Counter
@@ -201,7 +202,7 @@ class Importer:
         record.shards[number] = shard
         self._pieces.append(piece_of(self._database, number, shard))
         record.graphs += batch.graphs
-        if (traits := dict(vars(batch.traits))) not in record.traits:
+        if (traits := dataclasses.asdict(batch.traits)) not in record.traits:
             record.traits = [*record.traits, traits]
         if written.classes and record.classes is not None and not gives_values(record.options):
             classes = Counter(record.classes) + written.classes

@@ -32,6 +32,11 @@ class NewPiece:
     def by_vertex(self) -> bool:
         return self.batch.block is not None
 
+    def write(self, folder: str, *, sync: bool) -> BlockFile:
+        with BlockWriter(folder) as writer:
+            writer.write(self.data)
+            return writer.finish(sync=sync)
+
     def classes(self) -> list[str]:
         titles = _kernel.Shard(self.batch.shard) if self.by_vertex else self.loaded
         assert isinstance(titles, _kernel.Shard)
@@ -66,12 +71,8 @@ class Written:
         if batch.is_empty:
             return cls(batch)
         piece = NewPiece.of(batch)
-        with BlockWriter(scratch) as writer:
-            writer.write(piece.data)
-            file = writer.finish(sync=sync)
+        file = piece.write(scratch, sync=sync)
         repeats = piece.repeats() if count_repeats or piece.by_vertex else 0
-        classes, bare = (
-            Counter(filter(None, piece.classes())),
-            replace(batch, shard=b"", block=None),
-        )
+        classes = Counter(filter(None, piece.classes()))
+        bare = replace(batch, shard=b"", block=None)
         return cls(bare, file, piece.by_vertex, piece.vertices, piece.rows, repeats, classes, sync)

@@ -13,7 +13,6 @@ from oofsg.engine.progress import Progress
 from oofsg.ingest.input import Input, warn_of_notes, warn_of_skipped
 from oofsg.ingest.pieces import NewPiece
 from oofsg.readers.core.whole_graphs import whole
-from oofsg_storage.files import BlockWriter
 
 
 def batches(source: Input, budget: Budget, scratch: str) -> Generator[Batch]:
@@ -44,9 +43,7 @@ def spooled(source: Input, budget: Budget, progress: Progress) -> Iterator[Colle
         progress.start("reading")
         for batch in _in_pieces(source, budget, folder):
             new = NewPiece.of(batch)
-            with BlockWriter(folder) as writer:
-                writer.write(new.data)
-                file = writer.finish(sync=False)
+            file = new.write(folder, sync=False)
             piece = Piece(len(stored), file, new.rows, False, new.by_vertex, new.vertices)
             stored.append((piece, batch.graphs))
             traits[batch.traits] = True

@@ -18,10 +18,8 @@ from oofsg.engine.budget import Budget
 from oofsg.engine.clock import Clock
 from oofsg.engine.collection import Collection
 from oofsg.engine.executor import Threads
-from oofsg.engine.instance_cache import InstanceCache
 from oofsg.engine.parts import ShardRef
 from oofsg.engine.tiling import Tiling
-from oofsg.engine.worker import Worker
 
 # Pairs of a pattern and a graph that holds it. With their counts, twice this many fill a thread's
 # share of memory.
@@ -101,7 +99,7 @@ class Matcher:
     def within(cls, budget: Budget, tiling: Tiling, collection: Collection) -> "Matcher":
         """One with threads of its own."""
         shares = budget.for_shards(collection.largest_shard, 0)
-        threads = Threads(Worker(InstanceCache("", 0), shares.cache), shares.threads, Clock())
+        threads = Threads.outside_a_run(shares.threads, Clock(), shares.cache)
         return cls(tiling, collection, threads)
 
     @property

@@ -16,11 +16,9 @@ from oofsg.engine.budget import Budget
 from oofsg.engine.clock import Clock
 from oofsg.engine.collection import Collection
 from oofsg.engine.executor import Threads
-from oofsg.engine.instance_cache import InstanceCache
 from oofsg.engine.settings import Settings
 from oofsg.engine.soundness import Case, Shortcut, allows
 from oofsg.engine.tiling import Tiling
-from oofsg.engine.worker import Worker
 from oofsg.results.block import BlockRef, LoadedBlock
 from oofsg.results.classes import ClassTest
 from oofsg.results.significance import VALUE_BYTES, must_be_mined_again, significance_test
@@ -198,7 +196,7 @@ class StoredRun:
         if not threading.main_thread().is_alive():  # as Python exits, a pool takes no work
             return map(operator.call, self._pieces_of_text())
         width = min(self.budget.threads, _TEXT_THREADS)
-        threads = Threads(Worker(InstanceCache("", 0)), width, Clock())
+        threads = Threads.outside_a_run(width, Clock())
         return threads.apply(operator.call, self._pieces_of_text())
 
     def _pieces_of_text(self) -> Iterator[Callable[[], bytes]]:
