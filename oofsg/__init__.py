@@ -22,11 +22,11 @@ if TYPE_CHECKING:
     from oofsg.api.mining import mine
     from oofsg.api.pattern import Pattern
     from oofsg.api.previewing import preview
-    from oofsg.api.progress import ProgressUpdate
     from oofsg.api.reading import read
     from oofsg.api.run import Run
     from oofsg.api.store import Store
     from oofsg.dbfsg.comparison import compare
+    from oofsg.progress.display import ProgressUpdate
     from oofsg.synthetic.generating import generate
 
 __version__ = VERSION
@@ -53,7 +53,7 @@ __all__ = [
 # Loaded on first use, so that `oofsg --help` does not wait for the database.
 _MODULES = {
     "Pattern": "api.pattern",
-    "ProgressUpdate": "api.progress",
+    "ProgressUpdate": "progress.display",
     "Run": "api.run",
     "Store": "api.store",
     "compare": "dbfsg.comparison",

@@ -17,14 +17,14 @@ from oofsg.base import machine
 from oofsg.base.code_text import code_text
 from oofsg.base.errors import InputWarning, UsageError, need
 from oofsg.engine import pattern_blocks
-from oofsg.engine.budget import Budget
-from oofsg.engine.progress import Progress
-from oofsg.engine.settings import Settings
 from oofsg.engine.tiling import Tiling
+from oofsg.execution.budget import Budget
 from oofsg.ingest import temporary
 from oofsg.matching.matches import Matches, WantedPatterns
+from oofsg.progress.events import Progress
 from oofsg.readers.chem.rdkit_objects import SmilesList
 from oofsg.results.stored_run import StoredRun
+from oofsg.spec.settings import Settings
 
 if not TYPE_CHECKING:
     need("sklearn", "learn", "oofsg.sklearn")

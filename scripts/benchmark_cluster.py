@@ -11,7 +11,7 @@ from unittest import mock
 
 from bench import Bench
 from measuring import header, median, row
-from oofsg.engine.progress import Progress
+from oofsg.progress.events import Progress
 
 CASES = ("moses.txt", "5%"), ("moses100k.txt", "1%")
 

@@ -34,7 +34,7 @@ from typing import Any, NoReturn
 
 import oofsg
 from oofsg import cli
-from oofsg.engine.progress import Progress
+from oofsg.progress.events import Progress
 from oofsg_storage.database import Database, is_store
 from random_cases import Tag, mixed, print_counts
 
@@ -174,7 +174,7 @@ class Round:
             words += ["--disk", chance.choice(["0", "2KB", "2MB", "1GB"])]
         words += ["--memory", "150MB"] * chance.choice([0, bool(self.tags)])
         often = {
-            "oofsg.engine.clock.CHECKPOINT_SECONDS": chance.choice([0.003, 0.02]),
+            "oofsg.execution.clock.CHECKPOINT_SECONDS": chance.choice([0.003, 0.02]),
             "oofsg.mining.checkpoints.STALE_MEANWHILE": chance.choice([3000, 20_000]),
             "oofsg.mining.checkpoints._STALE_AT_END": 0,
         }
@@ -200,7 +200,13 @@ class Round:
 
 
 def kill_repeatedly(flags: list[str], kills: int, seeds: range) -> Counter[Tag]:
-    for module in "cli.session", "cli.mine", "cli.add", "mining.cover", "results.values":
+    for module in (
+        "cli.session",
+        "cli.mine",
+        "cli.add",
+        "mining.selection.greedy_cover",
+        "results.values",
+    ):
         importlib.import_module(f"oofsg.{module}")  # once, and not in every fork
     warnings.simplefilter("ignore", oofsg.InputWarning)
     counts: Counter[Tag] = Counter()

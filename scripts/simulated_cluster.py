@@ -22,14 +22,14 @@ import xxhash
 
 import oofsg
 from oofsg import _kernel
-from oofsg.engine import batches
-from oofsg.engine.budget import READING
-from oofsg.engine.cluster import wire
-from oofsg.engine.executor import Threads
-from oofsg.engine.tasks import Counted
+from oofsg.execution import batches
+from oofsg.execution.budget import READING
+from oofsg.execution.cluster import wire
+from oofsg.execution.executor import Threads
 from oofsg.ingest import on_workers
 from oofsg.ingest.input import Input
 from oofsg.ingest.pieces import Written
+from oofsg.measures.counting import Counted
 from oofsg.readers import stretches
 from oofsg.readers.core.options import ReadLimits, ReadOptions
 from oofsg_storage.database import Database
@@ -88,7 +88,7 @@ class Recording:
         with (
             mock.patch.object(batches.Batch, "run", run),
             mock.patch.object(Threads, "batch_size", lambda *_: copies * shards),
-            mock.patch("oofsg.engine.worker.Worker._keep_if_it_fits"),
+            mock.patch("oofsg.execution.worker.Worker._keep_if_it_fits"),
             oofsg.Store(store, threads=2) as opened,
         ):
             supports = [pattern.support for pattern in opened.mine(support)]
@@ -175,6 +175,6 @@ def _serve(address: str, count: int, recording: Recording, folder: str) -> None:
         mock.patch.object(stretches, "survey", recording.survey),
         mock.patch.object(on_workers, "_read", recording.read),
         mock.patch.object(batches.Batch, "run", lambda batch, _: recording.run(batch)),
-        mock.patch("oofsg.engine.budget.Budget.free", lambda _: 2**32),
+        mock.patch("oofsg.execution.budget.Budget.free", lambda _: 2**32),
     ):
         asyncio.run(serve())

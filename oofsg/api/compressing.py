@@ -7,7 +7,6 @@ from contextlib import ExitStack, nullcontext
 from typing import TYPE_CHECKING, Any, overload
 
 from oofsg.api.keywords import OPTIONS, Classes, picked, takes_options
-from oofsg.api.progress import Watcher, showing
 from oofsg.base.alarm import Overdue, alarm_at
 from oofsg.base.atomic import Target
 from oofsg.base.errors import InputWarning, Stopped, UsageError
@@ -18,11 +17,12 @@ from oofsg.base.overlap import check_apart
 from oofsg.base.units import parse_time, plural
 from oofsg.compression.hierarchy import CompressingPattern, Hierarchy
 from oofsg.compression.options import CompressOptions
-from oofsg.engine.budget import Budget
-from oofsg.engine.clock import Clock
-from oofsg.engine.progress import Progress
+from oofsg.execution.budget import Budget
+from oofsg.execution.clock import Clock
 from oofsg.ingest import temporary
 from oofsg.ingest.input import Input, sources_of
+from oofsg.progress.display import Watcher, showing
+from oofsg.progress.events import Progress
 from oofsg.readers.core.options import ReadOptions
 from oofsg.writers import table, targets
 from oofsg.writers.compression import STOPPED, HierarchyView

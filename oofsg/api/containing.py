@@ -8,14 +8,14 @@ import warnings
 from typing import Any
 
 from oofsg import _kernel
-from oofsg.base.atoms import atom_of, properties_of
 from oofsg.base.errors import InputError, InputWarning, UsageError
 from oofsg.base.graph import Graph, pack, unpack
-from oofsg.base.open_atoms import OPEN
+from oofsg.chemistry.atoms import atom_of, properties_of
+from oofsg.chemistry.open_atoms import OPEN
 from oofsg.engine.query import bare_graph
-from oofsg.engine.request import Request
 from oofsg.readers import reading
 from oofsg.readers.core.options import LABELLING, ReadLimits, ReadOptions
+from oofsg.spec.request import Request
 
 
 def with_query(request: Request, options: ReadOptions, limits: ReadLimits) -> Request:

@@ -2,7 +2,7 @@
 
 from oofsg.base.atomic import Target
 from oofsg.base.overlap import check_apart
-from oofsg.engine.budget import Budget
+from oofsg.execution.budget import Budget
 from oofsg.results.stored_run import StoredRun
 from oofsg.results.view import RunView
 from oofsg.writers import targets

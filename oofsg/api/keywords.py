@@ -8,8 +8,8 @@ from typing import Any, ParamSpec, TypeVar
 
 from oofsg.base.errors import UsageError
 from oofsg.base.options import Option, declared, refuse_unknown
-from oofsg.engine.request import Request, Resources
 from oofsg.readers.core.options import ReadOptions
+from oofsg.spec.request import Request, Resources
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")

@@ -12,16 +12,16 @@ import numpy as np
 from oofsg.api.keywords import read_options
 from oofsg.api.pattern import Pattern
 from oofsg.base.errors import InputWarning, UsageError
-from oofsg.engine.budget import Budget
-from oofsg.engine.collection import Collection
-from oofsg.engine.progress import Progress
+from oofsg.execution.budget import Budget
 from oofsg.ingest import temporary
 from oofsg.ingest.input import Input, sources_of
 from oofsg.matching.matches import Matches, WantedPatterns
+from oofsg.progress.events import Progress
 from oofsg.readers.core.options import LABELLING, ReadOptions
 from oofsg.results.block import LoadedBlock
 from oofsg.results.stored_run import StoredRun
 from oofsg.results.view import PatternView
+from oofsg.shards.collection import Collection
 
 
 @dataclasses.dataclass(frozen=True)

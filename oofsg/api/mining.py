@@ -7,17 +7,17 @@ from typing import Any
 
 from oofsg.api import interrupted
 from oofsg.api.keywords import Classes, picked, takes_options
-from oofsg.api.progress import Watcher, showing
 from oofsg.api.run import Run
 from oofsg.api.working_store import working_store
 from oofsg.base.errors import Stopped
 from oofsg.base.overlap import check_apart
 from oofsg.base.units import parse_path
-from oofsg.engine.clock import Clock
-from oofsg.engine.request import Request, Resources
+from oofsg.execution.clock import Clock
 from oofsg.ingest.input import Input, sources_of
+from oofsg.progress.display import Watcher, showing
 from oofsg.readers.core.options import ReadOptions
 from oofsg.results.stored_run import StoredRun
+from oofsg.spec.request import Request, Resources
 
 
 @takes_options

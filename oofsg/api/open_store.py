@@ -11,18 +11,18 @@ from oofsg.api import containing, dropping, resolving, status
 from oofsg.base import machine
 from oofsg.base.errors import InputError, InputWarning, Stopped, StoreError, UsageError
 from oofsg.base.units import parse_path, parse_run
-from oofsg.engine.budget import READING, Budget
-from oofsg.engine.clock import Clock
-from oofsg.engine.cluster.connecting import connected
-from oofsg.engine.collection import Collection
-from oofsg.engine.progress import Progress
-from oofsg.engine.request import Request, Resources
-from oofsg.engine.settings import Settings
+from oofsg.execution.budget import READING, Budget
+from oofsg.execution.clock import Clock
+from oofsg.execution.cluster.connecting import connected
 from oofsg.ingest.importing import Importer
 from oofsg.ingest.input import Input
 from oofsg.mining import runs
+from oofsg.progress.events import Progress
 from oofsg.readers.core.options import ReadLimits, ReadOptions
 from oofsg.results.stored_run import StoredRun
+from oofsg.shards.collection import Collection
+from oofsg.spec.request import Request, Resources
+from oofsg.spec.settings import Settings
 from oofsg_storage.database import Database
 
 Check = Callable[[Collection, Settings], None]
@@ -87,7 +87,9 @@ class OpenStore:
             if source and catalog.imports:
                 Importer(database, self.budget, clock, self.progress).require_same(source)
             elif source:
-                with self._importer(database, source, request.plain(), clock, cluster) as importer:
+                with self._importer(
+                    database, source, request.storable(), clock, cluster
+                ) as importer:
                     importer.add(source, [], count_repeats=False)
             elif catalog.pending is not None:
                 message = "an unfinished import is left out; `oofsg resume` finishes it"

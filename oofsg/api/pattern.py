@@ -8,14 +8,14 @@ from oofsg.api.open_store import OpenStore
 from oofsg.base.brackets import bracket_text
 from oofsg.base.code_text import code_text
 from oofsg.base.errors import StoreError, UsageError
-from oofsg.base.fragment import Fragment
 from oofsg.base.networkx_graphs import as_networkx
-from oofsg.base.rdkit_fragment import mol_of, smiles_of
 from oofsg.base.units import checked_limit
+from oofsg.chemistry.fragment import Fragment
+from oofsg.chemistry.rdkit_fragment import mol_of, smiles_of
 from oofsg.engine.query import canonical_key
-from oofsg.engine.request import Resources
-from oofsg.engine.settings import Settings
 from oofsg.results.view import PatternView
+from oofsg.spec.request import Resources
+from oofsg.spec.settings import Settings
 from oofsg.writers.smarts import MOLECULES, chemistry_of
 
 if TYPE_CHECKING:
@@ -90,8 +90,7 @@ class Pattern:
     @cached_property
     def key(self) -> str:
         """The same text for the same pattern in any run, on any graphs."""
-        settings = Settings(1, self.directed, self.linear, trees=self.trees, embedded=self.embedded)
-        return canonical_key(self.vertex_labels, self.edges, settings)
+        return canonical_key(self.vertex_labels, self.edges, self._settings)
 
     @cached_property
     def parent_id(self) -> int | None:
@@ -202,6 +201,11 @@ class Pattern:
         return mol
 
     @property
+    def _settings(self) -> Settings:
+        """As much of its run's settings as a pickled pattern knows."""
+        return Settings(1, self.directed, self.linear, trees=self.trees, embedded=self.embedded)
+
+    @property
     def _fragment(self) -> Fragment | None:
         if not self.molecule or self.directed or self.linear:
             return None
@@ -239,7 +243,7 @@ class Pattern:
     def _repr_svg_(self) -> str:
         from oofsg.drawing.picture import svg
 
-        return svg(self, molecule=self.molecule)
+        return svg(self, self._settings.kind.drawing, molecule=self.molecule)
 
     def __repr__(self) -> str:
         return f"<Pattern {self.id}: {self.code}, support {self.support}>"

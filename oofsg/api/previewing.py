@@ -3,28 +3,30 @@
 import dataclasses
 import time
 import warnings
-from fractions import Fraction
+from functools import partial
 from typing import Any
 
+from oofsg.api import interrupted
 from oofsg.api.keywords import Classes, picked, takes_options
-from oofsg.api.ladder import Figure, Ladder, climb
+from oofsg.api.open_store import OpenStore
 from oofsg.api.working_store import working_store
 from oofsg.base import machine
+from oofsg.base.alarm import Overdue, alarm_at
 from oofsg.base.errors import InputWarning, Stopped
-from oofsg.base.units import Support, parse_time
-from oofsg.engine.budget import Budget
-from oofsg.engine.clock import Clock
-from oofsg.engine.request import Request, Resources
+from oofsg.base.units import parse_time
+from oofsg.execution.budget import Budget
+from oofsg.execution.clock import Clock
 from oofsg.ingest import sample, size_guess
 from oofsg.ingest.input import Input, sources_of
+from oofsg.previews.ladder import Ladder, Trial, climb
+from oofsg.previews.rows import falling_supports, row_at
 from oofsg.readers.core.options import ReadOptions
+from oofsg.spec.request import Request, Resources
 
 _SECONDS = 10
 # Shares of the time. The rest is for stopping the last run and removing the store.
 _READING, _WORKING = 0.45, 0.9
-# Patterns can grow a hundredfold when the support halves, so the steps are smaller than that.
-_PERCENTS = "100 90 80 70 60 50 40 30 25 20 15 10 7 5 4 3 2 1.5 1 0.7 0.5 0.3 0.2 0.1"
-_LEAST_IN_A_SAMPLE = 10  # graphs; at a lower support, chance decides what is frequent
+_GRACE_SECONDS = 0.3  # for the engine to stop by itself and save
 _ROWS_AHEAD = 2  # past the last run that finished
 
 
@@ -96,7 +98,7 @@ def preview(
     if not drawn.graphs:
         raise Stopped(f"No graph was read within {seconds:g} s. Give a longer --time-limit.")
     total = _graphs_in_all(source, drawn, budget)
-    steps = _steps(drawn.graphs, is_sample=total != drawn.graphs)
+    steps = falling_supports(drawn.graphs, is_sample=total != drawn.graphs)
     supports = list(steps)
     with (
         machine.scratch_folder() as folder,
@@ -104,18 +106,18 @@ def preview(
         warnings.catch_warnings(action="ignore", category=InputWarning),  # each run would warn
     ):
         store.add(drawn, Clock())
-        plain = Ladder(store, request, supports)
-        closed = Ladder(store, dataclasses.replace(request, closed=True), supports)
-        climb([plain, closed], deadline)
-    shown = max(len(plain.finished), len(closed.finished)) + _ROWS_AHEAD
-    overhead = min((taken for _, taken in plain.finished), default=0.0)
+        every = Ladder(partial(_try, store, request), supports)
+        closed = Ladder(partial(_try, store, dataclasses.replace(request, closed=True)), supports)
+        climb([every, closed], deadline)
+    shown = max(len(every.finished), len(closed.finished)) + _ROWS_AHEAD
+    overhead = min((taken for _, taken in every.finished), default=0.0)
     return {
         "graphs": total,
         "graphs_read": drawn.graphs_read,
         "graphs_mined": drawn.graphs,
         "read_all": drawn.read_all,
         "rows": [
-            _row(share, [*plain.figures(step), *closed.figures(step)], drawn, total, overhead)
+            row_at(share, [*every.figures(step), *closed.figures(step)], drawn, total, overhead)
             for step, share in enumerate(list(steps.values())[:shown])
         ],
     }
@@ -129,34 +131,11 @@ def _graphs_in_all(source: Input, drawn: sample.Sample, budget: Budget) -> int |
     return guess if guess and guess > drawn.graphs_read else None
 
 
-def _steps(graphs: int, *, is_sample: bool) -> dict[int, Fraction]:
-    """Falling supports as counts, each with the largest share that gives it."""
-    least = min(graphs, _LEAST_IN_A_SAMPLE if is_sample else 2)
-    steps: dict[int, Fraction] = {}
-    for percent in _PERCENTS.split():
-        share = Support.parse(f"{percent}%")
-        if share.count(graphs) >= least:
-            steps.setdefault(share.count(graphs), share.amount)
-    return steps
-
-
-def _row(
-    share: Fraction, figures: list[Figure], drawn: sample.Sample, total: int | None, overhead: float
-) -> dict[str, Any]:
-    """`overhead` is the seconds that any run takes, which do not grow with the graphs."""
-    support = None if total is None else Support(share, True).count(total)
-    row: dict[str, Any] = {"share": float(share), "support": support}
-    estimates = {} if drawn.read_all else {"support": "estimate"}
-    names = "patterns", "seconds", "closed_patterns", "closed_seconds"
-    for name, (value, kind) in zip(names, figures, strict=True):
-        if total != drawn.graphs and kind == "exact":
-            kind = "estimate"
-        if name.endswith("seconds"):
-            left_out = (total or drawn.graphs_read) / drawn.graphs - 1
-            row[name] = value + max(0, value - overhead) * left_out
-            kind = "at least" if total is None else kind
-        else:
-            row[name] = round(value)
-        if kind != "exact":
-            estimates[name] = kind
-    return row | {"estimates": estimates}
+def _try(store: OpenStore, request: Request, support: int, seconds: float) -> Trial:
+    request = dataclasses.replace(request, min_support=support)
+    try:
+        with alarm_at(time.monotonic() + seconds + _GRACE_SECONDS):
+            return Trial(store.mine(None, request, Clock(seconds), None).size, True)
+    except (Stopped, Overdue):
+        # A closed pattern of the last level may yet be dropped, so those prove nothing.
+        return Trial(0 if request.closed else interrupted.patterns_so_far(store), False)

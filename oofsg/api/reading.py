@@ -7,11 +7,11 @@ from oofsg.api.keywords import Classes, picked, takes_options
 from oofsg.base import machine
 from oofsg.base.graph import unpack
 from oofsg.base.networkx_graphs import as_networkx
-from oofsg.engine.budget import Budget
-from oofsg.engine.collection import gives_values
+from oofsg.execution.budget import Budget
 from oofsg.ingest import temporary
 from oofsg.ingest.input import Input, sources_of
 from oofsg.readers.core.options import ReadOptions
+from oofsg.shards.collection import gives_values
 
 if TYPE_CHECKING:
     import networkx

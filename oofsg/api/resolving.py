@@ -4,13 +4,12 @@ import dataclasses
 
 from oofsg.base.errors import InputError, UsageError
 from oofsg.base.units import Support, exact, plural
-from oofsg.engine.collection import Collection
-from oofsg.engine.demands import ring_sizes
-from oofsg.engine.kinds import kind_for
-from oofsg.engine.network import require_whole_graphs
 from oofsg.engine.query import Query
-from oofsg.engine.request import Request
-from oofsg.engine.settings import MAX_EDGES, Settings
+from oofsg.kinds.demands import ring_sizes
+from oofsg.kinds.registry import kind_for
+from oofsg.shards.collection import Collection
+from oofsg.spec.request import Request
+from oofsg.spec.settings import MAX_EDGES, Settings
 
 
 def resolve(request: Request, collection: Collection) -> Settings:
@@ -29,8 +28,7 @@ def resolve(request: Request, collection: Collection) -> Settings:
     settings = Settings(**given)
     request.check_suits(settings.kind)
     _check_classes(settings, collection)
-    if not settings.support_measure.counts_graphs:
-        require_whole_graphs(settings, collection)
+    settings.support_measure.check_graphs(settings.kind, collection)
     if settings.containing and not Query(settings.containing, settings).patterns:
         raise UsageError(
             f"The graph for --containing must {settings.kind.requirement}, "

@@ -10,7 +10,7 @@ from oofsg.api import exporting
 from oofsg.api.pattern import Pattern
 from oofsg.base.overlap import check_apart
 from oofsg.base.units import checked_limit
-from oofsg.engine.progress import Level
+from oofsg.progress.events import Level
 from oofsg.results.stored_run import StoredRun
 from oofsg.results.view import RunView
 

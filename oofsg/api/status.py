@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from oofsg.engine import pattern_blocks
-from oofsg.engine.collection import Collection
-from oofsg.engine.settings import Settings
 from oofsg.results.significance import must_be_mined_again
 from oofsg.results.view import shown_settings
+from oofsg.shards.collection import Collection
+from oofsg.spec.settings import Settings
 from oofsg_storage.blocks import BlobBlock
 from oofsg_storage.database import FORMAT_VERSION, Database, writer_of
 from oofsg_storage.schema import RunRecord

@@ -6,13 +6,13 @@ from typing import Any, Self
 from oofsg.api import verifying
 from oofsg.api.keywords import Classes, picked, takes_options
 from oofsg.api.open_store import OpenStore
-from oofsg.api.progress import Watcher, showing
 from oofsg.api.run import Run
 from oofsg.base.overlap import check_apart
-from oofsg.engine.clock import Clock
-from oofsg.engine.request import Request, Resources
+from oofsg.execution.clock import Clock
 from oofsg.ingest.input import Input
+from oofsg.progress.display import Watcher, showing
 from oofsg.readers.core.options import ReadOptions
+from oofsg.spec.request import Request, Resources
 from oofsg_storage.database import read_snapshot
 
 

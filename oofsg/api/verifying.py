@@ -8,9 +8,9 @@ from oofsg.api.status import instance_blocks
 from oofsg.base.errors import InputWarning, StoreError
 from oofsg.base.units import plural
 from oofsg.engine import pattern_blocks
-from oofsg.engine.collection import Collection
-from oofsg.engine.settings import Settings
 from oofsg.engine.tiling import Tiling
+from oofsg.shards.collection import Collection
+from oofsg.spec.settings import Settings
 from oofsg_storage.database import Database
 from oofsg_storage.errors import DamagedBlockError
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from oofsg.api.open_store import OpenStore
 from oofsg.base import machine
-from oofsg.engine.request import Resources
+from oofsg.spec.request import Resources
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from oofsg.cli import options
 from oofsg.cli.grouped_help import GroupedCommand
 from oofsg.cli.startup import loading_quickly
 from oofsg.compression.options import CompressOptions
-from oofsg.engine.request import Request
+from oofsg.spec.request import Request
 
 if TYPE_CHECKING:
     from oofsg.api.compressing import Compression
@@ -45,8 +45,8 @@ def command(
     """
     with loading_quickly():
         from oofsg.api.compressing import compress_with
-        from oofsg.api.progress import display
-        from oofsg.engine.progress import Progress
+        from oofsg.progress.display import display
+        from oofsg.progress.events import Progress
 
     started, flags["linear"] = time.monotonic(), False
     options.settle_direction(flags)

@@ -3,8 +3,8 @@
 import click
 
 from oofsg.base.options import declared
-from oofsg.engine.request import Resources
 from oofsg.readers.core.options import ReadOptions
+from oofsg.spec.request import Resources
 
 # An option goes under the first title that names it.
 _MINING = {

@@ -53,11 +53,11 @@ def command(inputs: tuple[str, ...], store: str, run: int | None, **flags: Any) 
     """
     from oofsg.api.matching import open_matches
     from oofsg.api.open_store import OpenStore
-    from oofsg.api.progress import Lines, display
     from oofsg.base.overlap import check_apart
     from oofsg.base.units import checked_limit, plural
-    from oofsg.engine.progress import Progress
-    from oofsg.engine.request import Resources
+    from oofsg.progress.display import Lines, display
+    from oofsg.progress.events import Progress
+    from oofsg.spec.request import Resources
     from oofsg.writers.matches import checked_format, rows_wanted, write_matches
 
     output, quiet, patterns = flags.pop("output"), flags.pop("quiet"), flags.pop("patterns")

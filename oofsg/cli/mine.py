@@ -5,8 +5,8 @@ import click
 from oofsg.cli import options
 from oofsg.cli.grouped_help import MiningCommand
 from oofsg.cli.startup import loading_quickly
-from oofsg.engine.request import Request
 from oofsg.readers.core.options import ReadOptions
+from oofsg.spec.request import Request
 
 
 @click.command("mine", cls=MiningCommand)

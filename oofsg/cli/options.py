@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 import click
 
 from oofsg.base.options import Option, declared
-from oofsg.engine.request import Request, Resources
 from oofsg.readers.core.options import ReadOptions
+from oofsg.spec.request import Request, Resources
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

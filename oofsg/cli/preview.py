@@ -10,7 +10,7 @@ import oofsg
 from oofsg.base.units import plural, show_time
 from oofsg.cli import options
 from oofsg.cli.grouped_help import GroupedCommand
-from oofsg.engine.request import Request
+from oofsg.spec.request import Request
 
 PREVIEWED: tuple[str, ...] = (
     "directed",

@@ -11,7 +11,6 @@ import click
 from oofsg.api import exporting, interrupted
 from oofsg.api.keywords import picked
 from oofsg.api.open_store import OpenStore
-from oofsg.api.progress import display
 from oofsg.api.working_store import working_store
 from oofsg.base.alarm import Overdue
 from oofsg.base.atomic import check_output
@@ -19,13 +18,14 @@ from oofsg.base.errors import Stopped, TooLittleMemoryError
 from oofsg.base.overlap import check_apart
 from oofsg.base.units import parse_time
 from oofsg.cli import options, summary, terminal, way_on
-from oofsg.engine.clock import Clock
-from oofsg.engine.collection import Collection
-from oofsg.engine.progress import Progress
-from oofsg.engine.request import Resources
-from oofsg.engine.settings import Settings
+from oofsg.execution.clock import Clock
+from oofsg.progress.display import display
+from oofsg.progress.events import Progress
 from oofsg.results.stored_run import StoredRun
 from oofsg.results.view import RunView
+from oofsg.shards.collection import Collection
+from oofsg.spec.request import Resources
+from oofsg.spec.settings import Settings
 from oofsg.writers.targets import check_run, check_target, is_address
 from oofsg_storage.database import Database
 
@@ -111,8 +111,8 @@ class Session:
             self._progress.say(doubt)
         if self._to_page:
             return
-        molecules = collection.molecules and not (settings.directed or settings.linear)
-        check_target(self.output, self._to, molecules=molecules, trees=bool(settings.trees))
+        molecules = collection.molecules and settings.kind.shows_molecules and not settings.directed
+        check_target(self.output, self._to, molecules=molecules, trees=settings.kind.has_brackets)
         check_run(settings, self.output, self._to, self._where)
 
     @staticmethod

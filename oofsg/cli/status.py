@@ -67,8 +67,8 @@ def _some(names: list[str]) -> str:
 
 
 def _flags(settings: dict[str, Any]) -> Iterator[str]:
-    from oofsg.engine.settings import Settings
     from oofsg.report.settings import as_typed
+    from oofsg.spec.settings import Settings
 
     yield f"-s {settings['min_support']}"
     for name, value in as_typed(settings).items():

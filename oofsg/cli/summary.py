@@ -1,9 +1,10 @@
 """What a run says of itself: a doubt before it starts, and its closing line."""
 
+from oofsg.base.options import flag_of
 from oofsg.base.units import plural
-from oofsg.engine.collection import Collection
-from oofsg.engine.settings import Settings
 from oofsg.results.stored_run import StoredRun
+from oofsg.shards.collection import Collection
+from oofsg.spec.settings import Settings
 from oofsg.writers.common import APPROXIMATE
 
 ONE_GRAPH = (
@@ -33,7 +34,7 @@ def _what_was_found(run: StoredRun, seconds: float) -> str:
     covered = sum(adds for _, adds in run.cover.values())
     measure = run.settings.support_measure
     population = measure.population(run.collection, focus)
-    size = "" if measure.counts_graphs else f" of {plural(population, measure.unit)}"
+    size = measure.extent(population)
     cover = f", covering {covered:,} of {population:,}" * bool(run.cover)
     return (
         f"{plural(run.size, 'pattern')} of {f'{sizes[0]} to ' * (len(sizes) > 1)}{edges} "
@@ -46,7 +47,7 @@ def _why_empty(run: StoredRun) -> str:
     settings, least = run.settings, run.settings.min_support
     measure = settings.support_measure
     population = measure.population(run.collection, settings.focus)
-    if least > population and not measure.by_edges:
+    if not measure.can_reach(least, population):
         whose = "the input" if settings.focus is None else f"class {settings.focus}"
         one_graph = run.collection.graphs == 1 and measure.counts_graphs
         way = ONE_GRAPH if one_graph else "Try -s 50%"
@@ -65,7 +66,7 @@ def _why_empty(run: StoredRun) -> str:
         cause, ways = f"no vertex label {often}", [lower, "another input"]
     elif largest is None:
         cause = f"no single edge within the limits {often}"
-        ways = [lower, "--min-edges 0 for lone vertices" * (not settings.linear)]
+        ways = [lower, "--min-edges 0 for lone vertices" * settings.kind.has_lone_vertices]
         if least > 1 and not run.collection.molecules:
             ways.append("coarser labels (--vertex-label, --label-words first, --ignore-labels)")
     elif largest < settings.min_edges:
@@ -75,9 +76,7 @@ def _why_empty(run: StoredRun) -> str:
         filters = {
             "--containing": settings.containing,
             "--shape": None if settings.shape == "any" else settings.shape,
-            "--induced": settings.induced or None,
-            "--rings": settings.rings,
-            "--min-connectivity": settings.min_connectivity,
+            **dict.fromkeys(map(flag_of, settings.kind.narrowing_options()), True),
             "--max-complement": settings.max_complement,
             "--max-p": settings.max_p,
             "--min-edges": settings.min_edges if settings.min_edges > 1 else None,

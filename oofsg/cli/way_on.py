@@ -11,7 +11,7 @@ from oofsg.base.errors import DiskNearlyFull, TooLittleMemoryError, TooManyPatte
 from oofsg.base.options import flag_of
 from oofsg.base.units import show_size
 from oofsg.cli import terminal
-from oofsg.engine.disjoint import TooManyOccurrences
+from oofsg.measures.disjoint.counter import TooManyOccurrences
 from oofsg.results.stored_run import StoredRun
 
 _REPEATED = "to", "threads", "memory", "disk", "max_patterns", "cluster"

@@ -9,14 +9,13 @@ from oofsg.base.errors import TooLittleMemoryError
 from oofsg.base.graph import Edge
 from oofsg.base.units import show_size
 from oofsg.compression.options import CompressOptions
-from oofsg.engine.budget import MB, Budget
-from oofsg.engine.clock import Clock
-from oofsg.engine.collection import Collection
-from oofsg.engine.executor import Threads
-from oofsg.engine.network import Network
-from oofsg.engine.progress import Progress
-from oofsg.engine.settings import Settings
 from oofsg.engine.tiling import Tiling
+from oofsg.execution.budget import MB, Budget
+from oofsg.execution.clock import Clock
+from oofsg.execution.executor import Threads
+from oofsg.progress.events import Progress
+from oofsg.shards.collection import Collection
+from oofsg.spec.settings import Settings
 
 _PACKED_PER_PLACE = 2  # in the beam; guesses rank the children only roughly
 _PATIENCE = 8  # sizes without a better pattern, as a ring pays only once its path is closed
@@ -40,7 +39,7 @@ class BeamSearch:
         rows = self.census.rows(settings.min_support, by_ends=True)
         shares = budget.for_shards(graphs.largest_shard, len(rows))
         tiling, cache = Tiling(settings, rows), (shares.cache, shares.threads)
-        self._network = Network(tiling, graphs.pieces, "", cache, self._stop)
+        self._network = tiling.network(graphs.pieces, "", cache, self._stop)
         self._compressor = _kernel.Compressor(self._network.kernel)
 
         patterns = (_PACKED_PER_PLACE + 1) * options.beam + options.top

@@ -16,14 +16,14 @@ from oofsg.base.networkx_graphs import as_networkx
 from oofsg.compression.beam import BeamSearch
 from oofsg.compression.contracting import Contraction, without_repeats
 from oofsg.compression.options import CompressOptions
-from oofsg.engine.budget import Budget
-from oofsg.engine.clock import Clock
-from oofsg.engine.collection import Collection
-from oofsg.engine.parts import Piece, ShardRef
-from oofsg.engine.progress import Progress
-from oofsg.engine.settings import Settings
+from oofsg.execution.budget import Budget
+from oofsg.execution.clock import Clock
 from oofsg.ingest.input import warn_of_repeats
 from oofsg.matching.vertex_names import VertexNames
+from oofsg.progress.events import Progress
+from oofsg.shards.collection import Collection
+from oofsg.shards.parts import Piece, ShardRef
+from oofsg.spec.settings import Settings
 from oofsg_storage.files import BlockWriter
 
 if TYPE_CHECKING:

@@ -56,12 +56,12 @@ class Reporter:
 
 def mine_with_oofsg(trial: Trial, reporter: Reporter) -> None:
     from oofsg.api.open_store import OpenStore
-    from oofsg.engine.clock import Clock
-    from oofsg.engine.progress import Level, Progress
-    from oofsg.engine.request import Request, Resources
+    from oofsg.execution.clock import Clock
     from oofsg.ingest.input import Input
+    from oofsg.progress.events import Level, Progress
     from oofsg.readers.core.options import ReadOptions
     from oofsg.results.view import RunView
+    from oofsg.spec.request import Request, Resources
 
     class Stages(Progress):
         def level_done(self, level: Level) -> None:

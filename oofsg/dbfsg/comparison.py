@@ -15,11 +15,11 @@ from oofsg.base.errors import InputWarning, UsageError, need
 from oofsg.base.units import Support, parse_time
 from oofsg.dbfsg import process, summary
 from oofsg.dbfsg.trial import FINISHED, Outcome, Trial, is_directed
-from oofsg.engine.budget import Budget
-from oofsg.engine.clock import Clock
-from oofsg.engine.request import Resources
+from oofsg.execution.budget import Budget
+from oofsg.execution.clock import Clock
 from oofsg.ingest.input import Input
 from oofsg.readers.reading import fingerprint
+from oofsg.spec.request import Resources
 from oofsg.writers.targets import write_graphs
 
 ENGINES = ("oofsg", "sqlite", "duckdb")

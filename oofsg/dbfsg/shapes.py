@@ -10,7 +10,7 @@ import xxhash
 
 from oofsg.base.graph import Edge
 from oofsg.engine.query import canonical_key
-from oofsg.engine.settings import Settings
+from oofsg.spec.settings import Settings
 
 
 class Shape(NamedTuple):

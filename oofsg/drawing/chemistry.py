@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import cache
 from types import ModuleType
 
-from oofsg.base.atoms import Atom, atom_of
 from oofsg.base.errors import Error, need
 from oofsg.base.graph import Edge
+from oofsg.chemistry.atoms import Atom, atom_of
 from oofsg.drawing.canvas import INK, Canvas, unit
 from oofsg.drawing.layout import links_of, neighbours_of, positions, small_rings
 

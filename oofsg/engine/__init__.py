@@ -1,1 +1,1 @@
-"""Private. What all work on shards shares: settings, the seams, budgets, tasks and executors."""
+"""Private. How a run's settings and a shard become the kernel's tiles, queries and blocks."""

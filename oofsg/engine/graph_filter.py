@@ -3,9 +3,9 @@
 from functools import cached_property
 
 from oofsg import _kernel
-from oofsg.engine.kinds import EVERY
+from oofsg.base.masks import EVERY
 from oofsg.engine.query import Query
-from oofsg.engine.settings import Settings
+from oofsg.spec.settings import Settings
 
 
 class GraphFilter:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import compress
 
 from oofsg import _kernel
-from oofsg.engine.kinds import EVERY
-from oofsg.engine.progress import Level
+from oofsg.base.masks import EVERY
+from oofsg.progress.events import Level
 from oofsg_storage.blocks import InlineBlock
 from oofsg_storage.errors import DamagedBlockError
 from oofsg_storage.schema import LevelRecord, PatternBlock, RunRecord

@@ -5,22 +5,21 @@ from collections.abc import Sequence
 from oofsg import _kernel
 from oofsg.base.code_text import code_text
 from oofsg.base.graph import Edge, Graph, pack, unpack
-from oofsg.base.open_atoms import OPEN, OpenAtoms
-from oofsg.engine.kinds import EVERY
-from oofsg.engine.settings import Settings
+from oofsg.base.masks import EVERY
+from oofsg.chemistry.open_atoms import OPEN, OpenAtoms
 from oofsg.engine.tiling import Tiling
+from oofsg.spec.settings import Settings
 
 
 class Query:
     """It has an alphabet of its own. `patterns` is empty if the graph is no pattern of the kind."""
 
     def __init__(self, shard: bytes, settings: Settings) -> None:
-        graph, settings = _kernel.Shard(shard), settings.plain()
+        graph, settings = _kernel.Shard(shard), settings.for_subgraph_test()
         self._open = OpenAtoms(next(unpack(shard))) if graph.name(0) == OPEN else None
         graph = self._open.query() if self._open else graph
         census = _kernel.census(graph, EVERY, settings.direction, 0, 1)
-        if settings.embedded:
-            census += _kernel.path_census(graph, EVERY, census, 0, 1)
+        census += settings.kind.later_census(graph, EVERY, census, (0, 1))
         self._tiling = Tiling(settings, census)
         tiles = self._tiling.tiles(graph, EVERY, _kernel.Detail.embeddings)
         self.patterns = _kernel.Patterns.of_graph(tiles, _kernel.Form.dfs)

@@ -1,12 +1,15 @@
 """How a run sees a shard: which labels it keeps, how it numbers them, and how it walks them."""
 
+from collections.abc import Iterable
 from typing import Protocol
 
 from oofsg import _kernel
-from oofsg.engine import budget, methods
-from oofsg.engine.kinds import EVERY
-from oofsg.engine.settings import Settings
-from oofsg.engine.soundness import Case, Shortcut, allows
+from oofsg.base.masks import EVERY
+from oofsg.engine import tuning
+from oofsg.measures.network import Network
+from oofsg.shards.parts import Piece
+from oofsg.spec.settings import Settings
+from oofsg.spec.soundness import Case, Shortcut, allows
 
 
 class Filter(Protocol):
@@ -61,6 +64,17 @@ class Tiling:
         shard = self.settings.kind.prepared(shard, stop or _kernel.StopFlag())
         return _kernel.Tiles(self.alphabet, shard, mask, blanket=self.blanket, twins=twins)
 
+    def network(
+        self,
+        pieces: Iterable[Piece],
+        folder: str,
+        share: tuple[int, int],
+        stop: _kernel.StopFlag,
+        types: bytes = EVERY,
+    ) -> Network:
+        """The pieces as one network. `Network` says what the arguments mean."""
+        return Network(self.alphabet, self.settings.kind, pieces, folder, share, stop, types)
+
     def limits(
         self,
         stop: _kernel.StopFlag,
@@ -69,5 +83,5 @@ class Tiling:
     ) -> _kernel.WalkLimits:
         skips = self.allows(Shortcut.SKIPPING, detail)
         return _kernel.WalkLimits(
-            budget.ROW_BYTES, discoveries, skips, methods.SEARCH_FROM, methods.BACKTRACKS, stop
+            tuning.ROW_BYTES, discoveries, skips, tuning.SEARCH_FROM, tuning.BACKTRACKS, stop
         )

@@ -10,9 +10,9 @@ import xxhash
 from oofsg import _kernel
 from oofsg.base.errors import InputError, InputWarning, StoreError
 from oofsg.base.graph import Batch, Graph, unpack
-from oofsg.engine.collection import gives_values
 from oofsg.ingest.input import Input
 from oofsg.readers.core.plugin import printable
+from oofsg.shards.collection import gives_values
 from oofsg_storage.database import Database
 from oofsg_storage.schema import ImportRecord
 

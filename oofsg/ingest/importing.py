@@ -11,16 +11,16 @@ from oofsg.base.errands import Errands
 from oofsg.base.errors import InputError, InputWarning, Stopped, StoreError
 from oofsg.base.graph import Batch
 from oofsg.base.units import plural
-from oofsg.engine.budget import Budget
-from oofsg.engine.clock import Clock
-from oofsg.engine.collection import MOST_CLASSES, gives_values, piece_of, remember
-from oofsg.engine.parts import Piece
-from oofsg.engine.progress import Progress
+from oofsg.execution.budget import Budget
+from oofsg.execution.clock import Clock
 from oofsg.ingest import earlier_imports, sorting_folder, values
 from oofsg.ingest.input import Input, warn_of_notes, warn_of_repeats, warn_of_skipped
 from oofsg.ingest.pieces import Written
 from oofsg.ingest.same_atoms import refuse_other_atom_labels
+from oofsg.progress.events import Progress
 from oofsg.readers.core.options import ReadLimits
+from oofsg.shards.collection import MOST_CLASSES, gives_values, piece_of, remember
+from oofsg.shards.parts import Piece
 from oofsg_storage.database import Database
 from oofsg_storage.schema import ImportRecord, ShardRecord
 

@@ -12,7 +12,7 @@ from oofsg.base.errors import InputWarning, UsageError
 from oofsg.base.graph import Batch
 from oofsg.base.options import switch
 from oofsg.base.units import plural
-from oofsg.engine.budget import Budget
+from oofsg.execution.budget import Budget
 from oofsg.ingest import values
 from oofsg.readers import reading
 from oofsg.readers.core.given_classes import GivenClasses

@@ -12,7 +12,7 @@ from itertools import accumulate
 
 from oofsg.base.errands import Errands, in_turn
 from oofsg.base.errors import InputError
-from oofsg.engine.budget import READING
+from oofsg.execution.budget import READING
 from oofsg.ingest.input import Input
 from oofsg.ingest.pieces import Written
 from oofsg.readers import stretches

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from oofsg import _kernel
 from oofsg.base.graph import Batch
-from oofsg.engine.kinds import CONNECTED, LINEAR
+from oofsg.kinds.registry import CONNECTED, LINEAR
 from oofsg_storage.files import BlockFile, BlockWriter
 
 

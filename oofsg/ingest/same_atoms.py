@@ -1,7 +1,7 @@
 """Keeps a store to one meaning of its atom labels: `O` is any oxygen, or a neutral one."""
 
-from oofsg.base.atoms import properties_of
 from oofsg.base.errors import StoreError
+from oofsg.chemistry.atoms import properties_of
 from oofsg.readers.core.options import ReadOptions
 from oofsg_storage.database import Database
 

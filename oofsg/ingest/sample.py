@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from oofsg import _kernel
 from oofsg.base.alarm import Overdue, alarm_at
 from oofsg.base.graph import Batch
-from oofsg.engine.budget import Budget
+from oofsg.execution.budget import Budget
 from oofsg.ingest import temporary
 from oofsg.ingest.input import Input
 from oofsg.readers.core.batching import SHARD_ROWS

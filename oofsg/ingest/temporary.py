@@ -6,13 +6,13 @@ from contextlib import closing, contextmanager
 
 from oofsg.base import machine
 from oofsg.base.graph import Batch
-from oofsg.engine.budget import Budget
-from oofsg.engine.collection import Collection, shards_of
-from oofsg.engine.parts import Piece
-from oofsg.engine.progress import Progress
+from oofsg.execution.budget import Budget
 from oofsg.ingest.input import Input, warn_of_notes, warn_of_skipped
 from oofsg.ingest.pieces import NewPiece
+from oofsg.progress.events import Progress
 from oofsg.readers.core.whole_graphs import whole
+from oofsg.shards.collection import Collection, shards_of
+from oofsg.shards.parts import Piece
 
 
 def batches(source: Input, budget: Budget, scratch: str) -> Generator[Batch]:

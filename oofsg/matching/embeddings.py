@@ -8,11 +8,11 @@ import numpy as np
 
 from oofsg import _kernel
 from oofsg.base.machine import spool
-from oofsg.engine.kinds import EVERY
-from oofsg.engine.parts import ShardRef
+from oofsg.base.masks import EVERY
 from oofsg.engine.tiling import Tiling
 from oofsg.matching.images import Embedding
 from oofsg.matching.matcher import Full, Matcher
+from oofsg.shards.parts import ShardRef
 
 PAGE_BYTES = 2**21  # of records that are sorted in memory
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from oofsg import _kernel
 from oofsg.base.machine import spool
-from oofsg.engine.parts import ShardRef
 from oofsg.matching.matcher import Hits, Matcher
+from oofsg.shards.parts import ShardRef
 
 Naming = Callable[[ShardRef], _kernel.Cells]
 """What stands for each graph of a shard."""

@@ -9,13 +9,14 @@ from itertools import islice
 from oofsg import _kernel
 from oofsg.base.errors import UsageError
 from oofsg.base.machine import spool
-from oofsg.engine.budget import Budget
-from oofsg.engine.collection import Collection
-from oofsg.engine.measures import MINIMUM_IMAGE
-from oofsg.engine.network import Network, require_whole_graphs
 from oofsg.engine.tiling import Tiling
+from oofsg.execution.budget import Budget
 from oofsg.matching.vertex_names import VertexNames
+from oofsg.measures.images import MinimumImage
+from oofsg.measures.network import Network
+from oofsg.shards.collection import Collection
 
+_MEASURE = MinimumImage()
 _AT_ONCE = 2**15  # vertices that are Python objects
 
 Image = tuple[int, str, str]
@@ -29,25 +30,24 @@ class ImageFinder:
     """It holds no graph in memory, only as much of their network as the budget has room for."""
 
     def __init__(self, budget: Budget, tiling: Tiling, collection: Collection) -> None:
-        if tiling.settings.kind.ordered:
-            raise UsageError("Images are for connected patterns. Ask for the embeddings instead.")
-        if tiling.settings.kind.rooted:
-            raise UsageError("Images are not listed for --trees. Ask for the embeddings instead.")
-        require_whole_graphs(tiling.settings, collection)
+        kind = tiling.settings.kind
+        if not kind.has_images:
+            raise UsageError(
+                f"Images are not listed for {kind.title} patterns. Ask for the embeddings instead."
+            )
+        _MEASURE.check_graphs(kind, collection)
         self._budget = budget
         self._tiling = tiling
         self._collection = collection
-        self._ranges = [(part.first, part.last) for part in MINIMUM_IMAGE.parts(collection)]
+        self._ranges = [(part.first, part.last) for part in _MEASURE.parts(collection)]
         self._names = VertexNames(collection)
         self._stop = _kernel.StopFlag()
 
     @cached_property
     def _network(self) -> Network:
-        shares = MINIMUM_IMAGE.shares(self._budget, self._collection, 0)
+        shares = _MEASURE.shares(self._budget, self._collection, 0)
         # Half of it, since the names of vertices need room too.
-        return Network(
-            self._tiling, self._collection.pieces, "", (shares.cache // 2, 1), self._stop
-        )
+        return self._tiling.network(self._collection.pieces, "", (shares.cache // 2, 1), self._stop)
 
     def images(self, patterns: _kernel.Patterns, index: int) -> Iterator[Image]:
         """By position, and then in the order of the input."""
@@ -91,7 +91,7 @@ class ImageFinder:
         for piece, start in zip(
             self._collection.pieces, self._collection.vertex_starts, strict=False
         ):
-            found = piece.vertex_block().labelled(label, self._tiling.settings.induced)
+            found = self._tiling.settings.kind.lone_vertices(piece.vertex_block(), label)
             for first in range(0, len(found), _AT_ONCE):
                 yield [start + vertex for vertex in found[first : first + _AT_ONCE]]
 

@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 
 from oofsg import _kernel
 from oofsg.engine import pattern_blocks
-from oofsg.engine.budget import Budget
-from oofsg.engine.clock import Clock
-from oofsg.engine.collection import Collection
-from oofsg.engine.executor import Threads
-from oofsg.engine.parts import ShardRef
 from oofsg.engine.tiling import Tiling
+from oofsg.execution.budget import Budget
+from oofsg.execution.clock import Clock
+from oofsg.execution.executor import Threads
+from oofsg.shards.collection import Collection
+from oofsg.shards.parts import ShardRef
 
 # Pairs of a pattern and a graph that holds it. With their counts, twice this many fill a thread's
 # share of memory.

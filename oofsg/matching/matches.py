@@ -11,17 +11,17 @@ import numpy as np
 from oofsg import _kernel
 from oofsg.base.errors import InputError
 from oofsg.engine import pattern_blocks
-from oofsg.engine.budget import Budget
-from oofsg.engine.collection import Collection
-from oofsg.engine.parts import ShardRef
-from oofsg.engine.progress import Progress
 from oofsg.engine.tiling import Tiling
+from oofsg.execution.budget import Budget
 from oofsg.matching.embeddings import Embedder
 from oofsg.matching.graph_lists import GraphLists, Naming, by_name, by_number, names_in, numbers_in
 from oofsg.matching.images import Embedding, Image, ImageFinder
 from oofsg.matching.matcher import Hits, Matcher
 from oofsg.matching.matrix import MatrixBuilder
 from oofsg.matching.sweeps import Chosen, sweeps
+from oofsg.progress.events import Progress
+from oofsg.shards.collection import Collection
+from oofsg.shards.parts import ShardRef
 
 Row = TypeVar("Row")
 

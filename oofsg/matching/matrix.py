@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from oofsg.base.errors import need
-from oofsg.engine.collection import Collection
-from oofsg.engine.parts import ShardRef
 from oofsg.matching.matcher import Hits
+from oofsg.shards.collection import Collection
+from oofsg.shards.parts import ShardRef
 
 
 class MatrixBuilder:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oofsg import _kernel
-from oofsg.engine.budget import MOST_NODES
+from oofsg.execution.budget import MOST_NODES
 from oofsg.matching import matcher as matching
 from oofsg.matching.matcher import Matcher
 

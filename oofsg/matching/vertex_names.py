@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import accumulate, groupby
 
 from oofsg import _kernel
-from oofsg.engine.collection import Collection
+from oofsg.shards.collection import Collection
 
 Named = tuple[str, str]
 """A vertex's graph, and its id there."""

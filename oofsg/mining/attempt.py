@@ -4,25 +4,26 @@ import time
 from dataclasses import dataclass
 
 from oofsg.engine import pattern_blocks
-from oofsg.engine.budget import Budget
-from oofsg.engine.collection import Collection
-from oofsg.engine.executor import Executor, Threads
 from oofsg.engine.graph_filter import GraphFilter
-from oofsg.engine.progress import Progress
-from oofsg.engine.settings import Settings
 from oofsg.engine.tiling import Tiling
+from oofsg.execution.budget import Budget
+from oofsg.execution.executor import Executor, Threads
 from oofsg.mining import blankets, single_edges
 from oofsg.mining.census import Census
 from oofsg.mining.checkpoints import Checkpoints
-from oofsg.mining.counting import Counter
+from oofsg.mining.counting import CandidateCounter
 from oofsg.mining.forecast import Forecaster
-from oofsg.mining.generating import Generator
+from oofsg.mining.generating import CandidateGenerator
 from oofsg.mining.level import Levels
 from oofsg.mining.loop import mine_levels
 from oofsg.mining.problem import Problem
 from oofsg.mining.pruning import Pruner
 from oofsg.mining.reuse import EarlierRun
-from oofsg.mining.selection import Selection
+from oofsg.mining.selection.stage import Retry
+from oofsg.mining.selection.stages import Selection
+from oofsg.progress.events import Progress
+from oofsg.shards.collection import Collection
+from oofsg.spec.settings import Settings
 
 
 @dataclass
@@ -37,11 +38,8 @@ class Attempt:
     progress: Progress
     earlier: EarlierRun | None = None  # to build on
 
-    def run(self) -> int | None:
-        """Go on from where the run stands, and return how many patterns it reports.
-
-        Returns None as soon as it shows that it would be quicker with blanket pruning.
-        """
+    def run(self) -> Retry | None:
+        """Go on from where the run stands, to its end or until it must start again."""
         threads, executor, progress = self.threads, self.executor, self.progress
         checkpoints, record, started = self.checkpoints, self.checkpoints.record, time.monotonic()
         problem, most_blocks = self._problem()
@@ -52,12 +50,14 @@ class Attempt:
 
         forecaster = Forecaster(problem, threads, executor, checkpoints, progress)
         forecast = forecaster.forecast(levels.next_to_mine(), most_blocks, self.earlier)
-        generator = Generator(problem, threads, most_blocks)
-        counter = Counter(problem, record, forecast, executor, progress)
+        generator = CandidateGenerator(problem, threads, most_blocks)
+        counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
         for level in mine_levels(levels, generator, counter, pruner):
             if blankets.have_come_to_pay(problem, level, record.levels[level.edges - 1]):
-                return None
+                progress.say("many patterns are not closed: starting again with pruning")
+                record.blanket = True
+                return Retry(record.threshold)
         forecaster.keep(forecast)
         executor.release(None)
         return selection.finish()
@@ -72,8 +72,7 @@ class Attempt:
             shards = settings.support_measure.census_parts(self.collection)
             census = Census(shards, graph_filter, self.executor, self.checkpoints, self.progress)
             census.take(self.budget.free())
-            if settings.support_measure.is_disjoint:
-                self._settle_single_edges(settings)
+            settings.support_measure.settle_census(lambda: self._settle_single_edges(settings))
         rows = pattern_blocks.stored_census(record)
         most_blocks = self._divide_memory(settings, len(rows))  # before the alphabet takes any
         tiling = Tiling(settings, rows, False, graph_filter)

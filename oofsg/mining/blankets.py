@@ -9,13 +9,13 @@ from contextlib import closing
 
 from oofsg import _kernel
 from oofsg.engine import pattern_blocks
-from oofsg.engine.executor import Executor
-from oofsg.engine.parts import ShardRef
-from oofsg.engine.settings import Settings
-from oofsg.engine.soundness import Case, Shortcut, allows
-from oofsg.engine.tasks import RefineTask
 from oofsg.engine.tiling import Tiling
+from oofsg.execution.executor import Executor
+from oofsg.execution.tasks import RefineTask
 from oofsg.mining.problem import Problem
+from oofsg.shards.parts import ShardRef
+from oofsg.spec.settings import Settings
+from oofsg.spec.soundness import Case, Shortcut, allows
 from oofsg_storage.schema import LevelRecord
 
 MANY_GRAPHS = 500  # an edge seldom extends every instance in so many

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from oofsg import _kernel
-from oofsg.engine import budget
-from oofsg.engine.tasks import Counted
+from oofsg.execution import budget
+from oofsg.measures.counting import Counted
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg_storage.schema import CandidateBlock
 

@@ -1,19 +1,18 @@
 """The first pass of a run: which labels and single edges are frequent."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing
-from functools import partial
 
 from oofsg import _kernel
-from oofsg.engine import batches, pattern_blocks
-from oofsg.engine.executor import Executor
+from oofsg.engine import pattern_blocks
 from oofsg.engine.graph_filter import GraphFilter
-from oofsg.engine.parts import Part
-from oofsg.engine.path_census import PathCensusTask
-from oofsg.engine.progress import Progress
-from oofsg.engine.tasks import CensusTask
+from oofsg.execution import batches
+from oofsg.execution.executor import Executor
+from oofsg.execution.tasks import CensusTask
 from oofsg.ingest.input import warn_of_repeats
 from oofsg.mining.checkpoints import Checkpoints, Pause
+from oofsg.progress.events import Progress
+from oofsg.shards.parts import Part
 from oofsg_storage.blocks import InlineBlock
 
 MOST_BYTES = 2**27  # of keys at once; a checkpoint writes them all
@@ -40,7 +39,8 @@ class Census:
         self._parts: list[tuple[int, int]] = list(saved["parts"])  # (part, of how many)
         self._counted: int = saved["shards"]  # for the last part
         self._repeats: int = saved["repeats"]
-        self._of_paths: bool = saved.get("of_paths", False)  # embedded trees take a second pass
+        self._titles = graph_filter.settings.kind.census_passes
+        self._pass = int(saved.get("of_paths", 0))  # The store format has this name for it.
         self._sum = _kernel.CensusSum()
         if self._counted:
             self._sum.add(saved["counts"].read())
@@ -48,7 +48,7 @@ class Census:
     def take(self, free_memory: int) -> None:
         record, shards = self._checkpoints.record, len(self._shards)
         room = min(free_memory // 4, MOST_BYTES)
-        self._progress.start("single edges", shards)
+        self._progress.start(self._titles[self._pass], shards)
         with self._checkpoints.during(self._save) as pause:
             while self._parts:
                 part, parts = self._parts[-1]
@@ -60,16 +60,16 @@ class Census:
                         record.whole_census = self._state(InlineBlock(self._sum.rows(0)))
                     self._parts.pop()
                     self._progress.advance(shards / parts * (parts > 1))
-                    if self._graph_filter.settings.embedded and not (self._parts or self._of_paths):
-                        self._parts, self._of_paths = [(0, 1)], True
-                        self._progress.start("single paths", shards)
+                    if not self._parts and self._pass + 1 < len(self._titles):
+                        self._parts, self._pass = [(0, 1)], self._pass + 1
+                        self._progress.start(self._titles[self._pass], shards)
                 else:
                     # As many pieces as the rate at which keys came calls for, with some to spare.
                     fitting = (self._counted + 1) * room / self._sum.size
                     pieces = min(64, 2 + int(1.1 * shards / fitting))
                     self._parts[-1:] = [(part + at * parts, pieces * parts) for at in range(pieces)]
-                    # They are counted with part 0 of the first pass, which starts again.
-                    self._repeats *= part != 0 or self._of_paths
+                    if part == 0 and self._pass == 0:
+                        self._repeats = 0  # Only this part counts them, and it starts again.
                 self._counted, self._sum = 0, _kernel.CensusSum()
         self._save()
         warn_of_repeats(self._repeats)
@@ -77,16 +77,15 @@ class Census:
     def _count_part(self, room: int, pause: Pause, *, summed: bool) -> bool:
         """Whether its keys fit in `room`. Many keys cannot be `summed` before they come here."""
         part, parts = self._parts[-1]
-        task: Callable[..., CensusTask] = CensusTask
-        if self._of_paths:
-            labels = pattern_blocks.stored_census(self._checkpoints.record)
-            task = partial(PathCensusTask, labels=labels)
+        frequent = pattern_blocks.stored_census(self._checkpoints.record) if self._pass else None
 
         def size() -> int:
             return self._executor.batch_size(0) if summed else 1
 
         tasks = (
-            batches.CensusBatch(task(some[0], self._graph_filter, part, parts), some)
+            batches.CensusBatch(
+                CensusTask(some[0], self._graph_filter, part, parts, frequent), some
+            )
             for some in batches.cut(self._shards[self._counted :], size)
         )
         with closing(self._executor.map(tasks)) as results:
@@ -112,6 +111,6 @@ class Census:
             "parts": list(self._parts),
             "shards": self._counted,
             "repeats": self._repeats,
-            "of_paths": self._of_paths,
+            "of_paths": bool(self._pass),
             "counts": counts,
         }

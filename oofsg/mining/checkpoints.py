@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from oofsg.base import machine
 from oofsg.base.errors import DiskNearlyFull, Stopped
 from oofsg.base.units import show_size
-from oofsg.engine.budget import Budget
-from oofsg.engine.clock import Clock
-from oofsg.engine.instance_cache import InstanceCache, InstanceKey
+from oofsg.execution.budget import Budget
+from oofsg.execution.clock import Clock
+from oofsg.execution.instance_cache import InstanceCache, InstanceKey
 from oofsg_storage.blocks import InlineBlock
 from oofsg_storage.database import Database
 from oofsg_storage.files import BlockFile

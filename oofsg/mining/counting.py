@@ -1,23 +1,23 @@
 """The second step of a level: the support of each candidate."""
 
+from oofsg.base.masks import EVERY
 from oofsg.engine import pattern_blocks
-from oofsg.engine.executor import Executor
-from oofsg.engine.kinds import EVERY
-from oofsg.engine.progress import Progress
-from oofsg.engine.soundness import Shortcut
-from oofsg.engine.tasks import PlanToCount
+from oofsg.execution.executor import Executor
+from oofsg.measures.counting import PlanToCount
 from oofsg.mining.checkpoints import Pause
 from oofsg.mining.forecast import Forecast
 from oofsg.mining.level import OpenLevel
 from oofsg.mining.passes import Work, count_in_shards
 from oofsg.mining.problem import Problem
+from oofsg.progress.events import Progress
+from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import RunRecord
 
 _BYTES_PER_WEIGHT = 18  # of stored instances: a graph, a set of vertices and a dozen columns
 _ALWAYS_STORED = 1_000_000  # a level of less weight is written in a few hundredths of a second
 
 
-class Counter:
+class CandidateCounter:
     def __init__(
         self,
         problem: Problem,
@@ -36,7 +36,7 @@ class Counter:
 
     def count(self, level: OpenLevel, pause: Pause) -> None:
         forecast = self._forecast if level.edges <= self._forecast.depth else None
-        has_rows = not self._problem.settings.kind.rooted
+        has_rows = self._problem.allows(Shortcut.STORED_INSTANCES)
         stores = has_rows and forecast is None and self._worth_storing(level.edges)
         measure = self._problem.measure
         population = measure.population(self._problem.collection)
@@ -69,7 +69,7 @@ class Counter:
     def _types_for(self, level: OpenLevel) -> bytes:
         """Each edge of a frequent pattern is in one of its parts, so a network needs no others."""
         problem = self._problem
-        if problem.measure.has_instances or not problem.allows(Shortcut.SUBPATTERN_FILTER):
+        if not problem.allows(Shortcut.FEWER_TYPES):
             return EVERY
         if self._types[0] != level.edges:
             mask = bytearray(problem.alphabet.edge_types)
@@ -80,10 +80,8 @@ class Counter:
         return self._types[1]
 
     def _worth_storing(self, edges: int) -> bool:
-        """While instances multiply, replaying all the levels before is cheaper than writing one."""
         for level in self._record.levels.values(len(self._weights) + 1, edges - 1):
             self._weights.append(sum(block.weight for block in level.blocks.values()))
-        *earlier, weight = self._weights
         is_last = edges == self._problem.settings.max_edges
-        multiplies = self._problem.measure.has_instances and weight > sum(earlier)
-        return not is_last and (weight <= _ALWAYS_STORED or not multiplies)
+        replays = self._problem.measure.replays_cheaply(self._weights)
+        return not is_last and (self._weights[-1] <= _ALWAYS_STORED or not replays)

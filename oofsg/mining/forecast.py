@@ -11,11 +11,10 @@ import time
 from contextlib import closing
 
 from oofsg import _kernel
-from oofsg.engine import budget, pattern_blocks
-from oofsg.engine.executor import Executor, Threads
-from oofsg.engine.progress import Progress
-from oofsg.engine.soundness import Shortcut
-from oofsg.engine.tasks import PlanToCount
+from oofsg.engine import pattern_blocks
+from oofsg.execution import budget
+from oofsg.execution.executor import Executor, Threads
+from oofsg.measures.counting import PlanToCount
 from oofsg.mining import sampling, spans
 from oofsg.mining.candidates import Candidates
 from oofsg.mining.checkpoints import Checkpoints
@@ -23,6 +22,8 @@ from oofsg.mining.level import OpenLevel
 from oofsg.mining.passes import count_in_shards
 from oofsg.mining.problem import Problem
 from oofsg.mining.reuse import EarlierRun
+from oofsg.progress.events import Progress
+from oofsg.spec.soundness import Shortcut
 from oofsg_storage.blocks import InlineBlock
 from oofsg_storage.schema import CandidateBlock
 

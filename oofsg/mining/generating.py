@@ -3,23 +3,24 @@
 import math
 
 from oofsg import _kernel
-from oofsg.engine import budget, pattern_blocks
-from oofsg.engine.executor import Threads
-from oofsg.engine.soundness import Shortcut
+from oofsg.engine import pattern_blocks
+from oofsg.execution import budget
+from oofsg.execution.executor import Threads
 from oofsg.mining.candidates import Candidates
 from oofsg.mining.level import OpenLevel
 from oofsg.mining.problem import Problem
+from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import Span
 
 
-class Generator:
+class CandidateGenerator:
     """Gives at most `most_blocks` blocks of candidates at a time, which is what memory allows."""
 
     def __init__(self, problem: Problem, threads: Threads, most_blocks: int) -> None:
         self._problem = problem
         self._threads = threads
         self._most_blocks = most_blocks
-        self._heavy = budget.HEAVY if problem.measure.has_instances else 0
+        self._heavy = problem.measure.tested_from(budget.HEAVY)
         self._filter: tuple[int, _kernel.SubpatternFilter | None] | None = None  # with its level
 
     def generate(self, level: OpenLevel) -> None:

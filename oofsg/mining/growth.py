@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from oofsg.base.errors import InputWarning
-from oofsg.engine.progress import Level
-from oofsg.engine.settings import Settings
+from oofsg.progress.events import Level
+from oofsg.spec.settings import Settings
 
 LEVELS_IN_A_TREND = 3
 

@@ -7,14 +7,14 @@ from contextlib import contextmanager
 from oofsg import _kernel
 from oofsg.base.errors import Error
 from oofsg.engine import pattern_blocks
-from oofsg.engine.executor import Executor, Threads
-from oofsg.engine.progress import Progress
-from oofsg.engine.settings import MAX_EDGES
+from oofsg.execution.executor import Executor, Threads
 from oofsg.mining import growth, spans
 from oofsg.mining.candidates import Candidates
 from oofsg.mining.checkpoints import Checkpoints, Pause
 from oofsg.mining.problem import Problem
-from oofsg.mining.selection import Selection
+from oofsg.mining.selection.stages import Selection
+from oofsg.progress.events import Progress
+from oofsg.spec.settings import MAX_EDGES
 from oofsg_storage.schema import LevelRecord, PatternBlock, Span
 
 _TYPES_IN_A_BLOCK = 30_000  # so that a block of single edges is no larger than any other
@@ -131,4 +131,4 @@ class Levels:
                 f"read; for a finished run, give --max-edges {MAX_EDGES}."
             )
         todo = spans.cut(level, self._problem, self._executor.width, self._threads.width)
-        return LevelRecord(level.edges + 1, self._selection.threshold_after(level), todo)
+        return LevelRecord(level.edges + 1, self._selection.bound(level), todo)

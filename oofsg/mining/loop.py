@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from oofsg.mining.counting import Counter
-from oofsg.mining.generating import Generator
+from oofsg.mining.counting import CandidateCounter
+from oofsg.mining.generating import CandidateGenerator
 from oofsg.mining.level import Levels
 from oofsg.mining.pruning import Pruner
 from oofsg_storage.schema import LevelRecord
 
 
 def mine_levels(
-    levels: Levels, generator: Generator, counter: Counter, pruner: Pruner
+    levels: Levels, generator: CandidateGenerator, counter: CandidateCounter, pruner: Pruner
 ) -> Iterator[LevelRecord]:
     """Grow the frequent single edges, an edge a level, until none is frequent. Yields each level.
 

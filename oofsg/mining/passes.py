@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from oofsg.base.errors import Stopped
-from oofsg.engine import batches, disjoint
-from oofsg.engine.executor import Executor
-from oofsg.engine.parts import Part
-from oofsg.engine.progress import Progress
-from oofsg.engine.tasks import Counted, CountTask, PlanToCount
+from oofsg.execution import batches
+from oofsg.execution.executor import Executor
+from oofsg.execution.tasks import CountTask
+from oofsg.measures.counting import Counted, PlanToCount
 from oofsg.mining.candidates import Candidates
 from oofsg.mining.checkpoints import Pause
 from oofsg.mining.problem import Problem
+from oofsg.progress.events import Progress
+from oofsg.shards.parts import Part
 
 Work = list[tuple[Candidates, PlanToCount]]
 
@@ -51,12 +52,10 @@ def count_in_shards(
         try:
             yield
         except Stopped as stop:
-            is_hard = problem.measure.is_disjoint and not problem.settings.approximate
-            if type(stop) is not Stopped or not is_hard or not (under_way or paused):
+            if type(stop) is not Stopped:
                 raise
             waiting = [turn.plans()[0] for turn in (*under_way, *paused)]
-            awaited = next((each for each in waiting if each.remainder), waiting[0])
-            raise disjoint.at_time_limit(stop, awaited.plan, awaited.remainder) from None
+            raise problem.measure.explain_stop(stop, waiting) from None
 
     while True:
         with naming_the_unsettled(), closing(executor.map(tasks())) as results:

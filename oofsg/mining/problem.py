@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from oofsg import _kernel
-from oofsg.engine import methods
-from oofsg.engine.collection import Collection
+from oofsg.engine import tuning
 from oofsg.engine.graph_filter import GraphFilter
-from oofsg.engine.measures import Measure
-from oofsg.engine.parts import Part
-from oofsg.engine.settings import MAX_EDGES, Settings
-from oofsg.engine.soundness import Shortcut
 from oofsg.engine.tiling import Tiling
+from oofsg.measures.measure import Measure
+from oofsg.shards.collection import Collection
+from oofsg.shards.parts import Part
+from oofsg.spec.settings import MAX_EDGES, Settings
+from oofsg.spec.soundness import Shortcut
 
 
 @dataclass(frozen=True)
@@ -46,9 +46,9 @@ class Problem:
         settings, most = self.settings, 2 * MAX_EDGES + 2
         vertices = min(settings.max_vertices or most, most)
         shape = _kernel.Shape[settings.shape]
-        wildcards = self.measure.has_instances and settings.kind.has_wildcards
+        wildcards = self.allows(Shortcut.WILDCARDS)
         rules = _kernel.Rules(
-            settings.form, shape, vertices, self.blanket, wildcards, methods.BACKTRACKS
+            settings.form, shape, vertices, self.blanket, wildcards, tuning.BACKTRACKS
         )
         if settings.kind.demand and not self.allows(Shortcut.PIECES):
             rules.demand = settings.kind.demand

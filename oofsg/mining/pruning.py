@@ -3,12 +3,12 @@
 from contextlib import closing
 
 from oofsg import _kernel
-from oofsg.engine.executor import Executor, Threads
+from oofsg.execution.executor import Executor, Threads
 from oofsg.mining.candidates import Candidates
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.level import OpenLevel
 from oofsg.mining.problem import Problem
-from oofsg.mining.selection import Selection
+from oofsg.mining.selection.stages import Selection
 from oofsg_storage.schema import PatternBlock, Span
 
 
@@ -51,12 +51,12 @@ class Pruner:
     def _keep(self, level: OpenLevel, span: Span, pruned: _kernel.Pruned, saved: bytes) -> None:
         record, block, children = level.record, level.candidates[span], pruned.children
         assert block.tally is not None
-        discovered = block.tally.discovered if self._problem.measure.has_instances else 0
+        discovered = self._problem.measure.discovered_candidates(block.tally)
         record.counted += block.plan.candidates + discovered
         record.joined += block.tally.instances
         record.stored += block.stored
         if best := pruned.best_extensions:
-            self._selection.drop_covered(level.parents[span[0]][1], best)
+            self._selection.screen_parents(level.parents[span[0]][1], best)
         if children:
             weight = children.weight(0, len(children))
             record.blocks[span] = PatternBlock(saved, len(children), weight)

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from oofsg import _kernel
 from oofsg.base.units import plural
 from oofsg.engine import pattern_blocks
-from oofsg.engine.collection import Collection
-from oofsg.engine.progress import Progress
-from oofsg.engine.settings import Settings
-from oofsg.engine.soundness import Case, Shortcut, objection
 from oofsg.engine.tiling import Tiling
 from oofsg.mining.candidates import Candidates
+from oofsg.progress.events import Progress
+from oofsg.shards.collection import Collection
+from oofsg.spec.settings import Settings
+from oofsg.spec.soundness import Case, Shortcut, objection
 from oofsg_storage.database import Database
 from oofsg_storage.schema import RunRecord
 

@@ -2,21 +2,20 @@
 
 import dataclasses
 
-from oofsg.engine.budget import Budget
-from oofsg.engine.clock import Clock
-from oofsg.engine.cluster.connecting import connected
-from oofsg.engine.collection import Collection
-from oofsg.engine.executor import Executor, Threads
-from oofsg.engine.instance_cache import InstanceCache
-from oofsg.engine.progress import Progress
-from oofsg.engine.settings import Settings
-from oofsg.engine.soundness import Case, Shortcut, allows
-from oofsg.engine.worker import Worker
+from oofsg.execution.budget import Budget
+from oofsg.execution.clock import Clock
+from oofsg.execution.cluster.connecting import connected
+from oofsg.execution.executor import Executor, Threads
+from oofsg.execution.instance_cache import InstanceCache
+from oofsg.execution.worker import Worker
 from oofsg.mining import blankets, reuse
 from oofsg.mining.attempt import Attempt
 from oofsg.mining.checkpoints import Checkpoints
-from oofsg.mining.selection import lacks_top
+from oofsg.mining.selection.stages import first_threshold
+from oofsg.progress.events import Progress
 from oofsg.results.significance import VALUE_BYTES, must_be_mined_again
+from oofsg.shards.collection import Collection
+from oofsg.spec.settings import Settings
 from oofsg_storage.database import Database
 from oofsg_storage.schema import Catalog, RunRecord
 
@@ -26,15 +25,11 @@ def run_for(catalog: Catalog, settings: Settings, collection: Collection) -> int
     for number, record in catalog.runs.items():
         if record.imports == collection.imports and Settings(**record.settings) == settings:
             return int(number)
-    threshold = settings.min_support
-    if allows(Shortcut.HIGHER_THRESHOLD, Case(settings)):
-        population = settings.support_measure.population(collection, settings.focus)
-        threshold = max(threshold, min(population, settings.max_support or population) // 2)
     number, catalog.next_run = catalog.next_run, catalog.next_run + 1
     catalog.runs[number] = RunRecord(
         dataclasses.asdict(settings),
         collection.imports,
-        threshold,
+        first_threshold(settings, collection),
         blankets.pay_from_the_start(settings),
     )
     return number
@@ -70,19 +65,10 @@ def carry_out(
         earlier = reuse.take_up(database, record, collection, progress)
         while not record.finished:
             attempt = Attempt(collection, budget, threads, executor, checkpoints, progress, earlier)
-            _finish_or_restart(record, attempt.run(), progress)
+            if retry := attempt.run():
+                record.restart(retry.threshold)
+            else:
+                record.finished = True
             earlier = None  # a further attempt prunes, and so cannot build on it
             executor.release(None)
             checkpoints.commit()
-
-
-def _finish_or_restart(record: RunRecord, found: int | None, progress: Progress) -> None:
-    settings = Settings(**record.settings)
-    if found is None:
-        progress.say("many patterns are not closed: starting again with pruning")
-        record.blanket = True
-        record.restart(record.threshold)
-    elif lacks_top(record, found):
-        record.restart(max(settings.min_support, record.threshold // 2))
-    else:
-        record.finished = True

@@ -5,12 +5,12 @@ from contextlib import closing
 from functools import partial
 
 from oofsg import _kernel
-from oofsg.engine import batches
-from oofsg.engine.executor import Executor, Threads
-from oofsg.engine.kinds import EVERY
-from oofsg.engine.parts import ShardRef
-from oofsg.engine.tasks import SampleTask
+from oofsg.base.masks import EVERY
 from oofsg.engine.tiling import Tiling
+from oofsg.execution import batches
+from oofsg.execution.executor import Executor, Threads
+from oofsg.execution.tasks import SampleTask
+from oofsg.shards.parts import ShardRef
 
 # Inputs are often sorted, so no shard is passed over until there are this many. Then even a run of
 # graphs that makes half a percent of all is met in ten.

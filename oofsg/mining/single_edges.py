@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from contextlib import closing
 
 from oofsg import _kernel
-from oofsg.engine.executor import Executor
-from oofsg.engine.parts import Part
-from oofsg.engine.progress import Progress
-from oofsg.engine.tasks import SingleEdgesTask
 from oofsg.engine.tiling import Tiling
+from oofsg.execution.executor import Executor
+from oofsg.execution.tasks import SingleEdgesTask
+from oofsg.progress.events import Progress
+from oofsg.shards.parts import Part
 from oofsg_storage.blocks import InlineBlock
 from oofsg_storage.schema import RunRecord
 

@@ -40,9 +40,7 @@ class Card:
     vertex_labels: tuple[str, ...]
     edges: tuple[Edge, ...]
     directed: bool
-    linear: bool
-    trees: str | None
-    embedded: bool
+    drawing: str
     effect: Effect | None
     above: str  # the HTML above the drawing, and so on
     below: str
@@ -50,9 +48,9 @@ class Card:
     names: tuple[str, ...] = ()  # of the vertices of one occurrence
 
     def html(self, molecules: str, *, molecule: bool) -> str:
-        figure = f"<figure>{svg(self, molecule=molecule)}</figure>"
+        figure = f"<figure>{svg(self, self.drawing, molecule=molecule)}</figure>"
         if self.names:
-            named = svg(replace(self, vertex_labels=self.names), molecule=False)
+            named = svg(replace(self, vertex_labels=self.names), self.drawing, molecule=False)
             molecules += f'<figure class="named">{named}</figure>'
         return f"{self.above}{figure}{self.below}</div>{molecules}{self.details}</article>\n"
 
@@ -92,12 +90,12 @@ def card(pattern: PatternView, run: RunView) -> Card:
         f'<p class="support"><span><b>{pattern.support:,}</b> of {run.population:,}</span>'
         f"<span>{_percent(share)}</span></p>{bars}"
     )
-    shape = pattern.vertex_labels, pattern.edges, pattern.directed, pattern.linear
+    shape = pattern.vertex_labels, pattern.edges, pattern.directed, run.kind.drawing
     places = [] if run.measure.counts_graphs else pattern.some_places(_PLACES)
     below += _places(places, with_graph=run.graph_count > 1)
     names = tuple(map(_short, places[0][1])) if places else ()
     details = _details(pattern, run)
-    return Card(pattern.id, *shape, run.trees, run.embedded, effect, above, below, details, names)
+    return Card(pattern.id, *shape, effect, above, below, details, names)
 
 
 def _places(places: list[tuple[str, tuple[str, ...]]], *, with_graph: bool) -> str:
@@ -157,7 +155,7 @@ def _class_bars(pattern: PatternView, run: RunView, shares: list[float]) -> str:
 def _details(pattern: PatternView, run: RunView) -> str:
     """What is seen only when the card is enlarged."""
     facts = {"Code": pattern.code}
-    if run.trees:
+    if run.kind.has_brackets:
         facts["Brackets"] = bracket_text(pattern.vertex_labels, pattern.edges)
     if has_smarts(run):
         facts["SMARTS"] = smarts_of(pattern)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from html import escape
 from importlib.resources import files
 from itertools import groupby, islice
-from types import SimpleNamespace
 
 from oofsg.base.atomic import Target
 from oofsg.base.compressed import compressed_output
@@ -69,15 +68,8 @@ better patterns may exist.</p></div><b>oofsg</b></header><main class="roomy">"""
 def _drawing(pattern: CompressingPattern, hierarchy: Hierarchy) -> str:
     if len(pattern.vertex_labels) > _MOST_DRAWN:
         return ""
-    shown = SimpleNamespace(
-        vertex_labels=pattern.vertex_labels,
-        edges=pattern.edges,
-        directed=pattern.directed,
-        linear=False,
-        trees=None,
-    )
     is_plain = not {each.label for each in hierarchy.contracted} & set(pattern.vertex_labels)
-    return picture.svg(shown, molecule=hierarchy.input.molecules and is_plain)
+    return picture.svg(pattern, "links", molecule=hierarchy.input.molecules and is_plain)
 
 
 def _card(pattern: CompressingPattern, drawing: str) -> str:

@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from oofsg.drawing.highlight import SharedMolecule
+from oofsg.writers.smarts import has_smarts
 
 if TYPE_CHECKING:
     from oofsg.report.cards import Card
@@ -29,7 +30,7 @@ class Molecules:
         # The focus first, and then the largest.
         focus = run.settings["focus"]
         self._classes = sorted(run.classes, key=lambda name: (name != focus, -run.classes[name]))
-        if run.molecules and not (run.directed or run.linear):
+        if has_smarts(run):
             each = _EACH_OF_FEW if len(ids) <= _FEW_CARDS else _EACH_OF_MANY
             self._examples = run.examples(ids, self._classes[:_MOST_CLASSES], each)
 

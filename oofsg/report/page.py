@@ -71,25 +71,19 @@ def _asset(name: str) -> str:
 def _card_size(run: RunView) -> str:
     """Node-link drawings and long arc diagrams need more room than formulas do."""
     longest = max((level.edges for level in run.levels if level.patterns), default=0)
-    return "compact" if run.molecules or (run.linear and longest <= 4) else "roomy"
+    return "compact" if run.molecules or (run.kind.drawing == "arcs" and longest <= 4) else "roomy"
 
 
 def _headline(run: RunView) -> str:
     graphs = plural(run.graph_count, "molecule" if run.molecules else "graph")
-    size = "" if run.measure.counts_graphs else f" of {plural(run.population, run.measure.unit)}"
+    size = run.measure.extent(run.population)
     return f"{plural(len(run), 'pattern')} in {graphs}{size}"
-
-
-def _kind(run: RunView) -> str:
-    if run.trees:
-        return f"{run.trees} trees" + ", embedded: a dashed edge is a downward path" * run.embedded
-    return "linear" if run.linear else "directed" if run.directed else "undirected"
 
 
 def _header(run: RunView) -> str:
     facts = [
         f"Run {run.id}",
-        _kind(run),
+        run.kind.description(run.directed),
         f"minimum support {run.min_support:,}",
         f"mined in {_duration(sum(level.seconds for level in run.levels))}",
     ]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from oofsg import _kernel
-from oofsg.engine.collection import Collection
+from oofsg.shards.collection import Collection
 
 if TYPE_CHECKING:
     from oofsg.matching.matcher import Matcher

@@ -10,12 +10,12 @@ import numpy as np
 
 from oofsg import _kernel
 from oofsg.base.graph import Graph, pack
-from oofsg.engine.kinds import EVERY
-from oofsg.engine.parts import ShardRef
+from oofsg.base.masks import EVERY
 from oofsg.engine.tiling import Tiling
 from oofsg.matching.matcher import Full, Hits
 from oofsg.results.block import LoadedBlock
 from oofsg.results.stored_run import StoredRun
+from oofsg.shards.parts import ShardRef
 
 Place = tuple[int, int]
 """A shard's number, and a graph's index in it."""

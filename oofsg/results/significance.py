@@ -2,17 +2,17 @@
 
 from typing import TYPE_CHECKING
 
-from oofsg.engine.collection import Collection
-from oofsg.engine.settings import Settings
 from oofsg.results.classes import ClassTest
+from oofsg.shards.collection import Collection
+from oofsg.spec.settings import Settings
 from oofsg_storage.schema import RunRecord
 
 if TYPE_CHECKING:  # it loads NumPy, which plain output does without
     from oofsg.results.values import ValueTest
 
-# The steps of a run's final selection, as `RunRecord.selection` numbers them. Release 1.0.0 had
-# step 1, which set a class against all other graphs, those with no class too.
-SUPERGRAPHS_STEP, _RELEASE_1_STEP, TESTS_STEP = range(3)
+# Release 1.0.0 set a class against all other graphs, those with no class too. A run that it tested
+# has this at the start of `RunRecord.selection`.
+_RELEASE_1_STEP = 1
 
 VALUE_BYTES = 8  # for each graph, as ranks need all the values in memory
 

@@ -12,16 +12,16 @@ from typing import TYPE_CHECKING, Any
 
 from oofsg.base.errors import StoreError
 from oofsg.engine import pattern_blocks
-from oofsg.engine.budget import Budget
-from oofsg.engine.clock import Clock
-from oofsg.engine.collection import Collection
-from oofsg.engine.executor import Threads
-from oofsg.engine.settings import Settings
-from oofsg.engine.soundness import Case, Shortcut, allows
 from oofsg.engine.tiling import Tiling
+from oofsg.execution.budget import Budget
+from oofsg.execution.clock import Clock
+from oofsg.execution.executor import Threads
 from oofsg.results.block import BlockRef, LoadedBlock
 from oofsg.results.classes import ClassTest
 from oofsg.results.significance import VALUE_BYTES, must_be_mined_again, significance_test
+from oofsg.shards.collection import Collection
+from oofsg.spec.settings import Settings
+from oofsg.spec.soundness import Case, Shortcut, allows
 from oofsg_storage.database import Database
 from oofsg_storage.schema import RunRecord
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oofsg import _kernel
-from oofsg.engine.collection import Collection
-from oofsg.engine.parts import ShardRef
 from oofsg.matching.matcher import Hits, Matcher
+from oofsg.shards.collection import Collection
+from oofsg.shards.parts import ShardRef
 
 # As in scipy, the test is exact if no values tie and one side has at most this many.
 _EXACT_SIDE = 8

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from oofsg.base.code_text import code_text
 from oofsg.base.graph import Graph, unpack
 from oofsg.engine.query import canonical_key
-from oofsg.engine.settings import Settings
 from oofsg.results.block import LoadedBlock
 from oofsg.results.classes import ClassTest, Odds
 from oofsg.results.stored_run import StoredRun
+from oofsg.spec.settings import Settings
 
 if TYPE_CHECKING:
     from oofsg.results.batches import Batch
@@ -33,7 +33,7 @@ class PatternView:
         self.edges = tuple(edges)
         self.directed = run.settings.directed
         self.linear = run.settings.linear
-        self.trees, self.rings = run.settings.trees, run.settings.rings
+        self.rings = run.settings.rings
 
     @classmethod
     def by_id(cls, run: StoredRun, number: int) -> "PatternView":
@@ -124,7 +124,7 @@ class RunView:
         self.min_support = run.settings.min_support
         self.directed = run.settings.directed
         self.linear = run.settings.linear
-        self.trees, self.embedded = run.settings.trees, run.settings.embedded
+        self.kind = run.settings.kind
         self.graph_count = run.collection.graphs
         self.measure = run.settings.support_measure
         self.population = self.measure.population(run.collection)

@@ -15,7 +15,7 @@ NOT_TREES = "Only the patterns of --trees can be written in brackets. Give --tre
 
 
 def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
-    if not run.trees:
+    if not run.kind.has_brackets:
         raise UsageError(NOT_TREES)
     if not run.finished:
         stream.write(f"# {PARTIAL}\n".encode())

@@ -5,6 +5,7 @@ from typing import Any
 
 from oofsg import _kernel
 from oofsg.compression.hierarchy import CompressingPattern, Hierarchy
+from oofsg.kinds.registry import CONNECTED
 from oofsg.matching.graph_lists import Lists
 from oofsg.results.batches import Batch, Repeats
 from oofsg.writers.common import IDS_AT_A_TIME, chunks
@@ -25,17 +26,15 @@ class HierarchyView:
     """A `Result`."""
 
     finished = True  # there is nothing to resume; a stop has a remark and a column of its own
-    linear = measured = covers = False
-    trees: str | None = None
+    measured = covers = False
+    kind = CONNECTED
     threads = 1
 
     def __init__(self, hierarchy: Hierarchy, read_options: Mapping[str, object]) -> None:
         self._hierarchy = hierarchy
         self._read_options = read_options
         self.classes: dict[str, int] = {}
-        self.settings: dict[str, object] = dict.fromkeys(
-            ("approximate", "induced", "trees", "rings")
-        )
+        self.settings: dict[str, object] = dict.fromkeys(("approximate", "induced", "rings"))
         self.directed = hierarchy.directed
         self.molecules = hierarchy.input.molecules and len(hierarchy.contracted) <= 1
         self.own_remarks = [STOPPED] * (not hierarchy.finished)

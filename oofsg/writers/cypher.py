@@ -14,7 +14,7 @@ from oofsg.writers.neo4j import conditions
 from oofsg.writers.neo4j.conditions import Match
 
 if TYPE_CHECKING:
-    from oofsg.engine.settings import Settings
+    from oofsg.spec.settings import Settings
     from oofsg.writers.result import Result, Row
 
 _DECISIVE = ("vertex_label", "edge_label", "ignore_labels", "graph_property")
@@ -25,13 +25,7 @@ _BEYOND_THE_QUERY = (
 
 
 def check_settings(settings: Settings) -> None:
-    unsaid = {
-        "the order of a linear pattern's vertices": settings.linear,
-        "which edges lie on rings, as --rings does": settings.rings,
-        "the order of siblings in --trees ordered": settings.trees == "ordered",
-        "the paths of --embedded": settings.embedded,
-    }
-    for what in filter(unsaid.get, unsaid):
+    if what := settings.kind.beyond_cypher():
         raise UsageError(
             f"Cypher output cannot say {what}. Choose another format, such as --to jsonl; "
             "`oofsg match` tells where the patterns occur."
@@ -45,7 +39,6 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
         stream.write(f"// {_BEYOND_THE_QUERY}\n".encode())
     if not run.finished:
         stream.write(f"// {PARTIAL}\n".encode())
-    directed = run.directed or bool(run.settings["trees"])
     bound = " (approximate: a lower bound)" if run.settings["approximate"] else ""
     for pattern in run:
         stream.write(f"// Pattern {pattern.id}, support {pattern.support}{bound}\n".encode())
@@ -54,7 +47,7 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
             names = map(conditions.string, pattern.graph_ids())
             stream.writelines(f" {name}".encode() for name in names)
             stream.write(b"\n")
-        query = _Query(pattern, options, directed)
+        query = _Query(pattern, options, run.directed)
         stream.write(f"{query.text(induced=bool(run.settings['induced']))};\n\n".encode())
 
 

@@ -36,11 +36,7 @@ def _graph(run: Result, pattern: Row) -> str:
     ]
     lines += [f"  {vertex} [label={_quoted(label)}];" for vertex, label in vertices]
     lines += [f"  {a} {link} {b} [label={_quoted(label)}];" for a, b, label in pattern.edges]
-    if run.trees:  # keep siblings in their order
-        lines.append("  ordering=out;")
-    if run.linear and len(vertices) > 1:  # keep the vertices in a row, in their order
-        chain = f" {link} ".join(str(vertex) for vertex, _ in vertices)
-        lines.append(f"  {{ rank=same; {chain} [style=invis]; }}")
+    lines += [f"  {statement}" for statement in run.kind.dot_layout(len(vertices), link)]
     return "\n".join(lines) + "\n"
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Protocol
 
 from oofsg.base.graph import Edge
+from oofsg.kinds.kind import Kind
 from oofsg.matching.graph_lists import Lists
 from oofsg.results.batches import Batch
 
@@ -27,8 +28,7 @@ class Result(Protocol):
 
     finished: bool
     directed: bool
-    linear: bool
-    trees: str | None
+    kind: Kind
     molecules: bool
     measured: bool
     covers: bool

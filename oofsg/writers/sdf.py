@@ -6,8 +6,8 @@ import re
 from typing import TYPE_CHECKING, BinaryIO
 
 from oofsg.base.errors import UsageError, need
-from oofsg.base.fragment import Fragment
-from oofsg.base.rdkit_fragment import mol_of
+from oofsg.chemistry.fragment import Fragment
+from oofsg.chemistry.rdkit_fragment import mol_of
 from oofsg.writers import smarts
 from oofsg.writers.common import graphs_as_json
 from oofsg.writers.table import GRAPHS, around_graphs, rows_of

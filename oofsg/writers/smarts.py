@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 from oofsg import _kernel
 from oofsg.base.code_text import Notation
 from oofsg.base.errors import UsageError
-from oofsg.base.fragment import Fragment, smarts_notation
+from oofsg.chemistry.fragment import Fragment, smarts_notation
 from oofsg.writers.common import comments, graphs_as_json
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ NOT_MOLECULES = f"SMARTS needs {MOLECULES}. Choose another format, such as --to 
 
 
 def has_smarts(run: Result) -> bool:
-    return run.molecules and not run.directed and not run.linear
+    return run.molecules and run.kind.shows_molecules and not run.directed
 
 
 def write_run(run: Result, stream: BinaryIO, where: bool) -> None:

@@ -58,7 +58,7 @@ def around_graphs(run: Result, where: bool) -> tuple[list[Column], list[Column]]
     ]
     if has_smarts(run):
         columns.append(Column("smarts", "text", smarts_notation_of(run)))
-    if run.trees:
+    if run.kind.has_brackets:
         columns.append(Column("brackets", "text", BRACKETS))
     columns += [_class_column(at, name) for at, name in enumerate(run.classes)]
     if run.measured:

@@ -18,7 +18,7 @@ from oofsg.base.errors import UsageError
 
 if TYPE_CHECKING:
     from oofsg.base.graph import Graph, Traits
-    from oofsg.engine.settings import Settings
+    from oofsg.spec.settings import Settings
     from oofsg.writers.result import Result
 
 FORMATS = {

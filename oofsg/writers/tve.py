@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, BinaryIO
 from oofsg import _kernel
 from oofsg.base.errors import InputWarning
 from oofsg.base.graph import graphs_of
-from oofsg.engine.collection import Collection
-from oofsg.engine.parts import ShardRef
+from oofsg.shards.collection import Collection
+from oofsg.shards.parts import ShardRef
 from oofsg.writers.common import comments, to_json
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ import numpy as np
 
 from oofsg import _kernel
 from oofsg.base import machine
-from oofsg.engine.parts import Piece
+from oofsg.shards.parts import Piece
 from oofsg_storage.errors import as_store_error
 
 _EDGES_AT_A_TIME = 100_000  # as Python objects they take about 15 MB

@@ -2,7 +2,7 @@
 
 Format version 2:
 
-    oofsg-store     "oofsg store 2\\n". Plain text, read before anything else.
+    oofsg-store     "oofsg store 3\\n". Plain text, read before anything else.
     Data.fs         A ZODB FileStorage whose root is `schema.Catalog`. See records.py.
     last-commit     The id of a transaction that Data.fs must reach. See seal.py.
     blobs/          One file for each Blob: its object id in 16 hex digits, then ".blob".
@@ -22,7 +22,7 @@ from contextlib import suppress
 from oofsg_storage.errors import StoreError
 from oofsg_storage.files import plain_opener, sync_descriptor
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 VERSION = "oofsg-store"
 UNFINISHED = "oofsg-store.new"

@@ -102,6 +102,7 @@ class RunRecord(Persistent):
     # What --cover has taken, in turn: a block's place among all of the run's, a pattern's index
     # there, and how many graphs it adds.
     cover: tuple[tuple[int, int, int], ...] = ()
+    steps_done: dict[str, int] | None = None  # of the final selection, by the name of each series
     pieces: OOBTree | None = None  # supports by size and key, on their way into the levels
     # For a later run over more graphs: the census with its rare rows, in the form of
     # `census_progress`, and candidates of all levels, rare or not, as one block.
@@ -125,7 +126,8 @@ class RunRecord(Persistent):
         self.levels = IOBTree()  # LevelRecords by edges
         self.forecast: CandidateBlock | None = None  # of several levels, while they are mined
         self.counted = None
-        self.selection: tuple[int, ...] = ()  # the last step done of the final selection
+        self.selection: tuple[int, ...] = ()  # what formats 1 and 2 had in place of `steps_done`
+        self.steps_done = None
         self.tested: int | None = None  # patterns before any was dropped for its classes
         self.pieces = None
 

@@ -69,7 +69,7 @@ def test_a_full_disk_keeps_the_saved_part_of_a_first_import(graphs, tmp_path):
         return take(importer, record, *rest)
 
     with (
-        mock.patch("oofsg.engine.clock.CHECKPOINT_SECONDS", 0),
+        mock.patch("oofsg.execution.clock.CHECKPOINT_SECONDS", 0),
         mock.patch.object(Importer, "_take", fill_the_disk),
         pytest.raises(OSError, match="full"),
     ):

@@ -11,9 +11,9 @@ from oofsg.api.keywords import OPTIONS
 from oofsg.base.options import declared
 from oofsg.cli import cli
 from oofsg.cli.preview import PREVIEWED
-from oofsg.engine.request import Request, Resources
-from oofsg.engine.settings import Settings
 from oofsg.readers.core.options import ReadOptions
+from oofsg.spec.request import Request, Resources
+from oofsg.spec.settings import Settings
 
 FINDING, READING = declared(Request).keys(), declared(ReadOptions).keys()
 FUNCTIONS = {

@@ -11,8 +11,8 @@ import pytest
 import oofsg
 from cases import records
 from commands import oofsg_command, write_graphs
-from oofsg.api.ladder import Ladder
 from oofsg.ingest import size_guess
+from oofsg.previews.ladder import Ladder
 from runs import molecules
 
 
@@ -69,7 +69,7 @@ def test_an_input_that_never_begins():
 
 
 def test_a_trend_is_followed_for_two_steps():
-    ladder = Ladder(None, None, [80, 40, 20, 10, 5])
+    ladder = Ladder(None, [80, 40, 20, 10, 5])
     ladder.finished = [(10, 1.0), (100, 10.0)]
     assert [tuple(ladder.figures(step)[0]) for step in range(1, 5)] == [
         (100, "exact"),

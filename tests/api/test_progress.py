@@ -9,7 +9,7 @@ import pytest
 
 import oofsg
 from cases import records
-from oofsg.api.progress import Lines
+from oofsg.progress.display import Lines
 from runs import molecules
 
 GRAPHS = records(molecules(20))
@@ -39,7 +39,7 @@ def test_true_gives_lines_in_a_log(capsys):
 def test_true_gives_a_bar_in_a_notebook(capsys):
     with (
         mock.patch.dict(sys.modules, ipykernel=types.ModuleType("ipykernel")),
-        mock.patch("oofsg.api.progress._SECONDS_BETWEEN_BARS", 0),
+        mock.patch("oofsg.progress.display._SECONDS_BETWEEN_BARS", 0),
     ):
         oofsg.mine(GRAPHS, 10, progress=True)
     assert f"\rlevel 2 {'█' * 30} 100%" in capsys.readouterr().err
@@ -58,8 +58,8 @@ def test_a_log_moves_while_the_work_reports_nothing():
         heard.release()
 
     with (
-        mock.patch("oofsg.api.progress._SECONDS_BETWEEN_LINES", 0),
-        mock.patch("oofsg.api.progress._SECONDS_BETWEEN_BEATS", 0.01),
+        mock.patch("oofsg.progress.display._SECONDS_BETWEEN_LINES", 0),
+        mock.patch("oofsg.progress.display._SECONDS_BETWEEN_BEATS", 0.01),
         mock.patch.object(Lines, "say", say),
     ):
         progress = Lines()
@@ -70,7 +70,7 @@ def test_a_log_moves_while_the_work_reports_nothing():
 
 
 def test_a_line_gives_the_time_left_and_the_steps_in_a_hard_graph(capsys):
-    with mock.patch("oofsg.api.progress.time") as clock:
+    with mock.patch("oofsg.progress.display.time") as clock:
         clock.monotonic.return_value = 0
         progress = Lines()
         progress.start("level 7", 10)

@@ -10,7 +10,7 @@ import pytest
 import oofsg
 from cases import records
 from oofsg.base import machine
-from oofsg.engine.budget import Budget
+from oofsg.execution.budget import Budget
 from runs import molecules
 
 MIB, GIB = 2**20, 2**30

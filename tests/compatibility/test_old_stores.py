@@ -166,6 +166,6 @@ def test_only_a_writer_upgrades_a_store(tmp_path):
         before = [(pattern.code, pattern.support) for pattern in reader.run(1)]
         assert (path / "oofsg-store").read_text() == "oofsg store 1\n"
         oofsg.Store(path).close()
-        assert (path / "oofsg-store").read_text() == "oofsg store 2\n"
+        assert (path / "oofsg-store").read_text() == "oofsg store 3\n"
         assert [(pattern.code, pattern.support) for pattern in reader.run(1)] == before
         reader.verify()

@@ -7,12 +7,13 @@ import pytest
 import awkward
 from oofsg.drawing import chemistry
 from oofsg.drawing.picture import svg
+from oofsg.spec.settings import Settings
 
 
-def drawn(labels, edges, molecule=False, **kinds):
-    kinds = {"directed": False, "linear": False, "trees": None, **kinds}
-    pattern = SimpleNamespace(vertex_labels=labels, edges=edges, **kinds)
-    return ElementTree.fromstring(svg(pattern, molecule=molecule))
+def drawn(labels, edges, molecule=False, directed=False, **kinds):
+    pattern = SimpleNamespace(vertex_labels=labels, edges=edges, directed=directed)
+    style = Settings(1, **kinds).kind.drawing
+    return ElementTree.fromstring(svg(pattern, style, molecule=molecule))
 
 
 def shapes(root, name):

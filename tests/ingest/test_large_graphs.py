@@ -9,7 +9,7 @@ import pytest
 import oofsg
 from large_graphs import as_tve, contents, random_graph, shrink
 from loopback_cluster import LoopbackCluster
-from oofsg.engine.clock import Clock
+from oofsg.execution.clock import Clock
 from oofsg.readers.core.step_files import StepFiles
 from reading_helpers import graphs, saved
 

@@ -11,8 +11,8 @@ import pytest
 from cases import METHODS, MODES, counting_by, records
 from oofsg import _kernel
 from oofsg.base.graph import pack
-from oofsg.engine.settings import Settings
 from oofsg.engine.tiling import Tiling
+from oofsg.spec.settings import Settings
 from runs import molecules
 
 

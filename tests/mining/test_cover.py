@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import oofsg
 from cases import MODES, collections, cramped, examples, mine, records
-from oofsg.engine.clock import Clock
+from oofsg.execution.clock import Clock
 from runs import molecules
 
 
@@ -47,7 +47,7 @@ def test_cover_follows_its_definition(some, chance):
         "max_edges": 2 if mode == "linear" else 3,
     }
     every = mine(graphs, 1, mode, **options)
-    with mock.patch("oofsg.mining.cover.FIRST_BATCH", 2):
+    with mock.patch("oofsg.mining.selection.greedy_cover.FIRST_BATCH", 2):
         run = mine(graphs, 1, mode, cover=most, **options)
     wanted = [f"g{at}" for at, name in enumerate(classes) if focus in (None, name)]
     assert picks_of(run) == greedy(every, most, wanted)
@@ -64,7 +64,7 @@ def test_a_cover_can_be_stopped_and_keeps_its_tests(tmp_path):
     with cramped():
         every = oofsg.mine(graphs, 2, **wanted)
         with (
-            mock.patch("oofsg.engine.progress.Progress.start", lambda _, s, *__: stages.append(s)),
+            mock.patch("oofsg.progress.events.Progress.start", lambda _, s, *__: stages.append(s)),
             mock.patch.object(Clock, "checkpoint_due", return_value=True),
             mock.patch.object(Clock, "saved", save_and_stop),
         ):

@@ -15,7 +15,7 @@ import oofsg
 import random_graphs
 from cases import examples, found, mine, records
 from commands import oofsg_command, totals, write_graphs
-from oofsg.engine import packing_program, solver
+from oofsg.measures.disjoint import packing_program, solver
 from runs import stopping_at, text
 
 MEASURES = ["vertex-disjoint", "edge-disjoint"]
@@ -130,7 +130,7 @@ def test_every_output_says_that_it_is_approximate(to, tmp_path):
 @both_measures
 def test_a_run_that_keeps_stopping_ends_the_same(measure, tmp_path):
     graphs, asked = records([tangled(14, 24)]), {"measure": measure, "max_edges": 3}
-    with mock.patch("oofsg.engine.methods.SLICE_SECONDS", 0):
+    with mock.patch("oofsg.engine.tuning.SLICE_SECONDS", 0):
         for stops in itertools.count():
             try:
                 with stopping_at(2 + stops // 2):

@@ -16,8 +16,8 @@ import brute_force
 from cases import MODES, collections, examples, form_of, mine
 from mixed.drawing import SERIES, Series
 from mixed.running import run_cases
-from oofsg.engine.request import Request
-from oofsg.engine.settings import Settings
+from oofsg.spec.request import Request
+from oofsg.spec.settings import Settings
 from random_cases import IN_MEMORY
 from random_graphs import shuffled
 
@@ -65,7 +65,7 @@ def test_every_option_is_drawn():
     "fault",
     [
         mock.patch.object(Settings, "tolerance", lambda _: 1),
-        mock.patch("oofsg.mining.runs.lacks_top", lambda *_: False),
+        mock.patch("oofsg.mining.selection.commonest.Retry", lambda _: None),
         mock.patch.object(Request, "check_suits", lambda *_: None),
     ],
     ids=["delta is closed", "top gives up", "nothing is refused"],

@@ -72,7 +72,7 @@ def halted(tmp_path):
     graphs = records(molecules(40))
     with (
         mock.patch("oofsg.readers.core.batching.SHARD_ROWS", 300),
-        mock.patch("oofsg.engine.progress.Progress.level_done", stop_after_three),
+        mock.patch("oofsg.progress.events.Progress.level_done", stop_after_three),
         pytest.raises(oofsg.Stopped),
     ):
         oofsg.mine(graphs, 5, store=tmp_path / "store")

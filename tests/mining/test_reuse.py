@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import oofsg
 from cases import METHODS, collections, counting_by, cramped, examples, records
 from commands import oofsg_command, write_graphs
-from oofsg.engine.tasks import CensusTask, CountTask
+from oofsg.execution.tasks import CensusTask, CountTask
 from runs import SEARCHES, molecules, stopping_at, text
 
 pytestmark = pytest.mark.filterwarnings("ignore::oofsg.InputWarning")
@@ -34,7 +34,7 @@ def watching():
     with (
         watched(CensusTask),
         watched(CountTask),
-        mock.patch("oofsg.engine.progress.Progress.say", said.append),
+        mock.patch("oofsg.progress.events.Progress.say", said.append),
     ):
         yield shards, said
 

@@ -51,7 +51,7 @@ def test_a_good_forecast_spares_the_later_passes(labels):
     plain = mine(graphs, 10, max_edges=4, tight=False)
     with (
         mock.patch.multiple(forecast, LEAST_IN_SAMPLE=5, LARGEST_SHARE=1),
-        mock.patch("oofsg.engine.budget.HEAVY", 1),
+        mock.patch("oofsg.execution.budget.HEAVY", 1),
     ):
         quick = mine(graphs, 10, max_edges=4, tight=False)
     assert b"".join(quick._view.text()) == b"".join(plain._view.text())

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from oofsg import _kernel
-from oofsg.base.atoms import PROPERTIES, properties_of
+from oofsg.chemistry.atoms import PROPERTIES, properties_of
 from oofsg.readers.chem import molecule_batches
 from oofsg.readers.chem.labelling import Labelling
 from oofsg.readers.chem.molecule import mol_of_smiles

@@ -22,7 +22,7 @@ from scipy.stats.contingency import odds_ratio as scipy_odds
 import brute_force
 import oofsg
 from cases import collections, cramped, examples, form_of, mine, records
-from oofsg.engine.clock import Clock
+from oofsg.execution.clock import Clock
 from oofsg.results.classes import fisher, odds_ratio
 
 
@@ -144,7 +144,7 @@ def test_a_run_that_is_stopped_while_it_weighs_classes(tmp_path):
     with cramped():
         expected = rows(oofsg.mine(graphs, 3, **wanted))
         with (
-            mock.patch("oofsg.engine.progress.Progress.start", lambda _, s, *__: stages.append(s)),
+            mock.patch("oofsg.progress.events.Progress.start", lambda _, s, *__: stages.append(s)),
             mock.patch.object(Clock, "checkpoint_due", return_value=True),
             mock.patch.object(Clock, "saved", save_and_stop),
         ):

@@ -58,7 +58,7 @@ def test_another_folder_is_never_touched(tmp_path, name):
 
 @pytest.mark.parametrize("writable", [False, True])
 @pytest.mark.parametrize(
-    ("text", "message"), [("oofsg store 3\n", "version 3.*Upgrade"), ("", "no format version")]
+    ("text", "message"), [("oofsg store 4\n", "version 4.*Upgrade"), ("", "no format version")]
 )
 def test_an_unknown_version_is_refused(store, writable, text, message):
     (store / "oofsg-store").write_text(text)

@@ -13,7 +13,7 @@ import brute_force
 import oofsg
 import random_graphs
 from oofsg.base.graph import Graph
-from oofsg.engine.budget import Budget
+from oofsg.execution.budget import Budget
 
 MODES = {"undirected": {}, "directed": {"directed": True}, "linear": {"linear": True}}
 
@@ -39,7 +39,7 @@ METHODS = {
 
 
 def counting_by(method):
-    return mock.patch.multiple("oofsg.engine.methods", **METHODS[method])
+    return mock.patch.multiple("oofsg.engine.tuning", **METHODS[method])
 
 
 def examples(count):
@@ -79,10 +79,10 @@ def cramped():
     """A few graphs a shard, a few candidates a block, a few instances a chunk."""
     with (
         mock.patch("oofsg.readers.core.batching.SHARD_ROWS", 20),
-        mock.patch("oofsg.engine.budget.MOST_NODES", 40),
-        mock.patch("oofsg.engine.budget.MOST_DISCOVERIES", 30),
-        mock.patch("oofsg.engine.budget.ROW_BYTES", 1500),
-        mock.patch("oofsg.engine.budget.HEAVY", 4),
+        mock.patch("oofsg.execution.budget.MOST_NODES", 40),
+        mock.patch("oofsg.execution.budget.MOST_DISCOVERIES", 30),
+        mock.patch("oofsg.engine.tuning.ROW_BYTES", 1500),
+        mock.patch("oofsg.execution.budget.HEAVY", 4),
     ):
         yield
 
@@ -96,7 +96,7 @@ def laid_out(vertices, cache):
         return dataclasses.replace(shares(*arguments), cache=cache)
 
     with (
-        mock.patch("oofsg.engine.measures.RANGE_VERTICES", vertices),
+        mock.patch("oofsg.measures.images.RANGE_VERTICES", vertices),
         mock.patch.object(Budget, "for_network", with_little_cache if cache else shares),
     ):
         yield

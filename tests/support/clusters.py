@@ -23,15 +23,15 @@ def during_level(edges, action):
     def start(_, title, total=None):
         state["title"] = title
 
-    return mock.patch.multiple("oofsg.engine.progress.Progress", start=start, advance=advance)
+    return mock.patch.multiple("oofsg.progress.events.Progress", start=start, advance=advance)
 
 
 def without_a_shared_disk():
     """The workers look for the store where it is not."""
-    from oofsg.engine.cluster.roster import Roster
+    from oofsg.execution.cluster.roster import Roster
 
     def elsewhere(client, clock, progress, mark, open_link):
         absent = dataclasses.replace(mark, path=f"{mark.path}-absent")
         return Roster(client, clock, progress, absent, open_link)
 
-    return mock.patch("oofsg.engine.cluster.coordinator.Roster", elsewhere)
+    return mock.patch("oofsg.execution.cluster.coordinator.Roster", elsewhere)

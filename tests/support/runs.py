@@ -7,7 +7,7 @@ from unittest import mock
 
 import oofsg
 from cases import records
-from oofsg.engine.clock import Clock
+from oofsg.execution.clock import Clock
 
 
 def molecules(count, size=14, seed=1):

@@ -7,7 +7,7 @@ import pytest
 
 import oofsg
 from oofsg.base.graph import Graph
-from oofsg.engine.settings import Settings
+from oofsg.spec.settings import Settings
 from oofsg.writers.targets import check_run
 
 pytestmark = pytest.mark.filterwarnings("ignore::oofsg.InputWarning")

@@ -6,7 +6,7 @@ import json
 import pytest
 
 import oofsg
-from oofsg.base.fragment import Fragment
+from oofsg.chemistry.fragment import Fragment
 
 Chem = pytest.importorskip("rdkit.Chem")
 

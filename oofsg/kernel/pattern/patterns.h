@@ -2,7 +2,7 @@
 // Every entry names a node of the tree, all at one depth, and a range within `extensions`.
 //
 // Stored form: the arrays `tree.nodes`, `entries` and `extensions`, each a count (u64) and its
-// structs as they slope in memory.
+// structs as they lie in memory.
 #pragma once
 
 #include "pattern/code_tree.h"

@@ -18,7 +18,7 @@ struct Size {
 constexpr Size kSizes[] = {{32, 1 << 15}, {64, 1 << 15}, {128, 1 << 14}, {0, 1 << 16}};
 constexpr size_t kUnbounded = std::size(kSizes) - 1;
 
-// The types of one of the shard's triples, for each way in which an edge can slope.
+// The types of one of the shard's triples, for each way in which an edge can lie.
 struct TripleTypes {
   std::pair<u32, u32> falling, rising;  // at its source and at its target
   u32 loop;

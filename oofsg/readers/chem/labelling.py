@@ -1,8 +1,8 @@
 """An RDKit molecule as a graph.
 
-A vertex is an atom other than hydrogen, labelled as `base/atoms.py` describes. An edge is labelled
-by the name of RDKit's bond type in lower case: single, double, triple, aromatic, and rarely dative
-or another. So each label stands for exactly one kind of atom or bond.
+A vertex is an atom other than hydrogen, labelled as `chemistry/atoms.py` describes. An edge is
+labelled by the name of RDKit's bond type in lower case: single, double, triple, aromatic, and
+rarely dative or another. So each label stands for exactly one kind of atom or bond.
 """
 
 from collections.abc import Sequence
@@ -10,8 +10,15 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from oofsg.base.atoms import ANY_ELEMENT, ELEMENT_ONLY, SYMBOLS, Atom, Properties, properties_of
 from oofsg.base.graph import Edge, Graph
+from oofsg.chemistry.atoms import (
+    ANY_ELEMENT,
+    ELEMENT_ONLY,
+    SYMBOLS,
+    Atom,
+    Properties,
+    properties_of,
+)
 from oofsg.readers.chem.molecule import MAX_ATOMS, Mol, toolkit
 from oofsg.readers.core.options import ReadOptions
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from oofsg.base.atoms import ANY_ELEMENT, Atom, Properties, atom_of
 from oofsg.base.graph import Graph
-from oofsg.base.open_atoms import open_graph
+from oofsg.chemistry.atoms import ANY_ELEMENT, Atom, Properties, atom_of
+from oofsg.chemistry.open_atoms import open_graph
 from oofsg.readers.chem.labelling import Labelling
 from oofsg.readers.chem.molecule import Mol
 

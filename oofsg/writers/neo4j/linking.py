@@ -60,7 +60,7 @@ class Linker:
 
     def _links(self) -> Iterator[_Link]:
         for pattern in self._run:
-            if pattern.run.settings.kind.ordered:  # these have embeddings only
+            if not self._run.kind.has_images:
                 images = (image for _, ids in pattern.embeddings() for image in enumerate(ids))
             else:
                 images = ((position, vertex) for position, _, vertex in pattern.images())

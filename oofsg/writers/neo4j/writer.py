@@ -9,8 +9,8 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from oofsg.base.errors import Error, UsageError
-from oofsg.engine.settings import Settings
 from oofsg.readers.neo4j.server import Address, Server, connect, load_driver
+from oofsg.spec.settings import Settings
 from oofsg.writers.neo4j import statements
 from oofsg.writers.neo4j.linking import Linker
 from oofsg.writers.neo4j.loading import Loader

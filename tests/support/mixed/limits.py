@@ -4,7 +4,7 @@ import contextlib
 from unittest import mock
 
 from cases import METHODS, laid_out
-from oofsg.engine.budget import Shares
+from oofsg.execution.budget import Shares
 
 
 def _within(module, **constants):
@@ -17,21 +17,23 @@ def _least_shares(budget, *_):
 
 
 LIMITS = {
-    "least memory": _within("engine.budget.Budget", for_shards=_least_shares),
-    **{method: _within("engine.methods", **constants) for method, constants in METHODS.items()},
-    "tiny chunks": _within("engine.budget", ROW_BYTES=1500, HEAVY=4),
-    "tiny blocks": _within("engine.budget", MOST_NODES=40, MOST_DISCOVERIES=30)
+    "least memory": _within("execution.budget.Budget", for_shards=_least_shares),
+    **{method: _within("engine.tuning", **constants) for method, constants in METHODS.items()},
+    "tiny chunks": _within("engine.tuning", ROW_BYTES=1500) | _within("execution.budget", HEAVY=4),
+    "tiny blocks": _within("execution.budget", MOST_NODES=40, MOST_DISCOVERIES=30)
     | _within("mining.level", _TYPES_IN_A_BLOCK=3),
     "tiny spans": _within("mining.spans", _MOST_PATTERNS=8),
     "split census": _within("mining.census", MOST_BYTES=500),
     "forecast": _within("mining.forecast", LEAST_IN_SAMPLE=1, LARGEST_SHARE=1, DEVIATIONS=[0, 0]),
     "late pruning": _within("mining.blankets", MANY_GRAPHS=0, LEAST_LEVEL=4),
     "no pruning": _within("mining.blankets", MANY_GRAPHS=0),
-    "tiny selection": _within("mining.supergraphs", _STEPS_TAKEN_APART=200, _EDGES_IN_A_SHARD=40)
-    | _within("mining.selection", _PATTERNS_IN_A_SHARD=5)
-    | _within("mining.landing", _STEPS_AT_ONCE=10)
-    | _within("mining.cover", FIRST_BATCH=2),
-    "checkpoints": _within("engine.clock", CHECKPOINT_SECONDS=0),
+    "tiny selection": _within(
+        "mining.selection.supergraphs", _STEPS_TAKEN_APART=200, _EDGES_IN_A_SHARD=40
+    )
+    | _within("mining.selection.containing", _PATTERNS_IN_A_SHARD=5)
+    | _within("mining.selection.pieces", _STEPS_AT_ONCE=10)
+    | _within("mining.selection.greedy_cover", FIRST_BATCH=2),
+    "checkpoints": _within("execution.clock", CHECKPOINT_SECONDS=0),
     "packs": _within("mining.checkpoints", STALE_MEANWHILE=3000, _STALE_AT_END=0),
 }
 # How many ranges of vertices, and the bytes of the cache.

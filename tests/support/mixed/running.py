@@ -72,8 +72,8 @@ class _Runner:
         said = []
         with (
             limited(case.limits, vertices=case.oracle.population("mni")),
-            mock.patch("oofsg.engine.progress.Progress.say", said.append),
-            mock.patch("oofsg.engine.progress.Progress.start", lambda _, s, *__: said.append(s)),
+            mock.patch("oofsg.progress.events.Progress.say", said.append),
+            mock.patch("oofsg.progress.events.Progress.start", lambda _, s, *__: said.append(s)),
         ):
             try:
                 run, stops = self._mine(case)

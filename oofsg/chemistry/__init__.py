@@ -1,0 +1,1 @@
+"""Private. Atoms, fragments and SMARTS: what readers, writers and drawings know of chemistry."""

@@ -1,0 +1,60 @@
+"""A pattern of molecules as SMARTS, which matches just where the pattern does.
+
+An atom says what its label says and no more, and every bond is spelled out. So a single bond never
+matches an aromatic one, and by default charges, hydrogens and an atom's aromaticity play no part.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+from oofsg import _kernel
+from oofsg.base.code_text import Notation
+from oofsg.base.graph import Edge
+from oofsg.chemistry.atoms import ATOMIC_NUMBERS, atom_of, properties_of
+
+_BONDS = {"single": "-", "double": "=", "triple": "#", "quadruple": "$", "aromatic": ":"}
+# For dative bonds, as -> would match one direction only, and for types that SMARTS cannot name.
+_OTHER_BOND = "!-!=!#!$!:"
+
+
+@dataclass(frozen=True)
+class Fragment:
+    """A connected pattern, with what is needed to read its labels as chemistry."""
+
+    vertex_labels: Sequence[str]
+    edges: Sequence[Edge]
+    atom_labels: str = "element"  # as the molecules were read
+    chain_bonds: Collection[int] = ()  # places in `edges` of those that match no bond in a ring
+
+    def smarts(self) -> str:
+        bonds = [
+            (a, b, _bond(label) + "!@" * (place in self.chain_bonds))
+            for place, (a, b, label) in enumerate(self.edges)
+        ]
+        return smarts_notation(self.atom_labels)._replace(edge=str).text(self.vertex_labels, bonds)
+
+
+def smarts_notation(atom_labels: str, rings: bool = False) -> Notation:
+    """With `rings`, the chain bonds are those that lie on no cycle of the pattern."""
+    syntax = _kernel.Syntax.smarts_of_rings if rings else _kernel.Syntax.smarts
+    return Notation(syntax, partial(_atom, atom_labels), _bond)
+
+
+def _bond(label: str) -> str:
+    return _BONDS.get(label, _OTHER_BOND)
+
+
+@lru_cache(1024)
+def _atom(atom_labels: str, label: str) -> str:
+    atom, known = atom_of(label), properties_of(atom_labels)
+    terms = [f"#{ATOMIC_NUMBERS[atom.element]}" if "element" in known else "!#1"]
+    if "aromatic" in known:
+        terms.append("a" if atom.aromatic else "A")
+    if "hydrogens" in known:
+        terms.append(f"H{atom.hydrogens}")
+    if "charge" in known:
+        terms[-1] += f"&{atom.charge:+}"  # after a semicolon, a spreadsheet might see a formula
+    if "ring" in known:
+        terms.append("R" if atom.ring else "R0")
+    return f"[{';'.join(terms)}]"

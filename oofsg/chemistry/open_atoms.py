@@ -1,0 +1,50 @@
+"""A --containing molecule that leaves things open: `*` is any atom, `C` has any hydrogens.
+
+The matcher knows only exact labels. So the query and the searched graphs both lose their vertex
+labels, and each atom gets a loop for every condition that it sets, or meets.
+
+Such a query is stored as a graph named `OPEN`. A vertex's id lists the properties that it states,
+and its label gives their values.
+"""
+
+from collections.abc import Sequence
+
+from oofsg import _kernel
+from oofsg.base.graph import MISSING_LABEL, Edge, Graph, pack
+from oofsg.chemistry.atoms import atom_of
+
+OPEN = "open atoms"
+
+
+def open_graph(labels: Sequence[str], stated: Sequence[set[str]], edges: Sequence[Edge]) -> Graph:
+    return Graph(OPEN, [" ".join(sorted(names)) for names in stated], labels, edges)
+
+
+class OpenAtoms:
+    def __init__(self, query: Graph) -> None:
+        self._query = query
+        self._conditions = list(zip(query.vertex_ids, query.vertex_labels, strict=True))
+
+    def query(self) -> _kernel.Shard:
+        """The query, as it is matched."""
+        count = len(self._conditions)
+        loops = [(at, at, _mark(*each)) for at, each in enumerate(self._conditions) if each[0]]
+        graph = Graph("", [""] * count, [MISSING_LABEL] * count, [*self._query.edges, *loops])
+        return _kernel.Shard(pack([graph]))
+
+    def searched(self, shard: _kernel.Shard) -> _kernel.Shard:
+        """Graphs, as the query is matched in them."""
+        return _kernel.Shard(_kernel.labels_as_loops(shard, self._marks_met))
+
+    def _marks_met(self, label: str) -> list[str]:
+        atom = atom_of(label)
+        return [
+            _mark(stated, wanted)
+            for stated, wanted in dict.fromkeys(self._conditions)
+            if stated
+            and all(getattr(atom, p) == getattr(atom_of(wanted), p) for p in stated.split())
+        ]
+
+
+def _mark(stated: str, label: str) -> str:
+    return f"{stated} of {label}"

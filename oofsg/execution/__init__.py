@@ -1,0 +1,1 @@
+"""Private. Runs tasks on the graphs, on threads or on a cluster, within budgets."""

@@ -1,0 +1,152 @@
+"""Shares out threads, memory and disk. No choice made here changes a result."""
+
+import copy
+import gc
+from dataclasses import dataclass
+
+from oofsg import _kernel
+from oofsg.base import machine
+from oofsg.base.errors import TooLittleMemoryError, UsageError
+from oofsg.base.units import parse_size, show_size
+from oofsg.engine.tuning import ROW_BYTES
+
+MB = 10**6
+
+# The size of one block of candidates, which then fits in `_CANDIDATE_BLOCK`. Stored blocks must
+# load under any later budget, so these do not grow with it.
+MOST_NODES = 40_000
+MOST_DISCOVERIES = 60_000
+
+HEAVY = 1024  # with this many instances, counting a candidate costs more than testing it
+
+READING = 48 * MB  # the least that the readers work in: a few candidate_blocks, and their text
+
+_AMPLE = 1000 * MB  # from here on, the pages that the allocator keeps back do not matter
+_PROCESS = 40 * MB  # of what a program held before it opened the store, at most this counts
+_SPARE = 10 * MB  # the object cache, a block on its way into the store, and the allocator's slack
+_LEFT_BY_READERS = 8 * MB  # the allocator keeps it from their threads, and hands it to the next
+_THREAD = ROW_BYTES + 14 * MB  # with its neighbour tables and discoveries
+_CANDIDATE_BLOCK = 12 * MB  # a plan, its tally, and the patterns before and after
+_SEARCHING = 24 * MB  # in a network: four small blocks of candidates, and what a solver copies
+_LEAST_CACHE = 4 * MB  # of a network, for each thread
+_PER_SHARD_ROW = 52  # while a shard is read and tiled
+_PER_CENSUS_BYTE = 6  # the alphabet, and each thread's counters by label
+
+
+@dataclass(frozen=True)
+class Shares:
+    """How a run spends its memory."""
+
+    threads: int
+    candidate_blocks: int  # in hand at once
+    cache: int  # bytes of tiles kept from one pass to the next
+
+
+class Budget:
+    """The limits that the user set, or those of the machine."""
+
+    def __init__(
+        self,
+        threads: int | None = None,
+        memory: int | str | None = None,
+        disk: int | str | None = None,
+    ) -> None:
+        if threads is not None and (not isinstance(threads, int) or threads < 1):
+            raise UsageError(f"--threads must be a whole number of at least 1, not {threads!r}.")
+        self.threads = threads or machine.cores()
+        self.given_disk = None if disk is None else parse_size(disk)
+        self._uncounted = max(0, machine.resident() - _PROCESS)
+        self.set_aside = 0, ""  # bytes that count as taken, and what for
+        if memory is None:
+            self.memory = max(machine.free_memory() // 2, 160 * MB)
+        else:
+            self.memory = parse_size(memory)
+        if self.memory < _AMPLE:
+            _kernel.release_memory_promptly()
+        self.require(_PROCESS + self._working(300_000, 0, 1))
+
+    def renewed(self) -> "Budget":
+        """The same limits, with what the program has come to hold meanwhile left out of them."""
+        return Budget(self.threads, self.memory, self.given_disk)
+
+    def less(self, size: int, purpose: str) -> "Budget":
+        """The same limits, with `size` bytes counted as taken for a purpose that refusals name."""
+        smaller = copy.copy(self)
+        smaller.set_aside = self.set_aside[0] + size, purpose
+        return smaller
+
+    def with_store_in_memory(self, size: int) -> "Budget":
+        """The store's bytes count as taken, and it gets no instance blocks unless --disk asks."""
+        purpose = "with a temporary store in memory (--store or TMPDIR can put it on a disk)"
+        smaller = self.less(size, purpose)
+        smaller.given_disk = self.given_disk or 0
+        return smaller
+
+    def disk(self, folder: str) -> int:
+        """Bytes that instance blocks in `folder` may take."""
+        free = machine.free_disk(folder)
+        # Even a larger --disk must leave the patterns somewhere to go.
+        return free // 2 if self.given_disk is None else min(self.given_disk, free * 9 // 10)
+
+    def free(self) -> int:
+        """Bytes that the process may still take."""
+        _kernel.release_memory()
+        return self.memory - (machine.resident() - self._uncounted) - self.set_aside[0]
+
+    def tidy(self) -> None:
+        """Cycles of garbage hold large blocks, and the collector goes by count, not by size."""
+        if machine.resident() - self._uncounted > self.memory // 2:
+            gc.collect()
+            _kernel.release_memory()
+
+    def require(self, total: int, purpose: str = "to work in") -> None:
+        if total > self.memory:
+            least = f"{-(-total // (4 * MB)) * 4}MB"
+            raise TooLittleMemoryError(
+                f"{show_size(self.memory)} of memory is too little {self.set_aside[1] or purpose}. "
+                f"The least that would do is --memory {least}.",
+                least,
+            )
+
+    def reserve(self, needed: int, purpose: str) -> int:
+        """Make sure that `needed` more bytes fit, and return how many would."""
+        free = self.free()
+        if needed > free:
+            # What the process holds varies a little, and the advice must hold next time too.
+            self.require(self.memory - free + needed + 4 * MB, purpose)
+        return free
+
+    def for_reading(self) -> int:
+        return self.reserve(READING + _SPARE, "to read graphs in") - _SPARE
+
+    def for_shards(self, shard_rows: int, census_bytes: int) -> Shares:
+        """Use fewer threads than asked before refusing."""
+
+        def cost(threads: int) -> int:
+            return self._working(shard_rows, census_bytes, threads)
+
+        purpose = "for the largest graph, the frequent labels and the readers"
+        free = max(cost(1), self.reserve(cost(1) - _LEFT_BY_READERS, purpose))
+        threads = max(count for count in range(1, self.threads + 1) if cost(count) <= free)
+        spare = free - cost(threads)
+        candidate_blocks = min(threads + spare // (2 * _CANDIDATE_BLOCK), 16 * threads)
+        return Shares(
+            threads,
+            candidate_blocks,
+            (spare - (candidate_blocks - threads) * _CANDIDATE_BLOCK) // 2,
+        )
+
+    def for_network(self, piece_rows: int, census_bytes: int, set_bytes: int) -> Shares:
+        """A thread holds a piece at first, and sets of vertices later. The rest is the cache."""
+        searching = _SEARCHING + set_bytes + _LEAST_CACHE + census_bytes // 8
+        thread = max(searching, _PER_SHARD_ROW * piece_rows + _CANDIDATE_BLOCK)
+        shared = _SPARE + _PER_CENSUS_BYTE * census_bytes
+        free = self.reserve(shared + thread, "for the sets of vertices and the frequent labels")
+        threads = min(self.threads, (free - shared) // thread)
+        cache = free - shared - threads * (searching - _LEAST_CACHE)
+        return Shares(threads, 4 * threads, cache)
+
+    @staticmethod
+    def _working(shard_rows: int, census_bytes: int, threads: int) -> int:
+        thread = _THREAD + _CANDIDATE_BLOCK + _PER_SHARD_ROW * shard_rows + census_bytes // 8
+        return _SPARE + _PER_CENSUS_BYTE * census_bytes + threads * thread

@@ -1,0 +1,48 @@
+"""A call that any worker may carry out."""
+
+import pickle
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Generic, TypeVar
+
+from oofsg.base.errors import Error
+from oofsg.base.version import VERSION
+from oofsg.execution.cluster.link import Reply, submit
+
+Result = TypeVar("Result")
+
+
+class Errand(Generic[Result]):
+    """Dask moves it if its worker goes. After any other failure it is carried out here."""
+
+    def __init__(
+        self, client: Any, call: Callable[[], Result], waiting: Callable[[], None]
+    ) -> None:
+        self._call = call
+        self._waiting = waiting
+        self._reply: Reply | None = None
+        with suppress(Exception):  # as when the scheduler is away
+            future = submit(client, "read", _carry_out, VERSION, pickle.dumps(call))
+            self._reply = Reply(future, client)
+
+    def done(self) -> bool:
+        return self._reply is None or self._reply.is_over()
+
+    def result(self) -> Result:
+        while self._reply is not None:
+            try:
+                result: Result = pickle.loads(self._reply.result(timeout=0.1))
+                return result
+            except TimeoutError:
+                if self._reply.is_over() and not self._reply.has_arrived():
+                    break
+            except Exception:
+                break
+            self._waiting()
+        return self._call()
+
+
+def _carry_out(version: str, call: bytes) -> bytes:
+    if version != VERSION:
+        raise Error("this worker has another version of oofsg")
+    return pickle.dumps(pickle.loads(call)())

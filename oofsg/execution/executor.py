@@ -1,0 +1,83 @@
+"""Runs shard tasks: the interface, and the threads of this process."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Protocol, TypeVar
+
+from oofsg.execution.clock import Clock
+from oofsg.execution.instance_cache import InstanceCache
+from oofsg.execution.tasks import Task
+from oofsg.execution.worker import Worker
+from oofsg_storage.schema import Span
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+class Executor(Protocol):
+    @property
+    def width(self) -> int:
+        """How many tasks run at once."""
+
+    def map(self, tasks: Iterable[Task[Result]]) -> Generator[Result]:
+        """Yield results in the tasks' order, with a bounded number in flight.
+
+        Checks the clock while it waits. Closing the generator abandons the rest.
+        """
+
+    def batch_size(self, seconds_each: float) -> int:
+        """How many parts a batch should have."""
+
+    def release(self, level: int | None, spans: list[Span] | None = None) -> None:
+        """Drop the instances that these spans of a level stored; None means all."""
+
+
+class Threads:
+    """The local executor. The kernel releases the GIL, so threads use every core."""
+
+    def __init__(self, worker: Worker, width: int, clock: Clock) -> None:
+        self.worker = worker
+        self.width = width
+        self._clock = clock
+        self._pool: tuple[int, ThreadPoolExecutor] | None = None
+
+    @classmethod
+    def outside_a_run(cls, width: int, clock: Clock, cache_bytes: int = 0) -> "Threads":
+        """They store no instances."""
+        return cls(Worker(InstanceCache("", 0), cache_bytes), width, clock)
+
+    def map(self, tasks: Iterable[Task[Result]]) -> Generator[Result]:
+        return self.apply(lambda task: task.run(self.worker), tasks)
+
+    def batch_size(self, seconds_each: float) -> int:
+        return 1  # a task costs a thread next to nothing
+
+    def apply(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Generator[Result]:
+        """Like `map`, for any work that is to stay in this process."""
+        running: deque[Future[Result]] = deque()
+        # The threads last from pass to pass, because each keeps its own scratch space.
+        if self._pool is None or self._pool[0] != self.width:
+            self._pool = self.width, ThreadPoolExecutor(self.width, "oofsg")
+        pool = self._pool[1]
+        try:
+            for item in items:
+                running.append(pool.submit(work, item))
+                if len(running) >= 2 * self.width:
+                    yield self._first(running)
+            while running:
+                yield self._first(running)
+        finally:
+            if begun := [future for future in running if not future.cancel()]:
+                self.worker.stop.raised = True
+                wait(begun)
+                self.worker.stop.raised = False
+
+    def _first(self, running: deque[Future[Result]]) -> Result:
+        # A result that is ready goes first, so that even a very short time limit gains ground.
+        while not wait([running[0]], timeout=0.1).done:
+            self._clock.check()
+        return running.popleft().result()
+
+    def release(self, level: int | None, spans: list[Span] | None = None) -> None:
+        self.worker.instances.release(level, spans)

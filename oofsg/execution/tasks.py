@@ -1,0 +1,123 @@
+"""A run's work on one part of its graphs. Tasks touch no database, so they can run anywhere."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol, TypeVar
+
+from oofsg import _kernel
+from oofsg.base.masks import EVERY
+from oofsg.engine.graph_filter import GraphFilter
+from oofsg.engine.tiling import Tiling
+from oofsg.execution.worker import Worker
+from oofsg.execution.workplace import TaskWorkplace
+from oofsg.measures.counting import Counted, PlanToCount
+from oofsg.shards.parts import Part, ShardRef
+
+Result_co = TypeVar("Result_co", covariant=True)
+
+_GOLDEN_RATIO = 0.618  # its multiples spread evenly between 0 and 1
+
+
+class Task(Protocol[Result_co]):
+    @property
+    def part(self) -> Part: ...
+
+    def run(self, worker: Worker) -> Result_co: ...
+
+
+@dataclass(frozen=True)
+class CensusTask:
+    """Count one share, by hash, of a part's labels and single edges."""
+
+    part: Part
+    graph_filter: GraphFilter
+    share: int
+    shares: int
+    frequent: bytes | None = None  # In a later pass, these are the rows that the first one kept.
+
+    def run(self, worker: Worker) -> tuple[bytes, int]:
+        """The rows, and how many edges repeat another. Those of a large graph its import told."""
+        first, settings = self.part.pieces[0], self.graph_filter.settings
+        kind, direction, share = settings.kind, settings.direction, (self.share, self.shares)
+        by_graph = isinstance(self.part, ShardRef)
+        loaded = (
+            worker.load(self.part) if isinstance(self.part, ShardRef) else worker.here(first).load()
+        )
+        if not isinstance(loaded, _kernel.Shard):
+            return loaded.census(direction, *share), 0
+        mask = self.graph_filter.mask(loaded, worker.stop) if by_graph else EVERY
+        if self.frequent is not None:
+            return kind.later_census(loaded, mask, self.frequent, share), 0
+        shards = kind.in_census(kind.prepared(loaded, worker.stop), direction)
+        census = settings.support_measure.census
+        rows = b"".join(census(each, mask, direction, share) for each in shards)
+        if self.share or first.by_vertex:
+            return rows, 0
+        return rows, _kernel.count_repeats(loaded, direction, first.mirrored)
+
+
+@dataclass(frozen=True)
+class SampleTask:
+    """Draw a share of a shard's graphs, evenly spaced."""
+
+    part: Part
+    tiling: Tiling
+    share: float
+
+    def places(self, part: Part) -> list[int]:
+        phase = part.number * _GOLDEN_RATIO % 1  # so that small shards are drawn from too
+        steps = range(math.ceil(part.size * self.share - phase))
+        return [min(int((step + phase) / self.share), part.size - 1) for step in steps]
+
+    def run(self, worker: Worker) -> list[bytes]:
+        """A shard of those that take part in the run, unless none was drawn."""
+        assert isinstance(self.part, ShardRef)
+        if not (places := self.places(self.part)):
+            return []
+        shard, mask, sample = worker.load(self.part), bytearray(self.part.size), _kernel.Sample()
+        counting = self.tiling.mask(shard, worker.stop)
+        for graph in places:
+            mask[graph] = counting[graph] if counting else 1
+        sample.add(shard, bytes(mask))
+        return [sample.finish()]
+
+
+@dataclass(frozen=True)
+class RefineTask:
+    """Find which types of edge meet at a vertex in one shard."""
+
+    part: ShardRef
+    tiling: Tiling
+
+    def run(self, worker: Worker) -> bytes:
+        refiner = _kernel.LabelRefiner(self.tiling.alphabet)
+        refiner.add_tiles(worker.tiles(self.tiling, self.part))
+        return refiner.save()
+
+
+@dataclass(frozen=True)
+class SingleEdgesTask:
+    """Count the supports of some types of edge, where the census has only bounded them."""
+
+    part: Part
+    tiling: Tiling
+    types: tuple[int, ...]
+    threshold: int
+
+    def run(self, worker: Worker) -> list[int]:
+        workplace = TaskWorkplace(worker, self.tiling, self.part)
+        measure = self.tiling.settings.support_measure
+        return measure.count_single_edges(workplace, self.part, self.types, self.threshold)
+
+
+@dataclass(frozen=True)
+class CountTask:
+    """Join, search and count in one part."""
+
+    part: Part
+    tiling: Tiling
+    plans: tuple[PlanToCount, ...]
+
+    def run(self, worker: Worker) -> list[Counted]:
+        workplace = TaskWorkplace(worker, self.tiling, self.part)
+        return self.tiling.settings.support_measure.count(workplace, self.part, self.plans)

@@ -1,0 +1,107 @@
+"""A process that works on shards: this one, or a worker of a cluster."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import cast
+
+from oofsg import _kernel
+from oofsg.base.masks import EVERY
+from oofsg.engine.tiling import Tiling
+from oofsg.execution.instance_cache import InstanceCache
+from oofsg.measures.counting import Kept
+from oofsg.measures.network import Network
+from oofsg.shards.parts import Piece, ShardRef
+
+_SHARE_BESIDE_NETWORK = 0.85  # of the free memory; later levels have more candidates
+
+
+@dataclass
+class _Entry:
+    """A shard's tiles, which the first thread to ask makes while the others wait."""
+
+    shard: int
+    tiles: _kernel.Tiles | None = None
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+class Worker:
+    """Holds what stays near the shards: their tiles in memory and their instances on disk."""
+
+    def __init__(self, instances: InstanceCache, cache_bytes: int = 0, threads: int = 1) -> None:
+        self.instances = instances
+        self.stop = _kernel.StopFlag()
+        self.cache_bytes = cache_bytes
+        self.threads = threads  # that share the cache
+        self.free_memory: Callable[[], int] = lambda: self.cache_bytes  # a budget knows better
+        self._tiling: Tiling | None = None
+        self._cached: dict[int, _kernel.Tiles] = {}
+        self._cached_bytes = 0
+        self._latest = _Entry(-1)
+        self._network: tuple[Tiling, Network] | None = None
+        self._beside_network: object = None
+        self._lock = threading.RLock()
+
+    def here(self, piece: Piece) -> Piece:
+        """The piece as this process can read it."""
+        return piece
+
+    def load(self, shard: ShardRef) -> _kernel.Shard:
+        return shard._replace(pieces=tuple(map(self.here, shard.pieces))).load()
+
+    def network(self, tiling: Tiling, pieces: Sequence[Piece], types: bytes = EVERY) -> Network:
+        """The first thread to ask makes it, while the others wait. `types` only ever get fewer."""
+        with self._lock:
+            if (
+                self._network is None
+                or self._network[0] is not tiling
+                or self._network[1].is_worth_shrinking_to(types)
+            ):
+                self._network = self._beside_network = None  # frees its room first
+                own, share = map(self.here, pieces), (self.cache_bytes, self.threads)
+                network = tiling.network(own, self.instances.folder, share, self.stop, types)
+                self._network = tiling, network
+            return self._network[1]
+
+    def beside_network(
+        self, tiling: Tiling, pieces: Sequence[Piece], make: Callable[[Network, int, int], Kept]
+    ) -> Kept:
+        """What `make` gives has the memory that the network and the candidates leave."""
+        with self._lock:
+            network = self.network(tiling, pieces)
+            if self._beside_network is None:
+                caches = 0 if network.kernel.in_memory else self.cache_bytes
+                free = int((self.free_memory() - caches) * _SHARE_BESIDE_NETWORK)
+                self._beside_network = make(network, free, self.threads)
+            return cast(Kept, self._beside_network)
+
+    def tiles(self, tiling: Tiling, shard: ShardRef) -> _kernel.Tiles:
+        """Every pass reads the shards in order, so keeping the first that fit beats evicting.
+
+        The latest are kept too, in a thread's share of memory, or each task on one large graph
+        would lay all of it out again.
+        """
+        with self._lock:
+            if tiling is not self._tiling:
+                self._tiling, self._cached, self._cached_bytes = tiling, {}, 0
+                self._latest = _Entry(-1)
+            cached = self._cached
+            if shard.number in cached:
+                return cached[shard.number]
+            if self._latest.shard != shard.number:
+                self._latest = _Entry(shard.number)
+            entry = self._latest
+        with entry.lock:
+            if entry.tiles is None:
+                loaded = self.load(shard)
+                entry.tiles = tiling.tiles(loaded, tiling.mask(loaded, self.stop), stop=self.stop)
+                self._keep_if_it_fits(cached, shard.number, entry.tiles)
+            return entry.tiles
+
+    def _keep_if_it_fits(
+        self, cached: dict[int, _kernel.Tiles], shard: int, tiles: _kernel.Tiles
+    ) -> None:
+        with self._lock:
+            if shard not in cached and self._cached_bytes + tiles.size <= self.cache_bytes:
+                cached[shard] = tiles
+                self._cached_bytes += tiles.size

@@ -1,0 +1,54 @@
+"""What a run may demand of its patterns besides their kind: whole rings, and edge connectivity.
+
+Patterns still grow an edge at a time. Those on the way are kept but not reported, and the kernel
+drops one as soon as it can no longer meet the demand: see `demand_check.h` there.
+"""
+
+import re
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from oofsg import _kernel
+from oofsg.base.errors import UsageError
+
+
+def ring_sizes(given: object) -> tuple[int, int] | None:
+    """From `5-6`, `6` or a pair."""
+    if given is None:
+        return None
+    is_pair = isinstance(given, tuple | list) and all(isinstance(each, Integral) for each in given)
+    text = "-".join(map(str, given)) if is_pair else str(given)  # type: ignore[call-overload]
+    found = re.fullmatch(r"\s*(\d{1,9})\s*(?:[-:]\s*(\d{1,9})\s*)?", text)
+    least, most = (int(found[1]), int(found[2] or found[1])) if found else (0, 0)
+    if not 3 <= least <= most <= _kernel.LARGEST_RING:
+        raise UsageError(
+            "--rings takes the sizes of the smallest and the largest ring, such as 5-6, "
+            f"from 3 to {_kernel.LARGEST_RING}; not {given!r}."
+        )
+    return least, most
+
+
+@dataclass(frozen=True)
+class Demands:
+    rings: tuple[int, int] | None = None
+    min_connectivity: int | None = None
+
+    @classmethod
+    def of(cls, options: Any) -> "Demands":
+        """Those of a `Request` or of `Settings`."""
+        return cls(ring_sizes(options.rings), options.min_connectivity)
+
+    @property
+    def connectivity(self) -> int:
+        return min(self.min_connectivity or 1, _kernel.MAX_EDGES + 1)
+
+    def narrowing_options(self) -> dict[str, None]:
+        """The options that were given, each with its value when off."""
+        return {name: None for name, value in vars(self).items() if value is not None}
+
+    def for_kernel(self) -> _kernel.Demand | None:
+        """None if every connected pattern meets them."""
+        if self.rings is None and self.connectivity == 1:
+            return None
+        return _kernel.Demand(self.rings or (0, 0), self.connectivity)

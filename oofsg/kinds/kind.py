@@ -1,0 +1,127 @@
+"""What the engine may ask of a kind of pattern.
+
+`Kind` gives the answers for connected subgraphs, and each other kind overrides those that differ.
+How its patterns grow, and which code is canonical, is in its half of the kernel: see
+`kernel/pattern/kind.h`.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from oofsg import _kernel
+from oofsg.base.errors import UsageError
+from oofsg.base.masks import EVERY
+from oofsg.kinds.demands import Demands
+
+
+class Kind:
+    """Connected subgraphs, not necessarily induced."""
+
+    kernel = _kernel.Kind.connected
+    title = "connected"
+    requirement = "be connected"  # It completes "A graph that is to be a pattern must".
+    canonical = "bfs"  # This is the form of its codes, unless another is asked for.
+    census_passes: tuple[str, ...] = ("single edges",)
+
+    # These are the facts from which `spec/soundness.py` tells which shortcuts are allowed.
+    has_wildcards = True  # Its joins can come upon extensions by themselves.
+    ordered = False  # The order of the vertices is part of a pattern.
+    has_blanket = True  # Its kernel half can count every edge that a pattern lacks.
+    keeps_subpatterns = True  # A pattern less an edge is a pattern too, if it is connected.
+    grows_by_vertex = False  # The next larger pattern has another vertex with all its edges.
+    has_rows = True  # Its instances are rows, which can be stored.
+
+    # These tell the writers and the report how to show its patterns.
+    drawing = "links"  # It names one of the styles in `drawing/picture.py`.
+    shows_molecules = True  # In undirected molecules its patterns are fragments, with a SMARTS.
+    has_brackets = False  # Its patterns can be written as nested brackets.
+    has_images = True  # The vertices that each position maps to can be listed.
+    has_lone_vertices = True  # --min-edges 0 adds patterns of one vertex.
+
+    def __init__(self, demands: Demands | None = None) -> None:
+        self.demands = demands or Demands()
+        self.demand = self.demands.for_kernel()
+
+    @classmethod
+    def asked_for(cls, options: Any) -> "Kind | None":
+        """The kind, if these options choose it. They are a `Request` or `Settings`."""
+        return cls(Demands.of(options))
+
+    def refusals(self, request: Any) -> Iterator[str]:
+        """Why options of this `Request` have no meaning for the kind."""
+        if (request.min_connectivity or 1) > 1 and request.shape in ("tree", "path"):
+            yield f"a {request.shape} falls apart without any edge, whatever --min-connectivity"
+
+    def narrowing_options(self) -> Mapping[str, object]:
+        """The options that make a pattern more than a subgraph, each with its value when off."""
+        return self.demands.narrowing_options()
+
+    @property
+    def grows_by_leaps(self) -> bool:
+        """Whether the next larger pattern of the kind may lie any number of levels further on."""
+        return self.demand is not None
+
+    @property
+    def keeps_counts(self) -> bool:
+        """Whether a run can leave its counts to a later one over more graphs."""
+        return not self.demands.narrowing_options()
+
+    def direction(self, directed: bool | None) -> _kernel.Direction:
+        return _kernel.Direction.given if directed else _kernel.Direction.ignored
+
+    def prepared(self, shard: _kernel.Shard, stop: _kernel.StopFlag) -> _kernel.Shard:
+        """The shard as every count and match is to see it."""
+        return self.demand.prepared(shard, stop) if self.demand else shard
+
+    def in_census(self, shard: _kernel.Shard, direction: _kernel.Direction) -> list[_kernel.Shard]:
+        """The shards whose rows, together, are the census of one that is prepared."""
+        return [shard]
+
+    def later_census(
+        self, shard: _kernel.Shard, mask: bytes, frequent: bytes, share: tuple[int, int]
+    ) -> bytes:
+        """The rows of a second pass of the census, given the frequent rows of the first."""
+        return b""
+
+    def vertex_block(
+        self, piece: _kernel.Shard | _kernel.VertexBlock, stop: _kernel.StopFlag
+    ) -> _kernel.VertexBlock:
+        """A piece as a search of the network is to see it."""
+        if isinstance(piece, _kernel.Shard):
+            return _kernel.VertexBlock(self.prepared(piece, stop))
+        return piece
+
+    def require_no_whole_graphs(self) -> None:
+        """Refuse a graph that is so large that it is only ever read a piece at a time."""
+        if flag := self._needs_whole_graphs():
+            raise UsageError(
+                f"{flag} must see a whole graph at once, and this one is so large that it is "
+                f"searched from disk. Leave {flag} out, or take a part of the graph."
+            )
+
+    def lone_vertices(self, block: _kernel.VertexBlock, label: str) -> list[int]:
+        """The vertices of a block that hold the pattern of one vertex with this label."""
+        return block.labelled(label, False)
+
+    def reported(self, edges: int, patterns: _kernel.Patterns) -> bytes:
+        """A mask of a level's patterns that are of this kind, and not just on the way to one."""
+        return self.demand.met_by(patterns) if self.demand else EVERY
+
+    def edges_of_parts(self, edges: int) -> int:
+        """The size of the largest patterns within one of this size."""
+        return edges - 1
+
+    def description(self, directed: bool) -> str:
+        """How a report speaks of its patterns."""
+        return "directed" if directed else "undirected"
+
+    def dot_layout(self, vertices: int, link: str) -> list[str]:
+        """The statements that make Graphviz keep an order that is part of a pattern."""
+        return []
+
+    def beyond_cypher(self) -> str | None:
+        """What a Cypher query cannot say of its patterns."""
+        return "which edges lie on rings, as --rings does" if self.demands.rings else None
+
+    def _needs_whole_graphs(self) -> str | None:
+        return "--rings" if self.demands.rings else None

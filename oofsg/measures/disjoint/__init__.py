@@ -1,0 +1,1 @@
+"""Private. Supports that count occurrences which do not overlap."""

@@ -1,0 +1,16 @@
+"""The list of the measures."""
+
+from typing import Any
+
+from oofsg.measures.disjoint.members import EdgeDisjoint, VertexDisjoint
+from oofsg.measures.graphs import Graphs
+from oofsg.measures.images import MinimumImage
+from oofsg.measures.measure import Measure
+
+_MEMBERS: list[type[Measure]] = [Graphs, MinimumImage, VertexDisjoint, EdgeDisjoint]
+MEASURES = {member.name: member for member in _MEMBERS}
+
+
+def measure_for(options: Any) -> Measure:
+    """The measure that a `Request` or `Settings` asks for."""
+    return MEASURES[options.measure].asked_for(options)

@@ -1,0 +1,36 @@
+"""The stage that hides what is too small, too common, or only on the way to a pattern of the kind.
+
+That covers --min-edges, --min-vertices and --max-support. Such patterns still grow, and still count
+as supergraphs.
+"""
+
+from collections.abc import Iterator
+
+from oofsg import _kernel
+from oofsg.engine import pattern_blocks
+from oofsg.mining.selection.stage import Stage
+from oofsg.spec.settings import Settings
+from oofsg_storage.schema import PatternBlock
+
+
+class Limits(Stage):
+    @classmethod
+    def applies(cls, settings: Settings) -> bool:
+        return True
+
+    def screen(self, edges: int, block: PatternBlock, patterns: _kernel.Patterns) -> None:
+        if edges < self.settings.min_edges:
+            pattern_blocks.withdraw(block, range(block.size))
+        elif outside := list(self._outside(edges, patterns)):
+            pattern_blocks.withdraw(block, outside)
+
+    def _outside(self, edges: int, patterns: _kernel.Patterns) -> Iterator[int]:
+        of_the_kind = self.settings.kind.reported(edges, patterns)
+        yield from (at for at, kept in enumerate(of_the_kind) if not kept)
+        if edges == 0:  # Under some measures, a frequent edge can have a rare end.
+            least = self.record.threshold
+            yield from (at for at, support in enumerate(patterns.supports()) if support < least)
+        if fewest := self.settings.min_vertices:
+            yield from (at for at, count in enumerate(patterns.vertex_counts()) if count < fewest)
+        if most := self.settings.max_support:
+            yield from (at for at, support in enumerate(patterns.supports()) if support > most)

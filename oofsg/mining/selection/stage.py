@@ -1,0 +1,84 @@
+"""What the level loop may ask of a stage of the selection, and what a stage works with.
+
+A stage can act at four moments. It `seed`s the search before it starts, `bound`s it before each
+level, `screen`s each new block of patterns, and `finish`es once all levels are mined. It never
+removes a pattern from a block: it withdraws it from the result, and the pattern stays there as its
+children's parent.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+from oofsg import _kernel
+from oofsg.engine import pattern_blocks
+from oofsg.execution.executor import Threads
+from oofsg.mining.checkpoints import Checkpoints
+from oofsg.mining.problem import Problem
+from oofsg.mining.selection.steps import Steps
+from oofsg.shards.collection import Collection
+from oofsg.spec.settings import Settings
+from oofsg_storage.schema import LevelRecord, PatternBlock
+
+Screen = Callable[[int, PatternBlock, _kernel.Patterns], None]
+
+
+@dataclass(frozen=True)
+class Search:
+    """The attempt at a run that the stages choose from."""
+
+    problem: Problem
+    threads: Threads
+    checkpoints: Checkpoints
+    screen: Screen  # This is the screen of all stages, for one that makes blocks of its own.
+
+
+@dataclass(frozen=True)
+class Retry:
+    """A stage's verdict that the search must start again, at another threshold."""
+
+    threshold: int
+
+
+class Stage(ABC):
+    """Each of the four moments does nothing unless a stage overrides it."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        self.problem = search.problem
+        self.settings = search.problem.settings
+        self.record = search.checkpoints.record
+
+    @classmethod
+    @abstractmethod
+    def applies(cls, settings: Settings) -> bool: ...
+
+    @classmethod
+    def seed(cls, settings: Settings, collection: Collection) -> int:
+        """The threshold at which the first attempt may search. The highest of the stages' holds."""
+        return settings.min_support
+
+    def bound(self, level: LevelRecord) -> int:
+        """The support below which no child of this finished level matters to the result."""
+        return level.threshold
+
+    def screen(self, edges: int, block: PatternBlock, patterns: _kernel.Patterns) -> None:  # noqa: B027
+        """Withdraw those of a new block's patterns that can be judged by themselves."""
+
+    def screen_parents(self, block: PatternBlock, best: Iterable[tuple[int, int]]) -> None:  # noqa: B027
+        """Judge patterns whose extensions were all counted. `best` pairs an index with the
+        highest support among them."""
+
+    def finish(self, steps: Steps) -> Retry | None:
+        """Withdraw what can only be judged from all levels. The stages before it have finished."""
+        return None
+
+    def blocks(self) -> Iterator[PatternBlock]:
+        """The blocks of the finished levels, in the order of the output."""
+        return pattern_blocks.blocks_of(self.record.levels.values())
+
+    def reported(self) -> int:
+        return sum(block.reported for block in self.blocks())
+
+    def load(self, block: PatternBlock) -> _kernel.Patterns:
+        return pattern_blocks.load(block, self.problem.alphabet)

@@ -1,0 +1,1 @@
+"""Private. The arithmetic of `oofsg preview`: which supports to try, and what they foretell."""

@@ -1,0 +1,1 @@
+"""Private. What the work tells of its progress, and how that is shown."""

@@ -1,0 +1,125 @@
+"""The graphs that a run covers, as the shards that hold them."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from oofsg.base.graph import Graph, Traits, graphs_of
+from oofsg.shards.parts import Piece, ShardRef
+from oofsg_storage.database import Database
+from oofsg_storage.schema import ImportRecord, ShardRecord
+
+MOST_CLASSES = 1000
+
+_remembered = WeakKeyDictionary[Database, dict[ImportRecord, list[tuple[Piece, int]]]]()
+
+
+def gives_values(import_options: Mapping[str, Any]) -> bool:
+    """Whether an import's graphs have measured numbers, and so no classes."""
+    return "value_column" in import_options["read"] and "threshold" not in import_options["read"]
+
+
+def piece_of(database: Database, number: int, shard: ShardRecord) -> tuple[Piece, int]:
+    """Numbered within its import, and with its number of graphs."""
+    facts = shard.rows, shard.mirrored, shard.by_vertex, shard.vertices
+    return Piece(number, database.locate(shard.block), *facts), shard.graphs
+
+
+def remember(database: Database, record: ImportRecord, pieces: list[tuple[Piece, int]]) -> None:
+    """A finished import never changes, and loading its records takes 0.1 ms a shard."""
+    _remembered.setdefault(database, {})[record] = pieces
+
+
+def _pieces_of(database: Database, record: ImportRecord) -> list[tuple[Piece, int]]:
+    if record not in _remembered.get(database, ()):
+        pieces = []
+        for number, shard in record.shards.items():
+            pieces.append(piece_of(database, number, shard))
+            if number % 512 == 0:  # so also once in each small import
+                database.trim()
+        remember(database, record, pieces)
+    return _remembered[database][record]
+
+
+def shards_of(stored: Iterable[tuple[Piece, int]]) -> list[ShardRef]:
+    """From each piece and its number of graphs. One with none goes on with the graph before it."""
+    groups: list[tuple[list[Piece], int]] = []
+    for piece, graphs in stored:
+        if graphs:
+            groups.append(([], graphs))
+        groups[-1][0].append(piece)
+    return [ShardRef(at, tuple(pieces), graphs) for at, (pieces, graphs) in enumerate(groups)]
+
+
+@dataclass(frozen=True)
+class Collection:
+    """The graphs of a store's first imports."""
+
+    imports: int
+    shards: list[ShardRef]
+    graphs: int
+    traits: list[Traits]
+    classes: dict[str, int]  # empty if there are none, or too many to be categories
+    measured: bool = False  # whether the shards hold numbers in the classes' place
+
+    @classmethod
+    def of(cls, database: Database, imports: int | None = None) -> "Collection":
+        records = list(database.catalog.imports.values())[:imports]
+        stored: list[tuple[Piece, int]] = []
+        classes: Counter[str] = Counter()
+        for record in records:
+            classes.update(record.classes or {})
+            before, own = len(stored), _pieces_of(database, record)
+            stored += (
+                [(piece._replace(number=before + piece.number), graphs) for piece, graphs in own]
+                if before
+                else own
+            )
+        if len(classes) > MOST_CLASSES or any(record.classes is None for record in records):
+            classes.clear()
+        traits = [Traits(**declared) for record in records for declared in record.traits]
+        graphs = sum(record.graphs for record in records)
+        shards = shards_of(stored)
+        measured = any(gives_values(record.options) for record in records)
+        return cls(len(records), shards, graphs, traits, dict(sorted(classes.items())), measured)
+
+    @property
+    def classified(self) -> int:
+        """The graphs that have a class. The others are in no test and no complement."""
+        return sum(self.classes.values())
+
+    @property
+    def molecules(self) -> bool:
+        return bool(self.traits) and all(traits.molecules for traits in self.traits)
+
+    def common_traits(self) -> Traits:
+        directions = {traits.directed for traits in self.traits}
+        return Traits(
+            directed=directions.pop() if len(directions) == 1 else None,
+            linear=bool(self.traits) and all(traits.linear for traits in self.traits),
+            mirrored=any(traits.mirrored for traits in self.traits),
+            molecules=self.molecules,
+        )
+
+    @cached_property
+    def pieces(self) -> tuple[Piece, ...]:
+        return tuple(piece for shard in self.shards for piece in shard.pieces)
+
+    @cached_property
+    def vertex_starts(self) -> list[int]:
+        """The vertices of all graphs are numbered through: each piece's first, and the total."""
+        starts = [0]
+        for piece in self.pieces:
+            starts.append(starts[-1] + (piece.vertices or len(piece.vertex_block())))
+        return starts
+
+    @property
+    def largest_shard(self) -> int:
+        return max((shard.rows for shard in self.shards), default=0)
+
+    def __iter__(self) -> Iterator[Graph]:
+        for shard in self.shards:
+            yield from graphs_of(shard.load())

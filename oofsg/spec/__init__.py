@@ -1,0 +1,1 @@
+"""Private. What a run is asked to find, and which shortcuts that question allows."""

@@ -1,0 +1,149 @@
+"""The options of a run, as the user gives them. They are checked at once, and become `Settings`
+when the graphs are known. It loads no database, so that `--help` is quick."""
+
+import dataclasses
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from oofsg import _kernel
+from oofsg.base.errors import UsageError
+from oofsg.base.options import check_values, flag_of, option
+from oofsg.base.units import Support, exact
+from oofsg.kinds.demands import ring_sizes
+from oofsg.kinds.kind import Kind
+from oofsg.kinds.registry import kind_for
+from oofsg.measures.registry import MEASURES, measure_for
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to find."""
+
+    min_support: Any = option(
+        None,
+        "Find what is in at least this many graphs: 17, 5% or 0.05.",
+        "SUPPORT",
+        flags=("-s", "--support"),
+    )
+    max_support: Any = option(None, "Most graphs, as a count or a share.", "SUPPORT")
+    measure: str = option(
+        "graphs", "What a support counts: graphs, images or copies.", choices=tuple(MEASURES)
+    )
+    approximate: bool = option(False, "For disjoint measures, a greedy lower bound.")
+    directed: bool | None = option(None, "Edges run from source to target.")
+    linear: bool = option(False, "Vertices keep the order of the input.")
+    min_edges: int = option(1, "Smallest pattern, in edges; 0 adds lone vertices.", "N", least=0)
+    max_edges: int | None = option(None, "Largest pattern, in edges.", "N", least=0)
+    min_vertices: int | None = option(None, "Smallest pattern, in vertices.", "N", least=1)
+    max_vertices: int | None = option(None, "Largest pattern, in vertices.", "N", least=1)
+    shape: str = option(
+        "any", "Only patterns of this shape.", choices=tuple(_kernel.Shape.__members__)
+    )
+    induced: bool = option(False, "Match only vertices with no other edge among them.")
+    rings: Any = option(None, "Keep rings of these sizes whole, such as 5-6.", "MIN-MAX")
+    trees: str | None = option(
+        None,
+        "Graphs are rooted trees, with siblings in order or not.",
+        choices=("ordered", "unordered"),
+    )
+    embedded: bool = option(False, "With --trees, an edge stands for a downward path.")
+    min_connectivity: int | None = option(
+        None, "Stay connected without any K - 1 edges.", "K", least=1
+    )
+    closed: bool = option(False, "Drop a pattern if a larger one is in the same graphs.")
+    maximal: bool = option(False, "Drop patterns with any frequent supergraph.")
+    delta: Any = option(None, "Between them: 0 is --closed, 1 is --maximal.", "D")
+    top: int | None = option(None, "Only the K most frequent; needs no -s.", "K", least=1)
+    cover: int | None = option(None, "Only K that between them cover most graphs.", "K", least=1)
+    containing: Any = option(None, "Only patterns with this graph or SMILES.", "FILE")
+    focus: Any = option(None, "Count -s in this class alone.", "CLASS")
+    max_complement: Any = option(None, "Most graphs in the other classes.", "SUPPORT")
+    max_p: float | None = option(None, "Largest corrected p-value for classes or values.", "P")
+    canonical: str | None = option(
+        None, "Form of the codes.", choices=tuple(_kernel.Form.__members__), shown_default="bfs"
+    )
+
+    def __post_init__(self) -> None:
+        check_values(self)
+        self._check_fractions()
+        ring_sizes(self.rings)
+        self._check_combinations()
+        self.check_suits(kind_for(self))
+
+    def check_suits(self, kind: Kind) -> None:
+        for why in kind.refusals(self):
+            raise UsageError(f"This is a {kind.title} search: {why}.")
+        for why in measure_for(self).refusals(self):
+            raise UsageError(f"With --measure {self.measure}, {why}.")
+
+    @property
+    def delta_text(self) -> str | None:
+        """--closed, --maximal or --delta, as `Settings` holds them."""
+        if self.closed or self.maximal:
+            return "0" if self.closed else "1"
+        return None if self.delta is None else str(exact(self.delta))
+
+    def storable(self) -> dict[str, Any]:
+        """In the types that a store can hold."""
+        kept = bool | bytes | None
+        return {
+            name: int(value)
+            if isinstance(value, Integral) and not isinstance(value, bool)
+            else value
+            if isinstance(value, kept)
+            else str(value)
+            for name, value in dataclasses.asdict(self).items()
+        } | {"rings": ring_sizes(self.rings)}
+
+    def _check_fractions(self) -> None:
+        for support in self.min_support, self.max_support:
+            if support is not None:
+                Support.parse(support)
+        if self.max_complement is not None:
+            Support.parse(self.max_complement, least=0)
+        for name in "delta", "max_p":
+            value = getattr(self, name)
+            if value is not None and ((number := exact(value)) is None or not 0 <= number <= 1):
+                raise UsageError(f"{flag_of(name)} must be a number from 0 to 1, not {value!r}.")
+
+    def _check_combinations(self) -> None:
+        if self.closed + self.maximal + (self.delta is not None) > 1:
+            raise UsageError("Give only one of --closed, --maximal and --delta.")
+        if self.max_edges is not None and self.min_edges > self.max_edges:
+            raise UsageError(
+                f"--min-edges {self.min_edges} is above --max-edges {self.max_edges}."
+                + " For lone vertices, give --min-edges 0." * (self.max_edges == 0)
+            )
+        if self.min_vertices and self.max_vertices and self.min_vertices > self.max_vertices:
+            raise UsageError(
+                f"--min-vertices {self.min_vertices} is above --max-vertices {self.max_vertices}."
+            )
+        if self.embedded and self.trees is None:
+            raise UsageError("--embedded is for rooted trees. Add --trees ordered or unordered.")
+        if self.max_complement is not None and self.focus is None:
+            raise UsageError("--max-complement needs --focus, to say what it is the complement of.")
+        if self.min_support is None:
+            if self.top is None:
+                raise UsageError("Give a minimum support, such as -s 5% or -s 17, or --top K.")
+            if self.delta_text not in (None, "0") or self.max_p is not None:
+                raise UsageError(
+                    "--maximal, --delta and --max-p depend on which patterns are frequent, "
+                    "so with --top they still need -s."
+                )
+
+
+@dataclass(frozen=True)
+class Resources:
+    """What the work may use. None of it changes a result."""
+
+    threads: int | None = option(None, "Threads.", "N", shown_default="every core")
+    memory: int | str | None = option(
+        None, "Peak memory.", "SIZE", shown_default="half of what is free"
+    )
+    disk: int | str | None = option(
+        None, "For instances.", "SIZE", shown_default="half of what is free"
+    )
+    time_limit: float | str | None = option(None, "Stop after this long, such as 2h.", "TIME")
+    max_patterns: int | None = option(None, "Stop once more than N patterns are found.", "N")
+    cluster: object = option(None, "Use this Dask scheduler's workers.", "ADDRESS")

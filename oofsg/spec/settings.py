@@ -1,0 +1,72 @@
+"""What a run looks for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from oofsg import _kernel
+from oofsg.kinds.kind import Kind
+from oofsg.kinds.registry import kind_for
+from oofsg.measures.measure import Measure
+from oofsg.measures.registry import measure_for
+
+MAX_EDGES = _kernel.MAX_EDGES
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Everything that decides a run's result, resolved against its graphs. Stored with the run.
+
+    Stores and pickles name this class and its fields. A new field needs a default.
+    """
+
+    min_support: int
+    directed: bool = False
+    linear: bool = False
+    canonical: str = "bfs"
+    min_edges: int = 1
+    max_edges: int | None = None
+    max_vertices: int | None = None
+    shape: str = "any"
+    delta: str | None = None  # a fraction; 0 is closed and 1 is maximal
+    top: int | None = None
+    containing: bytes | None = None  # a shard of one graph
+    focus: str | None = None
+    max_complement: int | None = None
+    max_p: float | None = None
+    min_vertices: int | None = None
+    max_support: int | None = None
+    cover: int | None = None
+    measure: str = "graphs"
+    approximate: bool = False
+    induced: bool = False
+    rings: tuple[int, int] | None = None
+    trees: str | None = None
+    embedded: bool = False
+    min_connectivity: int | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return kind_for(self)
+
+    @property
+    def support_measure(self) -> Measure:
+        return measure_for(self)
+
+    @property
+    def direction(self) -> _kernel.Direction:
+        return self.kind.direction(self.directed)
+
+    @property
+    def form(self) -> _kernel.Form:
+        return _kernel.Form[self.canonical]
+
+    def for_subgraph_test(self) -> "Settings":
+        """The settings for asking whether one graph is a subgraph of another, and no more."""
+        switched_off: Mapping[str, Any] = self.kind.narrowing_options()
+        return replace(self, **switched_off)
+
+    def tolerance(self) -> Fraction:
+        """The share of a pattern's support at which a supergraph replaces it."""
+        return 1 - Fraction(self.delta or 0)
