@@ -207,6 +207,8 @@ class Kind(enum.Enum):
     ordered_trees = 2
     unordered_trees = 3
     induced = 4
+    cliques = 5
+    induced_cliques = 6
 
 class Form(enum.Enum):
     dfs = 0
@@ -216,7 +218,6 @@ class Shape(enum.Enum):
     any = 0
     tree = 1
     path = 2
-    clique = 3
 
 class Detail(enum.Enum):
     graphs = 0

@@ -1,7 +1,7 @@
 """Thresholds of the kernel's work on one shard. None of them changes a result.
 
 For each pattern and graph, the kernel chooses between joining instances and searching for one;
-see `kernel/join/method.h`. Tests set these to force each choice.
+see `kernel/join/thresholds.h`. Tests set these to force each choice.
 """
 
 SEARCH_FROM: int | None = None

@@ -9,6 +9,7 @@ from oofsg.kinds.kind import Kind
 
 
 class Cliques(Kind):
+    kernel = _kernel.Kind.cliques
     title = "clique"
     has_blanket = keeps_counts = keeps_subpatterns = False
     grows_by_vertex = True
@@ -16,6 +17,9 @@ class Cliques(Kind):
     @classmethod
     def asked_for(cls, options: Any) -> Kind | None:
         return super().asked_for(options) if options.shape == "clique" else None
+
+    def kernel_shape(self, shape: str) -> _kernel.Shape:
+        return _kernel.Shape.any
 
     def reported(self, edges: int, patterns: _kernel.Patterns) -> bytes:
         complete = (2 * edges == count * (count - 1) for count in patterns.vertex_counts())

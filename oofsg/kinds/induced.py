@@ -46,3 +46,5 @@ class Induced(Kind):
 
 class InducedCliques(Induced, Cliques):
     """Cliques that have no loop or parallel edge in the graph either."""
+
+    kernel = _kernel.Kind.induced_cliques

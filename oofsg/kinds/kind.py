@@ -69,6 +69,10 @@ class Kind:
     def direction(self, directed: bool | None) -> _kernel.Direction:
         return _kernel.Direction.given if directed else _kernel.Direction.ignored
 
+    def kernel_shape(self, shape: str) -> _kernel.Shape:
+        """What the kernel must still ask of its patterns for them to have this --shape."""
+        return _kernel.Shape[shape]
+
     def prepared(self, shard: _kernel.Shard, stop: _kernel.StopFlag) -> _kernel.Shard:
         """The shard as every count and match is to see it."""
         return self.demand.prepared(shard, stop) if self.demand else shard

@@ -45,7 +45,7 @@ class Problem:
     def rules(self) -> _kernel.Rules:
         settings, most = self.settings, 2 * MAX_EDGES + 2
         vertices = min(settings.max_vertices or most, most)
-        shape = _kernel.Shape[settings.shape]
+        shape = settings.kind.kernel_shape(settings.shape)
         wildcards = self.allows(Shortcut.WILDCARDS)
         rules = _kernel.Rules(
             settings.form, shape, vertices, self.blanket, wildcards, tuning.BACKTRACKS

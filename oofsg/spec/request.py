@@ -38,7 +38,7 @@ class Request:
     min_vertices: int | None = option(None, "Smallest pattern, in vertices.", "N", least=1)
     max_vertices: int | None = option(None, "Largest pattern, in vertices.", "N", least=1)
     shape: str = option(
-        "any", "Only patterns of this shape.", choices=tuple(_kernel.Shape.__members__)
+        "any", "Only patterns of this shape.", choices=(*_kernel.Shape.__members__, "clique")
     )
     induced: bool = option(False, "Match only vertices with no other edge among them.")
     rings: Any = option(None, "Keep rings of these sizes whole, such as 5-6.", "MIN-MAX")

@@ -3,26 +3,15 @@
 #include "bind/bind.h"
 #include "bind/slice.h"
 #include "join/matches.h"
-#include "pattern/connected/connected.h"
+#include "kinds/kinds.h"
 #include "pattern/level/forecast.h"
 #include "pattern/level/generate.h"
 #include "pattern/level/prune.h"
-#include "pattern/linear/linear.h"
-#include "pattern/trees/trees.h"
 #include "shard/sample.h"
 #include "tile/structure.h"
 
 namespace oofsg {
 namespace {
-
-enum class KindName { kConnected, kLinear, kOrderedTrees, kUnorderedTrees, kInduced };
-
-const Kind& kind_named(KindName name) {
-  if (name == KindName::kOrderedTrees) return tree_kind(true);
-  if (name == KindName::kUnorderedTrees) return tree_kind(false);
-  if (name == KindName::kInduced) return induced_kind();
-  return name == KindName::kLinear ? linear_kind() : connected_kind();
-}
 
 FrameWriter writer_for(const nb::callable& write) {
   return [&write](std::string_view frame) {
@@ -44,8 +33,6 @@ Slice count(const Tiles& tiles, const Plan& plan, WalkLimits limits, std::option
   if (write && !remainder) writer.emplace(tiles, plan, writer_for(*write), most_bytes);
   Walk walk(tiles, plan, limits, writer ? &*writer : nullptr);
   if (remainder) {
-    require(kind_of(tiles.alphabet).layout() == Layout::kByType,
-            "this kind of pattern has no search");
     walk.resume(Remainder(view(*remainder)));
   } else if (stored) {
     InstanceReader reader(walk);
@@ -84,6 +71,8 @@ void bind_choices(nb::module_& module) {
   nb::enum_<KindName>(module, "Kind")
       .value("connected", KindName::kConnected)
       .value("induced", KindName::kInduced)
+      .value("cliques", KindName::kCliques)
+      .value("induced_cliques", KindName::kInducedCliques)
       .value("linear", KindName::kLinear)
       .value("ordered_trees", KindName::kOrderedTrees)
       .value("unordered_trees", KindName::kUnorderedTrees);
@@ -91,8 +80,7 @@ void bind_choices(nb::module_& module) {
   nb::enum_<Shape>(module, "Shape")
       .value("any", Shape::kAny)
       .value("tree", Shape::kTree)
-      .value("path", Shape::kPath)
-      .value("clique", Shape::kClique);
+      .value("path", Shape::kPath);
   nb::enum_<Detail>(module, "Detail")
       .value("graphs", Detail::kGraphs)
       .value("occurrences", Detail::kOccurrences)

@@ -24,12 +24,12 @@ class Chunks {
 
   // Call `look` once this many rows are gathered.
   size_t next_look(size_t found) const {
-    return std::min(room_, found + walk_.choice.least_rows());
+    return std::min(room_, found + walk_.thresholds.least_rows());
   }
 
   // Returns how many rows remain, and sets `searched` if the last graph has gone to a search.
   [[gnu::noinline]] size_t look(size_t found, bool& searched) {
-    size_t least = walk_.choice.least_rows();
+    size_t least = walk_.thresholds.least_rows();
     u32 graph = graph_at(found - 1);
     searched = false;
     if (found < room_ && (found < least || graph_at(found - least) != graph)) return found;
@@ -37,8 +37,8 @@ class Chunks {
     auto is_earlier = [&](u32 row) { return walk_.tile().graph(parent_.anchor()[row]) != graph; };
     size_t start = std::partition_point(rows_, rows_ + found, is_earlier) - rows_;
     bool fills_a_chunk = found - start >= room_;
-    searched = fills_a_chunk ? walk_.choice.can_search(graph)
-                             : walk_.choice.prefers_search(graph, found - start);
+    searched = fills_a_chunk ? walk_.thresholds.can_search(graph)
+                             : walk_.thresholds.prefers_search(graph, found - start);
     if (searched) {
       walk_.leave_to_search(node_, graph);
       found = start;

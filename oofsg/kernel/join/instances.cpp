@@ -126,7 +126,7 @@ void InstanceReader::read(std::string_view frame) {
     if (header.rows == 0) {
       if (node == kNone) continue;
       walk_.open(header.tile, node);
-      require(header.columns < tile.graphs.size() && walk_.choice.can_search(header.columns),
+      require(header.columns < tile.graphs.size() && walk_.thresholds.can_search(header.columns),
               "a record of instances is malformed");
       walk_.leave_to_search(node, header.columns);
       continue;

@@ -11,7 +11,8 @@ class MatchWriter : public Sink {
   MatchWriter(const Plan& plan, Detail detail, FrameWriter write)
       : plan_(plan), detail_(detail), write_(std::move(write)), open_(plan.size()) {
     needs_every_row = needs_every_column = detail != Detail::kGraphs;
-    counts_in_forests = detail == Detail::kOccurrences && all_are_countable();
+    counts_in_forests = detail == Detail::kOccurrences &&
+                        kind_of(plan.alphabet).counting(plan).counts_in_forests(plan);
   }
 
   void take(u32 node, const Tile& tile, const Rows& rows) override {
@@ -53,19 +54,6 @@ class MatchWriter : public Sink {
     Natural embeddings;
     std::vector<u32> orbits;
   };
-
-  bool all_are_countable() const {
-    constexpr u32 kAlwaysCountable = 16;  // edges
-    if (plan_.depth <= kAlwaysCountable || kind_of(plan_.alphabet).layout() != Layout::kByType)
-      return true;
-    Code code;
-    for (u32 node = 0; node < plan_.size(); ++node) {
-      if (plan_.roles[node] != Role::kPattern) continue;
-      plan_.tree.spell(node, code);
-      if (!is_countable(code, plan_.alphabet)) return false;
-    }
-    return true;
-  }
 
   void start_record(u32 node, u32 graph) {
     if (frame_.data.size() >= kFrameBytes) {

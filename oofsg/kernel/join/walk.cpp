@@ -8,11 +8,9 @@ namespace {
 // Searches wait until the joins are done, so that each graph is set up once. This many take 2 MB.
 constexpr size_t kMostWaiting = 1 << 18;
 
-Searchable searchable(const Tiles& tiles, WalkLimits limits, const Sink* sink) {
-  if (kind_of(tiles.alphabet).layout() != Layout::kByType) return Searchable::kNever;
-  // In a forest, every connected subgraph is induced.
-  if (limits.skips)
-    return kind_of(tiles.alphabet).is_induced() ? Searchable::kForests : Searchable::kAlways;
+// What the sink can do with a graph that is searched.
+Searchable searchable(WalkLimits limits, const Sink* sink) {
+  if (limits.skips) return Searchable::kAlways;
   return sink && sink->counts_in_forests ? Searchable::kForests : Searchable::kNever;
 }
 
@@ -21,14 +19,15 @@ Searchable searchable(const Tiles& tiles, WalkLimits limits, const Sink* sink) {
 Walk::Walk(const Tiles& shard_tiles, const Plan& shard_plan, WalkLimits limits, Sink* sink)
     : tiles(shard_tiles),
       plan(shard_plan),
+      counting(kind_of(tiles.alphabet).counting(plan)),
       discoverer(plan.size(), limits.most_discoveries),
-      choice(plan, searchable(tiles, limits, sink), limits.search_from),
+      thresholds(std::min(counting.searchable(), searchable(limits, sink)), limits.search_from),
       limits_(limits),
       sink_(sink),
       pacer_(limits.stop),
       tally_(plan.size()),
       last_graphs_(plan.size(), kNone),
-      last_wholes_(kind_of(tiles.alphabet).is_induced() * plan.size(), kNone),
+      last_wholes_(plan.size(), kNone),
       frames_(plan.depth + 1) {
   require(&tiles.alphabet == &plan.alphabet, "tiles and plan belong to different runs");
   // A row takes its blocked set, the join's notes, and a column for every vertex at worst.
@@ -43,16 +42,11 @@ void Walk::enter(const Tile& tile) {
   if (&tile == tile_) return;
   if (!tile_ || tile.width != tile_->width) {
     join_.reset();
-    Layout layout = kind_of(tiles.alphabet).layout();
-    join_ = layout == Layout::kByOrder             ? make_linear_join(*this)
-            : layout == Layout::kPreOrder          ? make_tree_join(*this)
-            : kind_of(tiles.alphabet).is_induced() ? make_induced_join(*this, tile.width)
-            : tile.width                           ? make_bit_join(*this, tile.width)
-                                                   : make_list_join(*this);
+    join_ = counting.join(*this, tile.width);
   }
   tile_ = &tile;
   join_->load(tile);
-  choice.load(tile);
+  thresholds.load(tile, counting.search_from(plan, tile.width));
 }
 
 void Walk::replay() {
@@ -75,6 +69,11 @@ void Walk::resume(u32 node) {
   join_->adopt(rows);
   tally_.instances -= rows.size;  // read, not joined
   visit(node, rows);
+}
+
+void Walk::resume(Remainder remainder) {
+  require(counting.searchable() != Searchable::kNever, "this kind of pattern has no search");
+  remainder_ = std::move(remainder);
 }
 
 void Walk::visit(u32 node, const Rows& rows) {
@@ -108,7 +107,8 @@ void Walk::leave_to_search(u32 node, u32 graph) {
 void Walk::search() {
   if (remainder_.tasks.empty()) return;
   std::sort(remainder_.tasks.begin(), remainder_.tasks.end());
-  Search search(tiles, plan, tally_, discoverer, pacer_, limits_.backtracks);
+  Search search(tiles, plan, tally_, discoverer, pacer_, limits_.backtracks,
+                counting.own_search(plan.alphabet, pacer_));
   search.run(remainder_, [&](u32 node) {
     if (sink_) sink_->take_searched(node, search);
   });

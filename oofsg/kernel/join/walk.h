@@ -7,8 +7,7 @@
 #include <optional>
 
 #include "base/natural.h"
-#include "join/join.h"
-#include "join/method.h"
+#include "join/counting.h"
 #include "search/search.h"
 
 namespace oofsg {
@@ -46,7 +45,7 @@ class Walk {
   Rows& open(u32 tile, u32 node);
   void resume(u32 node);
   // Takes up the searches that an earlier walk left.
-  void resume(Remainder remainder) { remainder_ = std::move(remainder); }
+  void resume(Remainder remainder);
   // Makes the searches. With `seconds`, it pauses after so long, and leaves a remainder.
   Tally finish(std::optional<double> seconds = {});
   const Remainder& remainder() const { return remainder_; }
@@ -73,7 +72,7 @@ class Walk {
     tally_.counts[node].rows += rows;
     last_graphs_[node] = first + last_graph;
   }
-  // For induced patterns: the graphs among those whose rows are occurrences.
+  // For a kind with two readings: the graphs among those that hold the node whole.
   void count_whole(u32 node, u32 graphs, u32 first_graph, u32 last_graph) {
     u32 first = tile_->first_graph;
     tally_.counts[node].whole += graphs - (first + first_graph == last_wholes_[node]);
@@ -98,8 +97,9 @@ class Walk {
 
   const Tiles& tiles;
   const Plan& plan;
+  const Counting& counting;
   Discoverer discoverer;
-  MethodChoice choice;
+  SearchThresholds thresholds;
 
  private:
   void enter(const Tile& tile);

@@ -43,7 +43,7 @@ struct WideLoops : RowLoops<Word> {
   // Eight rows at a time, each in a pair of lanes: its first way, and its second.
   OOFSG_WIDE static size_t list(const Rows& parent, const Word* ways, const u64* hits, size_t row,
                                 size_t enough, NewRows& found) {
-    // So near a look, the choice of method wants to see each row.
+    // So near a look, the thresholds want to see each row.
     if (enough < found.count + 16) return Plain::list(parent, ways, hits, row, enough, found);
     const Lanes in_pairs{0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7};
     const u32* slots = parent.anchor();

@@ -5,6 +5,7 @@
 #include <tuple>
 #include <unordered_map>
 
+#include "pattern/kind.h"
 #include "shard/alone.h"
 #include "shard/demand.h"
 
@@ -34,8 +35,8 @@ Type reversed(Type type, Direction direction) {
 
 }  // namespace
 
-Alphabet::Alphabet(std::string_view census, Direction edge_direction, const Spelling& kind)
-    : direction(edge_direction), spelling(kind) {
+Alphabet::Alphabet(std::string_view census, Direction edge_direction, const Kind& its_kind)
+    : direction(edge_direction), kind(its_kind), spelling(kind.grammar) {
   std::vector<Row> labels, edges;
   std::unordered_map<std::string, u64> supports_alone;
   auto alone = [&](std::string_view key) {

@@ -6,6 +6,7 @@
 
 namespace oofsg {
 
+class Kind;
 class Spelling;
 
 // A single edge as seen from one of its ends. Types are numbered in the order of the first four
@@ -27,7 +28,7 @@ struct Type {
 class Alphabet {
  public:
   // `census` holds the frequent rows, in the form that `take_census` gives.
-  Alphabet(std::string_view census, Direction direction, const Spelling& spelling);
+  Alphabet(std::string_view census, Direction direction, const Kind& kind);
 
   // The type of an edge from `source` to `target`, or kNone if it is not frequent.
   u32 find(u32 source, bool joins, u32 edge_label, u32 target) const;
@@ -56,7 +57,8 @@ class Alphabet {
 
   Direction direction;
   u32 ring_labels = 0;
-  const Spelling& spelling;  // the kind of pattern; `kind_of` gives all of it
+  const Kind& kind;
+  const Spelling& spelling;  // the part of the kind that gives codes their meaning
   Dictionary vertex_labels, edge_labels;
   std::vector<Type> types;
   std::vector<u32> type_starts;     // per vertex label, and one past the last

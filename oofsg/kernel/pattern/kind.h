@@ -1,6 +1,7 @@
-// The seam for kinds of pattern: how a code spells a pattern, which code is canonical, and which
-// steps may follow it. The rest of the kernel knows a kind only through this interface.
-// The members are in connected/, linear/ and trees/. They hold no state, so threads share them.
+// The seam for kinds of pattern. A kind says how its patterns are spelled and grown, what an
+// occurrence of one is, how graphs are laid out for it, and by which join and search it is counted.
+// The rest of the kernel calls a kind through this interface, and never asks which one it has.
+// The members are in kinds/. They hold no state, so threads share them.
 #pragma once
 
 #include <memory>
@@ -12,8 +13,11 @@
 
 namespace oofsg {
 
+class Counting;
+struct Tiles;
+
 enum class Form : u8 { kDepthFirst, kBreadthFirst };
-enum class Shape : u8 { kAny, kTree, kPath, kClique };
+enum class Shape : u8 { kAny, kTree, kPath };
 
 // What a run asks of its patterns.
 struct Rules {
@@ -24,13 +28,6 @@ struct Rules {
   bool wildcards;   // whether the count can find the types behind one
   bool backtracks;  // whether the canonical test tries that first; the result is the same
   Demand demand{};
-};
-
-// How graphs must be laid out to find a kind's patterns in them. It decides the counting methods.
-enum class Layout : u8 {
-  kByType,    // a vertex's arcs are sorted by type, and small graphs get bit sets
-  kByOrder,   // they are sorted by the vertex that they reach
-  kPreOrder,  // there are no arcs, only each vertex's interval in pre-order
 };
 
 // A step after a frequent pattern, before or after it is counted.
@@ -74,19 +71,64 @@ class Growth {
   virtual bool inherits() const = 0;
 };
 
-class Kind : public Spelling {
+// The codes of a family of patterns. Several kinds may share one: see connected/, linear/, trees/.
+class Grammar : public Spelling {
  public:
-  virtual Layout layout() const = 0;
-  // If so, graphs keep their rare edges, and a pattern that is only on the way has the support 0.
-  virtual bool is_induced() const { return false; }
-
   virtual std::unique_ptr<Coder> coder(const Alphabet& alphabet, Form form) const = 0;
   virtual std::unique_ptr<Growth> growth(const Alphabet& alphabet, Rules rules) const = 0;
 };
 
-// Every spelling is that of a kind.
-inline const Kind& kind_of(const Alphabet& alphabet) {
-  return static_cast<const Kind&>(alphabet.spelling);
-}
+// A code is counted as the beginning of larger patterns, which decides whether it grows, and as a
+// whole pattern, which gives its support. For most kinds the two are the same.
+enum class Reading : u8 { kBeginning, kWhole };
+
+// What an embedding must satisfy, besides having the edges of a code.
+struct Conditions {
+  // The images have no other edge among them, and no other loop.
+  bool no_other_edges = false;
+  // That does not hold between the newest position and those from this one on. kNone exempts none.
+  u32 exempt_from = kNone;
+  // Every two images are joined by some edge, whether or not the code has one there yet.
+  bool all_joined = false;
+
+  bool operator==(Conditions other) const {
+    return no_other_edges == other.no_other_edges && exempt_from == other.exempt_from &&
+           all_joined == other.all_joined;
+  }
+};
+
+class Kind {
+ public:
+  explicit Kind(const Grammar& its_grammar) : grammar(its_grammar) {}
+  virtual ~Kind() = default;
+
+  std::unique_ptr<Coder> coder(const Alphabet& alphabet, Form form) const {
+    return grammar.coder(alphabet, form);
+  }
+  virtual std::unique_ptr<Growth> growth(const Alphabet& alphabet, Rules rules) const {
+    return grammar.growth(alphabet, rules);
+  }
+  // Whether a pattern may have an edge of this type.
+  virtual bool may_have(const Type&) const { return true; }
+  // Whether the next level may extend any position of a pattern, and not just those that this
+  // level's candidates do. If so, its instances keep them all.
+  virtual bool extends_anywhere() const { return false; }
+
+  virtual Conditions conditions(const Code&, Reading) const { return {}; }
+  // The supports of a single edge or vertex, and of a candidate that is frequent enough to grow.
+  virtual u64 support(const Type& type) const { return type.support; }
+  virtual u64 support(const Count& count, u64 /*min_support*/) const { return count.graphs; }
+
+  // The type under which graphs keep a rare edge between two frequent labels; kNone drops it.
+  virtual u32 type_of_rare_edges(const Alphabet&) const { return kNone; }
+  virtual void lay_out(const Shard& shard, Mask mask, Tiles& tiles) const = 0;
+  // As `as_pattern`, for tiles that it has laid out.
+  virtual Patterns pattern_in(const Tiles& tiles, Form form) const = 0;
+  virtual const Counting& counting(const Plan& plan) const = 0;
+
+  const Grammar& grammar;
+};
+
+inline const Kind& kind_of(const Alphabet& alphabet) { return alphabet.kind; }
 
 }  // namespace oofsg

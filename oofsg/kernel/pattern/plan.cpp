@@ -2,22 +2,13 @@
 
 #include <algorithm>
 
+#include "pattern/kind.h"
+
 namespace oofsg {
 namespace {
 
 u64 bit(u32 position) { return position < 64 ? u64{1} << position : 0; }
 u64 bits_below(u32 position) { return bit(position) - 1; }
-
-bool is_clique(const Code& code, size_t vertices) {
-  if (vertices < 3 || 2 * code.size() != vertices * (vertices - 1)) return false;
-  std::vector<std::pair<u16, u16>> pairs;
-  for (Step step : code) {
-    if (step.from == step.to) return false;
-    pairs.emplace_back(std::minmax(step.from, step.to));
-  }
-  std::sort(pairs.begin(), pairs.end());
-  return std::adjacent_find(pairs.begin(), pairs.end()) == pairs.end();
-}
 
 }  // namespace
 
@@ -26,7 +17,6 @@ Plan::Plan(const Alphabet& run_alphabet, std::string_view data) : alphabet(run_a
   tree.nodes = in.array<Node>();
   roles = in.array<Role>();
   indexes = in.array<u32>();
-  leads_to_cliques = in.value<u8>();
   require(roles.size() == size() && indexes.size() == size(), "a plan's columns differ in length");
   link();
 }
@@ -36,14 +26,13 @@ std::string Plan::save() const {
   out.array(tree.nodes);
   out.array(roles);
   out.array(indexes);
-  out.value<u8>(leads_to_cliques);
+  out.value<u8>(0);
   return std::move(out.data);
 }
 
 Plan Plan::to_match(const Patterns& patterns, u32 first, u32 last, Mask mask) {
   patterns.check_range(first, last, mask);
   Plan plan(patterns.alphabet);
-  plan.leads_to_cliques = true;
   std::vector<std::pair<u32, u32>> wanted;  // a merged block's patterns are not in its tree's order
   for (u32 index = first; index < last; ++index) {
     if (included(mask, index)) wanted.emplace_back(patterns.entries[index].node, index);
@@ -53,7 +42,6 @@ Plan Plan::to_match(const Patterns& patterns, u32 first, u32 last, Mask mask) {
   for (auto [node, index] : wanted) {
     patterns.spell(index, code);
     plan.add_pattern(patterns, index, code);
-    plan.leads_to_cliques &= is_clique(code, patterns.tree.vertices[node]);
   }
   plan.link();
   return plan;
@@ -79,6 +67,7 @@ void Plan::link() {
   tree.link(alphabet);
   needs.assign(size(), 0);
   joined.assign(size(), 0);
+  bool keeps_all = kind_of(alphabet).extends_anywhere();
   for (u32 node = size(); node-- > 0;) {
     Step step = tree.nodes[node].step;
     Role role = roles[node];
@@ -91,7 +80,7 @@ void Plan::link() {
     u64 own = bit(step.from) | bit(step.to);
     if (parent != kNone) {
       needs[parent] |=
-          (leads_to_cliques ? ~u64{0} : needs[node] | own) & bits_below(tree.vertices[parent]);
+          (keeps_all ? ~u64{0} : needs[node] | own) & bits_below(tree.vertices[parent]);
       joined[parent] |= role != Role::kDeferred;
     }
     // Any live column tells an instance's graph, but there must be one.

@@ -2,7 +2,7 @@
 // With its tally it is the paper's Subgraph_Distinct_N. Only a wildcard, or a deferred node, has a
 // step of any type, and nothing lies below it.
 //
-// Stored form: the arrays `tree.nodes`, `roles` and `indexes`, then `leads_to_cliques` (u8).
+// Stored form: the arrays `tree.nodes`, `roles` and `indexes`, then a byte that is not read.
 #pragma once
 
 #include "pattern/patterns.h"
@@ -48,8 +48,7 @@ struct Plan {
   CodeTree tree;
   std::vector<Role> roles;
   std::vector<u32> indexes;  // of a pattern in its block, and of its parent in the block before
-  bool leads_to_cliques = false;  // then the next level may extend any position
-  u32 covered = 0;                // set by `generate`: the first pattern that it left out
+  u32 covered = 0;           // set by `generate`: the first pattern that it left out
   // Set by `link`:
   std::vector<u64> needs;  // the live positions below 64; those above always are
   std::vector<u8> joined;  // whether its instances are needed, and not only their count

@@ -78,7 +78,7 @@ void Tally::add(const Tally& other, size_t most_discoveries) {
   std::inplace_merge(discoveries.begin(), middle, discoveries.end());
 }
 
-Discoverer::Counter* Discoverer::counters(u32 node, Step wildcard, u32 first, u32 last) {
+Discoverer::TypeCount* Discoverer::counters(u32 node, Step wildcard, u32 first, u32 last) {
   Range& range = ranges_[node];
   if (range.size == 0) {
     size_t room = kCountersPerDiscovery * std::min(most_, kMostDense);
@@ -93,8 +93,8 @@ Discoverer::Counter* Discoverer::counters(u32 node, Step wildcard, u32 first, u3
 void Discoverer::add(u32 node, Step step, const Alphabet& alphabet, u32 graph, u32 guarantees,
                      u32 rows) {
   const u32* types = &alphabet.type_starts[alphabet.types[step.type].source];
-  if (Counter* first = counters(node, step, types[0], types[1])) {
-    Counter& counter = first[step.type - types[0]];
+  if (TypeCount* first = counters(node, step, types[0], types[1])) {
+    TypeCount& counter = first[step.type - types[0]];
     ++counter.graphs;
     counter.rows += rows;
     counter.guaranteed.add(guarantees, rows);
@@ -157,7 +157,7 @@ std::vector<Discovery> Discoverer::finish() {
   for (u32 node = 0; node < ranges_.size(); ++node) {
     auto [step, start, size] = ranges_[node];
     for (u32 at = start; at < start + size; ++at, ++step.type) {
-      const Counter& seen = counters_[at];
+      const TypeCount& seen = counters_[at];
       if (seen.graphs == 0) continue;
       if (discoveries_.size() >= most_) throw Overflow();
       discoveries_.push_back({step, node, kNone, seen.graphs, seen.rows, seen.guaranteed});

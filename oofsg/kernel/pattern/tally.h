@@ -22,8 +22,7 @@ struct Count {
   u64 rows = 0;  // instances of the parent that the step extends; for a wildcard, all of them
   // For blanket pruning: 1 if some instance has no edge for the step that gives this guarantee.
   u32 misses[kGuarantees] = {};
-  u64 whole =
-      0;  // for induced patterns: those of `graphs` where the newest vertex has no more edges
+  u64 whole = 0;  // those of `graphs` that hold it whole, where its kind has two readings
 
   u32 not_missed() const { return !misses[kBridge] << kBridge | !misses[kUniqueEnd] << kUniqueEnd; }
   void miss_all_but(u32 guarantees) {
@@ -81,7 +80,7 @@ struct Tally {
 class Discoverer {
  public:
   // Counts one type for one wildcard.
-  struct Counter {
+  struct TypeCount {
     u32 graphs = 0, last_graph = kNone;
     u64 rows = 0;
     GuaranteedRows guaranteed;
@@ -91,7 +90,7 @@ class Discoverer {
 
   // The quick way, for a wildcard whose types are [first, last): a counter for each, from `first`
   // on. Null if there is no room for them, and then `see` must serve.
-  Counter* counters(u32 node, Step wildcard, u32 first, u32 last);
+  TypeCount* counters(u32 node, Step wildcard, u32 first, u32 last);
 
   void see(Step step, u32 graph, u32 guarantees, u32 rows = 1) {
     u32 index = sighting_slots_[slot_of(step)];
@@ -145,7 +144,7 @@ class Discoverer {
 
   size_t most_;
   std::vector<Range> ranges_;  // per node
-  std::vector<Counter> counters_;
+  std::vector<TypeCount> counters_;
   std::vector<Sighting> sightings_;
   std::vector<u32> sighting_slots_ = std::vector<u32>(1024, kNone);
   std::vector<Discovery> discoveries_;

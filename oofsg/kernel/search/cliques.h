@@ -4,18 +4,18 @@
 #pragma once
 
 #include "search/finder.h"
+#include "search/own_search.h"
 
 namespace oofsg {
 
-class CliqueFinder {
+class CliqueFinder : public OwnSearch {
  public:
   CliqueFinder(const Alphabet& alphabet, Pacer& pacer) : alphabet_(alphabet), pacer_(pacer) {}
 
-  void load(const Tile& tile, u32 first, u32 last);
-  // Sets the code to ask about. False if the bit sets around some root would be too large.
-  bool accepts(const Code& code);
-  // It goes on from the cursor, and keeps that up to date for when it throws Paused.
-  bool holds(Cursor& cursor);
+  void load(const Tile& tile, u32 first, u32 last) override;
+  // False if the bit sets around some root would be too large.
+  bool accepts(const Code& code) override;
+  bool holds(Cursor& cursor) override;
 
  private:
   void read(const Code& code);

@@ -18,7 +18,7 @@ constexpr size_t kMostKeptBytes = 4 << 20;
 }  // namespace
 
 Search::Search(const Tiles& tiles, const Plan& plan, Tally& tally, Discoverer& discoverer,
-               Pacer& pacer, bool backtracks)
+               Pacer& pacer, bool backtracks, std::unique_ptr<OwnSearch> own)
     : tiles_(tiles),
       plan_(plan),
       tally_(tally),
@@ -27,7 +27,7 @@ Search::Search(const Tiles& tiles, const Plan& plan, Tally& tally, Discoverer& d
       branches_(plan.alphabet),
       fit_(branches_, plan.alphabet),
       finder_(plan.alphabet, branches_, fit_, pacer, backtracks),
-      cliques_(plan.alphabet, pacer),
+      own_(std::move(own)),
       reach_(plan.alphabet, branches_, fit_),
       node_branches_(plan.size(), kNone),
       found_(plan.depth + 1) {}
@@ -62,7 +62,7 @@ void Search::load(u32 graph) {
       std::max(is_forest_ ? kForestWeight : kGraphWeight, (last_ - first_) / kVerticesPerWeight);
   fit_.load(tile->view(), first_, last_);
   finder_.load(*tile, is_forest_);
-  cliques_.load(*tile, first_, last_);
+  if (own_) own_->load(*tile, first_, last_);
   reach_.load(*tile, first_, last_);
 }
 
@@ -135,10 +135,10 @@ bool Search::holds(u32 node, Step step) {
   code_.push_back(step);
   if (closes && is_forest_) {
     held = false;
-  } else if (plan_.leads_to_cliques && cliques_.accepts(code_)) {
+  } else if (own_ && own_->accepts(code_)) {
     found.root = parent.root;
     found.witness.clear();
-    held = cliques_.holds(cursor);
+    held = own_->holds(cursor);
   } else {
     cursor.root = std::max(cursor.root, parent.root);
     held = extend_witness(tile_->view(), parent, step, found) ||

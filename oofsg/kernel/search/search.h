@@ -6,7 +6,8 @@
 #include <functional>
 #include <unordered_map>
 
-#include "search/cliques.h"
+#include "search/finder.h"
+#include "search/own_search.h"
 #include "search/reach.h"
 #include "search/tree_count.h"
 
@@ -18,7 +19,7 @@ class Search {
   using Listener = std::function<void(u32 node)>;
 
   Search(const Tiles& tiles, const Plan& plan, Tally& tally, Discoverer& discoverer, Pacer& pacer,
-         bool backtracks);
+         bool backtracks, std::unique_ptr<OwnSearch> own);
 
   // Does the tasks, which must be sorted. If it pauses, those that are left remain.
   void run(Remainder& remainder, const Listener& listener);
@@ -48,7 +49,7 @@ class Search {
   Branches branches_;
   BranchFit fit_;
   Finder finder_;
-  CliqueFinder cliques_;
+  std::unique_ptr<OwnSearch> own_;  // or null
   Reach reach_;
   std::vector<u32> node_branches_;                  // per node: the branch at its position 0
   std::unordered_map<u64, u32> wildcard_branches_;  // likewise, by wildcard and type

@@ -1,14 +1,13 @@
 #include "tile/as_pattern.h"
 
-#include "tile/forest_tiles.h"
-
 namespace oofsg {
 
 Patterns as_pattern(const Tiles& tiles, Form form) {
-  const Alphabet& alphabet = tiles.alphabet;
   require(!tiles.options.twins && tiles.tiles.size() == 1, "a pattern is one graph");
-  const Tile& tile = tiles.tiles[0];
-  if (kind_of(alphabet).layout() == Layout::kPreOrder) return tree_as_pattern(tile, alphabet);
+  return kind_of(tiles.alphabet).pattern_in(tiles, form);
+}
+
+Patterns arcs_as_pattern(const Tile& tile, const Alphabet& alphabet, Form form) {
   size_t vertices = tile.roots.size();
   Patterns patterns(alphabet);
   if (vertices == 0 || vertices > 2 * kMaxEdges) return patterns;

@@ -10,4 +10,7 @@ namespace oofsg {
 // `tiles` must hold one graph, with every vertex.
 Patterns as_pattern(const Tiles& tiles, Form form);
 
+// The same, for a tile that `tile_graphs` made.
+Patterns arcs_as_pattern(const Tile& tile, const Alphabet& alphabet, Form form);
+
 }  // namespace oofsg

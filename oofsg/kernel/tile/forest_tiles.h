@@ -1,4 +1,4 @@
-// Tiles for Layout::kPreOrder. They have `graphs`, `graph_of`, `origin`, the roots and a `forest`.
+// Tiles for rooted trees. They have `graphs`, `graph_of`, `origin`, the roots and a `forest`.
 #pragma once
 
 #include "tile/tiles.h"

@@ -42,7 +42,7 @@ std::array<std::string, 3> NetworkWriter::add(const VertexBlock& block) {
     return alphabet_.ends(other, edge_label, label, true).second;
   };
 
-  bool keeps_rare = kind_of(alphabet_).is_induced();
+  u32 rare = kind_of(alphabet_).type_of_rare_edges(alphabet_);
   Writer starts, out;
   if (vertices_ == 0 && block.size()) starts.value<u64>(0);
   std::vector<Arc> arcs, index;
@@ -53,8 +53,7 @@ std::array<std::string, 3> NetworkWriter::add(const VertexBlock& block) {
          ++at) {
       VertexBlock::Link link = block.link(block.arc_links[at]);
       u32 type = type_of(label, link);
-      if (keeps_rare && vertex_labels[link.target_label] != kNone)
-        type = std::min(type, alphabet_.rare_type());
+      if (type == kNone && vertex_labels[link.target_label] != kNone) type = rare;
       if (type != kNone && (type >= types_.size() || types_[type]))
         arcs.push_back({u32(graph_start_ + block.targets[at]), type});
     }

@@ -4,7 +4,6 @@
 #include <numeric>
 #include <utility>
 
-#include "tile/forest_tiles.h"
 #include "tile/structure.h"
 
 namespace oofsg {
@@ -30,11 +29,12 @@ constexpr u32 kMostInserted = 12;  // arcs of one vertex; past that, insertion s
 // each wrong guess by the processor costs more than an arc does.
 class Tiler {
  public:
-  Tiler(const Shard& shard, const Alphabet& alphabet, TileOptions options)
+  Tiler(const Shard& shard, const Alphabet& alphabet, TileOptions options, ArcOrder order)
       : shard_(shard),
         alphabet_(alphabet),
         options_(options),
-        by_type_(kind_of(alphabet).layout() == Layout::kByType) {
+        by_type_(order == ArcOrder::kByType) {
+    u32 rare = kind_of(alphabet).type_of_rare_edges(alphabet);
     std::vector<u32> edge_labels;
     for (size_t i = 0; i < shard.labels.size(); ++i) {
       run_labels_.push_back(alphabet.vertex_labels.find(shard.labels[i]));
@@ -46,10 +46,10 @@ class Tiler {
       triples_.push_back({alphabet.ends(source, label, target, false),
                           alphabet.ends(source, label, target, true),
                           alphabet.find(source, false, label, target)});
-      if (kind_of(alphabet).is_induced() && source != kNone && target != kNone) {
+      if (rare != kNone && source != kNone && target != kNone) {
         auto& [falling, rising, loop] = triples_.back();
         for (u32* type : {&falling.first, &falling.second, &rising.first, &rising.second, &loop})
-          *type = std::min(*type, alphabet.rare_type());
+          *type = std::min(*type, rare);
       }
     }
   }
@@ -261,11 +261,11 @@ std::pair<u32, u32> Tile::slots_of(u32 graph) const {
 Tiles::Tiles(const Shard& shard, Mask mask, const Alphabet& run_alphabet, TileOptions wanted)
     : alphabet(run_alphabet), options(wanted) {
   require(mask.empty() || mask.size() == shard.size(), "a mask does not fit its shard");
-  if (kind_of(alphabet).layout() == Layout::kPreOrder) {
-    tile_forests(shard, mask, *this);
-    return;
-  }
-  Tiler tiler(shard, alphabet, options);
+  kind_of(alphabet).lay_out(shard, mask, *this);
+}
+
+void tile_graphs(const Shard& shard, Mask mask, ArcOrder order, Tiles& tiles) {
+  Tiler tiler(shard, tiles.alphabet, tiles.options, order);
   std::vector<u32> classes[std::size(kSizes)];
   for (u32 graph = 0; graph < shard.size(); ++graph) {
     if (included(mask, graph)) classes[tiler.size_class(graph)].push_back(graph);
@@ -273,7 +273,7 @@ Tiles::Tiles(const Shard& shard, Mask mask, const Alphabet& run_alphabet, TileOp
   u32 placed = 0;
   for (size_t size = 0; size < std::size(kSizes); ++size) {
     for (auto next = classes[size].begin(); next != classes[size].end();) {
-      Tile& tile = tiles.emplace_back();
+      Tile& tile = tiles.tiles.emplace_back();
       tile.width = kSizes[size].width;
       tile.first_graph = placed;
       while (next != classes[size].end() && tile.slots() < kSizes[size].slots) {

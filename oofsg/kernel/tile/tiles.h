@@ -25,13 +25,13 @@ struct Tile {
   std::vector<u32> graphs;          // per graph: its index in the shard
   std::vector<u32> graph_of;        // per slot, where `width` is 0
   std::vector<u32> arc_starts{0};   // per slot, and one past the last
-  std::vector<Arc> arcs;            // by (type, target), or (target, type), as the Layout says
+  std::vector<Arc> arcs;            // by (type, target), or (target, type), as the ArcOrder says
   std::vector<u32> earlier_twin;    // per slot: the vertex that must be used first, or kNone
   std::vector<u32> origin;          // per slot, on request: the vertex's place in its input graph
   std::vector<u8> guarantees;       // per arc, on request: a bit for each Guarantee that it gives
   std::vector<u32> roots;           // the vertices that have no earlier twin, by label
   std::vector<LabelEnd> root_ends;  // per label present
-  Forest forest;                    // for Layout::kPreOrder
+  Forest forest;                    // for rooted trees, in place of arcs
 
   // The bit sets, as tables of one word a slot: these two, then the neighbours by each type's rank.
   static constexpr u32 kWaiting = 0;   // per graph: the vertices that have an earlier twin
@@ -63,5 +63,13 @@ struct Tiles {
   TileOptions options;
   std::vector<Tile> tiles;
 };
+
+enum class ArcOrder {
+  kByType,    // a vertex's arcs are sorted by type, and small graphs get bit sets
+  kByTarget,  // they are sorted by the vertex that they reach
+};
+
+// For a kind whose graphs are laid out as arcs.
+void tile_graphs(const Shard& shard, Mask mask, ArcOrder order, Tiles& tiles);
 
 }  // namespace oofsg

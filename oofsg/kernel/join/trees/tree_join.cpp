@@ -1,4 +1,4 @@
-// The counting method for rooted trees. A node has one row for each graph that holds it: the tier
+// The join for rooted trees. A node has one row for each graph that holds it: the tier
 // of its last vertex. One scan of the slots that are free below a vertex of the rightmost path
 // serves all steps from there. Rows are never stored, as replaying them costs little more than
 // reading them would.

@@ -30,11 +30,9 @@ class Candidates {
     u64 affordable = filtered ? patterns.entries[index].weight / kWeightPerType : 0;
     most_listed_ =
         rules_.wildcards ? std::clamp<u64>(affordable, kMostListed, kMostFiltered) : kNone;
-    // An induced pattern without its last edge is another pattern, and not a part of this one.
-    bool is_induced = kind_of(alphabet_).is_induced();
-    adds_vertices_ = !is_induced || patterns.entries[index].support > 0;
-    if (code.size() == 1 || rules_.shape == Shape::kClique ||
-        (is_induced && code.back().to <= code.back().from)) {
+    const StepRule* rule = next_.rule.get();
+    adds_vertices_ = !rule || rule->adds_vertices(patterns.entries[index]);
+    if (code.size() == 1 || (rule && !rule->inherits(code))) {
       for (u32 position = 0; position < next_.outline.size(); ++position) {
         offer_all_at(position);
         for (u32 earlier = 0; earlier < position; ++earlier) offer_all(closing(earlier, position));

@@ -37,10 +37,10 @@ class ConnectedCoder : public Coder {
 template <class TheForm>
 class ConnectedGrowth : public Growth {
  public:
-  ConnectedGrowth(const Alphabet& alphabet, Rules rules)
+  ConnectedGrowth(const Alphabet& alphabet, Rules rules, std::unique_ptr<StepRule> rule)
       : alphabet_(alphabet),
         rules_(rules),
-        next_(alphabet, rules),
+        next_(alphabet, rules, std::move(rule)),
         canonical_(alphabet, rules.backtracks),
         candidates_(alphabet, rules, next_, canonical_),
         demand_(alphabet, rules.demand) {}
@@ -133,10 +133,8 @@ class ConnectedGrowth : public Growth {
   std::vector<u32> positions_;  // theirs
 };
 
-class Connected : public Kind {
+class Connected : public Grammar {
  public:
-  Layout layout() const override { return Layout::kByType; }
-
   Step first_step(u32 type, const Alphabet& alphabet) const override {
     return {0, alphabet.types[type].joins, type};
   }
@@ -165,23 +163,17 @@ class Connected : public Kind {
   }
 
   std::unique_ptr<Growth> growth(const Alphabet& alphabet, Rules rules) const override {
-    return with_form(rules.form, [&](auto chosen) -> std::unique_ptr<Growth> {
-      return std::make_unique<ConnectedGrowth<decltype(chosen)>>(alphabet, rules);
-    });
+    return connected_growth(alphabet, rules, nullptr);
   }
-};
-
-// Its codes must be depth-first. Only those give each vertex all its edges before the next.
-class Induced : public Connected {
- public:
-  bool is_induced() const override { return true; }
 };
 
 }  // namespace
 
-const Kind& induced_kind() {
-  static const Induced kind;
-  return kind;
+std::unique_ptr<Growth> connected_growth(const Alphabet& alphabet, Rules rules,
+                                         std::unique_ptr<StepRule> rule) {
+  return with_form(rules.form, [&](auto chosen) -> std::unique_ptr<Growth> {
+    return std::make_unique<ConnectedGrowth<decltype(chosen)>>(alphabet, rules, std::move(rule));
+  });
 }
 
 std::string meets_demand(const Patterns& patterns, Demand demand) {
@@ -195,9 +187,9 @@ std::string meets_demand(const Patterns& patterns, Demand demand) {
   return mask;
 }
 
-const Kind& connected_kind() {
-  static const Connected kind;
-  return kind;
+const Grammar& connected_grammar() {
+  static const Connected grammar;
+  return grammar;
 }
 
 }  // namespace oofsg

@@ -10,8 +10,7 @@ namespace {
 class TypeTranslation {
  public:
   TypeTranslation(const Alphabet& from, const Alphabet& to) : from_(from) {
-    require(from.direction == to.direction && &from.spelling == &to.spelling,
-            "a plan of another kind");
+    require(from.direction == to.direction && &from.kind == &to.kind, "a plan of another kind");
     if (&from == &to) return;
     auto vertex = [&](u32 label) {
       return to.vertex_labels.find(from.vertex_labels.texts()[label]);

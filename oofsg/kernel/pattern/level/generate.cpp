@@ -11,10 +11,11 @@ Patterns first_patterns(const Alphabet& alphabet, u32 first, u32 last, Rules rul
     const Type& type = alphabet.types[number];
     bool allowed = type.joins ? rules.max_vertices >= 2
                               : rules.shape == Shape::kAny || alphabet.is_vertex(number);
+    allowed &= alphabet.is_vertex(number) || kind_of(alphabet).may_have(type);
     // Both of an edge's types spell it, but only the smaller is canonical.
     if (!allowed || number > type.reverse) continue;
     u32 node = patterns.tree.append({alphabet.spelling.first_step(number, alphabet)});
-    u64 support = kind_of(alphabet).is_induced() ? type.support_alone : type.support;
+    u64 support = kind_of(alphabet).support(type);
     patterns.entries.push_back({support, type.occurrences, node, type.source, 0, 0});
   }
   patterns.tree.link(alphabet);
@@ -26,7 +27,6 @@ Plan generate(const Patterns& patterns, u32 first, u32 last, Rules rules,
   patterns.check_range(first, last);
   auto growth = kind_of(patterns.alphabet).growth(patterns.alphabet, rules);
   Plan plan(patterns.alphabet);
-  plan.leads_to_cliques = rules.shape == Shape::kClique;
   Code code;
   for (; first < last && plan.size() < most_nodes; ++first) {
     patterns.spell(first, code);

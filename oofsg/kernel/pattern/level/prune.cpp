@@ -68,11 +68,10 @@ class Pruner {
       for (const Extension& extension : extensions_) children.extensions.push_back(extension.step);
     }
     u32 end = children.extensions.size();
-    bool is_induced = kind_of(alphabet_).is_induced();
     for (auto [step, role, count] : chosen) {
       code_.push_back(step);
       u32 node = children.tree.append(code_);
-      u64 support = !is_induced ? count.graphs : count.whole >= min_support_ ? count.whole : 0;
+      u64 support = kind_of(alphabet_).support(count, min_support_);
       children.entries.push_back({support, count.rows, node, parent, first, end});
       code_.pop_back();
     }

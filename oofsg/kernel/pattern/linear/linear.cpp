@@ -63,9 +63,8 @@ class LinearGrowth : public Growth {
   u32 vertices_ = 0;
 };
 
-class Linear : public Kind {
+class Linear : public Grammar {
  public:
-  Layout layout() const override { return Layout::kByOrder; }
   Step first_step(u32 type, const Alphabet&) const override { return {0, 0, type}; }
 
   u32 vertices_after(const Step* previous, u32 before, Step step,
@@ -109,9 +108,9 @@ class Linear : public Kind {
 
 }  // namespace
 
-const Kind& linear_kind() {
-  static const Linear kind;
-  return kind;
+const Grammar& linear_grammar() {
+  static const Linear grammar;
+  return grammar;
 }
 
 }  // namespace oofsg

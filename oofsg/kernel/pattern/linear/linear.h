@@ -10,7 +10,7 @@
 
 namespace oofsg {
 
-const Kind& linear_kind();
+const Grammar& linear_grammar();
 
 // Where a step leaves its ends.
 struct LinearStep {

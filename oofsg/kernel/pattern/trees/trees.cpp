@@ -196,10 +196,8 @@ class RootedGrowth : public Growth {
   std::vector<Extension> steps_;
 };
 
-class Rooted : public Kind {
+class Rooted : public Grammar {
  public:
-  Layout layout() const override { return Layout::kPreOrder; }
-
   Step first_step(u32 type, const Alphabet& alphabet) const override {
     return {0, !alphabet.is_vertex(type), type};
   }
@@ -235,9 +233,9 @@ class Rooted : public Kind {
 
 }  // namespace
 
-const Kind& tree_kind(bool ordered) {
-  static const Rooted kinds[2];
-  return kinds[ordered];
+const Grammar& tree_grammar(bool ordered) {
+  static const Rooted grammars[2];
+  return grammars[ordered];
 }
 
 void TreeOutline::read(const Code& code, const Alphabet& alphabet) {

@@ -12,9 +12,11 @@
 
 namespace oofsg {
 
-const Kind& tree_kind(bool ordered);
+const Grammar& tree_grammar(bool ordered);
 
-inline bool is_ordered(const Alphabet& alphabet) { return &alphabet.spelling == &tree_kind(true); }
+inline bool is_ordered(const Alphabet& alphabet) {
+  return &alphabet.spelling == &tree_grammar(true);
+}
 inline bool is_embedded(const Alphabet& alphabet) {
   return alphabet.direction == Direction::kDownPaths;
 }

@@ -2,7 +2,7 @@
 // work is bounded by counts and not by time or memory, so the result is always the same.
 #pragma once
 
-#include "search/disjoint/occurrences.h"
+#include "search/disjoint/items.h"
 #include "search/disjoint/packing.h"
 
 namespace oofsg {
@@ -45,7 +45,7 @@ class CopyFinder {
   FoundCopies find(const std::vector<u32>& anchors, bool all, u64 held = 0) {
     FoundCopies copies;
     if (anchors.empty()) return copies;
-    u32 size = search.images.size();
+    u32 size = search.images().size();
     u64 each = packing_bytes(search.width()) + 8 * size;
     most_rows_ = std::min<u64>((room_ - std::min(held, room_)) / each, kNone / 4 / search.width());
     list(anchors, all, copies);
@@ -63,7 +63,7 @@ class CopyFinder {
     return copies;
   }
 
-  OccurrenceSearch<Graph> search;
+  ItemSearch<Graph> search;
 
  private:
   static constexpr u64 kListedItems = 1 << 17;  // their packing takes some milliseconds
@@ -71,8 +71,8 @@ class CopyFinder {
   static constexpr u64 kTriesPerCopy = 5000;    // more are seldom rewarded
 
   void keep(FoundCopies& copies) {
-    if (copies.listed.size() >= most_rows_ * search.images.size()) throw TooManyOccurrences();
-    copies.listed.insert(copies.listed.end(), search.images.begin(), search.images.end());
+    if (copies.listed.size() >= most_rows_ * search.images().size()) throw TooManyOccurrences();
+    copies.listed.insert(copies.listed.end(), search.images().begin(), search.images().end());
   }
 
   // Each anchor has a share of the work, and what it leaves goes to the next.
@@ -90,7 +90,7 @@ class CopyFinder {
 
   // Takes each further occurrence that fits, as it comes.
   void fill_up(const std::vector<u32>& anchors, FoundCopies& copies) {
-    size_t size = search.images.size();
+    size_t size = search.images().size();
     for (u32 row : copies.chosen) search.take_items(&copies.listed[row * size]);
     for (u32 anchor : anchors) {
       pacer_.check();
@@ -102,7 +102,7 @@ class CopyFinder {
         if (!found) break;
         copies.chosen.push_back(copies.listed.size() / size);
         keep(copies);
-        search.take_items(search.images.data());
+        search.take_items(search.images().data());
       }
     }
     search.release_items();

@@ -78,7 +78,7 @@ class DisjointCounter {
   }
 
   void keep_only_images() {
-    images_.share_sets();
+    images_.share_sets(Reading::kBeginning);
     for (u32 position = 0; position < images_.sets.size(); ++position) {
       ImageCursor cursor;
       u32 set = images_.sets[position];

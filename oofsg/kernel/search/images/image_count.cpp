@@ -15,7 +15,7 @@ constexpr size_t kImageFrameBytes = 1 << 18;  // as for instances
 struct ImageRemainder {
   std::vector<u32> patterns;  // nodes; the first is under way
   u32 candidate = 0;          // its candidates before this node are done
-  u32 whole = 0;              // 1 once an induced one is being counted with no exemption
+  u32 whole = 0;              // 1 once that one is being counted as a whole
   u32 support = kNone;        // the least count of that one's positions so far
   std::vector<u32> begun{};   // those positions; the last is under way
   ImageCursor cursor{};
@@ -51,8 +51,7 @@ class ImageCounter {
         finder_(plan.alphabet, reader, work.range, whole_, pacer, work.backtracks),
         network_(reader),
         tally_(plan.size()),
-        writes_(work.write),
-        is_induced_(kind_of(plan.alphabet).is_induced()) {}
+        writes_(work.write) {}
 
   ImageCounts run() {
     u32 under_way = list_patterns();
@@ -126,8 +125,7 @@ class ImageCounter {
       if (left_.candidate != child) left_ = {std::move(left_.patterns), child};
       code_.push_back(plan_.tree.nodes[child].step);
       if (child != hopeful_[0]) finder_.table.load(parent_, plan_.tree.vertices[node]);
-      if (finder_.extend(code_, least_))
-        is_induced_ ? count_induced(node, child) : void(count_and_store(node, child, kNone));
+      if (finder_.extend(code_, least_)) count_readings(node, child);
       code_.pop_back();
     }
     left_ = {};
@@ -159,22 +157,21 @@ class ImageCounter {
     hopeful_.resize(kept);
   }
 
-  bool count_and_store(u32 parent, u32 node, u32 exempt_from) {
-    bool frequent = count(node, exempt_from);
-    if (frequent) store(parent, node);
-    return frequent;
-  }
-
-  // First as the beginning of a pattern whose newest vertex may have later edges, then by itself.
-  void count_induced(u32 parent, u32 node) {
-    Step last = code_.back();
-    if (!left_.whole && !count_and_store(parent, node, last.to > last.from ? 0 : last.to)) return;
+  // First as the beginning of larger patterns, and then, if that is something else, as a whole.
+  void count_readings(u32 parent, u32 node) {
+    if (!left_.whole) {
+      if (!count(node, Reading::kBeginning)) return;
+      store(parent, node);
+    }
+    const Kind& kind = kind_of(plan_.alphabet);
+    if (kind.conditions(code_, Reading::kWhole) == kind.conditions(code_, Reading::kBeginning))
+      return;
     left_.whole = 1;
-    count(node, kNone);
+    count(node, Reading::kWhole);
   }
 
-  bool count(u32 node, u32 exempt_from) {
-    finder_.share_sets(exempt_from);
+  bool count(u32 node, Reading reading) {
+    finder_.share_sets(reading);
     bool frequent = count_positions(node);
     left_.support = kNone;
     left_.begun.clear();
@@ -247,7 +244,7 @@ class ImageCounter {
   std::map<Key, u32> waiting_;
   ImageRemainder left_;
   Code code_;
-  bool writes_, is_induced_;
+  bool writes_;
   Writer frame_;
   std::string table_;
 };
@@ -290,7 +287,7 @@ std::vector<std::vector<u32>> list_images(const Network& network, const Code& co
   return with_reader(network, [&](auto& reader) {
     ImageFinder finder(network.alphabet, reader, range, false, pacer, true);
     finder.start(code);
-    finder.share_sets();
+    finder.share_sets(Reading::kWhole);
     std::vector<std::vector<u32>> images;
     for (u32 set : finder.sets) {
       ImageCursor cursor;
@@ -308,8 +305,9 @@ std::vector<u32> list_embeddings(const Network& network, const Code& code, Verte
   return with_reader(network, [&](auto& reader) {
     Adjacency pattern;
     pattern.load(code, network.alphabet);
-    AnchoredSearch search(network.alphabet, reader, pacer, true);
-    search.prepare(pattern, 0, std::vector<u32>(pattern.size()));
+    ImageSearch search(network.alphabet, reader, pacer, true);
+    search.prepare(pattern, kind_of(network.alphabet).conditions(code, Reading::kWhole), 0,
+                   std::vector<u32>(pattern.size()));
     std::vector<u32> found;
     std::vector<Decision> path;
     for (u32 vertex = range.first; vertex < range.last && most > 0; ++vertex, skip = 0) {
@@ -318,7 +316,7 @@ std::vector<u32> list_embeddings(const Network& network, const Code& code, Verte
       u64 seen = 0;
       auto take = [&] {
         if (seen++ < skip) return false;
-        found.insert(found.end(), search.images.begin(), search.images.end());
+        found.insert(found.end(), search.images().begin(), search.images().end());
         return --most == 0 || seen >= most_each;
       };
       most_each == 1 ? void(take()) : search.list(vertex, take);

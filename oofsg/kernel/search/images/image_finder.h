@@ -3,7 +3,7 @@
 // confirms all of its vertices. Positions that a symmetry exchanges share one set.
 #pragma once
 
-#include "search/images/anchored.h"
+#include "search/images/image_search.h"
 #include "search/images/table.h"
 
 namespace oofsg {
@@ -30,7 +30,7 @@ class ImageFinder {
 
   // Fills the table from labels and degrees alone.
   void start(const Code& code) {
-    pattern.load(code, alphabet_);
+    pattern.load(code_ = code, alphabet_);
     table.resize(0);
     table.resize(pattern.size());
     for (u32 position = 0; position < pattern.size(); ++position) add_fitting(position);
@@ -43,15 +43,16 @@ class ImageFinder {
     if (!(adds ? keep_with_spare_arc(code, least)
                : keep_linked(step.from, {step.to, step.type}, least)))
       return false;
-    pattern.load(code, alphabet_);
+    pattern.load(code_ = code, alphabet_);
     table.resize(pattern.size());
     if (adds) whole_ ? add_reached(step) : add_fitting(step.to);
     return table.sizes[step.to] >= least && narrow_from(step.from, adds ? step.to : kNone, least);
   }
 
   // Call it before the first `count`. Symmetries hold only where no position is exempt.
-  void share_sets(u32 exempt_from = kNone) {
-    search.exempt_from(exempt_from);
+  void share_sets(Reading reading) {
+    conditions_ = kind_of(alphabet_).conditions(code_, reading);
+    bool is_symmetric = conditions_.exempt_from == kNone;
     confirmed_.resize(0);
     confirmed_.resize(pattern.size());
     sets.resize(pattern.size());
@@ -59,8 +60,7 @@ class ImageFinder {
     unfixed_.assign(pattern.size(), 0);
     for (u32 position = 0; position < pattern.size(); ++position) {
       sets[position] = position;
-      for (u32 other = 0; other < position && sets[position] == position && exempt_from == kNone;
-           ++other) {
+      for (u32 other = 0; other < position && sets[position] == position && is_symmetric; ++other) {
         if (pattern[other][0].type != pattern[position][0].type ||
             !swaps_.can_swap(other, position, unfixed_))
           continue;
@@ -73,7 +73,7 @@ class ImageFinder {
   // number once they cannot reach `least`. It goes on from the cursor, which it keeps up to date.
   u32 count(u32 position, u32 least, u32 enough, ImageCursor& cursor) {
     if (confirmed_.sizes[position] >= enough) return enough;
-    search.prepare(pattern, position, table.sizes);
+    search.prepare(pattern, conditions_, position, table.sizes);
     // The search leaves loops to the sets, and those know nothing outside the range.
     auto allowed = [&](u32 other, u32 vertex) {
       if (table.covers(vertex)) return table.has(sets[other], vertex);
@@ -103,12 +103,12 @@ class ImageFinder {
   Adjacency pattern;
   ImageTable table;
   std::vector<u32> sets;  // per position: the first position with the same images
-  AnchoredSearch<Graph> search;
+  ImageSearch<Graph> search;
 
  private:
   void confirm() {
     for (u32 position = 0; position < sets.size(); ++position) {
-      u32 vertex = search.images[position];
+      u32 vertex = search.images()[position];
       if (confirmed_.covers(vertex)) confirmed_.add(sets[position], vertex);
     }
   }
@@ -190,6 +190,8 @@ class ImageFinder {
   Graph& network_;
   bool whole_;
   Pacer& pacer_;
+  Code code_;
+  Conditions conditions_;
   ImageTable confirmed_;
   Swaps swaps_;
   std::vector<u8> unfixed_;

@@ -1,0 +1,41 @@
+// From how many instances of a node a graph is searched, and not joined any further. Either way
+// gives the same supports, so this decides only the cost.
+#pragma once
+
+#include "tile/tiles.h"
+
+namespace oofsg {
+
+// The graphs that a search can take over. Each value allows more than the one before.
+enum class Searchable { kNever, kForests, kAlways };
+
+// The instances from which one question is cheaper than extending them all.
+struct LeastRows {
+  u32 in_a_forest, elsewhere;
+};
+
+class SearchThresholds {
+ public:
+  // A graph is searched once it has `search_from` instances of a node. kNone leaves that to `load`.
+  SearchThresholds(Searchable searchable, u32 search_from)
+      : searchable_(searchable), search_from_(search_from) {}
+
+  void load(const Tile& tile, LeastRows by_cost);
+
+  // No graph with fewer instances is searched.
+  u32 least_rows() const { return least_.in_a_forest; }
+  // Whether a search may take the graph over. If so, its instances must stay in one chunk.
+  bool can_search(u32 graph);
+  bool prefers_search(u32 graph, size_t rows);
+
+ private:
+  bool is_a_forest(u32 graph);
+
+  Searchable searchable_;
+  u32 search_from_;
+  const Tile* tile_ = nullptr;
+  LeastRows least_{kNone, kNone};
+  std::vector<u8> forests_;  // per graph: 0 until it is known, then 1 more than the answer
+};
+
+}  // namespace oofsg
