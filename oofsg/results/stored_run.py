@@ -5,7 +5,6 @@ import dataclasses
 import operator
 import shlex
 import threading
-from array import array
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -29,6 +28,7 @@ if TYPE_CHECKING:  # these load NumPy, which plain output does without
     from oofsg.matching.images import ImageFinder
     from oofsg.matching.matcher import Matcher
     from oofsg.results.lookup import Lookup
+    from oofsg.results.parents import GrownParents, LandedParents
     from oofsg.results.values import ValueTest
 
 _LINES_AT_ONCE = 40_000  # about half a megabyte of text
@@ -79,10 +79,14 @@ class StoredRun:
         filtered = any(each is not None for each in filters)
         self._tested = record.tested if filtered and record.tested is not None else self.size
         self._reported = [ref for ref in every if ref.reported]
-        self._nearest_ids: dict[int, tuple[BlockRef, Sequence[int]]] = {}  # the last of each level
+        self._last_parents: tuple[BlockRef | None, list[int | None]] = None, []
         self._last_found: LoadedBlock | None = None
         self._set_aside = 0, ""
-        self._has_parents = not allows(Shortcut.PIECES, Case(self.settings, record.blanket))
+        # Format 2 did not mark the levels that pieces had landed in.
+        pieces = record.selection > (0, -1) and allows(
+            Shortcut.PIECES, Case(self.settings, record.blanket)
+        )
+        self._is_landed = pieces or any(level.landed for level in levels)
 
     def _record(self) -> RunRecord:
         database = self._reader()
@@ -207,37 +211,16 @@ class StoredRun:
                 yield partial(block.patterns.text, first, last, block.mask, number, block.overall)
                 number += block.mask.count(1, first, last) if block.mask else last - first
 
-    def parent_id(self, block: LoadedBlock, index: int) -> int | None:
-        """That of the largest reported pattern whose code begins this one's."""
-        ids = self._nearest_ids_before(block.ref) if self._has_parents else None
-        number = ids[block.parents[index]] if ids else -1
-        return None if number < 0 else number
-
     def parent_ids(self, block: LoadedBlock) -> list[int | None]:
-        """The same for each pattern of the block."""
-        ids = self._nearest_ids_before(block.ref) if self._has_parents else None
-        if not ids:
-            return [None] * len(block.patterns)
-        return [None if (number := ids[at]) < 0 else number for at in block.parents]
+        """For each pattern: the id of the largest reported one whose code begins its own."""
+        if self._last_parents[0] != block.ref:
+            self._last_parents = block.ref, self._parents.of_block(block)
+        return self._last_parents[1]
 
-    def _nearest_ids_before(self, ref: BlockRef) -> Sequence[int] | None:
-        """For the block that `ref` grew from: the id of each pattern, or else of its nearest
-        reported ancestor, or else -1."""
-        chain: list[BlockRef] = []
-        ids: Sequence[int] | None = None
-        while ref.edges > self.settings.min_edges:
-            ref = self.refs[ref.edges - 1][ref.span[0]]
-            if (known := self._nearest_ids.get(ref.edges)) and known[0] is ref:
-                ids = known[1]
-                break
-            chain.append(ref)
-        for ref in reversed(chain):
-            if ref.reported == ref.size:
-                ids = range(ref.first_id, ref.first_id + ref.reported)
-            else:
-                block = self._as_stored(ref)
-                own = ids = array("q", [ids[at] if ids else -1 for at in block.parents])
-                for number, index in enumerate(block.indexes, ref.first_id):
-                    own[index] = number
-            self._nearest_ids[ref.edges] = ref, ids
-        return ids
+    @cached_property
+    def _parents(self) -> "GrownParents | LandedParents":
+        from oofsg.results.parents import GrownParents, LandedParents
+
+        if self._is_landed:
+            return LandedParents(self.refs, self._as_stored, self.settings.form)
+        return GrownParents(self.refs, self._as_stored, self.settings.min_edges)

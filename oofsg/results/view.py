@@ -49,7 +49,7 @@ class PatternView:
 
     @property
     def parent_id(self) -> int | None:
-        return self.run.parent_id(self._block, self._index)
+        return self.run.parent_ids(self._block)[self._index]
 
     @property
     def class_supports(self) -> dict[str, int]:

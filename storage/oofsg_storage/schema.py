@@ -82,6 +82,8 @@ class CandidateBlock(Persistent):
 class LevelRecord(Persistent):
     """The patterns with one number of edges, and the work that remains to find them."""
 
+    landed = False  # whether its patterns were found out of order, and so name no parents
+
     def __init__(self, edges: int, threshold: int, todo: list[Span]) -> None:
         self.edges = edges
         self.threshold = threshold

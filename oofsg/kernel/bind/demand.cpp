@@ -1,6 +1,6 @@
 // Whole rings, connectivity and induced patterns: preparing shards, and telling which patterns
 // qualify.
-#include "bind/bind.h"
+#include "bind/keys.h"
 #include "join/matches.h"
 #include "pattern/connected/connected.h"
 #include "pattern/connected/pieces.h"
@@ -45,22 +45,9 @@ std::vector<u32> bridges(u32 vertices, const std::vector<std::pair<u32, u32>>& e
   return found;
 }
 
-// Each as its edges, its key and its support.
 nb::list list_pieces(Demand demand, const Patterns& patterns, const nb::bytes& mask, Form form) {
-  nb::list listed;
-  for (auto& [key, support] : without_gil([&, raw = view(mask)] {
-         return sturdy_pieces(patterns, raw, demand.connectivity, form);
-       })) {
-    listed.append(nb::make_tuple(key.size() / kKeyBytesPerEdge, to_bytes(key), support));
-  }
-  return listed;
-}
-
-Patterns land_pieces(const Alphabet& alphabet,
-                     const std::vector<std::pair<nb::bytes, u64>>& given) {
-  std::vector<Piece> pieces;
-  for (auto& [key, support] : given) pieces.emplace_back(view(key), support);
-  return patterns_of(alphabet, pieces);
+  return list_of_keys(without_gil(
+      [&, raw = view(mask)] { return sturdy_pieces(patterns, raw, demand.connectivity, form); }));
 }
 
 }  // namespace
@@ -68,7 +55,7 @@ Patterns land_pieces(const Alphabet& alphabet,
 void bind_demand(nb::module_& module) {
   module.def("best_holders", best_holders, Unlocked());
   module.def("bridges", bridges);
-  module.def("patterns_of_pieces", land_pieces, nb::keep_alive<0, 1>());
+  bind_keys(module);
   module.def("edges_alone", edges_alone, Unlocked());
   module.attr("LARGEST_RING") = RingSizes::kLargest;
   nb::class_<Demand>(module, "Demand")

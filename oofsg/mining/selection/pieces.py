@@ -7,17 +7,15 @@ the search for supergraphs drops it in any case.
 """
 
 from functools import partial
-from itertools import count, islice
+from itertools import chain
 
-from oofsg import _kernel
 from oofsg.engine import pattern_blocks
+from oofsg.mining.landing import Landing, masks_within
 from oofsg.mining.selection.stage import Stage
 from oofsg.mining.selection.steps import CUTTING, REPLACING, Steps
 from oofsg.spec.settings import Settings
 from oofsg.spec.soundness import Case, Shortcut, allows
 from oofsg_storage.schema import PatternBlock
-
-_STEPS_AT_ONCE = 100_000  # their keys take 1.6 MB
 
 
 class Pieces(Stage):
@@ -28,28 +26,23 @@ class Pieces(Stage):
     def finish(self, steps: Steps) -> None:
         if not self.problem.allows(Shortcut.PIECES):  # This attempt did without blankets.
             return
-        levels = list(self.record.levels.values(1))
+        landing = Landing(self.problem.alphabet, self.search.checkpoints, self.search.screen)
         cuts = (
-            partial(self._cut, level.edges, at, block)
-            for level in levels
+            partial(self._cut, landing, level.edges, at, block)
+            for level in self.record.levels.values(1)
             for at, block in enumerate(level.blocks.values())
         )
         steps.progress.start("pieces")
-        steps.take(CUTTING, cuts)
-        steps.take(REPLACING, (partial(self._replace, level.edges) for level in levels))
+        # Formats 1 and 2 can have left keys here, which spell a first loop differently.
+        steps.take(CUTTING, chain([self.record.landed().clear], cuts))
+        steps.take(REPLACING, landing.replacements())
 
-    def _cut(self, edges: int, at: int, block: PatternBlock) -> None:
-        settings, landed = self.problem.settings, self.record.landed()
-        assert settings.kind.demand is not None
-        patterns = pattern_blocks.load(block, self.problem.alphabet)
+    def _cut(self, landing: Landing, edges: int, at: int, block: PatternBlock) -> None:
+        demand, patterns = self.settings.kind.demand, self.load(block)
+        assert demand is not None
         closed = self._without_an_equal_child(edges, at, patterns.supports())
-        stride = _STEPS_AT_ONCE // edges + 1
-        for first in range(0, block.size, stride):
-            mask = (bytes(first) + closed[first : first + stride]).ljust(block.size, b"\0")
-            for size, key, support in settings.kind.demand.pieces(patterns, mask, settings.form):
-                if support > landed.get((size, key), 0):
-                    landed[size, key] = support
-                    self.search.checkpoints.note_unsaved(len(key))
+        for mask in masks_within(closed, edges):
+            landing.add(demand.pieces(patterns, mask, self.settings.form))
 
     def _without_an_equal_child(self, edges: int, at: int, supports: list[int]) -> bytes:
         mask, after = bytearray(b"\1" * len(supports)), self.record.levels.get(edges + 1)
@@ -58,19 +51,3 @@ class Pieces(Stage):
             for parent, support in zip(children.parents(), children.supports(), strict=True):
                 mask[parent] &= support < supports[parent]
         return bytes(mask)
-
-    def _replace(self, edges: int) -> None:
-        level, landed = self.record.levels[edges], self.record.landed()
-        level.blocks.clear()
-        for number in count():
-            some = list(islice(landed.items((edges,), (edges + 1,)), _STEPS_AT_ONCE // edges + 1))
-            if not some:
-                return
-            pieces = [(key, support) for (_, key), support in some]
-            patterns = _kernel.patterns_of_pieces(self.problem.alphabet, pieces)
-            saved = patterns.save()
-            block = level.blocks[0, number, number + 1] = PatternBlock(saved, len(some), len(some))
-            self.search.checkpoints.note_unsaved(len(saved))
-            self.search.screen(edges, block, patterns)
-            for key, _ in some:
-                del landed[key]

@@ -7,20 +7,19 @@ children's parent.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from oofsg import _kernel
 from oofsg.engine import pattern_blocks
 from oofsg.execution.executor import Threads
 from oofsg.mining.checkpoints import Checkpoints
+from oofsg.mining.landing import Screen
 from oofsg.mining.problem import Problem
 from oofsg.mining.selection.steps import Steps
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 from oofsg_storage.schema import LevelRecord, PatternBlock
-
-Screen = Callable[[int, PatternBlock, _kernel.Patterns], None]
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ def compare(run, case):
     assert len(found) == len(patterns) == len(run), "a pattern is there twice"
     sizes = [len(each.edges) for each in patterns]
     assert sizes == sorted(sizes), "the patterns are not in order of size"
+    _compare_parents(patterns, options)
     if "approximate" in options:
         return _compare_bounds(found, case)
 
@@ -29,6 +30,18 @@ def compare(run, case):
     if case.lists_graphs and "measure" not in options:
         _compare_graphs(run, found, every, case)
     return None
+
+
+def _compare_parents(patterns, options):
+    """A code of a linear pattern renumbers its vertices as it grows, so it has no such test."""
+    ids = {(each.vertex_labels, each.edges): each.id for each in patterns}
+    for pattern in patterns if "linear" not in options else ():
+        expected = None
+        for size in range(len(pattern.edges)):
+            edges = pattern.edges[:size]
+            count = 1 + max((max(edge[:2]) for edge in edges), default=0)
+            expected = ids.get((pattern.vertex_labels[:count], edges), expected)
+        assert pattern.parent_id == expected, f"the parent of {pattern}"
 
 
 def _top(every, top):

@@ -31,7 +31,7 @@ LIMITS = {
         "mining.selection.supergraphs", _STEPS_TAKEN_APART=200, _EDGES_IN_A_SHARD=40
     )
     | _within("mining.selection.containing", _PATTERNS_IN_A_SHARD=5)
-    | _within("mining.selection.pieces", _STEPS_AT_ONCE=10)
+    | _within("mining.landing", STEPS_AT_ONCE=10)
     | _within("mining.selection.greedy_cover", FIRST_BATCH=2),
     "checkpoints": _within("execution.clock", CHECKPOINT_SECONDS=0),
     "packs": _within("mining.checkpoints", STALE_MEANWHILE=3000, _STALE_AT_END=0),

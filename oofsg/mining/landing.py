@@ -1,0 +1,73 @@
+"""Puts patterns that were found out of order into the levels of a run, in the order of the output.
+
+Each pattern waits in the store under its key (see `kernel/pattern/connected/keys.h`), so one that
+is found twice is kept once. A level is then replaced by the patterns that wait for it. Such a level
+is `landed`: it cannot be grown further, and `results/parents.py` finds its parents by their keys.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import count, islice
+
+from oofsg import _kernel
+from oofsg.mining.checkpoints import Checkpoints
+from oofsg_storage.schema import LevelRecord, PatternBlock
+
+STEPS_AT_ONCE = 100_000  # Their keys take 1.6 MB.
+
+Screen = Callable[[int, PatternBlock, _kernel.Patterns], None]
+"""It gets each new block with its number of edges, and withdraws what is not to be reported."""
+
+
+def masks_within(mask: bytes, edges: int) -> Iterator[bytes]:
+    """Cuts a block's mask into masks that each include few enough patterns to hold their keys."""
+    stride = STEPS_AT_ONCE // edges + 1
+    for first in range(0, len(mask), stride):
+        yield (bytes(first) + mask[first : first + stride]).ljust(len(mask), b"\0")
+
+
+class Landing:
+    def __init__(
+        self, alphabet: _kernel.Alphabet, checkpoints: Checkpoints, screen: Screen
+    ) -> None:
+        self._alphabet = alphabet
+        self._checkpoints = checkpoints
+        self._record = checkpoints.record
+        self._screen = screen
+
+    def add(self, keyed: Iterable[tuple[bytes, int]]) -> None:
+        """Take pairs of a key and a support. Of the supports for one key, the highest is kept."""
+        waiting = self._record.landed()
+        for key, support in keyed:
+            place = len(key) // _kernel.KEY_BYTES_PER_EDGE, key
+            if support > waiting.get(place, 0):
+                waiting[place] = support
+                self._checkpoints.note_unsaved(len(key))
+
+    def replacements(self) -> Iterator[Callable[[], None]]:
+        """A step for each level from 1 on, for `Steps.take`. None of them may be taken twice.
+
+        Afterwards the levels hold just the patterns that were added, and the lone vertices.
+        """
+        levels, waiting = self._record.levels, self._record.landed()
+        largest = max(levels.maxKey() if levels else 0, waiting.maxKey()[0] if waiting else 0)
+        return (partial(self._replace, edges) for edges in range(1, largest + 1))
+
+    def _replace(self, edges: int) -> None:
+        record, waiting = self._record, self._record.landed()
+        level = record.levels.setdefault(edges, LevelRecord(edges, record.threshold, []))
+        level.blocks.clear()
+        level.candidates.clear()
+        level.todo, level.finished, level.landed = [], True, True
+        for number in count():
+            some = list(islice(waiting.items((edges,), (edges + 1,)), STEPS_AT_ONCE // edges + 1))
+            if not some:
+                return
+            keyed = [(key, support) for (_, key), support in some]
+            patterns = _kernel.patterns_of_keys(self._alphabet, keyed)
+            saved = patterns.save()
+            block = level.blocks[0, number, number + 1] = PatternBlock(saved, len(some), len(some))
+            self._checkpoints.note_unsaved(len(saved))
+            self._screen(edges, block, patterns)
+            for place, _ in some:
+                del waiting[place]
