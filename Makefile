@@ -35,6 +35,7 @@ sanitize: .venv/dev.done
 	scripts/sanitize.sh $(BIN)/python
 
 reference: .venv/dev.done
+	$(BIN)/python scripts/keywords.py
 	$(BIN)/python scripts/command_reference.py > docs/commands.md
 
 # A throwaway server to try things on. It needs NEO4J_PASSWORD, a JDK and Maven.

@@ -86,6 +86,8 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     min_support: float | str | None = 0.1
     _: KW_ONLY
     counts: bool = False
+    # Generated keywords: Request -MEASURE -containing -canonical
+    max_support: float | str | None = None
     directed: bool | None = None
     linear: bool = False
     min_edges: int = 1
@@ -100,18 +102,20 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     min_connectivity: int | None = None
     closed: bool = False
     maximal: bool = False
-    delta: float | None = None
+    delta: float | str | None = None
     top: int | None = None
     cover: int | None = None
-    max_support: float | str | None = None
     focus: object = None
     max_complement: float | str | None = None
     max_p: float | None = None
+    # End of generated keywords.
+    # Generated keywords: vertex_label edge_label ignore_labels atom_labels largest_fragment
     vertex_label: str | None = None
     edge_label: str | None = None
     ignore_labels: str | None = None
     atom_labels: str = "element"
     largest_fragment: bool = False
+    # End of generated keywords.
     threads: int | None = None
     memory: int | str | None = None
 

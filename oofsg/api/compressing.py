@@ -108,6 +108,7 @@ def compress(
     beam: int = 16,
     min_edges: int = 1,
     max_edges: int | None = None,
+    # Generated keywords: directed ReadOptions
     directed: bool | None = None,
     format: str | None = None,
     encoding: str | None = None,
@@ -135,6 +136,7 @@ def compress(
     query: str | None = None,
     exported_from: str | None = None,
     skip_invalid: bool = False,
+    # End of generated keywords.
     threads: int | None = None,
     memory: int | str | None = None,
     time_limit: float | str | None = None,

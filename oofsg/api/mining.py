@@ -25,6 +25,7 @@ def mine(
     graphs: object,
     min_support: float | str | None = None,
     *,
+    # Generated keywords: Request ReadOptions
     max_support: float | str | None = None,
     measure: str = "graphs",
     approximate: bool = False,
@@ -76,13 +77,16 @@ def mine(
     query: str | None = None,
     exported_from: str | None = None,
     skip_invalid: bool = False,
+    # End of generated keywords.
     store: str | os.PathLike[str] | None = None,
+    # Generated keywords: Resources
     threads: int | None = None,
     memory: int | str | None = None,
     disk: int | str | None = None,
     time_limit: float | str | None = None,
     max_patterns: int | None = None,
     cluster: object = None,
+    # End of generated keywords.
     progress: Watcher = False,
 ) -> Run:
     """Find the subgraphs that at least `min_support` of the graphs contain.

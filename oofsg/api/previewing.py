@@ -34,6 +34,7 @@ _ROWS_AHEAD = 2  # past the last run that finished
 def preview(
     graphs: object,
     *,
+    # Generated keywords: KIND SIZE ReadOptions threads memory time_limit
     directed: bool | None = None,
     linear: bool = False,
     min_edges: int = 1,
@@ -75,6 +76,7 @@ def preview(
     threads: int | None = None,
     memory: int | str | None = None,
     time_limit: float | str | None = None,
+    # End of generated keywords.
 ) -> dict[str, Any]:
     """Try falling supports for ten seconds, or for `time_limit`, and return what each gives.
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 def read(
     graphs: object,
     *,
+    # Generated keywords: directed ReadOptions
     directed: bool | None = None,
     format: str | None = None,
     encoding: str | None = None,
@@ -48,6 +49,7 @@ def read(
     query: str | None = None,
     exported_from: str | None = None,
     skip_invalid: bool = False,
+    # End of generated keywords.
 ) -> Iterator["networkx.Graph"]:
     """Yield the graphs of an input, such as a path, as `Store.add` would read them.
 

@@ -53,6 +53,7 @@ class Store:
     def add(
         self,
         *sources: object,
+        # Generated keywords: directed linear ReadOptions time_limit cluster
         directed: bool | None = None,
         linear: bool = False,
         format: str | None = None,
@@ -83,6 +84,7 @@ class Store:
         skip_invalid: bool = False,
         time_limit: float | str | None = None,
         cluster: object = None,
+        # End of generated keywords.
         progress: Watcher = False,
     ) -> int:
         """Import graphs, all or none, and return how many were added.
@@ -100,6 +102,7 @@ class Store:
         self,
         min_support: float | str | None = None,
         *,
+        # Generated keywords: Request time_limit max_patterns cluster
         max_support: float | str | None = None,
         measure: str = "graphs",
         approximate: bool = False,
@@ -128,6 +131,7 @@ class Store:
         time_limit: float | str | None = None,
         max_patterns: int | None = None,
         cluster: object = None,
+        # End of generated keywords.
         progress: Watcher = False,
     ) -> Run:
         """Find the frequent patterns in the store's graphs.

@@ -1,16 +1,32 @@
 """How an option is declared: once, as a field of a dataclass, with its type, default and help.
 
-The flag, the keyword's help and the check of the value follow from that.
+The flag, its place in --help, the keyword's help and the check of the value follow from that.
+`make reference` writes the keyword into the signatures and into `Settings`.
 """
 
 import dataclasses
 import typing
 from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass
+from enum import Enum
 from numbers import Integral
 from typing import Any
 
 from oofsg.base.errors import UsageError
+
+
+class Group(Enum):
+    """The headings of --help, in their order. A command or function can take a whole group."""
+
+    KIND = "Kind of pattern"
+    MEASURE = "One large graph"
+    SIZE = "Size of pattern"
+    FEWER = "Fewer patterns"
+    BY_CLASS = "Choosing by class or value"
+    OUTPUT = "Output"
+    CLASSES = "Reading classes and values"
+    MOLECULES = "Reading molecules and proteins"
+    NEO4J = "Reading Neo4j"
 
 
 @dataclass(frozen=True)
@@ -21,6 +37,8 @@ class Option:
     least: int | None = None  # for a whole number
     flags: tuple[str, ...] = ()  # where they do not follow from the name
     shown_default: str | None = None
+    group: Group | None = None
+    accepts: str | None = None  # the keyword's annotation, where it is not the field's
     # From the field:
     name: str = ""
     default: Any = None
@@ -48,6 +66,15 @@ def declared(options: Any) -> dict[str, Option]:
         for field in dataclasses.fields(options)
         if Option in field.metadata
     }
+
+
+def chosen(options: Any, *wanted: str | Group) -> list[str]:
+    """The names of a dataclass's options that are wanted by name or by group, in that order."""
+    known = declared(options)
+    names = []
+    for each in wanted:
+        names += [each] if isinstance(each, str) else [n for n in known if known[n].group is each]
+    return names
 
 
 def flag_of(name: str) -> str:

@@ -2,26 +2,25 @@
 
 import click
 
-from oofsg.base.options import declared
+from oofsg.base.options import Group, chosen, declared
 from oofsg.readers.core.options import ReadOptions
-from oofsg.spec.request import Resources
+from oofsg.spec.request import Request, Resources
+
+
+def _titled(options: type) -> dict[str, str]:
+    """Each title that these options are declared under, with their names."""
+    names = {group.value: " ".join(chosen(options, group)) for group in Group}
+    return {title: listed for title, listed in names.items() if listed}
+
 
 # An option goes under the first title that names it.
 _MINING = {
     "To begin with": "min_support output max_edges closed store quiet help",
-    "Kind of pattern": "directed undirected linear shape induced rings min_connectivity trees "
-    "embedded",
-    "One large graph": "measure approximate",
-    "Fewer patterns": "min_edges min_vertices max_vertices max_support maximal delta top cover "
-    "containing",
-    "Choosing by class or value": "focus max_complement max_p",
-    "Output": "to where canonical",
+    **_titled(Request),
+    Group.OUTPUT.value: " ".join(chosen(Request, "to", "where", Group.OUTPUT)),
 }
 _SHARED = {
-    "Reading classes and values": "class_column classes class_from value_column threshold",
-    "Reading molecules and proteins": "smiles_column atom_labels largest_fragment residue_labels "
-    "contacts cutoff min_separation",
-    "Reading Neo4j": "graph_property query exported_from",
+    **_titled(ReadOptions),
     "Reading": " ".join(declared(ReadOptions)),
     "Limits and machines": " ".join(declared(Resources)),
 }

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
-from oofsg.base.options import Option, declared
+from oofsg.base.options import Group, Option, chosen, declared
 from oofsg.readers.core.options import ReadOptions
 from oofsg.spec.request import Request, Resources
 
@@ -21,11 +21,11 @@ def together(*decorators: Callable[[Command], Command]) -> Callable[[Command], C
     return decorate
 
 
-def flags(options: type, *names: str) -> Callable[[Command], Command]:
-    """A flag for each of these options of a dataclass, or for all."""
+def flags(options: type, *wanted: str | Group) -> Callable[[Command], Command]:
+    """A flag for each of these options and groups of a dataclass, or for all its options."""
     known = declared(options)
-    chosen: list[Any] = [_flag(known[name]) for name in names or known]
-    return together(*chosen)
+    each: list[Any] = [_flag(known[name]) for name in chosen(options, *wanted) or known]
+    return together(*each)
 
 
 def _flag(option: Option) -> Callable[[Command], Command]:
@@ -63,14 +63,14 @@ running = together(flags(Resources), quiet)
 
 def output_to(text: str) -> Callable[[Command], Command]:
     formats = "tve, jsonl, csv, parquet, graphml, dot, brackets, smarts, sdf or cypher."
-    chosen: list[Any] = [
+    each: list[Any] = [
         click.option("-o", "--output", metavar="FILE", default="-", help=text),
         click.option("--to", metavar="NAME", help=f"{formats}  [default: by extension]"),
         click.option(
             "--where", is_flag=True, help="List each pattern's graphs; in Neo4j, link its nodes."
         ),
     ]
-    return together(*chosen)
+    return together(*each)
 
 
 output = output_to("Write patterns here, as the extension says: .txt, .csv, or .html to draw them.")

@@ -7,22 +7,11 @@ from typing import Any
 import click
 
 import oofsg
+from oofsg.base.options import Group
 from oofsg.base.units import plural, show_time
 from oofsg.cli import options
 from oofsg.cli.grouped_help import GroupedCommand
 from oofsg.spec.request import Request
-
-PREVIEWED: tuple[str, ...] = (
-    "directed",
-    "linear",
-    "min_edges",
-    "max_edges",
-    "min_vertices",
-    "max_vertices",
-    "shape",
-)
-PREVIEWED += "induced", "rings", "trees", "embedded", "min_connectivity"
-"""The options of a run that a preview takes too."""
 
 _HEADINGS = {
     "support": "support",
@@ -37,7 +26,7 @@ _LINE = "{:>6} {:>10} {:>13} {:>10} {:>13} {:>10}"
 
 @click.command("preview", cls=GroupedCommand)
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
-@options.flags(Request, *PREVIEWED)
+@options.flags(Request, Group.KIND, Group.SIZE)
 @options.reading
 @options.resources
 @click.option("--time-limit", metavar="TIME", help="Take this long.  [default: 10s]")

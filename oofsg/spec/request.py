@@ -8,7 +8,7 @@ from typing import Any
 
 from oofsg import _kernel
 from oofsg.base.errors import UsageError
-from oofsg.base.options import check_values, flag_of, option
+from oofsg.base.options import Group, check_values, flag_of, option
 from oofsg.base.units import Support, exact
 from oofsg.kinds.demands import ring_sizes
 from oofsg.kinds.kind import Kind
@@ -25,43 +25,109 @@ class Request:
         "Find what is in at least this many graphs: 17, 5% or 0.05.",
         "SUPPORT",
         flags=("-s", "--support"),
+        accepts="float | str | None",
     )
-    max_support: Any = option(None, "Most graphs, as a count or a share.", "SUPPORT")
+    max_support: Any = option(
+        None,
+        "Most graphs, as a count or a share.",
+        "SUPPORT",
+        group=Group.FEWER,
+        accepts="float | str | None",
+    )
     measure: str = option(
-        "graphs", "What a support counts: graphs, images or copies.", choices=tuple(MEASURES)
+        "graphs",
+        "What a support counts: graphs, images or copies.",
+        choices=tuple(MEASURES),
+        group=Group.MEASURE,
     )
-    approximate: bool = option(False, "For disjoint measures, a greedy lower bound.")
-    directed: bool | None = option(None, "Edges run from source to target.")
-    linear: bool = option(False, "Vertices keep the order of the input.")
-    min_edges: int = option(1, "Smallest pattern, in edges; 0 adds lone vertices.", "N", least=0)
-    max_edges: int | None = option(None, "Largest pattern, in edges.", "N", least=0)
-    min_vertices: int | None = option(None, "Smallest pattern, in vertices.", "N", least=1)
-    max_vertices: int | None = option(None, "Largest pattern, in vertices.", "N", least=1)
+    approximate: bool = option(
+        False, "For disjoint measures, a greedy lower bound.", group=Group.MEASURE
+    )
+    directed: bool | None = option(None, "Edges run from source to target.", group=Group.KIND)
+    linear: bool = option(False, "Vertices keep the order of the input.", group=Group.KIND)
+    min_edges: int = option(
+        1, "Smallest pattern, in edges; 0 adds lone vertices.", "N", least=0, group=Group.SIZE
+    )
+    max_edges: int | None = option(
+        None, "Largest pattern, in edges.", "N", least=0, group=Group.SIZE
+    )
+    min_vertices: int | None = option(
+        None, "Smallest pattern, in vertices.", "N", least=1, group=Group.SIZE
+    )
+    max_vertices: int | None = option(
+        None, "Largest pattern, in vertices.", "N", least=1, group=Group.SIZE
+    )
     shape: str = option(
-        "any", "Only patterns of this shape.", choices=tuple(_kernel.Shape.__members__)
+        "any",
+        "Only patterns of this shape.",
+        choices=tuple(_kernel.Shape.__members__),
+        group=Group.KIND,
     )
-    induced: bool = option(False, "Match only vertices with no other edge among them.")
-    rings: Any = option(None, "Keep rings of these sizes whole, such as 5-6.", "MIN-MAX")
+    induced: bool = option(
+        False, "Match only vertices with no other edge among them.", group=Group.KIND
+    )
+    rings: Any = option(
+        None,
+        "Keep rings of these sizes whole, such as 5-6.",
+        "MIN-MAX",
+        group=Group.KIND,
+        accepts="str | tuple[int, int] | None",
+    )
     trees: str | None = option(
         None,
         "Graphs are rooted trees, with siblings in order or not.",
         choices=("ordered", "unordered"),
+        group=Group.KIND,
     )
-    embedded: bool = option(False, "With --trees, an edge stands for a downward path.")
+    embedded: bool = option(
+        False, "With --trees, an edge stands for a downward path.", group=Group.KIND
+    )
     min_connectivity: int | None = option(
-        None, "Stay connected without any K - 1 edges.", "K", least=1
+        None, "Stay connected without any K - 1 edges.", "K", least=1, group=Group.KIND
     )
-    closed: bool = option(False, "Drop a pattern if a larger one is in the same graphs.")
-    maximal: bool = option(False, "Drop patterns with any frequent supergraph.")
-    delta: Any = option(None, "Between them: 0 is --closed, 1 is --maximal.", "D")
-    top: int | None = option(None, "Only the K most frequent; needs no -s.", "K", least=1)
-    cover: int | None = option(None, "Only K that between them cover most graphs.", "K", least=1)
-    containing: Any = option(None, "Only patterns with this graph or SMILES.", "FILE")
-    focus: Any = option(None, "Count -s in this class alone.", "CLASS")
-    max_complement: Any = option(None, "Most graphs in the other classes.", "SUPPORT")
-    max_p: float | None = option(None, "Largest corrected p-value for classes or values.", "P")
+    closed: bool = option(
+        False, "Drop a pattern if a larger one is in the same graphs.", group=Group.FEWER
+    )
+    maximal: bool = option(False, "Drop patterns with any frequent supergraph.", group=Group.FEWER)
+    delta: Any = option(
+        None,
+        "Between them: 0 is --closed, 1 is --maximal.",
+        "D",
+        group=Group.FEWER,
+        accepts="float | str | None",
+    )
+    top: int | None = option(
+        None, "Only the K most frequent; needs no -s.", "K", least=1, group=Group.FEWER
+    )
+    cover: int | None = option(
+        None, "Only K that between them cover most graphs.", "K", least=1, group=Group.FEWER
+    )
+    containing: Any = option(
+        None,
+        "Only patterns with this graph or SMILES.",
+        "FILE",
+        group=Group.FEWER,
+        accepts="object",
+    )
+    focus: Any = option(
+        None, "Count -s in this class alone.", "CLASS", group=Group.BY_CLASS, accepts="object"
+    )
+    max_complement: Any = option(
+        None,
+        "Most graphs in the other classes.",
+        "SUPPORT",
+        group=Group.BY_CLASS,
+        accepts="float | str | None",
+    )
+    max_p: float | None = option(
+        None, "Largest corrected p-value for classes or values.", "P", group=Group.BY_CLASS
+    )
     canonical: str | None = option(
-        None, "Form of the codes.", choices=tuple(_kernel.Form.__members__), shown_default="bfs"
+        None,
+        "Form of the codes.",
+        choices=tuple(_kernel.Form.__members__),
+        shown_default="bfs",
+        group=Group.OUTPUT,
     )
 
     def __post_init__(self) -> None:

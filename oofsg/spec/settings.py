@@ -18,7 +18,8 @@ MAX_EDGES = _kernel.MAX_EDGES
 class Settings:
     """Everything that decides a run's result, resolved against its graphs. Stored with the run.
 
-    Stores and pickles name this class and its fields. A new field needs a default.
+    Stores and pickles name this class and its fields. The fields that are spelt out keep their
+    released order, or have another type than their option. `make reference` adds the others.
     """
 
     min_support: int
@@ -45,6 +46,8 @@ class Settings:
     trees: str | None = None
     embedded: bool = False
     min_connectivity: int | None = None
+    # Generated keywords: Request -closed -maximal
+    # End of generated keywords.
 
     @property
     def kind(self) -> Kind:

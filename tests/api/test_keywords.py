@@ -2,20 +2,22 @@
 
 import dataclasses
 import inspect
+import runpy
+from pathlib import Path
 
 import networkx
 import pytest
 
 import oofsg
 from oofsg.api.keywords import OPTIONS
-from oofsg.base.options import declared
+from oofsg.base.options import Group, chosen, declared
 from oofsg.cli import cli
-from oofsg.cli.preview import PREVIEWED
 from oofsg.readers.core.options import ReadOptions
 from oofsg.spec.request import Request, Resources
 from oofsg.spec.settings import Settings
 
 FINDING, READING = declared(Request).keys(), declared(ReadOptions).keys()
+PREVIEWED = chosen(Request, Group.KIND, Group.SIZE)
 FUNCTIONS = {
     oofsg.mine: FINDING | READING | declared(Resources).keys(),
     oofsg.preview: READING | {*PREVIEWED, "threads", "memory", "time_limit"},
@@ -35,6 +37,24 @@ def test_an_editor_shows_every_keyword(function):
         assert parameter.annotation is not parameter.empty
         assert name in function.__doc__
         assert name not in OPTIONS or parameter.default == OPTIONS[name].default
+
+
+@pytest.fixture(scope="module")
+def generator():
+    return runpy.run_path(Path(__file__).parents[2] / "scripts" / "keywords.py")
+
+
+def test_the_generated_keywords_are_current(generator):
+    assert [path.name for path, _ in generator["stale_files"]()] == [], "run `make reference`"
+
+
+def test_a_function_takes_groups_of_options_but_for_those_it_spells_out(generator):
+    start = "def f(\n    max_edges=3,\n    # Generated keywords: SIZE shape -min_vertices\n"
+    end = "    # End of generated keywords.\n): ...\n"
+    assert generator["regenerated"](f"{start}    gone: int = 0,\n{end}") == (
+        f"{start}    min_edges: int = 1,\n    max_vertices: int | None = None,\n"
+        f'    shape: str = "any",\n{end}'
+    )
 
 
 def test_the_command_has_a_flag_for_every_keyword():

@@ -6,7 +6,7 @@ from numbers import Real
 
 from oofsg.base.errands import Errands
 from oofsg.base.errors import UsageError
-from oofsg.base.options import check_values, flag_of, option
+from oofsg.base.options import Group, check_values, flag_of, option
 from oofsg.readers.core.given_classes import GivenClasses
 
 COMMON_OPTIONS = frozenset(
@@ -57,52 +57,99 @@ class ReadOptions:
         choices=("all", "first"),
         shown_default="by content",
     )
-    class_column: str | None = option(None, "Column or attribute of graph classes.", "NAME")
+    class_column: str | None = option(
+        None,
+        "Column or attribute of graph classes.",
+        "NAME",
+        group=Group.CLASSES,
+        accepts="str | int | None",
+    )
     classes: str | GivenClasses | None = option(
-        None, "Table of graph names and classes, or a list of classes.", "FILE"
+        None,
+        "Table of graph names and classes, or a list of classes.",
+        "FILE",
+        group=Group.CLASSES,
+        accepts="Classes | None",
     )
     class_from: str | None = option(
         None,
         "The class follows the graph's name, or names its folder or its file.",
         choices=("header", "folder", "file"),
+        group=Group.CLASSES,
     )
-    value_column: str | None = option(None, "Column or attribute of a measured number.", "NAME")
-    threshold: float | None = option(None, "Split those numbers into classes high and low.", "X")
-    id_column: str | None = option(None, "Column or property that names the graphs.", "NAME")
-    source_column: str | None = option(None, "Column of an edge table's sources.", "NAME")
-    target_column: str | None = option(None, "Column of an edge table's targets.", "NAME")
-    smiles_column: str | None = option(None, "Column of SMILES, by heading or number.", "NAME")
+    value_column: str | None = option(
+        None,
+        "Column or attribute of a measured number.",
+        "NAME",
+        group=Group.CLASSES,
+        accepts="str | int | None",
+    )
+    threshold: float | None = option(
+        None, "Split those numbers into classes high and low.", "X", group=Group.CLASSES
+    )
+    id_column: str | None = option(
+        None, "Column or property that names the graphs.", "NAME", accepts="str | int | None"
+    )
+    source_column: str | None = option(
+        None, "Column of an edge table's sources.", "NAME", accepts="str | int | None"
+    )
+    target_column: str | None = option(
+        None, "Column of an edge table's targets.", "NAME", accepts="str | int | None"
+    )
+    smiles_column: str | None = option(
+        None,
+        "Column of SMILES, by heading or number.",
+        "NAME",
+        group=Group.MOLECULES,
+        accepts="str | int | None",
+    )
     atom_labels: str = option(
         "element",
         "Any of element, aromatic, charge, hydrogens and ring, joined by commas.",
         "LIST",
         shown_default="element",
+        group=Group.MOLECULES,
     )
-    largest_fragment: bool = option(False, "Leave out salts and solvents.")
+    largest_fragment: bool = option(False, "Leave out salts and solvents.", group=Group.MOLECULES)
     residue_labels: str = option(
         "classes",
         "Label a protein's residues by six classes or twenty letters.",
         choices=("classes", "amino-acids"),
         shown_default="classes",
+        group=Group.MOLECULES,
     )
     contacts: str = option(
         "ca",
         "Measure between residues' Cα, Cβ or nearest heavy atoms.",
         choices=("ca", "cb", "heavy"),
         shown_default="ca",
+        group=Group.MOLECULES,
     )
     cutoff: float = option(
-        5.0, "Join residues that are this close, in Å.", "DISTANCE", shown_default="5"
+        5.0,
+        "Join residues that are this close, in Å.",
+        "DISTANCE",
+        shown_default="5",
+        group=Group.MOLECULES,
     )
     min_separation: int = option(
-        1, "Join only residues at least N apart in the chain.", "N", least=1, shown_default="1"
+        1,
+        "Join only residues at least N apart in the chain.",
+        "N",
+        least=1,
+        shown_default="1",
+        group=Group.MOLECULES,
     )
     graph_property: str | None = option(
-        None, "In Neo4j, each value of this node property is a graph.", "NAME"
+        None, "In Neo4j, each value of this node property is a graph.", "NAME", group=Group.NEO4J
     )
     components: bool = option(False, "In Neo4j and DOT, each connected component is a graph.")
-    query: str | None = option(None, "In Neo4j, read the edge rows of this query.", "CYPHER")
-    exported_from: str | None = option(None, "In Neo4j, read this store's exported graphs.", "ID")
+    query: str | None = option(
+        None, "In Neo4j, read the edge rows of this query.", "CYPHER", group=Group.NEO4J
+    )
+    exported_from: str | None = option(
+        None, "In Neo4j, read this store's exported graphs.", "ID", group=Group.NEO4J
+    )
     skip_invalid: bool = option(False, "Skip broken graphs, and list them.")
 
     def __post_init__(self) -> None:
