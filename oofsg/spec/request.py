@@ -60,7 +60,7 @@ class Request:
     shape: str = option(
         "any",
         "Only patterns of this shape.",
-        choices=tuple(_kernel.Shape.__members__),
+        choices=(*_kernel.Shape.__members__, "clique"),
         group=Group.KIND,
     )
     induced: bool = option(
