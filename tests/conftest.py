@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from requirements import lacking
+
 # A shell starts background jobs with Ctrl-C ignored, and our processes would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
@@ -12,8 +14,8 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 def data():
     """The folder of public data files, which the project does not carry."""
     folder = os.environ.get("OOFSG_DATA")
-    if not folder:
-        pytest.skip("set OOFSG_DATA to the folder of public data files")
+    if not (folder and os.path.isdir(folder)):
+        lacking("set OOFSG_DATA to the folder of public data files")
     return Path(folder)
 
 

@@ -1,10 +1,11 @@
-"""Reads the graph that `--containing` names."""
+"""Reads a query, such as the graph that `--containing` names, as an import was read."""
 
 import dataclasses
 import itertools
 import os
 import sys
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 from oofsg import _kernel
@@ -13,21 +14,32 @@ from oofsg.base.graph import Graph, pack, unpack
 from oofsg.chemistry.atoms import atom_of, properties_of
 from oofsg.chemistry.open_atoms import OPEN
 from oofsg.engine.query import bare_graph
+from oofsg.ingest.read_alike import options_like
 from oofsg.readers import reading
-from oofsg.readers.core.options import LABELLING, ReadLimits, ReadOptions
+from oofsg.readers.core.options import ReadLimits, ReadOptions
 from oofsg.spec.request import Request
 
 
-def with_query(request: Request, options: ReadOptions, limits: ReadLimits) -> Request:
-    """Read `containing`, with the input's label attributes where they apply to it too."""
+def with_query(request: Request, labelling: Mapping[str, Any], limits: ReadLimits) -> Request:
+    """The request with its `containing` read."""
     if request.containing is None or isinstance(request.containing, bytes):
         return request
-    graph = _read_query(request.containing, options, limits)
+    return dataclasses.replace(
+        request, containing=query_shard(request.containing, labelling, limits)
+    )
+
+
+def query_shard(source: object, labelling: Mapping[str, Any], limits: ReadLimits) -> bytes:
+    """A file, a SMILES, a graph or a pattern, as a shard of one graph.
+
+    `labelling` is that of a `Collection`, or the read options that were given for an input.
+    """
+    options = options_like(labelling)
+    graph = _read_query(source, options, limits)
     if graph.name != OPEN or options.ignores("vertex"):
         graph = bare_graph(graph.vertex_labels, graph.edges)
     whole = _kernel.Shard(pack([graph]))
-    shard = _kernel.erase_labels(whole, options.ignores("vertex"), options.ignores("edge"))
-    return dataclasses.replace(request, containing=shard)
+    return _kernel.erase_labels(whole, options.ignores("vertex"), options.ignores("edge"))
 
 
 def _read_query(source: Any, options: ReadOptions, limits: ReadLimits) -> Graph:
@@ -39,9 +51,8 @@ def _read_query(source: Any, options: ReadOptions, limits: ReadLimits) -> Graph:
     ):
         return _molecule(source, options)
     plain = ReadOptions(ignore_labels=options.ignore_labels)  # so that none need be found
-    alike = dataclasses.replace(plain, **{name: getattr(options, name) for name in LABELLING})
     try:
-        graph, is_molecule = _only_graph(source, alike, limits)
+        graph, is_molecule = _only_graph(source, options, limits)
     except UsageError:
         graph, is_molecule = _only_graph(source, plain, limits)
     if is_molecule and isinstance(source, str | os.PathLike) and os.path.isfile(source):
@@ -66,7 +77,8 @@ def _molecule(source: Any, options: ReadOptions) -> Graph:
 
 def _only_graph(source: Any, options: ReadOptions, limits: ReadLimits) -> tuple[Graph, bool]:
     """The graph, and whether it is a molecule."""
-    batches = reading.read([source], options, limits, is_query=True)
+    # The run decides whether direction counts, so the file may mix directions.
+    batches = reading.read([source], options, limits, direction_chosen=True, is_query=True)
     found = ((graph, batch.traits.molecules) for batch in batches for graph in unpack(batch.shard))
     first, *others = itertools.islice(found, 2)
     if others:

@@ -1,6 +1,5 @@
 """Applies a run's patterns to graphs: what `oofsg match` and the methods of a run share."""
 
-import dataclasses
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -15,31 +14,19 @@ from oofsg.base.errors import InputWarning, UsageError
 from oofsg.execution.budget import Budget
 from oofsg.ingest import temporary
 from oofsg.ingest.input import Input, sources_of
+from oofsg.ingest.read_alike import options_like
 from oofsg.matching.matches import Matches, WantedPatterns
 from oofsg.progress.events import Progress
-from oofsg.readers.core.options import LABELLING, ReadOptions
 from oofsg.results.block import LoadedBlock
 from oofsg.results.stored_run import StoredRun
 from oofsg.results.view import PatternView
 from oofsg.shards.collection import Collection
 
 
-@dataclasses.dataclass(frozen=True)
-class _InheritedOptions(ReadOptions):
-    """Options taken over from an import do not count as given, so no format refuses them."""
-
-    inherited: frozenset[str] = frozenset()
-
-    def given(self) -> dict[str, object]:
-        left_out = {"inherited", *self.inherited}
-        return {name: value for name, value in super().given().items() if name not in left_out}
-
-
-def input_to_match(graphs: object, options: dict[str, Any], imported: dict[str, Any]) -> Input:
+def input_to_match(graphs: object, options: dict[str, Any], labelling: dict[str, Any]) -> Input:
+    """Graphs that are labelled as a `Collection` is, and get the direction of the run."""
     read_options(options)
-    inherited = {name: imported[name] for name in LABELLING if name in imported.keys() - options}
-    read = _InheritedOptions(**inherited, **options, inherited=frozenset(inherited))
-    return Input(sources_of(graphs), read)
+    return Input(sources_of(graphs), options_like(labelling, **options), run_has_direction=True)
 
 
 @contextmanager
@@ -64,7 +51,7 @@ def open_matches(
         nullcontext(run.collection)
         if graphs is None
         else temporary.spooled(
-            input_to_match(graphs, options, run.read_options()), budget, progress
+            input_to_match(graphs, options, run.collection.labelling), budget, progress
         )
     ) as collection:
         _check_orientation(run, collection)

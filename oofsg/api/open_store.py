@@ -18,9 +18,10 @@ from oofsg.ingest.importing import Importer
 from oofsg.ingest.input import Input
 from oofsg.mining import runs
 from oofsg.progress.events import Progress
-from oofsg.readers.core.options import ReadLimits, ReadOptions
+from oofsg.readers.core.options import ReadLimits
 from oofsg.results.stored_run import StoredRun
 from oofsg.shards.collection import Collection
+from oofsg.shards.meaning import Meaning, labelling_of
 from oofsg.spec.request import Request, Resources
 from oofsg.spec.settings import Settings
 from oofsg_storage.database import Database
@@ -80,10 +81,10 @@ class OpenStore:
         source = source and source.for_run(request.directed, request.linear, request.trees)
         with self._writing() as database:
             catalog = database.catalog
-            earlier = [record.options["read"] for record in catalog.imports.values()]
-            options = source.options if source else ReadOptions(**(earlier or [{}])[-1])
+            held = list(map(Meaning.of, catalog.imports.values()))
+            labelling = source.options.given() if source else labelling_of(held)
             limits = ReadLimits(1, READING, database.scratch)
-            request = containing.with_query(request, options, limits)
+            request = containing.with_query(request, labelling, limits)
             if source and catalog.imports:
                 Importer(database, self.budget, clock, self.progress).require_same(source)
             elif source:
@@ -129,7 +130,8 @@ class OpenStore:
     def drop_import(self, number: int) -> int:
         with self._writing() as database:
             graphs = dropping.drop_import(database, number)
-        self._unclaimed = [at - (at >= number) for at in self._unclaimed if at != number - 1]
+        place = int(number) - 1
+        self._unclaimed = [at - (at > place) for at in self._unclaimed if at != place]
         return graphs
 
     def reader(self, *, fresh: bool = False) -> Database:

@@ -92,6 +92,7 @@ def preview(
     soon, deadline = started + _READING * seconds, started + _WORKING * seconds
     request = picked(Request, keywords | {"min_support": 1})
     source = Input(sources_of(graphs), picked(ReadOptions, keywords))
+    source = source.for_run(request.directed, request.linear, request.trees)
     budget = Budget(threads, memory)
     with machine.scratch_folder() as scratch:
         drawn = sample.draw(source, budget, scratch, soon, deadline)

@@ -11,7 +11,6 @@ from oofsg.execution.budget import Budget
 from oofsg.ingest import temporary
 from oofsg.ingest.input import Input, sources_of
 from oofsg.readers.core.options import ReadOptions
-from oofsg.shards.collection import gives_values
 
 if TYPE_CHECKING:
     import networkx
@@ -56,13 +55,14 @@ def read(
     the format says so, and a multigraph if need be.
     """
     source = Input(sources_of(graphs), picked(ReadOptions, locals()), directed)
+    has_values = source.meaning().has_values
     with machine.scratch_folder() as scratch:
         for batch in temporary.batches(source, Budget(), scratch):
             for record in unpack(batch.shard):
                 vertices = record.vertex_ids, record.vertex_labels
                 graph = as_networkx(*vertices, record.edges, bool(batch.traits.directed))
                 graph.name = record.name
-                if record.graph_class is not None and gives_values(source.described()):
+                if record.graph_class is not None and has_values:
                     graph.graph["value"] = float(record.graph_class)
                 elif record.graph_class is not None:
                     graph.graph["class"] = record.graph_class

@@ -26,7 +26,7 @@ def resolve(request: Request, collection: Collection) -> Settings:
         "max_p": None if request.max_p is None else float(exact(request.max_p) or 0),
     }
     settings = Settings(**given)
-    request.check_suits(settings.kind)
+    _check_resolved(request, settings)
     _check_classes(settings, collection)
     settings.support_measure.check_graphs(settings.kind, collection)
     if settings.containing and not Query(settings.containing, settings).patterns:
@@ -44,6 +44,18 @@ def resolve(request: Request, collection: Collection) -> Settings:
         max_support=_highest(request.max_support, lowest, counted, settings.support_measure.unit),
         max_complement=None if most is None else Support.parse(most, least=0).cap(others),
     )
+
+
+def _check_resolved(request: Request, settings: Settings) -> None:
+    """Refuse what would have been refused if flags, and not the input, had given the direction."""
+    directed = settings.directed or request.directed
+    try:
+        dataclasses.replace(request, directed=directed, linear=settings.linear)
+    except UsageError as error:
+        taken_as = "linear" if settings.linear else "directed"
+        raise UsageError(
+            f"{error} The input makes this run {taken_as}, which --undirected overrides."
+        ) from None
 
 
 def _highest(max_support: object, lowest: int, population: int, unit: str) -> int | None:

@@ -192,7 +192,7 @@ class Store:
         if large and not streams_large_graphs(target, to):
             purpose = "to write a large graph in this format, though not as tve"
             self._store.budget.reserve(1000 * max(large), purpose)  # as Python objects and text
-        write_graphs(graphs, graphs.common_traits(), target, to, self._store.id)
+        write_graphs(graphs, graphs.common_traits(), target, to, graphs.exported_id(self._store.id))
 
     def __repr__(self) -> str:
         return f"<Store {self.path}>"

@@ -5,7 +5,8 @@ import os
 import re
 from dataclasses import dataclass
 from fractions import Fraction
-from numbers import Integral
+from numbers import Integral, Real
+from typing import Any
 
 from oofsg.base.errors import UsageError
 
@@ -15,11 +16,17 @@ _SECONDS = {"ms": 0.001, "": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 8640
 
 def parse_size(size: int | str) -> int:
     """Bytes, from a number or text such as `256MB` (powers of 1000) or `4GiB` (of 1024)."""
-    found = re.fullmatch(rf"{_NUMBER}\s*(?:([kmgt])(i?))?b?", str(size).strip().lower())
+    found = re.fullmatch(rf"{_NUMBER}\s*(?:([kmgt])(i?))?b?", _spelt_out(size).strip().lower())
     if not found:
         raise UsageError(f"{size!r} is not a size. Write it as 256MB or 4GiB.")
     power = " kmgt".index(found[2] or " ")
     return int(Fraction(found[1]) * (1024 if found[3] else 1000) ** power)
+
+
+def _spelt_out(amount: object) -> str:
+    """A number with no exponent, or else the text."""
+    is_real = isinstance(amount, Real) and not isinstance(amount, Integral)
+    return f"{plain_real(amount):f}" if is_real else str(amount)
 
 
 def show_size(size: float) -> str:
@@ -32,7 +39,7 @@ def show_size(size: float) -> str:
 
 def parse_time(time: float | str) -> float:
     """Seconds, from a number or text such as `90s`, `10m` or `1h30m`."""
-    text = f"{time:f}" if isinstance(time, float) else str(time).lower().replace(" ", "")
+    text = _spelt_out(time).lower().replace(" ", "")
     part = rf"{_NUMBER}(ms|min|[smhd]|$)"
     if re.fullmatch(f"(?:{part})+", text):
         seconds = sum(float(number) * _SECONDS[unit] for number, unit in re.findall(part, text))
@@ -70,6 +77,16 @@ def exact(number: object) -> Fraction | None:
         return Fraction(text)
     except ValueError:
         return None
+
+
+def plain_real(number: Any) -> float:
+    """A store can hold no NumPy value. The 0.1 of its short floats stays 0.1, as it was written."""
+    return float(exact(number) or number)
+
+
+def plain_whole(value: Any) -> Any:
+    """A whole number of NumPy's as an int, and anything else as it is."""
+    return int(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
 
 
 def checked_limit(limit: object) -> int | None:

@@ -96,7 +96,8 @@ def mine_with_sql(trial: Trial, reporter: Reporter) -> None:
     )
     reporter.start(database.version)
     limits = ReadLimits(trial.threads, trial.memory // 2, reporter.folder)
-    loaded = load(database, read(trial.sources, ReadOptions(**trial.read_options), limits))
+    options, chosen = ReadOptions(**trial.read_options), trial.directed is not None
+    loaded = load(database, read(trial.sources, options, limits, direction_chosen=chosen))
     count, directed = reporter.loaded(trial, loaded.graphs, loaded.traits)
     audit = Audit(directed)
     label_key = None if trial.exact is None else audit.key

@@ -12,7 +12,7 @@ from oofsg.api import keywords
 from oofsg.api.open_store import OpenStore
 from oofsg.base import machine
 from oofsg.base.errors import InputWarning, UsageError, need
-from oofsg.base.units import Support, parse_time
+from oofsg.base.units import Support, parse_time, plain_whole
 from oofsg.dbfsg import process, summary
 from oofsg.dbfsg.trial import FINISHED, Outcome, Trial, is_directed
 from oofsg.execution.budget import Budget
@@ -51,6 +51,7 @@ def compare(
     names, support = _engines(engines), Support.parse(min_support)
     budget = Budget(threads, memory)
     seconds = None if time_limit is None else parse_time(time_limit)
+    max_edges = plain_whole(max_edges)
     if max_edges is not None and (not isinstance(max_edges, int) or max_edges < 1):
         raise UsageError(f"--max-edges must be a whole number of at least 1, not {max_edges!r}.")
     with tempfile.TemporaryDirectory(prefix="oofsg-", dir=machine.temporary_folder()) as root:

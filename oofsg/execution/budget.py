@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from oofsg import _kernel
 from oofsg.base import machine
 from oofsg.base.errors import TooLittleMemoryError, UsageError
-from oofsg.base.units import parse_size, show_size
+from oofsg.base.units import parse_size, plain_whole, show_size
 from oofsg.engine.tuning import ROW_BYTES
 
 MB = 10**6
@@ -51,6 +51,7 @@ class Budget:
         memory: int | str | None = None,
         disk: int | str | None = None,
     ) -> None:
+        threads = plain_whole(threads)
         if threads is not None and (not isinstance(threads, int) or threads < 1):
             raise UsageError(f"--threads must be a whole number of at least 1, not {threads!r}.")
         self.threads = threads or machine.cores()

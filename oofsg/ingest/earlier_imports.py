@@ -8,13 +8,14 @@ from collections.abc import Iterable, Iterator
 import xxhash
 
 from oofsg import _kernel
-from oofsg.base.errors import InputError, InputWarning, StoreError
+from oofsg.base.errors import InputWarning, StoreError
 from oofsg.base.graph import Batch, Graph, unpack
 from oofsg.ingest.input import Input
+from oofsg.ingest.numbering import first_ids, is_number
 from oofsg.readers.core.plugin import printable
-from oofsg.shards.collection import gives_values
+from oofsg.shards.meaning import Meaning
 from oofsg_storage.database import Database
-from oofsg_storage.schema import ImportRecord
+from oofsg_storage.schema import ImportRecord, ShardRecord
 
 
 def refuse_files_held(database: Database, source: Input) -> None:
@@ -25,16 +26,6 @@ def refuse_files_held(database: Database, source: Input) -> None:
                     f"{database.path} holds {printable(path)} already, and its graphs would count "
                     "twice. Leave it out, or import a copy if that is what you want."
                 )
-
-
-def refuse_values_with_classes(database: Database, record: ImportRecord) -> None:
-    records = [*database.catalog.imports.values(), record]
-    has_classes = any(each.classes != {} for each in records)
-    if has_classes and any(gives_values(each.options) for each in records):
-        raise InputError(
-            f"{database.path} would hold both graphs with classes and graphs with values, which "
-            "no test can compare. Read this input as the earlier ones were, or use another store."
-        )
 
 
 def warn_of_overlap(database: Database, source: Input) -> None:
@@ -56,32 +47,39 @@ def is_repeat(database: Database, number: int, record: ImportRecord) -> bool:
     earlier = imports[number]
     if (earlier.traits, _sizes(earlier)) != (record.traits, _sizes(record)):
         return False
-    shift = sum(later.graphs for later in imports.values(number))
+    firsts = first_ids(database, [*imports.values(), record])
+    shift = firsts[len(imports)] - firsts[number]
     return all(
         old.block.checksum == new.block.checksum
-        or (_is_renumbered_block if old.by_vertex else _is_renumbered_shard)(
-            database.locate(old.block).read(), database.locate(new.block).read(), shift
-        )
+        or _is_renumbered_piece(database, old, database.locate(new.block).read(), shift)
         for old, new in zip(earlier.shards.values(), record.shards.values(), strict=True)
     )
 
 
 def holds_only(database: Database, batches: Iterable[Batch]) -> bool:
-    """Whether the store holds these graphs and no others."""
-    stored = (
-        (record, shard)
-        for record in database.catalog.imports.values()
-        for shard in record.shards.values()
-    )
+    """Whether the store holds these graphs and no others. Their ids are to count from 0."""
+    stored = _pieces(database)
     for batch in (batch for batch in batches if not batch.is_empty):
-        record, shard = next(stored, (None, None))
-        checksum = xxhash.xxh3_64_intdigest(batch.stored())
-        if not (record and shard and shard.block.checksum == checksum):
+        if (piece := next(stored, None)) is None:
             return False
-        overridden = record.options["linear"] or record.options["directed"] is not None
+        record, shard, shift = piece
+        data = batch.stored()
+        if shard.block.checksum != xxhash.xxh3_64_intdigest(data):
+            alike = (shard.graphs, shard.by_vertex) == (batch.graphs, batch.block is not None)
+            if not (shift and alike and _is_renumbered_piece(database, shard, data, shift)):
+                return False
+        overridden = Meaning.of(record).chose_direction
         if not overridden and dataclasses.asdict(batch.traits) not in record.traits:
             return False
     return next(stored, None) is None
+
+
+def _pieces(database: Database) -> Iterator[tuple[ImportRecord, ShardRecord, int]]:
+    """Each with what its ids would gain if all imports were read again as one."""
+    records, position = list(database.catalog.imports.values()), 0
+    for record, first in zip(records, first_ids(database, records), strict=False):
+        yield from ((record, shard, position - first) for shard in record.shards.values())
+        position += record.graphs + record.skipped
 
 
 def _with_folders(path: str) -> Iterator[str]:
@@ -92,6 +90,11 @@ def _with_folders(path: str) -> Iterator[str]:
 
 def _sizes(record: ImportRecord) -> list[tuple[int, int, bool]]:
     return [(shard.graphs, shard.rows, shard.by_vertex) for shard in record.shards.values()]
+
+
+def _is_renumbered_piece(database: Database, old: ShardRecord, new: bytes, shift: int) -> bool:
+    compare = _is_renumbered_block if old.by_vertex else _is_renumbered_shard
+    return compare(database.locate(old.block).read(), new, shift)
 
 
 def _is_renumbered_shard(old: bytes, new: bytes, shift: int) -> bool:
@@ -110,6 +113,5 @@ def _is_renumbered_block(old: bytes, new: bytes, shift: int) -> bool:
 
 def _is_renumbered(old: Graph, new: Graph, shift: int) -> bool:
     """A graph without a name is named by its place in the store."""
-    numbered = old.name.isdecimal() and len(old.name) < 20
-    names = old.name, str(int(old.name) + shift) if numbered else old.name
+    names = old.name, str(int(old.name) + shift) if is_number(old.name) else old.name
     return new.name in names and dataclasses.replace(new, name=old.name) == old

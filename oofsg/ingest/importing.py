@@ -13,13 +13,13 @@ from oofsg.base.graph import Batch
 from oofsg.base.units import plural
 from oofsg.execution.budget import Budget
 from oofsg.execution.clock import Clock
-from oofsg.ingest import earlier_imports, sorting_folder, values
+from oofsg.ingest import earlier_imports, mixing, numbering, sorting_folder, values
 from oofsg.ingest.input import Input, warn_of_notes, warn_of_repeats, warn_of_skipped
 from oofsg.ingest.pieces import Written
-from oofsg.ingest.same_atoms import refuse_other_atom_labels
 from oofsg.progress.events import Progress
 from oofsg.readers.core.options import ReadLimits
-from oofsg.shards.collection import MOST_CLASSES, gives_values, piece_of, remember
+from oofsg.shards.collection import MOST_CLASSES, piece_of, remember
+from oofsg.shards.meaning import Meaning, holds_molecules
 from oofsg.shards.parts import Piece
 from oofsg_storage.database import Database
 from oofsg_storage.schema import ImportRecord, ShardRecord
@@ -56,11 +56,10 @@ class Importer:
             if source.began(record) and record.fingerprint == source.fingerprint:
                 return number, False
         earlier_imports.refuse_files_held(database, source)
-        refuse_other_atom_labels(database, source.options)
         try:
             record = self._read(source, count_repeats)
-            earlier_imports.refuse_values_with_classes(database, record)
-        except InputError:
+            mixing.refuse_values_with_classes(database, record)
+        except (InputError, mixing.OtherAtomLabels):
             database.abort()
             pending = self._catalog.pending
             if pending is not None and source.began(pending):
@@ -75,7 +74,8 @@ class Importer:
                 self.abandon()
                 return number, False
         earlier_imports.warn_of_overlap(database, source)
-        number = len(imports)
+        mixing.warn_of_mixture(database, Meaning.of(record))
+        number, record.edition = len(imports), self._catalog.dropped_imports
         imports[number], self._catalog.pending = record, None
         database.commit()
         if len(self._pieces) == len(record.shards):
@@ -85,20 +85,29 @@ class Importer:
         return number, True
 
     def require_same(self, source: Input) -> None:
-        """Make sure that the store holds this input and nothing else."""
-        imports, path = list(self._catalog.imports.values()), self._database.path
-        if source.fingerprint and [each.fingerprint for each in imports] == [source.fingerprint]:
+        """Make sure that the store holds this input and nothing else, with the same meaning."""
+        database, path = self._database, self._database.path
+        imports = list(self._catalog.imports.values())
+        held = list(map(Meaning.of, imports))
+        if any(each.chose_direction for each in held):
+            source = dataclasses.replace(source, run_has_direction=True)
+        fingerprints = [each.fingerprint for each in imports]
+        is_known = bool(source.fingerprint) and fingerprints == [source.fingerprint]
+        if is_known or self._holds_only(source, held):
+            # Other options can give the same shards, as --atom-labels does where no atom differs.
+            meaning = source.meaning(molecules=any(each.molecules for each in held))
+            mixing.refuse_other_atom_labels(database, meaning)
+            differences = mixing.differences(database, meaning)
+            for difference in differences:
+                message = (
+                    f"{difference}. The graphs are the same either way, but the store goes on "
+                    "reading queries and graphs to match as it read that import"
+                )
+                warnings.warn(message, InputWarning, stacklevel=1)
+            if len(imports) == 1 and source.fingerprint and not (is_known or differences):
+                imports[0].fingerprint = source.fingerprint  # This spares reading it next time.
+                imports[0].stamps = imports[0].stamps | source.stamps
             return
-        self._progress.start("comparing the input with the store")
-        # The same texts in the shards could be classes or values.
-        measured = any(gives_values(record.options) for record in imports)
-        alike = measured == gives_values(source.described())
-        with closing(source.batches(self._budget, self._database.scratch)) as batches:
-            if alike and earlier_imports.holds_only(self._database, self._on_time(batches)):
-                if len(imports) == 1 and source.fingerprint:  # spares reading it next time
-                    imports[0].fingerprint = source.fingerprint
-                    imports[0].stamps = imports[0].stamps | source.stamps
-                return
         if source.stamps and source.stamps.items() <= {
             each for record in imports for each in record.stamps.items()
         }:
@@ -110,6 +119,14 @@ class Importer:
             f"{path} holds other graphs than this input. Add to them with "
             "`oofsg import`, mine them by leaving the input out, or use another store."
         )
+
+    def _holds_only(self, source: Input, held: Sequence[Meaning]) -> bool:
+        self._progress.start("comparing the input with the store")
+        # The same texts in the shards could be classes or values.
+        if any(each.has_values for each in held) != source.meaning().has_values:
+            return False
+        with closing(source.batches(self._budget, self._database.scratch)) as batches:
+            return earlier_imports.holds_only(self._database, self._on_time(batches))
 
     def _on_time(self, batches: Iterator[Batch]) -> Iterator[Batch]:
         for batch in batches:
@@ -139,13 +156,19 @@ class Importer:
             known = dict(record.shards) if record else {}
             record = ImportRecord(source.names(), source.described(), fingerprint, source.stamps)
         self._catalog.pending = record
+        begun = [record] if record.batches else []
+        source.applied.update(*(Meaning.of(each).labels for each in begun))
+        firsts = numbering.first_ids(self._database, [*self._catalog.imports.values(), *begun])
+        first = firsts[len(self._catalog.imports)]
+        self._note_meaning(source, record, first)
         self._progress.start("import")
         self._progress.advance(record.graphs)
         repeats = 0
         try:
-            with closing(self._written(source, record, count_repeats)) as batches:
+            with closing(self._written(source, record, first, count_repeats)) as batches:
                 for written in batches:
                     repeats += self._take(record, written, known)
+                    self._note_meaning(source, record, first)
                     self._progress.advance(written.batch.graphs)
                     self._clock.check()
                     if self._clock.checkpoint_due():
@@ -159,12 +182,19 @@ class Importer:
         warn_of_repeats(repeats)
         return record
 
+    def _note_meaning(self, source: Input, record: ImportRecord, first_id: int) -> None:
+        """It grows as the input is read, since each file may be of another format."""
+        meaning = source.meaning(molecules=holds_molecules(record))
+        meaning = dataclasses.replace(meaning, first_id=first_id)
+        if meaning != Meaning.of(record):
+            mixing.refuse_other_atom_labels(self._database, meaning)
+            meaning.store_in(record)
+
     def _written(
-        self, source: Input, record: ImportRecord, count_repeats: bool
+        self, source: Input, record: ImportRecord, first: int, count_repeats: bool
     ) -> Generator[Written]:
         """The batches that the record lacks."""
         budget, errands, scratch = self._budget, self._errands, self._database.scratch
-        first = sum(each.graphs for each in self._catalog.imports.values())
         kept = sorting_folder.claim(self._database, source.fingerprint)
         limits = ReadLimits(budget.threads, budget.for_reading(), scratch, kept, errands)
         if errands:
@@ -204,7 +234,7 @@ class Importer:
         record.graphs += batch.graphs
         if (traits := dataclasses.asdict(batch.traits)) not in record.traits:
             record.traits = [*record.traits, traits]
-        if written.classes and record.classes is not None and not gives_values(record.options):
+        if written.classes and record.classes is not None and not Meaning.of(record).has_values:
             classes = Counter(record.classes) + written.classes
             record.classes = dict(classes) if len(classes) <= MOST_CLASSES else None
         return 0 if written.by_vertex else written.repeats

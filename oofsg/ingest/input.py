@@ -4,20 +4,21 @@ import dataclasses
 import os
 import warnings
 from collections.abc import Generator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import cast
 
 from oofsg.base.errors import InputWarning, UsageError
 from oofsg.base.graph import Batch
 from oofsg.base.options import switch
-from oofsg.base.units import plural
+from oofsg.base.units import plain_real, plural
 from oofsg.execution.budget import Budget
 from oofsg.ingest import values
 from oofsg.readers import reading
 from oofsg.readers.core.given_classes import GivenClasses
 from oofsg.readers.core.options import SIDE_FILE_OPTIONS, ReadLimits, ReadOptions
 from oofsg.readers.core.whole_graphs import checked
+from oofsg.shards.meaning import Meaning
 from oofsg_storage.schema import ImportRecord
 
 
@@ -30,6 +31,8 @@ class Input:
     directed: bool | None = None
     linear: bool = False
     run_has_direction: bool = False  # `mine` gives --directed and its like to the run instead
+    # Reading adds the names of the options that its formats take.
+    applied: set[str] = field(default_factory=set, init=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "directed", switch("directed", self.directed, None))
@@ -37,8 +40,8 @@ class Input:
         if self.linear and self.directed is not None:
             raise UsageError("Give only one of --directed, --undirected and --linear.")
         values.check(self.options)
-        if (threshold := self.options.threshold) is not None:  # a store can hold no NumPy value
-            object.__setattr__(self.options, "threshold", float(threshold))
+        if (threshold := self.options.threshold) is not None:
+            object.__setattr__(self.options, "threshold", plain_real(threshold))
 
     def for_run(self, directed: bool | None, linear: bool, trees: str | None) -> "Input":
         chosen = linear or directed is not None or trees is not None
@@ -60,6 +63,10 @@ class Input:
             if not isinstance(value, GivenClasses)  # they are in the shards
         }
         return {"read": read, "directed": self.directed, "linear": self.linear}
+
+    def meaning(self, *, molecules: bool = False) -> Meaning:
+        """As far as the input has been read. Only its graphs tell whether they are `molecules`."""
+        return Meaning.derived(self.described(), molecules=molecules, applied=self.applied)
 
     def began(self, record: ImportRecord) -> bool:
         """Whether the record is of the same command, though the files may have changed since."""
@@ -95,7 +102,14 @@ class Input:
         measured = self.options.value_column is not None
         options = values.as_classes(self.options) if measured else self.options
         batches = reading.read(
-            self.sources, options, limits, skip, first, direction_chosen=chosen, in_blocks=True
+            self.sources,
+            options,
+            limits,
+            skip,
+            first,
+            direction_chosen=chosen,
+            in_blocks=True,
+            applied=self.applied,
         )
         for batch in checked(values.converted(batches, self.options) if measured else batches):
             traits = batch.traits

@@ -18,6 +18,7 @@ from oofsg.ingest.pieces import Written
 from oofsg.readers import stretches
 from oofsg.readers.core.inputs import Stretch
 from oofsg.readers.core.options import ReadLimits
+from oofsg.readers.graphs import tve
 from oofsg_storage.files import BlockFile
 
 _MOST_BATCHES = 200  # in a stretch: about two seconds of work
@@ -57,6 +58,7 @@ def written(
     total = sum(len(file.cuts) - 1 for file in files)
     if total - skip < 2 or not (mark := errands.shared_mark):
         return False
+    source.applied.update(tve.FORMAT.options)
     size = min(_MOST_BATCHES, -(-total // (_STRETCHES_A_THREAD * errands.width)))
     parts = [
         file._replace(cuts=file.cuts[at : at + size + 1])

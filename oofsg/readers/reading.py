@@ -30,17 +30,20 @@ def read(
     direction_chosen: bool = False,
     is_query: bool = False,
     in_blocks: bool = False,
+    applied: set[str] | None = None,
 ) -> Iterator[Batch]:
     """Yield the batches after the first `skip`, which is how an import resumes.
 
     Graphs without a name are numbered from `first`. A large graph comes `in_blocks`, or else as
-    one shard if that fits in memory.
+    one shard if that fits in memory. The options that the formats take are added to `applied`.
     """
     _check(sources, options)
     # With a table of classes, --class-column names a column of that table.
     context = ReadState(replace(options, class_column=None) if options.classes else options, limits)
     context.several, context.position = len(sources) > 1, first
     context.direction_chosen, context.is_query = direction_chosen, is_query
+    if applied is not None:
+        context.applied = applied
     paths = Counter(os.path.realpath(path) for path in filter(None, map(_path_of, sources)))
     for path in (path for path, count in paths.items() if count > 1):
         context.note(f"{describe(path)} is named {paths[path]} times, and read as often")

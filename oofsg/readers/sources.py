@@ -82,6 +82,7 @@ def format_of_pair(sources: object, context: ReadState) -> Format[Any] | None:
 
 def _run(found: Format[Any], source: object, place: str, context: ReadState) -> Iterator[Item]:
     check_options(found, context.options, place)
+    context.applied.update(found.options)
     context.place, context.slowness = place, found.slowness
     by_ids = context.options.labels_are_ids and not context.is_query
     context.ids_as_labels = by_ids and "vertex_label" not in found.options

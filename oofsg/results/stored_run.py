@@ -94,9 +94,8 @@ class StoredRun:
         return record
 
     def read_options(self) -> dict[str, Any]:
-        """Those given for the last import that the run covers."""
-        imports = list(self._reader().catalog.imports.values())
-        return dict(imports[self.collection.imports - 1].options["read"])
+        """Those that label further graphs as the run's own are labelled."""
+        return self.collection.labelling
 
     def options_of_imports(self) -> list[dict[str, Any]]:
         """The read options given for each import that the run covers."""

@@ -120,6 +120,7 @@ class RunView:
         self._run = run
         self.id = run.id
         self.store_id = run.store_id
+        self.exported_id = run.collection.exported_id(run.store_id)
         self.settings = shown_settings(run.settings)
         self.min_support = run.settings.min_support
         self.directed = run.settings.directed

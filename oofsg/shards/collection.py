@@ -1,13 +1,14 @@
 """The graphs that a run covers, as the shards that hold them."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from oofsg.base.graph import Graph, Traits, graphs_of
+from oofsg.shards.meaning import Meaning, labelling_of
 from oofsg.shards.parts import Piece, ShardRef
 from oofsg_storage.database import Database
 from oofsg_storage.schema import ImportRecord, ShardRecord
@@ -15,11 +16,6 @@ from oofsg_storage.schema import ImportRecord, ShardRecord
 MOST_CLASSES = 1000
 
 _remembered = WeakKeyDictionary[Database, dict[ImportRecord, list[tuple[Piece, int]]]]()
-
-
-def gives_values(import_options: Mapping[str, Any]) -> bool:
-    """Whether an import's graphs have measured numbers, and so no classes."""
-    return "value_column" in import_options["read"] and "threshold" not in import_options["read"]
 
 
 def piece_of(database: Database, number: int, shard: ShardRecord) -> tuple[Piece, int]:
@@ -64,6 +60,8 @@ class Collection:
     traits: list[Traits]
     classes: dict[str, int]  # empty if there are none, or too many to be categories
     measured: bool = False  # whether the shards hold numbers in the classes' place
+    meanings: tuple[Meaning, ...] = ()  # of each import
+    edition: int = 0  # It changes when a dropped import leaves its place to other graphs.
 
     @classmethod
     def of(cls, database: Database, imports: int | None = None) -> "Collection":
@@ -83,8 +81,20 @@ class Collection:
         traits = [Traits(**declared) for record in records for declared in record.traits]
         graphs = sum(record.graphs for record in records)
         shards = shards_of(stored)
-        measured = any(gives_values(record.options) for record in records)
-        return cls(len(records), shards, graphs, traits, dict(sorted(classes.items())), measured)
+        meanings = tuple(map(Meaning.of, records))
+        measured = any(meaning.has_values for meaning in meanings)
+        edition = records[-1].edition if records else 0
+        sizes = dict(sorted(classes.items()))
+        return cls(len(records), shards, graphs, traits, sizes, measured, meanings, edition)
+
+    @property
+    def labelling(self) -> dict[str, Any]:
+        """The read options that label further graphs, or a query, as these graphs are labelled."""
+        return labelling_of(self.meanings)
+
+    def exported_id(self, store_id: str) -> str:
+        """The id under which a database keeps these graphs, each by its place among them."""
+        return f"{store_id}-{self.edition}" if self.edition else store_id
 
     @property
     def classified(self) -> int:

@@ -4,6 +4,7 @@ import os
 
 from oofsg.base.compressed import compressed_output
 from oofsg.base.errors import UsageError
+from oofsg.base.units import plain_whole
 from oofsg.synthetic.recipe import (
     DEFAULT_PATTERN_EDGES,
     Bounds,
@@ -48,6 +49,12 @@ def generate(
     from oofsg.synthetic.one_graph import OneGraph
     from oofsg.synthetic.text import text_blocks
 
+    graphs, vertices, edges, patterns, seed = map(
+        plain_whole, (graphs, vertices, edges, patterns, seed)
+    )
+    vertex_labels, edge_labels, pattern_edges = map(
+        plain_whole, (vertex_labels, edge_labels, pattern_edges)
+    )
     check_number("the number of graphs", graphs, 1, 10**15)
     if one_graph:
         if linear or graphs not in (1, 1000):

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from oofsg.base.errors import UsageError
+from oofsg.base.units import plain_whole
 
 MAX_SIZE = 1_000_000  # vertices or edges in a graph, labels, and edges in all planted patterns
 DEFAULT_PATTERN_EDGES = 8
@@ -73,7 +74,7 @@ def parse_bounds(what: str, value: Bounds, least: int) -> tuple[int, int]:
     elif isinstance(value, int):
         low = high = value
     elif isinstance(value, tuple | list) and len(value) == 2:
-        low, high = value
+        low, high = map(plain_whole, value)
     else:
         raise UsageError(f"{what} must be a number or a range such as 30-50, not {value!r}")
     check_number(f"the least number of {what}", low, least, MAX_SIZE)

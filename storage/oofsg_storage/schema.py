@@ -34,6 +34,9 @@ class ShardRecord(Persistent):
 class ImportRecord(Persistent):
     """The graphs of one import. Runs see them only once it is in `Catalog.imports`."""
 
+    meaning: dict[str, Any] | None = None  # the fields of `oofsg.shards.meaning.Meaning`
+    edition = 0  # `Catalog.dropped_imports` when it came to its present place among the imports
+
     def __init__(
         self,
         sources: list[str],
@@ -139,6 +142,8 @@ class RunRecord(Persistent):
 
 class Catalog(Persistent):
     """The root of a store."""
+
+    dropped_imports = 0
 
     def __init__(self) -> None:
         self.uuid = os.urandom(16).hex()

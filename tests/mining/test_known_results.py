@@ -11,22 +11,27 @@ import oofsg
 from cases import mine
 from commands import oofsg_command, totals
 from oofsg.base.graph import Graph
+from requirements import lacking
 
 
 def quick_rows():
     folder = Path(os.environ.get("OOFSG_DATA", "missing")).parent
-    if not (folder / "expected.tsv").exists():
-        reason = "set OOFSG_DATA to the public data files, with expected.tsv beside them"
-        return [pytest.param(None, marks=pytest.mark.skip(reason=reason))]
+    tables = [folder / "expected.tsv", folder / "cases" / "expected.tsv"]
+    if not all(table.exists() for table in tables):
+        return []
     known, cases = (
-        list(csv.DictReader((folder / name).read_text().splitlines(), delimiter="\t"))
-        for name in ("expected.tsv", "cases/expected.tsv")
+        list(csv.DictReader(table.read_text().splitlines(), delimiter="\t")) for table in tables
     )
     return [
         pytest.param(row, id=f"{row['input']} {row['flags']}")
         for row in known + cases
         if not row["input"].startswith("make_input.py")
     ]
+
+
+def test_there_are_known_results():
+    if not quick_rows():
+        lacking("set OOFSG_DATA to the public data files, with expected.tsv and cases/ beside them")
 
 
 @pytest.mark.parametrize("row", quick_rows())

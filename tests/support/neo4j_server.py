@@ -10,7 +10,7 @@ import threading
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import pytest
+from requirements import lacking
 
 START = Path(__file__).parents[2] / "storage" / "neo4j" / "start"
 PASSWORD = secrets.token_hex(12)
@@ -31,8 +31,7 @@ class Database:
 @contextmanager
 def running_server():
     if missing := [tool for tool in ("java", "mvn") if not shutil.which(tool)]:
-        reason = f"the Neo4j tests need Java and Maven; missing: {', '.join(missing)}"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        lacking(f"the Neo4j tests need Java and Maven; missing: {', '.join(missing)}")
     import neo4j
 
     environment = {**os.environ, "NEO4J_PASSWORD": PASSWORD}

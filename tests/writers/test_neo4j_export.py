@@ -171,3 +171,22 @@ def test_an_export_by_release_1_can_be_repeated(cypher, store):
     cypher("MATCH (r:OofsgRun) SET r.settings = $text", text=json.dumps(settings | {"cover": 3}))
     with pytest.raises(oofsg.Error, match="a copy of this store"):
         run.export(cypher.uri)
+
+
+def test_a_store_that_dropped_an_import_is_no_copy(cypher, store):
+    def names(**options):
+        return [graph.name for graph in oofsg.read(cypher.uri, **options)]
+
+    store.add(GRAPHS[:2])
+    store.add(GRAPHS[2])
+    store.export_graphs(cypher.uri)
+    before = names()
+    store.drop_import(1)
+    store.add(GRAPHS[3])
+    store.export_graphs(cypher.uri)
+    run = store.mine(1)
+    run.export(cypher.uri)
+    assert names() == [graph.name for graph in store._store.collection()] != before
+    assert names(exported_from=f"{store._store.id[:8]}-0") == before
+    linked = cypher("MATCH (p:OofsgPattern)-[:OOFSG_OCCURS_IN]->(g) RETURN p.id, g.name")
+    assert sorted(linked) == sorted((each.id, name) for each in run for name in each.graph_ids())

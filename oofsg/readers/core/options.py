@@ -7,6 +7,7 @@ from numbers import Real
 from oofsg.base.errands import Errands
 from oofsg.base.errors import UsageError
 from oofsg.base.options import check_values, flag_of, option
+from oofsg.base.units import plain_real, plain_whole
 from oofsg.readers.core.given_classes import GivenClasses
 
 COMMON_OPTIONS = frozenset(
@@ -128,10 +129,10 @@ class ReadOptions:
 
     def _make_plain(self) -> None:
         """A store can hold no NumPy value."""
-        object.__setattr__(self, "cutoff", float(self.cutoff))
+        object.__setattr__(self, "cutoff", plain_real(self.cutoff))
         for name in (field.name for field in fields(self) if field.type in (str, str | None)):
             value = getattr(self, name)
-            if name.endswith("_column") and type(value) is int:
+            if name.endswith("_column") and type(plain_whole(value)) is int:
                 value = str(value)
             if not isinstance(value, str | None):
                 raise UsageError(f"{name} takes a str, not {type(value).__name__}")

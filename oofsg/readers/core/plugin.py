@@ -61,6 +61,7 @@ class ReadState:
     is_on_errands: bool = False  # its batches are made by `limits.errands`
     position: int = 0  # of the next graph to be yielded, among those of the store and the input
     place: str = ""  # the input being read, for messages; a reader may add ":line"
+    applied: set[str] = field(default_factory=set)  # the options that the formats so far take
     notes: Counter[str] = field(default_factory=Counter)
     cleanup: ExitStack = field(default_factory=ExitStack)  # closed after the last batch
     final_checks: list[Callable[[], None]] = field(default_factory=list)  # run after all inputs

@@ -52,7 +52,7 @@ def _chosen_store(server: Server, context: ReadState) -> dict[str, Any]:
             f"{context.place}: `oofsg export --graphs` has written nothing here. Leave "
             "--exported-from out to read the database's own nodes."
         )
-    chosen = [store for store in stores if store["uid"].startswith(wanted or "")]
+    chosen = _latest_editions(stores, wanted or "")
     if len(chosen) != 1:
         problem = "several stores were" if chosen else f"no store {quoted(wanted)} was"
         raise InputError(
@@ -66,6 +66,20 @@ def _chosen_store(server: Server, context: ReadState) -> dict[str, Any]:
             "Run `oofsg export --graphs` again."
         )
     return chosen[0]
+
+
+def _latest_editions(stores: list[dict[str, Any]], wanted: str) -> list[dict[str, Any]]:
+    """For each store whose id begins like this, the export that finished last.
+
+    A store that has dropped an import exports under its id and an edition, as in `0a1b-2`.
+    """
+    start, _, edition = wanted.partition("-")
+    latest: dict[str, dict[str, Any]] = {}
+    for store in sorted(stores, key=lambda store: str(store.get("time", ""))):
+        store_id, _, own_edition = store["uid"].partition("-")
+        if store_id.startswith(start) and edition in ("", own_edition or "0"):
+            latest[store_id] = store
+    return [latest[store_id] for store_id in sorted(latest)]
 
 
 def _described(store: dict[str, Any]) -> str:

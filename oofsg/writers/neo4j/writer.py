@@ -78,7 +78,7 @@ def write_run(run: RunView, uri: str, where: bool) -> None:
         linked = where and linker.applies()
         run.release_memory()
         _prepare(server)
-        loader = Loader(server, order, store=run.store_id, run=run.id)
+        loader = Loader(server, order, store=run.exported_id, run=run.id)
         loader.add(statements.BEGIN_RUN, _run_properties(run, server))
         for index, graph in enumerate(run.graphs() if run.measure.counts_graphs else ()):
             _add_graph(loader, index, graph)
@@ -118,7 +118,7 @@ def _add_graph(loader: Loader, index: int, graph: Graph) -> None:
 def _settings_text(run: RunView, server: Server) -> str:
     """An export by an earlier version lacks the newer settings, which is no conflict."""
     text = json.dumps(run.settings, sort_keys=True)
-    rows = list(server.rows(statements.EARLIER_SETTINGS, store=run.store_id, run=run.id))
+    rows = list(server.rows(statements.EARLIER_SETTINGS, store=run.exported_id, run=run.id))
     for (earlier,) in rows:
         if asdict(Settings(1)) | json.loads(earlier or "{}") == json.loads(text):
             return str(earlier)
