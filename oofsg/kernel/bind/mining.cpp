@@ -32,6 +32,7 @@ Slice count(const Tiles& tiles, const Plan& plan, WalkLimits limits, std::option
   std::optional<InstanceWriter> writer;
   if (write && !remainder) writer.emplace(tiles, plan, writer_for(*write), most_bytes);
   Walk walk(tiles, plan, limits, writer ? &*writer : nullptr);
+  if (seconds) walk.allow_pause_after(*seconds);
   if (remainder) {
     walk.resume(Remainder(view(*remainder)));
   } else if (stored) {
@@ -43,7 +44,7 @@ Slice count(const Tiles& tiles, const Plan& plan, WalkLimits limits, std::option
   }
   return without_gil([&] {
     if (!stored && !remainder) walk.replay();
-    Tally tally = walk.finish(seconds);
+    Tally tally = walk.finish();
     size_t left = walk.remainder().tasks.size();
     bool whole = writer && !left && writer->finish();
     return Slice{std::move(tally), whole, left, walk.remainder().save(), walk.search_steps()};

@@ -27,7 +27,7 @@ class HitMarker : public Sink {
   }
 
   void take_searched(u32 node, Search& search) override {
-    table_.set(plan_.indexes[node], search.tile().graphs[search.graph()]);
+    if (search.holds_whole()) table_.set(plan_.indexes[node], search.tile().graphs[search.graph()]);
   }
 
  private:

@@ -136,7 +136,7 @@ void InstanceReader::read(std::string_view frame) {
     const char* shared = tile.width ? in.take(header.rows, shared_bytes(tile)).data() : nullptr;
     size_t column_bytes = header.rows * cell_bytes(tile);
     const char* cells = in.take(header.columns, column_bytes).data();
-    if (node == kNone) continue;
+    if (node == kNone || !walk_.takes_stored(header.tile, node)) continue;
 
     Rows& rows = walk_.open(header.tile, node);
     require(rows.live.size() <= header.columns, "stored instances lack a position");

@@ -13,6 +13,7 @@ class Join {
  public:
   virtual ~Join() = default;
   virtual void load(const Tile& tile) = 0;
+  virtual void rewind() {}  // before the plan's nodes of depth 1 are started again in one tile
   virtual void start(u32 node) = 0;  // for a node of depth 1
   virtual void extend(u32 node, const Rows& parent) = 0;
   virtual void discover(u32 node, const Rows& parent) = 0;  // for a wildcard

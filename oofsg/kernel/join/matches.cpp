@@ -31,6 +31,7 @@ class MatchWriter : public Sink {
   }
 
   void take_searched(u32 node, Search& search) override {
+    if (!search.holds_whole()) return;
     u32 graph = search.tile().graphs[search.graph()];
     start_record(node, graph);
     if (detail_ == Detail::kOccurrences) write_count(node, graph, search.occurrences());

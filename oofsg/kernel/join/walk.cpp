@@ -49,13 +49,61 @@ void Walk::enter(const Tile& tile) {
   thresholds.load(tile, counting.search_from(plan, tile.width));
 }
 
+void Walk::allow_pause_after(double seconds) {
+  seconds_ = seconds;
+  if (counting.searchable() == Searchable::kNever) portions_.emplace(seconds, plan.size());
+}
+
 void Walk::replay() {
+  if (portions_) return leave_portions(0, 0);
   for (const Tile& tile : tiles.tiles) {
     enter(tile);
-    for (u32 node = 0; node < plan.size(); node = plan.tree.end[node]) {
-      if (plan.roles[node] != Role::kDeferred) join_->start(node);
-    }
+    start_all();
   }
+}
+
+void Walk::start_all() {
+  for (u32 node = 0; node < plan.size(); node = plan.tree.end[node]) {
+    if (is_walked(node)) join_->start(node);
+  }
+}
+
+// All from this node of this tile on. A task names a tile by its first graph.
+void Walk::leave_portions(u32 tile, u32 node) {
+  for (; tile < tiles.tiles.size(); ++tile, node = 0) {
+    if (node < plan.size()) remainder_.tasks.push_back({tiles.tiles[tile].first_graph, node});
+  }
+}
+
+void Walk::walk_portions() {
+  std::vector<SearchTask>& tasks = remainder_.tasks;
+  for (bool has_gained = read_tile_ != kNone;
+       !tasks.empty() && !(has_gained && portions_->is_due()); has_gained = true) {
+    auto tile = std::find_if(tiles.tiles.begin(), tiles.tiles.end(),
+                             [&](const Tile& each) { return each.first_graph == tasks[0].graph; });
+    require(tile != tiles.tiles.end() && tasks[0].node < plan.size(), "a count lost its place");
+    enter(*tile);
+    join_->rewind();
+    first_node_ = tasks[0].node;
+    tasks[0].node = end_node_ =
+        first_node_ + std::min(portions_->size(), plan.size() - first_node_);
+    portions_->time(end_node_ - first_node_, [&] { start_all(); });
+    ++pacer_.steps;
+    if (end_node_ == plan.size()) tasks.erase(tasks.begin());
+  }
+  remainder_.type = portions_->size();
+}
+
+// Once the time is up, only the nodes that have met some rows of the tile get the rest of them.
+bool Walk::takes_stored(u32 tile, u32 node) {
+  if (!portions_) return true;
+  if (remainder_.tasks.empty() && read_tile_ != kNone && portions_->is_due())
+    leave_portions(read_tile_, read_end_);
+  if (!remainder_.tasks.empty()) return tile == read_tile_ && node < read_end_;
+  require(read_tile_ == kNone || tile >= read_tile_, "stored instances are out of order");
+  read_end_ = std::max(tile == read_tile_ ? read_end_ : 0, plan.tree.end[node]);
+  read_tile_ = tile;
+  return true;
 }
 
 Rows& Walk::open(u32 tile, u32 node) {
@@ -72,24 +120,27 @@ void Walk::resume(u32 node) {
 }
 
 void Walk::resume(Remainder remainder) {
-  require(counting.searchable() != Searchable::kNever, "this kind of pattern has no search");
+  require(portions_ || counting.searchable() != Searchable::kNever,
+          "this count cannot have paused");
+  if (portions_) portions_->resume(remainder.type);
   remainder_ = std::move(remainder);
 }
 
 void Walk::visit(u32 node, const Rows& rows) {
   check_stop();
-  tally_.instances += rows.size;
+  note_joined(node, rows.size);
   if (!plan.is_candidate(node)) {
     last_graphs_[node] = tile_->first_graph + tile_->graph(rows.anchor()[rows.size - 1]);
   }
-  if (sink_ && plan.roles[node] == Role::kPattern) sink_->take(node, *tile_, rows);
+  if (sink_ && plan.roles[node] == Role::kPattern && node >= first_node_)
+    sink_->take(node, *tile_, rows);
   for (u32 child = node + 1; child < plan.tree.end[node]; child = plan.tree.end[child]) {
-    Role role = plan.roles[child];
-    if (role == Role::kWildcard) {
+    if (!is_walked(child)) continue;
+    if (plan.roles[child] == Role::kWildcard) {
       tally_.counts[child].rows += rows.size;
       join_->discover(child, rows);
       discoverer.end_batch(child);
-    } else if (role != Role::kDeferred) {
+    } else {
       Count& count = tally_.counts[child];
       if (tiles.options.blanket && plan.is_candidate(child) && count.not_missed()) {
         count.miss_all_but(join_->extends_all(child, rows, count.not_missed()));
@@ -118,7 +169,7 @@ bool Walk::settled(u32 node, u32 graph) const {
   if (!limits_.skips || (sink_ && sink_->needs_every_row)) return false;
   graph += tile_->first_graph;
   for (u32 below = node; below < plan.tree.end[node]; ++below) {
-    if (last_graphs_[below] != graph && plan.roles[below] != Role::kDeferred) return false;
+    if (last_graphs_[below] != graph && is_walked(below)) return false;
   }
   return true;
 }
@@ -133,11 +184,12 @@ Rows& Walk::rows_of(u32 node) {
   return rows;
 }
 
-Tally Walk::finish(std::optional<double> seconds) {
+Tally Walk::finish() {
+  if (portions_) walk_portions();
   frames_.clear();
   join_.reset();
-  if (seconds) pacer_.allow_pause_after(*seconds);
-  search();
+  if (seconds_) pacer_.allow_pause_after(*seconds_);
+  if (!portions_) search();
   tally_.discoveries = discoverer.finish();
   return std::move(tally_);
 }

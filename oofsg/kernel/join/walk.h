@@ -8,6 +8,7 @@
 
 #include "base/natural.h"
 #include "join/counting.h"
+#include "join/portions.h"
 #include "search/search.h"
 
 namespace oofsg {
@@ -40,14 +41,19 @@ class Walk {
  public:
   Walk(const Tiles& tiles, const Plan& plan, WalkLimits limits, Sink* sink);
 
+  // Lets the walk pause after about so long, and leave a remainder. Call it first.
+  void allow_pause_after(double seconds);
+
   void replay();
+  // Whether stored instances of `node` in this tile are wanted, and not left to a later walk.
+  bool takes_stored(u32 tile, u32 node);
   // Enters a tile, and returns the rows to fill with stored instances of `node`.
   Rows& open(u32 tile, u32 node);
   void resume(u32 node);
   // Takes up the searches that an earlier walk left.
   void resume(Remainder remainder);
-  // Makes the searches. With `seconds`, it pauses after so long, and leaves a remainder.
-  Tally finish(std::optional<double> seconds = {});
+  // Makes the searches, or walks the portions that are left.
+  Tally finish();
   const Remainder& remainder() const { return remainder_; }
   u64 search_steps() const { return pacer_.steps; }
 
@@ -59,6 +65,11 @@ class Walk {
     u32 parent = plan.tree.up[node];
     return parent == kNone ? 1 : plan.tree.vertices[parent];
   }
+  // Whether the node is in the portion under way, or above one that is, and is not deferred.
+  bool is_walked(u32 node) const {
+    return plan.roles[node] != Role::kDeferred && node < end_node_ &&
+           plan.tree.end[node] > first_node_;
+  }
   bool all_columns() const { return sink_ && sink_->needs_every_column; }
   u32 chunk_rows() const { return chunk_rows_; }
   Rows& rows_at(u32 depth) { return frames_[depth]; }
@@ -66,7 +77,7 @@ class Walk {
   Rows& rows_of(u32 node);
 
   void count(u32 node, u32 graphs, u32 rows, u32 first_graph, u32 last_graph) {
-    if (!plan.is_candidate(node)) return;
+    if (!plan.is_candidate(node) || node < first_node_) return;
     u32 first = tile_->first_graph;
     tally_.counts[node].graphs += graphs - (first + first_graph == last_graphs_[node]);
     tally_.counts[node].rows += rows;
@@ -81,11 +92,11 @@ class Walk {
   void visit(u32 node, const Rows& rows);
   // For a join that goes down the plan by itself, and gives a node each graph in one batch:
   void count_apart(u32 node, u32 graphs, u32 rows) {
-    if (!plan.is_candidate(node)) return;
+    if (!plan.is_candidate(node) || node < first_node_) return;
     tally_.counts[node].graphs += graphs;
     tally_.counts[node].rows += rows;
   }
-  void note_joined(size_t rows) { tally_.instances += rows; }
+  void note_joined(u32 node, size_t rows) { tally_.instances += node < first_node_ ? 0 : rows; }
   Sink* sink() const { return sink_; }
   const Pacer& pacer() const { return pacer_; }
   // The graph holds the node, which has been counted, and none of its rows has been visited.
@@ -103,7 +114,10 @@ class Walk {
 
  private:
   void enter(const Tile& tile);
+  void start_all();
   void search();
+  void leave_portions(u32 tile, u32 node);
+  void walk_portions();
 
   WalkLimits limits_;
   Sink* sink_;
@@ -115,6 +129,10 @@ class Walk {
   const Tile* tile_ = nullptr;
   std::unique_ptr<Join> join_;
   u32 chunk_rows_ = 0;
+  std::optional<double> seconds_;
+  std::optional<Portions> portions_;       // if it may pause, and its kind has no search
+  u32 first_node_ = 0, end_node_ = kNone;  // of the portion under way
+  u32 read_tile_ = kNone, read_end_ = 0;   // stored instances have reached no node from there on
 };
 
 }  // namespace oofsg

@@ -12,6 +12,19 @@ class CliqueKind : public ConnectedKind {
   bool may_have(const Type& type) const override { return type.joins; }
   bool extends_anywhere() const override { return true; }
 
+  // A code that grows here has no loop or parallel edge, so its size tells whether it is complete.
+  bool may_report(const Code& code) const override {
+    size_t last = 0;
+    for (Step step : code) last = std::max<size_t>(last, step.to);
+    return 2 * code.size() >= last * (last + 1);
+  }
+
+  Conditions conditions(const Code& code, Reading reading) const override {
+    Conditions wanted;
+    wanted.all_joined = reading == Reading::kBeginning && !may_report(code);
+    return wanted;
+  }
+
   // A plan with no candidates matches given patterns, and those need not be cliques.
   const Counting& counting(const Plan& plan) const override {
     if (CliqueCounting::has_candidates(plan)) return of_cliques_;

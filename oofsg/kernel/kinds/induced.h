@@ -4,6 +4,7 @@
 #pragma once
 
 #include "kinds/cliques.h"
+#include "search/induced.h"
 
 namespace oofsg {
 
@@ -24,8 +25,15 @@ class InducedCounting : public ConnectedCounting {
   std::unique_ptr<Join> join(Walk& walk, u32 width) const override {
     return make_induced_join(walk, width);
   }
-  // In a forest, every connected subgraph is induced.
-  Searchable searchable() const override { return Searchable::kForests; }
+
+  // This join looks at all arcs of each vertex that it adds, so it gives way sooner.
+  LeastRows search_from(const Plan&, u32 width) const override {
+    return width ? LeastRows{256, 512} : LeastRows{24, 24};
+  }
+
+  std::unique_ptr<OwnSearch> own_search(const Alphabet& alphabet, Pacer& pacer) const override {
+    return std::make_unique<InducedFinder>(alphabet, pacer);
+  }
 };
 
 // The patterns of another kind that are induced.
@@ -36,7 +44,10 @@ class InducedKind : public Base {
     Conditions wanted = Base::conditions(code, reading);
     wanted.no_other_edges = true;
     Step last = code.back();
-    if (reading == Reading::kBeginning) wanted.exempt_from = last.to > last.from ? 0 : last.to;
+    if (reading == Reading::kWhole) return wanted;
+    bool adds = last.to > last.from;
+    wanted.exempt_from = adds ? 0 : last.to;
+    wanted.exempt_types_from = adds ? 0 : last.type + 1;
     return wanted;
   }
 

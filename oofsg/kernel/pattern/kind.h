@@ -86,14 +86,21 @@ enum class Reading : u8 { kBeginning, kWhole };
 struct Conditions {
   // The images have no other edge among them, and no other loop.
   bool no_other_edges = false;
-  // That does not hold between the newest position and those from this one on. kNone exempts none.
-  u32 exempt_from = kNone;
+  // But the newest position may have the edges that later steps can still give it: those to any
+  // position after this one, and to this one those from that type on. kNone exempts none.
+  u32 exempt_from = kNone, exempt_types_from = 0;
   // Every two images are joined by some edge, whether or not the code has one there yet.
   bool all_joined = false;
 
+  // The least type that another edge from the newest position to this one may have, or kNone.
+  u32 least_other_type(u32 position) const {
+    if (!no_other_edges || position > exempt_from) return 0;
+    return position == exempt_from ? exempt_types_from : kNone;
+  }
+
   bool operator==(Conditions other) const {
     return no_other_edges == other.no_other_edges && exempt_from == other.exempt_from &&
-           all_joined == other.all_joined;
+           exempt_types_from == other.exempt_types_from && all_joined == other.all_joined;
   }
 };
 
@@ -114,6 +121,8 @@ class Kind {
   // level's candidates do. If so, its instances keep them all.
   virtual bool extends_anywhere() const { return false; }
 
+  // False if the code is only on the way to a pattern, however often it occurs.
+  virtual bool may_report(const Code&) const { return true; }
   virtual Conditions conditions(const Code&, Reading) const { return {}; }
   // The supports of a single edge or vertex, and of a candidate that is frequent enough to grow.
   virtual u64 support(const Type& type) const { return type.support; }

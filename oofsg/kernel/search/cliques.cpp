@@ -1,5 +1,7 @@
 #include "search/cliques.h"
 
+#include "search/pairs/pair_pattern.h"
+
 namespace oofsg {
 namespace {
 
@@ -8,7 +10,7 @@ constexpr u32 kOrLater = 1u << 31, kReversed = 1u << 30;
 
 }  // namespace
 
-void CliqueFinder::load(const Tile& tile, u32 first, u32 last) {
+void CliqueFinder::load(const Tile& tile, u32 first, u32 last, bool) {
   tile_ = &tile;
   first_ = first;
   last_ = last;
@@ -29,7 +31,9 @@ bool CliqueFinder::accepts(const Code& code) {
   return (all_alike_ ? cores_[order_.back() - first_] : most_degree_) <= kMostMembers;
 }
 
-bool CliqueFinder::holds(Cursor& cursor) {
+bool CliqueFinder::holds(Found& parent, Found& found, bool, Cursor& cursor) {
+  found.root = parent.root;
+  found.witness.clear();
   if (witness_serves()) return true;
   while (cursor.root < order_.size()) {
     u32 root = order_[cursor.root];
@@ -56,7 +60,7 @@ void CliqueFinder::read(const Code& code) {
   wanted_.assign(size_t{size_} * size_, 0);
   for (Step step : code) {
     // Where no other type could stand, asking for any keeps more positions alike.
-    if (only_type(labels_[step.from], labels_[step.to]) == step.type) continue;
+    if (only_type_between(alphabet_, labels_[step.from], labels_[step.to]) == step.type) continue;
     wanted_[step.from * size_ + step.to] = types_.add(step.type);
     wanted_[step.to * size_ + step.from] = types_.add(alphabet_.types[step.type].reverse);
   }
@@ -66,23 +70,13 @@ void CliqueFinder::read(const Code& code) {
   std::vector<u8> joined(size_);
   for (Step step : code) joined[step.to] |= step.from == last.from;
   for (u32 to = last.from + 1; to < size_; ++to) {
-    u32 least = last.type + (to < last.to), only = only_type(labels_[last.from], labels_[to]);
+    u32 least = last.type + (to < last.to),
+        only = only_type_between(alphabet_, labels_[last.from], labels_[to]);
     if (joined[to] || (only != kNone && only >= least)) continue;
     wanted_[last.from * size_ + to] = types_.add(least | kOrLater);
     wanted_[to * size_ + last.from] = types_.add(least | kOrLater | kReversed);
     if (std::find(bounds_.begin(), bounds_.end(), least) == bounds_.end()) bounds_.push_back(least);
   }
-}
-
-u32 CliqueFinder::only_type(u32 source, u32 target) const {
-  constexpr u32 kMostScanned = 32;  // a label with more types seldom has only one to another
-  u32 first = alphabet_.type_starts[source], last = alphabet_.type_starts[source + 1], only = kNone;
-  for (u32 type = first; type < last && last - first <= kMostScanned; ++type) {
-    if (!alphabet_.types[type].joins || alphabet_.types[type].target != target) continue;
-    if (only != kNone) return kNone;
-    only = type;
-  }
-  return only;
 }
 
 bool CliqueFinder::are_twins(u32 a, u32 b) const {

@@ -3,7 +3,6 @@
 // answer. Vertices go in the order of degeneracy, and a greedy colouring bounds what is left.
 #pragma once
 
-#include "search/finder.h"
 #include "search/own_search.h"
 
 namespace oofsg {
@@ -12,14 +11,13 @@ class CliqueFinder : public OwnSearch {
  public:
   CliqueFinder(const Alphabet& alphabet, Pacer& pacer) : alphabet_(alphabet), pacer_(pacer) {}
 
-  void load(const Tile& tile, u32 first, u32 last) override;
+  void load(const Tile& tile, u32 first, u32 last, bool) override;
   // False if the bit sets around some root would be too large.
   bool accepts(const Code& code) override;
-  bool holds(Cursor& cursor) override;
+  bool holds(Found& parent, Found& found, bool, Cursor& cursor) override;
 
  private:
   void read(const Code& code);
-  u32 only_type(u32 source, u32 target) const;
   u32 wanted(u32 a, u32 b) const { return wanted_[a * size_ + b]; }
   bool are_twins(u32 a, u32 b) const;
   u32 label_of(u32 vertex) const;

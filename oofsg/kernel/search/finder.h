@@ -2,6 +2,8 @@
 // parent's witness, the fit of branches, a little backtracking, and last the solver.
 #pragma once
 
+#include <optional>
+
 #include "search/branch_fit.h"
 #include "search/remainder.h"
 #include "tile/tiles.h"
@@ -12,6 +14,15 @@ namespace oofsg {
 struct Found {
   u32 root = 0;              // position 0 maps to no root before this one
   std::vector<u32> witness;  // one embedding, if one was made
+  // Where a kind has two readings, those are of the code as a beginning, and these as a whole.
+  std::optional<bool> is_whole;
+  std::vector<u32> whole_witness;
+
+  void clear() {
+    root = 0;
+    witness.clear();
+    is_whole.reset();
+  }
 };
 
 // Whether the parent's witness extends by the step. If so, `found` has the longer one.

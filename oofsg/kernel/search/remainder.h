@@ -1,5 +1,7 @@
 // The searches that a walk has still to make in one shard, and where the first of them stands.
-// With the tally so far it is all that a later walk needs to finish the count.
+// With the tally so far it is all that a later walk needs to finish the count. For a kind with no
+// search, a task is a tile's first graph and the node to go on from, and `type` the size of the
+// next portion (see join/portions.h).
 //
 // Stored form: the array `tasks`, then `node`, `type` and `root` (u32 each) and the array `path`.
 #pragma once

@@ -62,7 +62,7 @@ void Search::load(u32 graph) {
       std::max(is_forest_ ? kForestWeight : kGraphWeight, (last_ - first_) / kVerticesPerWeight);
   fit_.load(tile->view(), first_, last_);
   finder_.load(*tile, is_forest_);
-  if (own_) own_->load(*tile, first_, last_);
+  if (own_) own_->load(*tile, first_, last_, is_forest_);
   reach_.load(*tile, first_, last_);
 }
 
@@ -71,8 +71,7 @@ void Search::start(u32 node) {
   auto [first, last] = tile_->roots_of(plan_.alphabet.types[code_[0].type].source);
   roots_ = std::lower_bound(first, last, first_);
   root_count_ = std::lower_bound(first, last, last_) - roots_;
-  found_[code_.size()].root = 0;
-  found_[code_.size()].witness.clear();
+  found_[code_.size()].clear();
   reach_node_ = kNone;
   visit(node);
 }
@@ -97,7 +96,7 @@ void Search::count(u32 parent, u32 node) {
     Count& counted = tally_.counts[node];
     if (plan_.is_candidate(node)) {
       counted.graphs += found;
-      counted.whole += found;
+      counted.whole += found && found_[code_.size() + 1].is_whole.value_or(true);
       counted.rows += found * weight_;
       if (tiles_.options.blanket && counted.not_missed()) {
         counted.miss_all_but(found ? reach_of(parent).guarantees(step) : 0);
@@ -128,17 +127,16 @@ bool Search::holds(u32 node, Step step) {
   remainder_->node = node;
   remainder_->type = step.type;
   if (std::exchange(has_asked_, true) && pacer_.is_due()) throw Paused();
-  const Found& parent = found_[code_.size()];
+  Found& parent = found_[code_.size()];
   Found& found = found_[code_.size() + 1];
   Cursor& cursor = remainder_->cursor;
   bool closes = step.to < plan_.tree.vertices[plan_.tree.up[node]], held;
   code_.push_back(step);
+  found.is_whole.reset();
   if (closes && is_forest_) {
     held = false;
   } else if (own_ && own_->accepts(code_)) {
-    found.root = parent.root;
-    found.witness.clear();
-    held = own_->holds(cursor);
+    held = own_->holds(parent, found, plan_.is_candidate(node), cursor);
   } else {
     cursor.root = std::max(cursor.root, parent.root);
     held = extend_witness(tile_->view(), parent, step, found) ||

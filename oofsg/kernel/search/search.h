@@ -27,6 +27,8 @@ class Search {
   // For a listener:
   const Tile& tile() const { return *tile_; }
   u32 graph() const { return graph_ - tile_->first_graph; }
+  // Whether the graph holds the node that it hears of as a whole, and not only as a beginning.
+  bool holds_whole() { return !own_ || own_->holds_whole(code_, found_[code_.size()]); }
   // Of the node that it hears of. The graph must be a forest, and the code `is_countable`.
   Natural occurrences();
 

@@ -22,8 +22,10 @@ class RootedJoin : public Join {
     tile_ = &tile;
     paths_.load(tile.forest);
     targets_.assign(tile.forest.numbers.texts().size(), {});
-    started_ = 0;
+    rewind();
   }
+
+  void rewind() override { started_ = 0; }
 
   // Takes the following nodes with the same root too, so that they share their scans.
   void start(u32 node) override {
@@ -33,7 +35,7 @@ class RootedJoin : public Join {
     Frame& frame = frames_[0];
     frame.children.clear();
     for (; node < plan_.size() && type_of(node).source == label; node = plan_.tree.end[node]) {
-      if (plan_.roles[node] == Role::kDeferred || first == last) continue;
+      if (!walk_.is_walked(node) || first == last) continue;
       if (!alphabet_.is_vertex(walk_.step(node).type)) {
         frame.children.push_back(node);
         continue;
@@ -100,7 +102,7 @@ class RootedJoin : public Join {
   void visit(u32 node) {
     walk_.check_stop();
     Frame& frame = frames_[plan_.tree.nodes[node].depth];
-    walk_.note_joined(frame.rows.size());
+    walk_.note_joined(node, frame.rows.size());
     if (plan_.roles[node] == Role::kPattern) report(node, frame.rows);
     std::vector<u32>& children = frame.children;
     children.clear();
@@ -108,7 +110,7 @@ class RootedJoin : public Join {
     u32 copies = 1;
     while (only_repeats(node + copies - 1) && only_repeats(node + copies)) ++copies;
     for (u32 child = node + copies; child < plan_.tree.end[node]; child = plan_.tree.end[child]) {
-      if (plan_.roles[child] != Role::kDeferred) children.push_back(child);
+      if (walk_.is_walked(child)) children.push_back(child);
     }
     if (children.empty()) return;
     auto is_deeper = [&](u32 a, u32 b) { return walk_.step(a).from > walk_.step(b).from; };

@@ -11,7 +11,8 @@ template <class Graph>
 class DisjointCounter {
  public:
   DisjointCounter(const Network& network, Graph& reader, const DisjointWork& work, Pacer& pacer)
-      : network_(reader),
+      : kind_(kind_of(network.alphabet)),
+        network_(reader),
         work_(work),
         vertices_(network.vertices),
         least_images_(work.by_edges ? 1 : std::max<u64>(work.threshold, 1)),
@@ -29,8 +30,12 @@ class DisjointCounter {
 
   // Empty if it takes more than bounded work, and `thorough` does not allow that.
   std::optional<u64> count_child(const Code& code, bool thorough) {
-    images_.table = parent_;
-    return images_.extend(code, least_images_) ? count(code, thorough) : 0;
+    auto extend = [&] { return images_.table = parent_, images_.extend(code, least_images_); };
+    if (!extend()) return 0;
+    if (kind_.may_report(code)) return count(code, thorough);
+    if (!may_begin_a_frequent_clique()) return 0;
+    // A greedy count may fall short where the bound does not, and then the code does not grow.
+    return work_.approximate ? (extend(), count(code, thorough)) : work_.threshold;
   }
 
   std::optional<u64> count(const Code& code, bool thorough) {
@@ -77,8 +82,31 @@ class DisjointCounter {
     if (tables_ > work_.room) throw TooManyOccurrences();
   }
 
-  void keep_only_images() {
+  // A code that is only on the way needs no packing. Its images as a beginning bound the support of
+  // each clique that grows from it, as in `bound_crowded`.
+  bool may_begin_a_frequent_clique() {
     images_.share_sets(Reading::kBeginning);
+    const std::vector<u32>& sets = images_.sets;
+    for (u32 position = 0; position < sets.size(); ++position) {
+      u64 needed = work_.threshold * std::count(sets.begin(), sets.end(), position), room = 0;
+      if (needed == 0) continue;
+      ImageCursor cursor;
+      if (work_.by_edges) {
+        images_.count(position, 0, kNone, cursor);
+        images_.table.for_each(position, [&](u32 vertex) {
+          return room += network_.all(vertex).size() / (sets.size() - 1), true;
+        });
+      } else if (needed <= vertices_) {
+        room = images_.count(position, needed, needed, cursor);
+      }
+      if (room < needed) return false;
+    }
+    return true;
+  }
+
+  // A greedy packing starts from these, so it must have those of the code as it stands.
+  void keep_only_images() {
+    images_.share_sets(work_.approximate ? Reading::kWhole : Reading::kBeginning);
     for (u32 position = 0; position < images_.sets.size(); ++position) {
       ImageCursor cursor;
       u32 set = images_.sets[position];
@@ -168,6 +196,7 @@ class DisjointCounter {
     }
   }
 
+  const Kind& kind_;
   Graph& network_;
   const DisjointWork& work_;
   u32 vertices_, least_images_, anchor_ = 0;

@@ -164,7 +164,8 @@ class ImageCounter {
       store(parent, node);
     }
     const Kind& kind = kind_of(plan_.alphabet);
-    if (kind.conditions(code_, Reading::kWhole) == kind.conditions(code_, Reading::kBeginning))
+    if (!kind.may_report(code_) ||
+        kind.conditions(code_, Reading::kWhole) == kind.conditions(code_, Reading::kBeginning))
       return;
     left_.whole = 1;
     count(node, Reading::kWhole);
@@ -306,13 +307,14 @@ std::vector<u32> list_embeddings(const Network& network, const Code& code, Verte
     Adjacency pattern;
     pattern.load(code, network.alphabet);
     ImageSearch search(network.alphabet, reader, pacer, true);
-    search.prepare(pattern, kind_of(network.alphabet).conditions(code, Reading::kWhole), 0,
-                   std::vector<u32>(pattern.size()));
+    search.load(code, pattern, kind_of(network.alphabet).conditions(code, Reading::kWhole));
+    search.prepare(0);
     std::vector<u32> found;
     std::vector<Decision> path;
     for (u32 vertex = range.first; vertex < range.last && most > 0; ++vertex, skip = 0) {
       pacer.check();
-      if (!search.find(vertex, [](u32, u32) { return true; }, path)) continue;
+      path.clear();
+      if (!search.find(vertex, path)) continue;
       u64 seen = 0;
       auto take = [&] {
         if (seen++ < skip) return false;

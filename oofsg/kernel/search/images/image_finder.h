@@ -51,15 +51,21 @@ class ImageFinder {
 
   // Call it before the first `count`. Symmetries hold only where no position is exempt.
   void share_sets(Reading reading) {
-    conditions_ = kind_of(alphabet_).conditions(code_, reading);
-    bool is_symmetric = conditions_.exempt_from == kNone;
+    Conditions conditions = kind_of(alphabet_).conditions(code_, reading);
+    is_support_ = conditions == kind_of(alphabet_).conditions(code_, Reading::kWhole);
+    search.load(code_, pattern, conditions);
+    bool is_symmetric = conditions.exempt_from == kNone;
+    // The counts of several ranges are saved by position, so those keep to the code's symmetries.
+    bool shares_with_twins = whole_ && search.goes_by_pairs();
     confirmed_.resize(0);
     confirmed_.resize(pattern.size());
     sets.resize(pattern.size());
     swaps_.load(pattern);
     unfixed_.assign(pattern.size(), 0);
     for (u32 position = 0; position < pattern.size(); ++position) {
+      u32 head = shares_with_twins ? search.pairs.pattern.head_of[position] : position;
       sets[position] = position;
+      if (head != position) table.intersect(sets[position] = sets[head], position);
       for (u32 other = 0; other < position && sets[position] == position && is_symmetric; ++other) {
         if (pattern[other][0].type != pattern[position][0].type ||
             !swaps_.can_swap(other, position, unfixed_))
@@ -70,20 +76,17 @@ class ImageFinder {
   }
 
   // The images of a position that has its own set. It may stop at `enough`, or with any smaller
-  // number once they cannot reach `least`. It goes on from the cursor, which it keeps up to date.
+  // number once they cannot reach `least`. Where no support is wanted, any number from `least` on
+  // only says that there are so many. It goes on from the cursor, which it keeps up to date.
   u32 count(u32 position, u32 least, u32 enough, ImageCursor& cursor) {
+    if (!is_support_ && least > 0) enough = std::min(enough, least);
     if (confirmed_.sizes[position] >= enough) return enough;
-    search.prepare(pattern, conditions_, position, table.sizes);
-    // The search leaves loops to the sets, and those know nothing outside the range.
-    auto allowed = [&](u32 other, u32 vertex) {
-      if (table.covers(vertex)) return table.has(sets[other], vertex);
-      return pattern[other].size() == 1 || network_.has_types_of(vertex, pattern[other]);
-    };
+    search.prepare(position, table, sets);
     table.for_each(position, [&](u32 vertex) {
       if (vertex < cursor.vertex) return true;
       cursor.vertex = vertex;
       bool known = confirmed_.has(position, vertex),
-           found = known || search.find(vertex, allowed, cursor.path);
+           found = known || search.find(vertex, cursor.path);
       cursor.count += found;
       ++cursor.vertex;
       if (known) return true;
@@ -110,6 +113,16 @@ class ImageFinder {
     for (u32 position = 0; position < sets.size(); ++position) {
       u32 vertex = search.images()[position];
       if (confirmed_.covers(vertex)) confirmed_.add(sets[position], vertex);
+    }
+    if (!search.was_found_by_pairs()) return;
+    u32 position = search.pairs.last_position(), set = sets[position];
+    for (auto [index, bits] : search.pairs.stand_ins()) {
+      bits &= ~confirmed_.word_from(set, 64 * index);
+      for (; bits; bits &= bits - 1) {
+        u32 vertex = 64 * index + __builtin_ctzll(bits);
+        if (confirmed_.covers(vertex) && search.pairs.has_its_loops(position, vertex))
+          confirmed_.add(set, vertex);
+      }
     }
   }
 
@@ -191,7 +204,7 @@ class ImageFinder {
   bool whole_;
   Pacer& pacer_;
   Code code_;
-  Conditions conditions_;
+  bool is_support_ = true;  // or else the count only decides whether the code grows
   ImageTable confirmed_;
   Swaps swaps_;
   std::vector<u8> unfixed_;

@@ -1,90 +1,165 @@
-// Whether a vertex of a network is an image of one position of a pattern. It backtracks, and turns
-// to the solver where that takes long and what lies around the vertex is small enough to copy.
+// Whether a vertex of a network is an image of one position of a pattern. It backtracks first.
+// Where that takes long, it turns to the search by pairs for an induced pattern or a clique, and
+// for any other to the solver, if what lies around the vertex is small enough to copy.
 #pragma once
 
-#include "pattern/kind.h"
-#include "pattern/solver/solver.h"
 #include "search/anchored.h"
+#include "search/images/table.h"
+#include "search/pairs/pair_search.h"
 
 namespace oofsg {
 
 template <class Graph>
-class ImageSearch {
+class ImageSearch : PairGraph {
  public:
   ImageSearch(const Alphabet& alphabet, Graph& network, Pacer& pacer, bool backtracks)
-      : network_(network),
+      : pairs(alphabet, *this, pacer),
+        network_(network),
         search_(alphabet, network, pacer),
         solver_(pacer),
-        backtracks_(backtracks) {}
+        backtracks_(backtracks) {
+    pairs.load_graph(0, network.whole.vertices, network.whole.arc_count);
+  }
 
-  // `sizes` says for each position about how many images it has, or is all zero.
-  void prepare(const Adjacency& pattern, Conditions conditions, u32 anchor,
-               const std::vector<u32>& sizes) {
+  // `pattern` is that of the code, and must outlast the searches.
+  void load(const Code& code, const Adjacency& pattern, Conditions conditions) {
     pattern_ = &pattern;
     conditions_ = conditions;
+    size_t size = pattern.size();
+    bool is_dense = size > 3 && 2 * code.size() >= size * (size - 1);
+    by_pairs_ = conditions.no_other_edges || conditions.all_joined || is_dense;
+    if (by_pairs_) pairs.load_pattern(code, conditions);
+  }
+  bool goes_by_pairs() const { return by_pairs_; }
+
+  // `table` holds at least the images of each position, under the position that `sets` gives.
+  void prepare(u32 anchor, const ImageTable& table, const std::vector<u32>& sets) {
     anchor_ = anchor;
-    search_.prepare(pattern, anchor, [&](u32 position, Arc) { return ~sizes[position]; });
-    // Sets of images hold few vertices that lack arcs, so a test would not pay.
-    search_.checks_types = sizes[anchor] == 0;
-    if (conditions.exempt_from == kNone) search_.order_equal_leaves();
+    table_ = &table;
+    sets_ = &sets;
+    search_.prepare(*pattern_, anchor, [&](u32 position, Arc) { return ~table.sizes[position]; });
+    // The sets hold few vertices that lack arcs, so a test would not pay.
+    search_.checks_types = false;
+    if (conditions_.exempt_from == kNone) search_.order_equal_leaves();
   }
 
-  // `allowed(position, vertex)` must hold of every embedding. If this throws Paused, the same call
-  // with the same `path` goes on.
-  template <class Allowed>
-  bool find(u32 vertex, Allowed allowed, std::vector<Decision>& path) {
+  // Where nothing is known of the images.
+  void prepare(u32 anchor) {
+    anchor_ = anchor;
+    table_ = nullptr;
+    search_.prepare(*pattern_, anchor, [](u32, Arc) { return 0; });
+    search_.checks_types = true;
+    if (conditions_.exempt_from == kNone) search_.order_equal_leaves();
+  }
+
+  // If this throws Paused, the same call with the same `path` goes on.
+  bool find(u32 vertex, std::vector<Decision>& path) {
     auto first = [] { return true; };
     search_.keeps_order = true;
+    found_by_pairs_ = false;
     Embedding outcome = Embedding::kGivenUp;
-    if (!conditions_.no_other_edges) {
-      if (backtracks_ && path.empty())
-        outcome = backtrack(vertex, kTriesBeforeSolving, allowed, first);
-      if (outcome == Embedding::kGivenUp) outcome = solve(vertex, path);
-    }
-    if (outcome == Embedding::kGivenUp) outcome = backtrack(vertex, kEndless, allowed, first);
+    // The embedding that backtracking finds is the one to show, where there is no table to fill.
+    u64 tries = by_pairs_ && table_ ? kTriesBeforePairs : kTriesBeforeSolving;
+    if (backtracks_ && path.empty() && !conditions_.all_joined)
+      outcome = backtrack(vertex, tries, first);
+    if (outcome == Embedding::kGivenUp)
+      outcome = by_pairs_ ? solve_by_pairs(vertex, path) : solve(vertex, path);
+    if (outcome == Embedding::kGivenUp) outcome = backtrack(vertex, kEndless, first);
     return outcome == Embedding::kFound;
   }
+  // If so, `pairs` has further images at hand.
+  bool was_found_by_pairs() const { return found_by_pairs_; }
 
   // Calls `take` with each embedding in `images`, until it returns true.
   template <class Take>
   void list(u32 vertex, Take take) {
     search_.keeps_order = false;
-    backtrack(vertex, kEndless, [](u32, u32) { return true; }, take);
+    backtrack(vertex, kEndless, take);
   }
 
   // Of the embedding that was last found.
   const std::vector<u32>& images() const { return search_.images; }
+
+  PairSearch pairs;
 
  private:
   // Around a hub the solver has much to copy, so backtracking is given long.
   static constexpr u64 kTriesBeforeSolving = 20'000, kEndless = ~u64{0};
   static constexpr u64 kMostCopied = 1 << 20;  // arcs that the solver may read: up to 20 MB
 
-  template <class Allowed, class Take>
-  Embedding backtrack(u32 vertex, u64 tries, Allowed allowed, Take take) {
+  // The search by pairs takes about as long as so many tries to settle an easy vertex.
+  static constexpr u64 kTriesBeforePairs = 200;
+
+  // Backtracking leaves loops to the sets, and those know nothing outside their range.
+  bool is_possible(u32 position, u32 vertex) {
+    if (!table_) return true;
+    if (table_->covers(vertex)) return table_->has((*sets_)[position], vertex);
+    return (*pattern_)[position].size() == 1 ||
+           network_.has_types_of(vertex, (*pattern_)[position]);
+  }
+
+  template <class Take>
+  Embedding backtrack(u32 vertex, u64 tries, Take take) {
+    bool gave_up = false;
     auto suits = [&](u32 position) {
-      return !conditions_.no_other_edges || !has_other_edge(position);
+      if (!conditions_.no_other_edges) return true;
+      // Each arc that must be looked at counts as a try, so a hub soon ends the backtracking.
+      u64 arcs = tries > kTriesBeforePairs ? 0 : network_.all(images()[position]).size();
+      gave_up |= arcs > tries;
+      tries -= std::min(tries, arcs);
+      return !gave_up && !has_other_edge(position);
     };
-    return search_.from(vertex, tries, allowed, suits, take);
+    auto allowed = [&](u32 position, u32 image) { return is_possible(position, image); };
+    Embedding outcome = search_.from(vertex, tries, allowed, suits, take);
+    return gave_up ? Embedding::kGivenUp : outcome;
   }
 
   // Between the image of `position` and those that are placed, itself included.
   bool has_other_edge(u32 position) {
-    u32 newest = images().size() - 1;
-    watched_.clear();
-    for (u32 depth = 0; depth <= search_.depth_of(position); ++depth) {
-      u32 other = search_.position_at(depth);
-      if (std::max(position, other) < newest || std::min(position, other) < conditions_.exempt_from)
-        watched_.push_back(other);
-    }
+    u32 newest = images().size() - 1, placed = search_.depth_of(position);
     for (ArcRange range = network_.all(images()[position]); range.size(); ++range.first) {
       Arc arc = network_.arcs[range.first];
-      for (u32 other : watched_) {
-        if (images()[other] == arc.target && !(*pattern_)[position].has({other, arc.type}))
-          return true;
+      for (u32 depth = 0; depth <= placed; ++depth) {
+        u32 other = search_.position_at(depth);
+        if (images()[other] != arc.target || (*pattern_)[position].has({other, arc.type})) continue;
+        if (std::max(position, other) < newest) return true;
+        const Alphabet& alphabet = pairs.pattern.alphabet;
+        u32 type = position == newest || arc.type == alphabet.rare_type()
+                       ? arc.type
+                       : alphabet.types[arc.type].reverse;
+        if (type < conditions_.least_other_type(std::min(position, other))) return true;
       }
     }
     return false;
+  }
+
+  Embedding solve_by_pairs(u32 vertex, std::vector<Decision>& path) {
+    if (!pairs.embeds(anchor_, vertex, path)) return Embedding::kRefuted;
+    search_.images = pairs.images;
+    found_by_pairs_ = true;
+    return Embedding::kFound;
+  }
+
+  Arcs arcs(u32 vertex) override {
+    ArcRange range = network_.all(vertex);
+    if constexpr (std::is_pointer_v<decltype(network_.arcs)>) {
+      return {network_.arcs + range.first, network_.arcs + range.last};
+    } else {
+      for (copied_.clear(); range.size(); ++range.first)
+        copied_.push_back(network_.arcs[range.first]);
+      return {copied_.data(), copied_.data() + copied_.size()};
+    }
+  }
+
+  void keep_possible(u32 position, VertexWord* first, VertexWord* last) override {
+    for (; table_ && first != last; ++first) {
+      u32 lowest = 64 * first->index;
+      u64 uncovered = ~table_->covered_from(lowest);
+      first->bits &= table_->word_from((*sets_)[position], lowest) | uncovered;
+      for (u64 rest = first->bits & uncovered; rest; rest &= rest - 1) {
+        if (!is_possible(position, lowest + __builtin_ctzll(rest))) first->bits ^= rest & -rest;
+      }
+    }
   }
 
   // The network as the solver reads it.
@@ -122,7 +197,9 @@ class ImageSearch {
   const Adjacency* pattern_ = nullptr;
   Conditions conditions_;
   u32 anchor_ = 0;
-  std::vector<u32> watched_;
+  const ImageTable* table_ = nullptr;
+  const std::vector<u32>* sets_ = nullptr;
+  bool by_pairs_ = false, found_by_pairs_ = false;
   std::vector<Arc> copied_;
 };
 

@@ -1,0 +1,24 @@
+// What the search by pairs needs of a graph, be it in a tile or a whole network.
+#pragma once
+
+#include "pattern/adjacency.h"
+
+namespace oofsg {
+
+// A set of vertices is a list of these in rising order. That is as quick as a bit set on a hub or
+// in a dense graph, and as small as a list in a large sparse one.
+struct VertexWord {
+  u32 index;  // its vertices are 64 times this and the next 63
+  u64 bits;
+};
+
+class PairGraph {
+ public:
+  virtual ~PairGraph() = default;
+  // They need last only until the next call.
+  virtual Arcs arcs(u32 vertex) = 0;
+  // Clears vertices that are known to be no image of the position. It need not know any.
+  virtual void keep_possible(u32 position, VertexWord* first, VertexWord* last) = 0;
+};
+
+}  // namespace oofsg
