@@ -17,7 +17,10 @@ class Counting {
   virtual Searchable searchable() const { return Searchable::kNever; }
   virtual LeastRows search_from(const Plan&, u32 /*width*/) const { return {kNone, kNone}; }
   // Null if the search for connected subgraphs answers every question.
-  virtual std::unique_ptr<OwnSearch> own_search(const Alphabet&, Pacer&) const { return nullptr; }
+  virtual std::unique_ptr<OwnSearch> own_search(const Alphabet&, Pacer&,
+                                                bool /*backtracks*/) const {
+    return nullptr;
+  }
   // Whether the occurrences in a forest of all the plan's patterns can be counted without a list.
   virtual bool counts_in_forests(const Plan&) const { return true; }
 };

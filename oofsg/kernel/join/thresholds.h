@@ -11,7 +11,8 @@ enum class Searchable { kNever, kForests, kAlways };
 
 // The instances from which one question is cheaper than extending them all.
 struct LeastRows {
-  u32 in_a_forest, elsewhere;
+  u32 in_a_forest, elsewhere;  // the first is the least of all
+  u32 with_a_hub = kNone;
 };
 
 class SearchThresholds {
@@ -30,12 +31,13 @@ class SearchThresholds {
 
  private:
   bool is_a_forest(u32 graph);
+  bool has_a_hub(u32 graph);
 
   Searchable searchable_;
   u32 search_from_;
   const Tile* tile_ = nullptr;
   LeastRows least_{kNone, kNone};
-  std::vector<u8> forests_;  // per graph: 0 until it is known, then 1 more than the answer
+  std::vector<u8> forests_, hubs_;  // per graph: 0 until it is known, then 1 more than the answer
 };
 
 }  // namespace oofsg

@@ -159,7 +159,7 @@ void Walk::search() {
   if (remainder_.tasks.empty()) return;
   std::sort(remainder_.tasks.begin(), remainder_.tasks.end());
   Search search(tiles, plan, tally_, discoverer, pacer_, limits_.backtracks,
-                counting.own_search(plan.alphabet, pacer_));
+                counting.own_search(plan.alphabet, pacer_, limits_.backtracks));
   search.run(remainder_, [&](u32 node) {
     if (sink_) sink_->take_searched(node, search);
   });

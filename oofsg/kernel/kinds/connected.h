@@ -53,7 +53,8 @@ class CliqueCounting : public ConnectedCounting {
     return {least, least};
   }
 
-  std::unique_ptr<OwnSearch> own_search(const Alphabet& alphabet, Pacer& pacer) const override {
+  std::unique_ptr<OwnSearch> own_search(const Alphabet& alphabet, Pacer& pacer,
+                                        bool) const override {
     return std::make_unique<CliqueFinder>(alphabet, pacer);
   }
 

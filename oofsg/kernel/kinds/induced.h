@@ -26,13 +26,14 @@ class InducedCounting : public ConnectedCounting {
     return make_induced_join(walk, width);
   }
 
-  // This join looks at all arcs of each vertex that it adds, so it gives way sooner.
+  // On lists the join looks at every arc of a row's vertices, so a hub makes even few rows dear.
   LeastRows search_from(const Plan&, u32 width) const override {
-    return width ? LeastRows{256, 512} : LeastRows{24, 24};
+    return width ? LeastRows{256, 2048} : LeastRows{24, 1024, 24};
   }
 
-  std::unique_ptr<OwnSearch> own_search(const Alphabet& alphabet, Pacer& pacer) const override {
-    return std::make_unique<InducedFinder>(alphabet, pacer);
+  std::unique_ptr<OwnSearch> own_search(const Alphabet& alphabet, Pacer& pacer,
+                                        bool backtracks) const override {
+    return std::make_unique<InducedFinder>(alphabet, pacer, backtracks);
   }
 };
 

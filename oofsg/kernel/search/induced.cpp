@@ -7,11 +7,7 @@ void InducedFinder::load(const Tile& tile, u32 first, u32 last, bool is_forest) 
   if (is_forest) return;
   graph_ = tile.view();
   while (graph_[last - 1].size() == 0) --last;  // a tile of bit sets pads its graphs
-  first_ = first;
-  last_ = last;
-  words_ = (last - 1) / 64 - first / 64 + 1;
-  with_arcs_.clear();
-  search_.load_graph(first, last, graph_.starts[last] - graph_.starts[first]);
+  search_.load([graph = graph_](u32 vertex) { return graph[vertex]; }, first, last);
 }
 
 bool InducedFinder::holds(Found& parent, Found& found, bool as_whole, Cursor& cursor) {
@@ -103,76 +99,18 @@ bool InducedFinder::newest_fits(const Code& code, Reading reading, const std::ve
 bool InducedFinder::find(const Code& code, Reading reading, Stage stage, Cursor& cursor,
                          std::vector<u32>& images) {
   if (cursor.root % kStages != stage) cursor = {stage, {}};
-  search_.load_pattern(code, kind_of(alphabet_).conditions(code, reading));
-  u32 root = list_possible();
-  if (root == kNone) return false;
-  alike_.clear();
-  for (size_t word = 0; word < words_; ++word) {
-    for (u64 rest = possible(root)[word]; rest; rest &= rest - 1) {
-      u32 vertex = 64 * (first_ / 64 + word) + __builtin_ctzll(rest), place = vertex - first_;
-      bool is_new = place >= cursor.root / kStages;
-      if (is_new) {
-        cursor.root = stage + kStages * place;
-        if (search_.embeds(root, vertex, cursor.path)) return images = search_.images, true;
-        cursor.root += kStages;
-        cursor.path.clear();
-        if (pacer_.is_due()) throw Paused();
-      }
-      if (alike_.empty()) {
-        none_fixed_.assign(search_.pattern.size(), 0);
-        for (u32 head : search_.pattern.heads) {
-          if (head == root || search_.pattern.can_swap(root, head, none_fixed_))
-            alike_.push_back(head);
-        }
-      }
-      for (u32 head : alike_) possible(head)[word] &= ~(rest & -rest);
-    }
+  question_.edges = code;
+  question_.conditions = kind_of(alphabet_).conditions(code, reading);
+  GraphCursor own{cursor.root / kStages, std::move(cursor.path)};
+  cursor.path.clear();
+  try {
+    if (!search_.holds(question_, own)) return false;
+  } catch (const Paused&) {
+    cursor = {stage + kStages * own.failed, std::move(own.path)};
+    throw;
   }
-  return false;
-}
-
-// Starts each class from the vertices that have enough arcs of each type. Returns the head to place
-// first, or kNone if some class has too few vertices.
-u32 InducedFinder::list_possible() {
-  const PairPattern& pattern = search_.pattern;
-  possible_.resize(pattern.size() * words_);
-  u32 best = kNone;
-  u64 best_size = 0;
-  for (u32 head : pattern.heads) {
-    u64* own = possible(head);
-    std::fill_n(own, words_, ~u64{0});
-    for (Arcs rest = pattern.edges[head]; rest.size();) {
-      Arcs alike = rest.of_type(rest[0].type);
-      rest.first = alike.last;
-      const std::vector<u64>& enough = with_arcs(alike[0].type, alike.size());
-      for (size_t word = 0; word < words_; ++word) own[word] &= enough[word];
-    }
-    u64 size = 0;
-    for (size_t word = 0; word < words_; ++word) size += __builtin_popcountll(own[word]);
-    if (size < pattern.class_sizes[head]) return kNone;
-    if (best == kNone || size * pattern.edges[best].size() < best_size * pattern.edges[head].size())
-      best = head, best_size = size;
-  }
-  return best;
-}
-
-const std::vector<u64>& InducedFinder::with_arcs(u32 type, u32 least) {
-  constexpr size_t kMostWords = 1 << 17, kWordsInAMap = 12;  // 1 MB
-  if (with_arcs_.size() * (words_ + kWordsInAMap) > kMostWords) with_arcs_.clear();
-  std::vector<u64>& set = with_arcs_[{type, least}];
-  if (!set.empty()) return set;
-  set.resize(words_);
-  for (u32 vertex = first_; vertex < last_; ++vertex) {
-    Arcs own = graph_[vertex];
-    if (own.size() >= least && own.of_type(type).size() >= least)
-      set[vertex / 64 - first_ / 64] |= u64{1} << vertex % 64;
-  }
-  return set;
-}
-
-void InducedFinder::keep_possible(u32 position, VertexWord* first, VertexWord* last) {
-  for (const u64* own = possible(position); first != last; ++first)
-    first->bits &= own[first->index - first_ / 64];
+  images = search_.images();
+  return true;
 }
 
 }  // namespace oofsg

@@ -81,7 +81,13 @@ class ImageFinder {
   u32 count(u32 position, u32 least, u32 enough, ImageCursor& cursor) {
     if (!is_support_ && least > 0) enough = std::min(enough, least);
     if (confirmed_.sizes[position] >= enough) return enough;
+    if (least > 0 && search.is_known_absent()) return 0;
     search.prepare(position, table, sets);
+    // If the first vertices all fail, and there are many more, the network may lack the pattern.
+    constexpr u32 kFailuresBeforeAsking = 4;
+    bool may_ask = least > 0 && cursor.vertex == 0 && search.may_ask_anywhere();
+    bool is_absent = false;
+    u32 failures = 0;
     table.for_each(position, [&](u32 vertex) {
       if (vertex < cursor.vertex) return true;
       cursor.vertex = vertex;
@@ -96,9 +102,12 @@ class ImageFinder {
           std::max(cursor.count, confirmed_.sizes[position]) >= enough)
         return false;
       if (pacer_.is_due()) throw Paused();
-      return true;
+      may_ask &= confirmed_.sizes[position] == 0;
+      is_absent = may_ask && ++failures == kFailuresBeforeAsking &&
+                  table.sizes[position] >= least + kFailuresBeforeAsking && search.is_absent();
+      return !is_absent;
     });
-    return table.sizes[position] < least
+    return is_absent || table.sizes[position] < least
                ? 0
                : std::min(enough, std::max(cursor.count, confirmed_.sizes[position]));
   }

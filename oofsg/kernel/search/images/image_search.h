@@ -3,9 +3,11 @@
 // for any other to the solver, if what lies around the vertex is small enough to copy.
 #pragma once
 
+#include <utility>
+
 #include "search/anchored.h"
 #include "search/images/table.h"
-#include "search/pairs/pair_search.h"
+#include "search/pairs/graph_search.h"
 
 namespace oofsg {
 
@@ -17,6 +19,7 @@ class ImageSearch : PairGraph {
         network_(network),
         search_(alphabet, network, pacer),
         solver_(pacer),
+        anywhere_(alphabet, pacer, backtracks),
         backtracks_(backtracks) {
     pairs.load_graph(0, network.whole.vertices, network.whole.arc_count);
   }
@@ -28,7 +31,10 @@ class ImageSearch : PairGraph {
     size_t size = pattern.size();
     bool is_dense = size > 3 && 2 * code.size() >= size * (size - 1);
     by_pairs_ = conditions.no_other_edges || conditions.all_joined || is_dense;
-    if (by_pairs_) pairs.load_pattern(code, conditions);
+    if (!by_pairs_) return;
+    pairs.load_pattern(code, conditions);
+    question_.edges = code;
+    question_.conditions = conditions;
   }
   bool goes_by_pairs() const { return by_pairs_; }
 
@@ -69,6 +75,23 @@ class ImageSearch : PairGraph {
   }
   // If so, `pairs` has further images at hand.
   bool was_found_by_pairs() const { return found_by_pairs_; }
+
+  // Most induced candidates that a network lacks altogether have one of a few absent parts, and it
+  // is wasteful to refute them again at every vertex.
+  bool is_known_absent() {
+    return has_asked_anywhere_ && may_ask_anywhere() && anywhere_.is_known_absent(question_);
+  }
+  // The sets of that search take a bit a vertex, and its answer is not saved if it pauses.
+  bool may_ask_anywhere() const {
+    constexpr u32 kMostVertices = 1 << 20;
+    return conditions_.no_other_edges && network_.whole.vertices <= kMostVertices;
+  }
+  bool is_absent() {
+    if (!std::exchange(has_asked_anywhere_, true))
+      anywhere_.load([this](u32 vertex) { return arcs(vertex); }, 0, network_.whole.vertices);
+    GraphCursor cursor;
+    return !anywhere_.holds(question_, cursor);
+  }
 
   // Calls `take` with each embedding in `images`, until it returns true.
   template <class Take>
@@ -193,6 +216,9 @@ class ImageSearch : PairGraph {
   Graph& network_;
   AnchoredSearch<Graph> search_;
   Solver solver_;
+  GraphSearch anywhere_;
+  bool has_asked_anywhere_ = false;
+  PairQuestion question_;
   bool backtracks_;
   const Adjacency* pattern_ = nullptr;
   Conditions conditions_;

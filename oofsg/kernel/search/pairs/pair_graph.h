@@ -12,6 +12,13 @@ struct VertexWord {
   u64 bits;
 };
 
+// The builtin is a call into a library unless the build is for newer processors only.
+inline u32 count_bits(u64 bits) {
+  bits -= bits >> 1 & 0x5555555555555555;
+  bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
+  return ((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56;
+}
+
 class PairGraph {
  public:
   virtual ~PairGraph() = default;

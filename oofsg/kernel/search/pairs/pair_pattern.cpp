@@ -84,6 +84,14 @@ RelationId PairPattern::number(const Relation& relation) {
   return id;
 }
 
+bool PairPattern::implies(RelationId given, RelationId wanted) const {
+  if (given == wanted || wanted == kUnrelated) return true;
+  if (!needs_an_edge(given) || !needs_an_edge(wanted)) return false;
+  const Relation &own = relations_[given], &other = relations_[wanted];
+  if (other.least_other != 0) return own.least_other == kNone && own.types == other.types;
+  return std::includes(own.types.begin(), own.types.end(), other.types.begin(), other.types.end());
+}
+
 void PairPattern::find_twins() {
   heads.clear();
   head_of.resize(size());

@@ -30,12 +30,15 @@ class PairPattern {
  public:
   explicit PairPattern(const Alphabet& run_alphabet) : alphabet(run_alphabet) {}
 
-  // Returns false if the relations of earlier patterns have lost their numbers.
+  // The edges may be in any order. Returns false if the relations of earlier patterns have lost
+  // their numbers.
   bool load(const Code& code, Conditions conditions);
 
   u32 size() const { return edges.size(); }
   RelationId between(u32 from, u32 to) const { return matrix_[size_t{from} * size() + to]; }
   const Relation& relation(RelationId id) const { return relations_[id]; }
+  // Whether two vertices in the one relation are surely in the other too.
+  bool implies(RelationId given, RelationId wanted) const;
   // Whether a symmetry exchanges the two and moves none that is `fixed`. It may miss one.
   bool can_swap(u32 a, u32 b, const std::vector<u8>& fixed);
 

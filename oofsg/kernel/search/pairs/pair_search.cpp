@@ -22,13 +22,15 @@ void PairSearch::load_graph(u32 first, u32 last, u64 arcs) {
   }
 }
 
-void PairSearch::load_pattern(const Code& code, Conditions conditions) {
-  if (!pattern.load(code, conditions)) sets_.forget();
+bool PairSearch::load_pattern(const Code& code, Conditions conditions) {
+  bool keeps_numbers = pattern.load(code, conditions);
+  if (!keeps_numbers) sets_.forget();
   images.resize(pattern.size());
   weights_.resize(pattern.size());
   for (u32 head : pattern.heads)
     weights_[head] = pattern.edges[head].size() * pattern.edges[head].size();
   watches_twins_ = false;
+  return keeps_numbers;
 }
 
 bool PairSearch::has_its_loops(u32 position, u32 vertex) {
@@ -90,7 +92,7 @@ bool PairSearch::search(Frame frame) {
       }
       path.resize(depth + 1);
       ++path[depth].vertex;
-      if (pacer_.is_due()) throw Paused();
+      stop_if_due();
       if (work_ - before > 1) twins_.meet(vertex), watches_twins = true;
     }
     if (work_ >= swaps_at) list_alike(frame, chosen, alike), swaps_at = ~u64{0};
@@ -186,7 +188,8 @@ bool PairSearch::open(u32 head, u32 position, u32 vertex) {
   narrow(domain, domain, position, vertex);
   for (auto earlier = placed_.rbegin(); earlier != placed_.rend() && domain.size; ++earlier)
     narrow(domain, domain, earlier->position, earlier->vertex);
-  return is_open_[head] = keep(domain, position);
+  is_open_[head] = keep(domain, position);
+  return is_open_[head];
 }
 
 // Writes from `to.start` on the vertices of `from` that suit this image. The two may be one.
@@ -200,7 +203,7 @@ void PairSearch::narrow(const Domain& from, Domain& to, u32 position, u32 vertex
     bits &= ~(u64{index == vertex / 64} << vertex % 64);
     *out = {index, bits};
     out += bits != 0;
-    size += __builtin_popcountll(bits);
+    size += count_bits(bits);
   };
   RelationId relation = pattern.between(position, from.position);
   RelatedSet related{nullptr, 0, 0};

@@ -20,10 +20,25 @@ class PairSearch {
 
   // The graph now has the vertices [first, last), and so many arcs.
   void load_graph(u32 first, u32 last, u64 arcs);
-  void load_pattern(const Code& code, Conditions conditions);
+  // Returns false if the relations of earlier patterns have lost their numbers.
+  bool load_pattern(const Code& code, Conditions conditions);
 
   // If it throws Paused, `path` says where it stood, and the same call with that path goes on.
   bool embeds(u32 position, u32 vertex, std::vector<Decision>& path);
+  // Lets `embeds` do so much more work, in vertices placed or coloured, before it throws GivenUp.
+  // That leaves its path as a pause does.
+  struct GivenUp {};
+  void allow(u64 work, bool may_pause) {
+    most_work_ = work_ + std::min(work, ~work_);
+    may_pause_ = may_pause;
+  }
+  u64 work() const { return work_; }
+  // Call it whenever a failure has been noted.
+  void stop_if_due() {
+    pacer_.check();
+    if (may_pause_ && pacer_.is_due()) throw Paused();
+    if (work_ >= most_work_) throw GivenUp();
+  }
   // Whether this search left the path, and not the solver.
   static bool is_its_path(const std::vector<Decision>& path) {
     return !path.empty() && path[0].position == kNone;
@@ -83,7 +98,8 @@ class PairSearch {
   std::vector<Domain> domains_;
   std::vector<VertexWord> words_;
   size_t words_used_ = 0;
-  u64 work_ = 0;  // vertices placed or coloured
+  u64 work_ = 0, most_work_ = ~u64{0};
+  bool may_pause_ = true;
 
   u32 last_position_ = 0;
   std::vector<VertexWord> stand_ins_, uncoloured_, eligible_;
