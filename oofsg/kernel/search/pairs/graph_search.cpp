@@ -3,6 +3,30 @@
 #include <utility>
 
 namespace oofsg {
+namespace {
+
+// Apart from its loops.
+template <class ArcsOf>
+bool is_bipartite(u32 first, u32 last, const ArcsOf& arcs_of) {
+  std::vector<u8> sides(last - first);  // 1 or 2, once it is reached
+  std::vector<u32> waiting;
+  for (u32 start = first; start < last; ++start) {
+    if (sides[start - first]) continue;
+    sides[start - first] = 1;
+    for (waiting.assign(1, start); !waiting.empty();) {
+      u32 vertex = waiting.back();
+      waiting.pop_back();
+      for (Arc arc : arcs_of(vertex)) {
+        u8 own = sides[vertex - first], &other = sides[arc.target - first];
+        if (other == own && arc.target != vertex) return false;
+        if (!other) other = 3 - own, waiting.push_back(arc.target);
+      }
+    }
+  }
+  return true;
+}
+
+}  // namespace
 
 void GraphSearch::load(std::function<Arcs(u32)> arcs_of, u32 first, u32 last) {
   // Saved cursors count the starts at hubs, so these two must not change.
@@ -13,6 +37,7 @@ void GraphSearch::load(std::function<Arcs(u32)> arcs_of, u32 first, u32 last) {
   words_ = (last - 1) / 64 - first / 64 + 1;
   with_arcs_.clear();
   absent_.clear();
+  is_bipartite_.reset();
   u64 total = 0;
   std::vector<std::pair<u32, u32>> large;
   for (u32 vertex = first; vertex < last; ++vertex) {
@@ -35,7 +60,17 @@ void GraphSearch::load_question(const PairQuestion& question) {
 
 bool GraphSearch::is_known_absent(const PairQuestion& question) {
   load_question(question);
-  return absent_.any_within(search_.pattern);
+  return absent_.any_within(search_.pattern) || lacks_its_odd_cycle();
+}
+
+// A search would learn that only by following every path of that length.
+bool GraphSearch::lacks_its_odd_cycle() {
+  const Adjacency& pattern = search_.pattern.edges;
+  if (is_bipartite_ == false ||
+      is_bipartite(0, pattern.size(), [&](u32 at) { return pattern[at]; }))
+    return false;
+  if (!is_bipartite_) is_bipartite_ = is_bipartite(first_, last_, arcs_);
+  return *is_bipartite_;
 }
 
 // The question and the part take turns with growing allowances, as either may be the easier one.
@@ -46,11 +81,15 @@ bool GraphSearch::holds(const PairQuestion& question, GraphCursor& cursor) {
       first_work = waits_ ? kPatience * size * size : 1;
   // What a part had gained was lost with the pause, and would be again.
   bool was_paused = cursor.failed > 0 || !cursor.path.empty();
+  search_.turns_when_resumed = !was_paused;
   bool tries_parts = !was_paused && size <= AbsentParts::kMostPositions;
-  std::optional<bool> held = attempt(cursor, tries_parts ? first_work : kEndless, true);
-  std::optional<PairQuestion> part = held ? std::nullopt : suspect_part(question);
+  u64 work = first_work;
+  std::optional<bool> held = attempt(cursor, tries_parts ? work : kEndless, true);
+  std::optional<PairQuestion> part;
   GraphCursor in_part;
-  for (u64 work = 4 * first_work; !held; work *= 4) {
+  for (; !held; held = attempt(cursor, work, true)) {
+    if (!part) part = suspect_part(question, work / (2 * size) + 1), in_part = {};
+    work *= 4;
     if (part) {
       load_question(*part);
       std::optional<bool> part_is_held = attempt(in_part, kShareOfThePart * work, false);
@@ -58,16 +97,14 @@ bool GraphSearch::holds(const PairQuestion& question, GraphCursor& cursor) {
       if (part_is_held) part.reset();
     }
     load_question(question);
-    held = attempt(cursor, part ? work : kEndless, true);
   }
   // One that was refuted at a glance is not worth looking for in others.
   if (!*held && search_.work() - began >= first_work / 4) absent_.add(search_.pattern);
   return *held;
 }
 
-// Leaves out one position after another, for as long as a short search does not find the rest.
-std::optional<PairQuestion> GraphSearch::suspect_part(PairQuestion question) {
-  constexpr u64 kGlanceForAPosition = 30;
+// Leaves out one position after another, for as long as a `glance` of work does not find the rest.
+std::optional<PairQuestion> GraphSearch::suspect_part(PairQuestion question, u64 glance) {
   enum : u8 { kUntried, kNeeded };
   // Without the newest position or a twin of it, it is the parent, which the graph holds.
   std::vector<u8> states;
@@ -79,8 +116,7 @@ std::optional<PairQuestion> GraphSearch::suspect_part(PairQuestion question) {
         states[position] == kUntried ? question.without(position) : std::nullopt;
     if (!rest) continue;
     load_question(*rest);
-    GraphCursor cursor;
-    if (attempt(cursor, kGlanceForAPosition * states.size(), false) == true) {
+    if (is_found_at_a_glance(glance)) {
       states[position] = kNeeded;
       continue;
     }
@@ -90,6 +126,13 @@ std::optional<PairQuestion> GraphSearch::suspect_part(PairQuestion question) {
   }
   if (states.size() == size) return {};
   return question;
+}
+
+// A hub in the wrong position can use up the glance, so a second one passes over the hubs.
+bool GraphSearch::is_found_at_a_glance(u64 work) {
+  GraphCursor from_hubs, past_hubs{u32(hubs_.size() * search_.pattern.heads.size()), {}};
+  return attempt(from_hubs, work, false) == true ||
+         (!hubs_.empty() && attempt(past_hubs, work, false) == true);
 }
 
 // For the question that is loaded. Empty if so much work does not settle it.

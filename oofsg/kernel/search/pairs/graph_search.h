@@ -29,7 +29,8 @@ class GraphSearch : PairGraph {
 
   // It goes on from the cursor, and keeps that up to date for when it throws Paused.
   bool holds(const PairQuestion& question, GraphCursor& cursor);
-  // Whether it has a part that an earlier search found to be absent.
+  // Whether it has a part that an earlier search found to be absent, or an odd cycle where the
+  // graph has none.
   bool is_known_absent(const PairQuestion& question);
   // Of the embedding that was last found.
   const std::vector<u32>& images() const { return search_.images; }
@@ -41,7 +42,9 @@ class GraphSearch : PairGraph {
   void load_question(const PairQuestion& question);
   std::optional<bool> attempt(GraphCursor& cursor, u64 work, bool may_pause);
   bool try_starts(GraphCursor& cursor);
-  std::optional<PairQuestion> suspect_part(PairQuestion question);
+  std::optional<PairQuestion> suspect_part(PairQuestion question, u64 glance);
+  bool is_found_at_a_glance(u64 work);
+  bool lacks_its_odd_cycle();
   void rule_out(u32 head, u32 vertex);
   u32 list_possible();
   const std::vector<u64>& with_arcs(u32 type, u32 least);
@@ -53,6 +56,7 @@ class GraphSearch : PairGraph {
   u32 first_ = 0, last_ = 0;
   std::vector<u32> hubs_;  // by falling degree
   AbsentParts absent_;
+  std::optional<bool> is_bipartite_;  // once it is needed
 
   // Sets of the graph's vertices, as `words_` words from that of its first vertex on:
   size_t words_ = 0;

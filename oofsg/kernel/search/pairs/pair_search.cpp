@@ -70,20 +70,40 @@ bool PairSearch::embeds(u32 position, u32 vertex, std::vector<Decision>& path) {
 bool PairSearch::search(Frame frame) {
   if (frame.first == frame.end) return true;
   std::vector<Decision>& path = *path_;
-  size_t depth = placed_.size(), chosen = choose(frame);
-  if (path.size() == depth) path.push_back({domains_[chosen].position, 0});
+  size_t depth = placed_.size(), chosen = frame.first;
+  bool is_resumed = path.size() > depth;
+  if (is_resumed) {
+    while (chosen < frame.end && domains_[chosen].position != path[depth].position) ++chosen;
+    require(chosen < frame.end, "a search lost its place");
+  } else {
+    chosen = choose(frame, chosen, 1);
+    path.push_back({domains_[chosen].position, 0});
+  }
+  for (bool may_turn = !is_resumed || turns_when_resumed;;) {
+    if (std::optional<bool> found = branch(frame, chosen, may_turn)) return *found;
+    path.resize(depth);
+    path.push_back({domains_[chosen].position, 0});
+  }
+}
+
+// Tries each vertex of the chosen domain. If the failures show another domain to be the better one,
+// it gives no answer, and changes `chosen`. The vertices that have failed stay out.
+std::optional<bool> PairSearch::branch(Frame frame, size_t& chosen, bool may_turn) {
+  constexpr u64 kLeastWorkToTurn = 16, kLeadToTurn = 4;
+  std::vector<Decision>& path = *path_;
+  size_t depth = placed_.size();
   // Colouring and the search for symmetries wait until the failures here have cost about as much.
-  u64 began = work_, colours_at = began + domains_[chosen].size / 8;
-  u64 swaps_at = began + pattern.size() * pattern.size();
+  u64 colours_at = work_ + domains_[chosen].size / 8,
+      swaps_at = work_ + pattern.size() * pattern.size();
   std::vector<u32> alike;
   for (bool watches_twins = false; domains_[chosen].size >= domains_[chosen].left;) {
     u32 vertex = take_lowest(domains_[chosen]);
     Domain own = domains_[chosen];
+    u64 before = work_;
     if (vertex >= path[depth].vertex && has_its_loops(own.position, vertex) &&
         !(watches_twins && has_failed_twin(vertex))) {
       if (vertex > path[depth].vertex) path.resize(depth + 1);
       path[depth].vertex = vertex;
-      u64 before = work_;
       if (place(frame, own, vertex)) {
         if (depth + 1 < pattern.size()) return true;
         last_position_ = own.position;
@@ -99,24 +119,27 @@ bool PairSearch::search(Frame frame) {
     u32 needed = own.left;
     for (u32 other : alike) remove(domains_[other], vertex), needed += domains_[other].left;
     if (own.size < needed) return false;
-    if (work_ < colours_at) continue;
-    u64 before = work_;
-    if (!has_room_for(frame, chosen, true) || !has_room_for(frame, chosen, false)) return false;
-    colours_at = work_ == before ? ~u64{0} : work_ + (work_ - before);
+    size_t best = may_turn && work_ - before >= kLeastWorkToTurn
+                      ? choose(frame, chosen, kLeadToTurn)
+                      : chosen;
+    if (work_ >= colours_at) {
+      before = work_;
+      if (!has_room_for(frame, chosen, true) || !has_room_for(frame, chosen, false)) return false;
+      colours_at = work_ == before ? ~u64{0} : work_ + (work_ - before);
+    }
+    if (best != chosen) return chosen = best, std::nullopt;
   }
   return false;
 }
 
-size_t PairSearch::choose(Frame frame) const {
-  size_t best = frame.first;
-  if (path_->size() > placed_.size()) {
-    while (best < frame.end && domains_[best].position != (*path_)[placed_.size()].position) ++best;
-    require(best < frame.end, "a search lost its place");
-    return best;
-  }
-  for (size_t at = best + 1; at < frame.end; ++at) {
+// The domain with the fewest vertices for its weight, if it is `lead` times as good as `usual`.
+size_t PairSearch::choose(Frame frame, size_t usual, u64 lead) const {
+  size_t best = usual;
+  for (size_t at = frame.first; at < frame.end; ++at) {
     const Domain &own = domains_[at], &other = domains_[best];
-    if (u64{own.size} * weights_[other.head] < u64{other.size} * weights_[own.head]) best = at;
+    if (u64{own.size} * weights_[other.head] * (best == usual ? lead : 1) <
+        u64{other.size} * weights_[own.head])
+      best = at;
   }
   return best;
 }
@@ -309,6 +332,7 @@ bool PairSearch::has_room_for(Frame frame, size_t chosen, bool joined) {
     }
     uncoloured_.resize(kept);
   }
+  work_ += uncoloured_.size() / 2;
   return uncoloured_.size() > kMostColoured || has_colours(needed, joined);
 }
 

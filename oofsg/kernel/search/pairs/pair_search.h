@@ -7,6 +7,8 @@
 // symmetric positions too. Positions that are all joined, or all apart, are bounded by colouring.
 #pragma once
 
+#include <optional>
+
 #include "pattern/solver/solver.h"
 #include "search/pairs/related_sets.h"
 #include "search/pairs/vertex_twins.h"
@@ -50,6 +52,9 @@ class PairSearch {
   const std::vector<VertexWord>& stand_ins() const { return stand_ins_; }
   bool has_its_loops(u32 position, u32 vertex);
 
+  // A path tells only of one domain at each depth. So if a search that has paused turned to
+  // another, it could lose ground at each pause, and never end.
+  bool turns_when_resumed = false;
   PairPattern pattern;
   std::vector<u32> images;  // of the embedding that was last found
 
@@ -67,7 +72,8 @@ class PairSearch {
   };
 
   bool search(Frame frame);
-  size_t choose(Frame frame) const;
+  std::optional<bool> branch(Frame frame, size_t& chosen, bool may_turn);
+  size_t choose(Frame frame, size_t usual, u64 lead) const;
   bool place(Frame frame, Domain own, u32 vertex);
   bool carry(Domain domain, u32 position, u32 vertex);
   bool open(u32 head, u32 position, u32 vertex);
