@@ -65,7 +65,9 @@ class ImageSearch : PairGraph {
     found_by_pairs_ = false;
     Embedding outcome = Embedding::kGivenUp;
     // The embedding that backtracking finds is the one to show, where there is no table to fill.
-    u64 tries = by_pairs_ && table_ ? kTriesBeforePairs : kTriesBeforeSolving;
+    u64 tries = !by_pairs_ || !table_        ? kTriesBeforeSolving
+                : conditions_.no_other_edges ? kTriesBeforePairs
+                                             : kTriesForAClique;
     if (backtracks_ && path.empty() && !conditions_.all_joined)
       outcome = backtrack(vertex, tries, first);
     if (outcome == Embedding::kGivenUp)
@@ -110,8 +112,10 @@ class ImageSearch : PairGraph {
   static constexpr u64 kTriesBeforeSolving = 20'000, kEndless = ~u64{0};
   static constexpr u64 kMostCopied = 1 << 20;  // arcs that the solver may read: up to 20 MB
 
-  // The search by pairs takes about as long as so many tries to settle an easy vertex.
-  static constexpr u64 kTriesBeforePairs = 200;
+  // Among vertices with few arcs, backtracking is the quicker way to settle an induced pattern. For
+  // a clique it only finds the easy ones.
+  static constexpr u64 kTriesBeforePairs = 3000, kTriesForAClique = 200;
+  static constexpr u64 kFewArcs = 8, kTriesForAnArc = 16;
 
   // Backtracking leaves loops to the sets, and those know nothing outside their range.
   bool is_possible(u32 position, u32 vertex) {
@@ -126,10 +130,11 @@ class ImageSearch : PairGraph {
     bool gave_up = false;
     auto suits = [&](u32 position) {
       if (!conditions_.no_other_edges) return true;
-      // Each arc that must be looked at counts as a try, so a hub soon ends the backtracking.
-      u64 arcs = tries > kTriesBeforePairs ? 0 : network_.all(images()[position]).size();
-      gave_up |= arcs > tries;
-      tries -= std::min(tries, arcs);
+      // That test reads all arcs of the image, so a hub soon ends the backtracking.
+      u64 arcs = network_.all(images()[position]).size();
+      u64 cost = arcs > kFewArcs && tries <= kTriesBeforePairs ? kTriesForAnArc * arcs : 0;
+      gave_up |= cost > tries;
+      tries -= std::min(tries, cost);
       return !gave_up && !has_other_edge(position);
     };
     auto allowed = [&](u32 position, u32 image) { return is_possible(position, image); };

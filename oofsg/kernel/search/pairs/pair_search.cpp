@@ -27,8 +27,16 @@ bool PairSearch::load_pattern(const Code& code, Conditions conditions) {
   if (!keeps_numbers) sets_.forget();
   images.resize(pattern.size());
   weights_.resize(pattern.size());
-  for (u32 head : pattern.heads)
-    weights_[head] = pattern.edges[head].size() * pattern.edges[head].size();
+  opens_.starts.assign(1, 0);
+  opens_.arcs.clear();
+  for (u32 position = 0; position < pattern.size(); ++position) {
+    weights_[position] = pattern.edges[position].size() * pattern.edges[position].size();
+    for (u32 head : pattern.heads) {
+      if (head == position || !everyone_.empty() || needs_an_edge(pattern.between(position, head)))
+        opens_.arcs.push_back({head, 0});
+    }
+    opens_.starts.push_back(opens_.arcs.size());
+  }
   watches_twins_ = false;
   return keeps_numbers;
 }
@@ -162,8 +170,8 @@ bool PairSearch::place(Frame frame, Domain own, u32 vertex) {
     }
   }
   size_t carried = domains_.size();
-  for (auto head = pattern.heads.begin(); fits && head != pattern.heads.end(); ++head) {
-    if (!is_open_[*head]) fits = open(*head, position, vertex);
+  for (Arc opened : opens_[own.head]) {
+    if (fits && !is_open_[opened.target]) fits = open(opened.target, position, vertex);
   }
   placed_.push_back({position, vertex});
   if (fits && search({first, domains_.size()})) return true;
@@ -189,6 +197,7 @@ bool PairSearch::carry(Domain domain, u32 position, u32 vertex) {
 
 // Gives the class its first domain, unless it is too early for that.
 bool PairSearch::open(u32 head, u32 position, u32 vertex) {
+  constexpr size_t kPlacedForAVertex = 2;  // past that, it pays to go by the domain's vertices
   Domain domain{head, head, pattern.class_sizes[head], 0, words_used_, words_used_};
   if (is_placed_[head])
     domain.position = pattern.next_twin[head], --domain.left;  // it is the anchor
@@ -209,10 +218,30 @@ bool PairSearch::open(u32 head, u32 position, u32 vertex) {
   }
   graph_.keep_possible(head, words_.data() + domain.start, words_.data() + domain.end);
   narrow(domain, domain, position, vertex);
-  for (auto earlier = placed_.rbegin(); earlier != placed_.rend() && domain.size; ++earlier)
-    narrow(domain, domain, earlier->position, earlier->vertex);
+  if (domain.size * kPlacedForAVertex < placed_.size()) {
+    drop_unfitting(domain);
+  } else {
+    for (auto earlier = placed_.rbegin(); earlier != placed_.rend() && domain.size; ++earlier)
+      narrow(domain, domain, earlier->position, earlier->vertex);
+  }
   is_open_[head] = keep(domain, position);
   return is_open_[head];
+}
+
+// Tests each vertex of a new domain against the earlier images, of which none needs an edge to it.
+void PairSearch::drop_unfitting(Domain& domain) {
+  for (size_t at = domain.start; at < domain.end; ++at) {
+    for (u64 rest = words_[at].bits; rest; rest &= rest - 1) {
+      u32 vertex = 64 * words_[at].index + __builtin_ctzll(rest);
+      RelatedSet near = sets_.of(vertex, kJoined);
+      auto clashes = [&](Decision earlier) {
+        return earlier.vertex == vertex ||
+               (near.has(earlier.vertex) &&
+                pattern.between(earlier.position, domain.position) == kApart);
+      };
+      if (std::any_of(placed_.rbegin(), placed_.rend(), clashes)) remove(domain, vertex);
+    }
+  }
 }
 
 // Writes from `to.start` on the vertices of `from` that suit this image. The two may be one.

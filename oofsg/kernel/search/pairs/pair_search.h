@@ -77,6 +77,7 @@ class PairSearch {
   bool place(Frame frame, Domain own, u32 vertex);
   bool carry(Domain domain, u32 position, u32 vertex);
   bool open(u32 head, u32 position, u32 vertex);
+  void drop_unfitting(Domain& domain);
   void narrow(const Domain& from, Domain& to, u32 position, u32 vertex);
   bool keep(Domain domain, u32 position);
   void remove(Domain& domain, u32 vertex);
@@ -94,7 +95,8 @@ class PairSearch {
   std::vector<VertexWord> everyone_;  // of a dense graph; otherwise empty
 
   std::vector<u32>
-      weights_;  // per head: how much it is tied to the others, and how often it failed
+      weights_;      // per head: how much it is tied to the others, and how often it failed
+  Adjacency opens_;  // per head: the heads that may get their first domain when it is placed
   bool watches_twins_ = false;  // at the anchor
 
   std::vector<Decision>* path_ = nullptr;
