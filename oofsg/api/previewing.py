@@ -18,8 +18,9 @@ from oofsg.execution.budget import Budget
 from oofsg.execution.clock import Clock
 from oofsg.ingest import sample, size_guess
 from oofsg.ingest.input import Input, sources_of
+from oofsg.measures.registry import measure_for
 from oofsg.previews.ladder import Ladder, Trial, climb
-from oofsg.previews.rows import falling_supports, row_at
+from oofsg.previews.rows import Extent
 from oofsg.readers.core.options import ReadOptions
 from oofsg.spec.request import Request, Resources
 
@@ -34,7 +35,9 @@ _ROWS_AHEAD = 2  # past the last run that finished
 def preview(
     graphs: object,
     *,
-    # Generated keywords: KIND SIZE ReadOptions threads memory time_limit
+    # Generated keywords: KIND MEASURE SIZE ReadOptions threads memory time_limit
+    measure: str = "graphs",
+    approximate: bool = False,
     directed: bool | None = None,
     linear: bool = False,
     min_edges: int = 1,
@@ -82,7 +85,8 @@ def preview(
 
     The result is plain data. Each of its `rows` has a `share` of the graphs, that `support` as a
     count, and `patterns`, `seconds`, `closed_patterns` and `closed_seconds`. `estimates` maps each
-    of those that was not measured on the whole input to "estimate" or "at least".
+    of those that was not measured on the whole input to "estimate" or "at least". Under a `measure`
+    other than "graphs" the whole input is read, and the shares are of its `vertices`.
 
     >>> import networkx
     >>> row = preview([networkx.cycle_graph(3), networkx.path_graph(3)])["rows"][0]
@@ -95,35 +99,61 @@ def preview(
     request = picked(Request, keywords | {"min_support": 1})
     source = Input(sources_of(graphs), picked(ReadOptions, keywords))
     source = source.for_run(request.directed, request.linear, request.trees)
-    budget = Budget(threads, memory)
-    with machine.scratch_folder() as scratch:
-        drawn = sample.draw(source, budget, scratch, soon, deadline)
-    if not drawn.graphs:
-        raise Stopped(f"No graph was read within {seconds:g} s. Give a longer --time-limit.")
-    total = _graphs_in_all(source, drawn, budget)
-    steps = falling_supports(drawn.graphs, is_sample=total != drawn.graphs)
-    supports = list(steps)
     with (
         machine.scratch_folder() as folder,
         working_store(folder, Resources(threads, memory)) as store,
-        warnings.catch_warnings(action="ignore", category=InputWarning),  # each run would warn
     ):
+        if measure_for(request).counts_graphs:
+            extent = _import_sample(store, source, soon, deadline)
+        else:
+            extent = _import_whole(store, source, request, deadline)
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # Each run warns.
+            rows = _rows(store, request, extent, deadline)
+    facts = dataclasses.asdict(extent)
+    if extent.vertices is None:
+        del facts["vertices"]
+    return facts | {"rows": rows}
+
+
+def _import_sample(store: OpenStore, source: Input, soon: float, latest: float) -> Extent:
+    with machine.scratch_folder() as scratch:
+        drawn = sample.draw(source, store.budget, scratch, soon, latest)
+    if not drawn.graphs:
+        raise Stopped("No graph was read within the time. Give a longer --time-limit.")
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # Reading has warned.
         store.add(drawn, Clock())
-        every = Ladder(partial(_try, store, request), supports)
-        closed = Ladder(partial(_try, store, dataclasses.replace(request, closed=True)), supports)
-        climb([every, closed], deadline)
+    total = _graphs_in_all(source, drawn, store.budget)
+    return Extent(total, drawn.graphs_read, drawn.graphs, drawn.read_all)
+
+
+def _import_whole(store: OpenStore, source: Input, request: Request, latest: float) -> Extent:
+    """A part of a network says nothing of the supports in all of it, so there is no sample."""
+    try:
+        with alarm_at(latest):
+            store.add(source, Clock())
+    except Overdue:
+        raise Stopped(
+            f"--measure {request.measure} needs the whole input, which was not read within the "
+            "time. Give a longer --time-limit."
+        ) from None
+    graphs = store.collection()
+    vertices = measure_for(request).population(graphs)
+    return Extent(graphs.graphs, graphs.graphs, graphs.graphs, True, vertices)
+
+
+def _rows(
+    store: OpenStore, request: Request, extent: Extent, deadline: float
+) -> list[dict[str, Any]]:
+    steps = extent.falling_supports()
+    every = Ladder(partial(_try, store, request), list(steps))
+    closed = Ladder(partial(_try, store, dataclasses.replace(request, closed=True)), list(steps))
+    climb([every, closed], deadline)
     shown = max(len(every.finished), len(closed.finished)) + _ROWS_AHEAD
     overhead = min((taken for _, taken in every.finished), default=0.0)
-    return {
-        "graphs": total,
-        "graphs_read": drawn.graphs_read,
-        "graphs_mined": drawn.graphs,
-        "read_all": drawn.read_all,
-        "rows": [
-            row_at(share, [*every.figures(step), *closed.figures(step)], drawn, total, overhead)
-            for step, share in enumerate(list(steps.values())[:shown])
-        ],
-    }
+    return [
+        extent.row(share, [*every.figures(step), *closed.figures(step)], overhead)
+        for step, share in enumerate(list(steps.values())[:shown])
+    ]
 
 
 def _graphs_in_all(source: Input, drawn: sample.Sample, budget: Budget) -> int | None:

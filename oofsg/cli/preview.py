@@ -26,7 +26,7 @@ _LINE = "{:>6} {:>10} {:>13} {:>10} {:>13} {:>10}"
 
 @click.command("preview", cls=GroupedCommand)
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
-@options.flags(Request, Group.KIND, Group.SIZE)
+@options.flags(Request, Group.KIND, Group.MEASURE, Group.SIZE)
 @options.reading
 @options.resources
 @click.option("--time-limit", metavar="TIME", help="Take this long.  [default: 10s]")
@@ -52,14 +52,15 @@ def _lines(result: dict[str, Any]) -> Iterator[str]:
         yield _LINE.format(f"{100 * row['share']:g}%", *(_cell(row, name) for name in _HEADINGS))
     if any(row["estimates"] for row in result["rows"]):
         yield "~ is an estimate and ≥ a lower bound. A longer --time-limit measures more."
-    if result["graphs"] == 1:
-        yield "A preview counts graphs. To count within one, use oofsg mine --measure mni."
+    if result["graphs"] == 1 and "vertices" not in result:
+        yield "These supports count graphs. To count within one, give --measure mni."
 
 
 def _graphs(result: dict[str, Any]) -> str:
     total, read, mined = result["graphs"], result["graphs_read"], result["graphs_mined"]
     if mined == total:
-        return plural(total, "graph")
+        vertices = result.get("vertices")
+        return plural(total, "graph") + (f" of {plural(vertices, 'vertex')}" if vertices else "")
     sample = f"a random {mined:,} of " * (mined < read)
     if result["read_all"]:
         return f"Estimates from {sample}the {plural(read, 'graph')}"

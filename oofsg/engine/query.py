@@ -1,6 +1,7 @@
 """One graph taken as a pattern."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from oofsg import _kernel
 from oofsg.base.code_text import code_text
@@ -23,6 +24,11 @@ class Query:
         self._tiling = Tiling(settings, census)
         tiles = self._tiling.tiles(graph, EVERY, _kernel.Detail.embeddings)
         self.patterns = _kernel.Patterns.of_graph(tiles, _kernel.Form.dfs)
+
+    @cached_property
+    def edges(self) -> int:
+        """No pattern with fewer holds the query. An open query's code has loops that it lacks."""
+        return 0 if self._open else len(self.patterns.describe(0)[1])
 
     def found_in(self, shard: _kernel.Shard, mask: bytes, stop: _kernel.StopFlag) -> bytes:
         """A mask of the graphs that contain the query, among those that `mask` includes."""

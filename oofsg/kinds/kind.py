@@ -62,6 +62,11 @@ class Kind:
         return self.demand is not None
 
     @property
+    def grows_anywhere(self) -> bool:
+        """Whether any connected order of a pattern's edges leads to it through other patterns."""
+        return self.keeps_subpatterns and self.demand is None
+
+    @property
     def keeps_counts(self) -> bool:
         """Whether a run can leave its counts to a later one over more graphs."""
         return not self.demands.narrowing_options()

@@ -55,9 +55,12 @@ class Attempt:
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
         for level in mine_levels(levels, generator, counter, pruner):
             if blankets.have_come_to_pay(problem, level, record.levels[level.edges - 1]):
-                progress.say("many patterns are not closed: starting again with pruning")
                 record.blanket = True
-                return Retry(record.threshold)
+                return Retry(
+                    record.threshold, "many patterns are not closed: starting again with pruning"
+                )
+            if retry := selection.review(level):
+                return retry
         forecaster.keep(forecast)
         executor.release(None)
         return selection.finish()
@@ -79,7 +82,7 @@ class Attempt:
         if record.blanket:
             labels = blankets.refine_labels(self.collection.shards, tiling, self.executor)
             tiling = Tiling(settings, rows, True, graph_filter, labels)
-        return Problem(self.collection, graph_filter, tiling), most_blocks
+        return Problem(self.collection, graph_filter, tiling, record.from_query), most_blocks
 
     def _settle_single_edges(self, settings: Settings) -> None:
         record, parts = self.checkpoints.record, settings.support_measure.parts(self.collection)

@@ -36,6 +36,9 @@ _SAMPLE_ROWS = 700_000  # its tiles stay in memory, and this many take about 17 
 # How far the sample's threshold lies below the expected count, in standard deviations. A wrong
 # guess costs a pass, which is far dearer when the tiles do not stay in memory.
 DEVIATIONS = {True: 2.2, False: 3.3}
+# The guess ends where its doubtful patterns outnumber the others so many times, as it could then
+# cost more than it saves. On molecules they are two to four times as many.
+_DOUBTED_FOR_EACH_SURE = 6
 _TILE_BYTES_PER_ROW = 24  # as molecules take
 
 _MOST_NODES = 200_000  # each shard returns a tally of 24 bytes a node
@@ -168,17 +171,20 @@ class Forecaster:
         if too_rare or too_many_types or most_edges == 2 or not problem.allows(Shortcut.FORECAST):
             return None
 
+        drawn = round(share * problem.collection.graphs)
+        if self._doubtful_supports(threshold, drawn, rows)[1] > drawn:
+            return None  # A few graphs that the sample lacks could make any pattern rare.
+
         self._progress.start("sampling")
         sample, graphs = sampling.draw(shards, share, problem.tiling, self._threads, self._executor)
-        expected = threshold * graphs / problem.collection.graphs
-        deviations = DEVIATIONS[rows * _TILE_BYTES_PER_ROW <= self._threads.worker.cache_bytes]
-        least = max(1, math.ceil(expected - deviations * math.sqrt(expected)))
+        least, sure = self._doubtful_supports(threshold, graphs, rows)
         most_instances = _MOST_INSTANCES_IN_A_SHARD * graphs / max(each.graphs for each in shards)
         most_nodes = min(_MOST_NODES, most_blocks * budget.MOST_NODES)
 
         guess, edges, weight = _kernel.Forecast(problem.alphabet), 1, 0
         patterns = pattern_blocks.load(level.parents[0][1], problem.alphabet)
-        while patterns and edges < most_edges:
+        surely = doubted = 0  # patterns of the guess
+        while patterns and edges < most_edges and doubted <= _DOUBTED_FOR_EACH_SURE * surely:
             plan = self._plan_all(patterns, max(0, most_nodes - len(guess)))
             tally = None if plan is None else self._count_in(sample, plan)
             if plan is None or tally is None or tally.instances > most_instances:
@@ -187,9 +193,20 @@ class Forecaster:
             patterns = _kernel.prune(problem.alphabet, plan, tally, problem.rules, least).children
             weight += patterns.weight(0, len(patterns)) * problem.collection.graphs // graphs
             edges += 1
+            surely += (more := sum(support >= sure for support in patterns.supports()))
+            doubted += len(patterns) - more
         zeros = _kernel.Tally(0)
         plan = guess.plan(zeros)
         return Candidates(plan, zeros, len(plan), weight) if edges > 2 else None
+
+    def _doubtful_supports(self, threshold: int, drawn: int, rows: int) -> tuple[int, int]:
+        """The supports in a sample from which a pattern may be frequent, and nearly surely is."""
+        share = threshold / self._problem.collection.graphs
+        deviations = DEVIATIONS[rows * _TILE_BYTES_PER_ROW <= self._threads.worker.cache_bytes]
+        # The binomial's variance vanishes at 100%, where even the whole sample proves nothing.
+        spread = math.sqrt(drawn * share * max(0, 1 - share))
+        below, above = deviations * spread, deviations * math.hypot(spread, 1)
+        return max(1, math.ceil(drawn * share - below)), math.ceil(drawn * share + above)
 
     def _plan_all(self, patterns: _kernel.Patterns, most_nodes: int) -> _kernel.Plan | None:
         """None if that takes more nodes."""

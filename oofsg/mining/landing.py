@@ -35,14 +35,20 @@ class Landing:
         self._record = checkpoints.record
         self._screen = screen
 
-    def add(self, keyed: Iterable[tuple[bytes, int]]) -> None:
-        """Take pairs of a key and a support. Of the supports for one key, the highest is kept."""
-        waiting = self._record.landed()
-        for key, support in keyed:
+    def add(self, keyed: Iterable[tuple[bytes, int]]) -> list[int]:
+        """Take pairs of a key and a support, and return the places of the keys that it had.
+
+        Of the supports for one key, the highest is kept.
+        """
+        waiting, repeats = self._record.landed(), []
+        for at, (key, support) in enumerate(keyed):
             place = len(key) // _kernel.KEY_BYTES_PER_EDGE, key
-            if support > waiting.get(place, 0):
+            if known := waiting.get(place, 0):
+                repeats.append(at)
+            if support > known:
                 waiting[place] = support
                 self._checkpoints.note_unsaved(len(key))
+        return repeats
 
     def replacements(self) -> Iterator[Callable[[], None]]:
         """A step for each level from 1 on, for `Steps.take`. None of them may be taken twice.

@@ -12,7 +12,7 @@ from oofsg.measures.measure import Measure
 from oofsg.shards.collection import Collection
 from oofsg.shards.parts import Part
 from oofsg.spec.settings import MAX_EDGES, Settings
-from oofsg.spec.soundness import Shortcut
+from oofsg.spec.soundness import Case, Shortcut, allows
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Problem:
     collection: Collection
     graph_filter: GraphFilter
     tiling: Tiling
+    from_query: bool = False  # whether it grows only the patterns that hold --containing's graph
 
     @property
     def settings(self) -> Settings:
@@ -52,7 +53,9 @@ class Problem:
         )
         if settings.kind.demand and not self.allows(Shortcut.PIECES):
             rules.demand = settings.kind.demand
+        if self.from_query and (query := self.graph_filter.query):
+            return _kernel.starting_from(rules, query.patterns, self.alphabet)
         return rules
 
     def allows(self, shortcut: Shortcut) -> bool:
-        return self.tiling.allows(shortcut)
+        return allows(shortcut, Case(self.settings, self.blanket, from_query=self.from_query))

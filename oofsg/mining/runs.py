@@ -16,6 +16,7 @@ from oofsg.progress.events import Progress
 from oofsg.results.significance import VALUE_BYTES, must_be_mined_again
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
+from oofsg.spec.soundness import Case, Shortcut, allows
 from oofsg_storage.database import Database
 from oofsg_storage.schema import Catalog, RunRecord
 
@@ -26,12 +27,14 @@ def run_for(catalog: Catalog, settings: Settings, collection: Collection) -> int
         if record.imports == collection.imports and Settings(**record.settings) == settings:
             return int(number)
     number, catalog.next_run = catalog.next_run, catalog.next_run + 1
-    catalog.runs[number] = RunRecord(
+    from_query = allows(Shortcut.FROM_QUERY, Case(settings))
+    record = catalog.runs[number] = RunRecord(
         dataclasses.asdict(settings),
         collection.imports,
         first_threshold(settings, collection),
-        blankets.pay_from_the_start(settings),
+        blankets.pay_from_the_start(settings) and not from_query,
     )
+    record.from_query = from_query
     return number
 
 
@@ -66,7 +69,11 @@ def carry_out(
         while not record.finished:
             attempt = Attempt(collection, budget, threads, executor, checkpoints, progress, earlier)
             if retry := attempt.run():
+                if retry.reason:
+                    progress.say(retry.reason)
                 record.restart(retry.threshold)
+                if len(settings.kind.census_passes) == 1:  # Only the last pass is kept whole.
+                    record.census_progress = record.whole_census
             else:
                 record.finished = True
             earlier = None  # a further attempt prunes, and so cannot build on it

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from oofsg import _kernel
+from oofsg.base.graph import unpack
+from oofsg.chemistry.open_atoms import OPEN
 from oofsg.spec.settings import Settings
 
 
@@ -22,6 +24,7 @@ class Shortcut(Enum):
     FORECAST = auto()  # count the candidates of many levels in one pass
     PIECES = auto()  # mine closed patterns of any connectivity, and cut them up at the end
     REUSE = auto()  # add the counts of new graphs to those that an earlier run kept
+    FROM_QUERY = auto()  # for --containing, grow outwards from the query
     HIGHER_THRESHOLD = auto()  # for --top, search above the minimum support
 
 
@@ -32,12 +35,18 @@ class Case:
     settings: Settings
     blanket: bool = False  # whether the run is pruning by blankets
     detail: _kernel.Detail = _kernel.Detail.graphs
+    from_query: bool = False  # whether the run is growing outwards from a query
 
 
 def _is_limited(settings: Settings) -> bool:
     """--min-edges, --min-vertices and --max-support are no limits in this sense. They only hide
     patterns from the result, which are still grown and still count as supergraphs."""
     return (settings.max_edges, settings.max_vertices, settings.shape) != (None, None, "any")
+
+
+def _has_exact_query(settings: Settings) -> bool:
+    query = settings.containing and next(unpack(settings.containing))
+    return bool(query and query.edges and query.name != OPEN)
 
 
 _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
@@ -74,11 +83,12 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             not case.settings.kind.keeps_subpatterns
         ),
         "a pruned level lacks frequent patterns": lambda case: (
-            case.blanket or case.settings.kind.demand is not None
+            case.blanket or case.from_query or case.settings.kind.demand is not None
         ),
     },
     Shortcut.BLANKETS: {
         "patterns that are not closed are wanted": lambda case: case.settings.delta is None,
+        "codes that begin with a query are not canonical": lambda case: case.from_query,
         "the kind cannot count every extension": lambda case: not case.settings.kind.has_blanket,
         "the new vertex may have fewer images than any other": lambda case: (
             not case.settings.support_measure.counts_graphs
@@ -117,6 +127,15 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         ),
         "under --top the support moves from level to level": lambda case: allows(
             Shortcut.HIGHER_THRESHOLD, case
+        ),
+    },
+    Shortcut.FROM_QUERY: {
+        "there is no query of exact labels with an edge": lambda case: (
+            not _has_exact_query(case.settings)
+        ),
+        "the kind has its own order of steps": lambda case: not case.settings.kind.grows_anywhere,
+        "a greedy count depends on the code": lambda case: (
+            case.settings.support_measure.approximate
         ),
     },
     Shortcut.HIGHER_THRESHOLD: {

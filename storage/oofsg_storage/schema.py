@@ -107,6 +107,9 @@ class RunRecord(Persistent):
     # What --cover has taken, in turn: a block's place among all of the run's, a pattern's index
     # there, and how many graphs it adds.
     cover: tuple[tuple[int, int, int], ...] = ()
+    from_query = False  # whether it grows outwards from the graph of --containing
+    # How far that went before filtering got a trial: the last level's edges, and the patterns.
+    filter_trial: tuple[int, int] | None = None
     steps_done: dict[str, int] | None = None  # of the final selection, by the name of each series
     pieces: OOBTree | None = None  # supports by size and key, on their way into the levels
     # For a later run over more graphs: the census with its rare rows, in the form of

@@ -3,6 +3,7 @@
 
 #include "join/counting.h"
 #include "pattern/connected/connected.h"
+#include "pattern/outward/outward.h"
 #include "search/cliques.h"
 #include "search/tree_count.h"
 #include "tile/as_pattern.h"
@@ -86,6 +87,7 @@ class ConnectedKind : public Kind {
   ConnectedKind() : Kind(connected_grammar()) {}
 
   std::unique_ptr<Growth> growth(const Alphabet& alphabet, Rules rules) const override {
+    if (rules.query) return outward_growth(alphabet, rules);
     return connected_growth(alphabet, rules, step_rule(alphabet, rules.form));
   }
 

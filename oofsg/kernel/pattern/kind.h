@@ -28,6 +28,7 @@ struct Rules {
   bool wildcards;   // whether the count can find the types behind one
   bool backtracks;  // whether the canonical test tries that first; the result is the same
   Demand demand{};
+  std::shared_ptr<const Code> query{};  // if set, only the patterns that hold it grow: see outward/
 };
 
 // A step after a frequent pattern, before or after it is counted.

@@ -1,9 +1,10 @@
 """The stage for --top, which keeps the patterns with the highest supports.
 
-The search starts at a high threshold, and again at a lower one if that gives too few patterns.
+The search starts near the highest possible support, and again lower if that gives too few patterns.
 Within an attempt, the threshold rises to the support of the K-th best pattern so far.
 """
 
+import math
 from collections import Counter
 
 from oofsg.engine import pattern_blocks
@@ -13,6 +14,9 @@ from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 from oofsg.spec.soundness import Case, Shortcut, allows
 from oofsg_storage.schema import LevelRecord, PatternBlock
+
+_FIRST_ODDS = 0.01  # So one graph in a hundred may lack a pattern at first.
+_LEAST_STEP, _MOST_STEP = 2.5, 10  # An attempt multiplies those odds by a factor between these.
 
 
 class Commonest(Stage):
@@ -30,8 +34,7 @@ class Commonest(Stage):
     def seed(cls, settings: Settings, collection: Collection) -> int:
         if not allows(Shortcut.HIGHER_THRESHOLD, Case(settings)):
             return settings.min_support
-        population = settings.support_measure.population(collection, settings.focus)
-        return min(population, settings.max_support or population) // 2
+        return math.ceil(_ceiling(settings, collection) / (1 + _FIRST_ODDS))
 
     def bound(self, level: LevelRecord) -> int:
         """Once there are enough patterns, a larger one must beat the last of them."""
@@ -57,8 +60,16 @@ class Commonest(Stage):
         if cut := _last_of_top(counts, self._top):
             self._keep_down_to(*cut)
         elif self.record.threshold > self.settings.min_support:
-            return Retry(max(self.settings.min_support, self.record.threshold // 2))
+            return Retry(max(self.settings.min_support, self._lower_threshold(counts.total())))
         return None
+
+    def _lower_threshold(self, found: int) -> int:
+        """Near the ceiling, patterns multiply with the graphs that may lack them. Further down,
+        they multiply as the threshold falls. The odds of a graph lacking one follow both."""
+        ceiling, threshold = _ceiling(self.settings, self.problem.collection), self.record.threshold
+        factor = min(max(self._top / max(found, 1), _LEAST_STEP), _MOST_STEP)
+        odds = factor * max(ceiling / threshold - 1, _FIRST_ODDS)
+        return max(min(int(ceiling / (1 + odds)), threshold - 1), threshold // 2)
 
     def _keep_down_to(self, least: int, ties: int) -> None:
         """Among equal supports, the patterns that are earlier in the output win."""
@@ -73,6 +84,11 @@ class Commonest(Stage):
     def _supports(self, block: PatternBlock) -> list[int]:
         supports, mask = self.load(block).supports(), pattern_blocks.mask_of(block)
         return [supports[index] for index in pattern_blocks.reported(block.size, mask)]
+
+
+def _ceiling(settings: Settings, collection: Collection) -> int:
+    population = settings.support_measure.population(collection, settings.focus)
+    return min(population, settings.max_support or population)
 
 
 def _last_of_top(counts: Counter[int], top: int) -> tuple[int, int] | None:

@@ -1,7 +1,7 @@
 """What the level loop may ask of a stage of the selection, and what a stage works with.
 
-A stage can act at four moments. It `seed`s the search before it starts, `bound`s it before each
-level, `screen`s each new block of patterns, and `finish`es once all levels are mined. It never
+A stage `seed`s the search before it starts, `bound`s it before each level, `screen`s each new block
+of patterns, `review`s each finished level, and `finish`es once all levels are mined. It never
 removes a pattern from a block: it withdraws it from the result, and the pattern stays there as its
 children's parent.
 """
@@ -34,13 +34,14 @@ class Search:
 
 @dataclass(frozen=True)
 class Retry:
-    """A stage's verdict that the search must start again, at another threshold."""
+    """A stage's verdict that the search must start again, from this threshold."""
 
     threshold: int
+    reason: str = ""  # It is shown to the user.
 
 
 class Stage(ABC):
-    """Each of the four moments does nothing unless a stage overrides it."""
+    """At each of those moments a stage does nothing, unless it overrides the method."""
 
     def __init__(self, search: Search) -> None:
         self.search = search
@@ -67,6 +68,10 @@ class Stage(ABC):
     def screen_parents(self, block: PatternBlock, best: Iterable[tuple[int, int]]) -> None:  # noqa: B027
         """Judge patterns whose extensions were all counted. `best` pairs an index with the
         highest support among them."""
+
+    def review(self, level: LevelRecord) -> Retry | None:
+        """Judge from a finished level whether another way of searching would be quicker."""
+        return None
 
     def finish(self, steps: Steps) -> Retry | None:
         """Withdraw what can only be judged from all levels. The stages before it have finished."""

@@ -57,6 +57,9 @@ class Selection:
         for stage in self._stages:
             stage.screen_parents(block, best)
 
+    def review(self, level: LevelRecord) -> Retry | None:
+        return next(filter(None, (stage.review(level) for stage in self._stages)), None)
+
     def finish(self) -> Retry | None:
         """It ends with the first stage that asks for another attempt."""
         with self._checkpoints.during() as pause:

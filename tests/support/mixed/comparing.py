@@ -33,9 +33,9 @@ def compare(run, case):
 
 
 def _compare_parents(patterns, options):
-    """A code of a linear pattern renumbers its vertices as it grows, so it has no such test."""
+    """Linear codes renumber vertices as they grow, and codes under --rings have hidden marks."""
     ids = {(each.vertex_labels, each.edges): each.id for each in patterns}
-    for pattern in patterns if "linear" not in options else ():
+    for pattern in () if options.keys() & {"linear", "rings"} else patterns:
         expected = None
         for size in range(len(pattern.edges)):
             edges = pattern.edges[:size]

@@ -30,9 +30,10 @@ LIMITS = {
     "tiny selection": _within(
         "mining.selection.supergraphs", _STEPS_TAKEN_APART=200, _EDGES_IN_A_SHARD=40
     )
-    | _within("mining.selection.containing", _PATTERNS_IN_A_SHARD=5)
+    | _within("mining.selection.containing", _EDGES_IN_A_SHARD=20)
     | _within("mining.landing", STEPS_AT_ONCE=10)
     | _within("mining.selection.greedy_cover", FIRST_BATCH=2),
+    "filter on trial": _within("mining.selection.containing", MANY_PATTERNS=2, FILTER_GAIN=2),
     "checkpoints": _within("execution.clock", CHECKPOINT_SECONDS=0),
     "packs": _within("mining.checkpoints", STALE_MEANWHILE=3000, _STALE_AT_END=0),
 }
@@ -48,6 +49,7 @@ _SHARES = {
     "split census": 0.05,
     "forecast": 0.4,
     "tiny selection": 0.3,
+    "filter on trial": 0.3,
     "checkpoints": 0.03,
     "packs": 0.01,
 }

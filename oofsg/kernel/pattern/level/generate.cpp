@@ -12,6 +12,9 @@ Patterns first_patterns(const Alphabet& alphabet, u32 first, u32 last, Rules rul
     bool allowed = type.joins ? rules.max_vertices >= 2
                               : rules.shape == Shape::kAny || alphabet.is_vertex(number);
     allowed &= alphabet.is_vertex(number) || kind_of(alphabet).may_have(type);
+    if (rules.query && !alphabet.is_vertex(number)) {
+      allowed &= !rules.query->empty() && number == rules.query->front().type;
+    }
     // Both of an edge's types spell it, but only the smaller is canonical.
     if (!allowed || number > type.reverse) continue;
     u32 node = patterns.tree.append({alphabet.spelling.first_step(number, alphabet)});
