@@ -58,7 +58,7 @@ class CensusTask:
 
 @dataclass(frozen=True)
 class SampleTask:
-    """Draw a share of a shard's graphs, evenly spaced."""
+    """Draw a share of a shard's graphs, evenly spread."""
 
     part: Part
     tiling: Tiling
@@ -67,7 +67,9 @@ class SampleTask:
     def places(self, part: Part) -> list[int]:
         phase = part.number * _GOLDEN_RATIO % 1  # so that small shards are drawn from too
         steps = range(math.ceil(part.size * self.share - phase))
-        return [min(int((step + phase) / self.share), part.size - 1) for step in steps]
+        # Each lies elsewhere in its stretch, or an input in which two sorts alternate shows one.
+        spots = (step + (phase + step * _GOLDEN_RATIO) % 1 for step in steps)
+        return sorted({min(int(spot / self.share), part.size - 1) for spot in spots})
 
     def run(self, worker: Worker) -> list[bytes]:
         """A shard of those that take part in the run, unless none was drawn."""

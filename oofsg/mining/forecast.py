@@ -204,7 +204,8 @@ class Forecaster:
         share = threshold / self._problem.collection.graphs
         deviations = DEVIATIONS[rows * _TILE_BYTES_PER_ROW <= self._threads.worker.cache_bytes]
         # The binomial's variance vanishes at 100%, where even the whole sample proves nothing.
-        spread = math.sqrt(drawn * share * max(0, 1 - share))
+        undrawn = 1 - drawn / self._problem.collection.graphs
+        spread = math.sqrt(drawn * share * max(0, (1 - share) * undrawn))
         below, above = deviations * spread, deviations * math.hypot(spread, 1)
         return max(1, math.ceil(drawn * share - below)), math.ceil(drawn * share + above)
 

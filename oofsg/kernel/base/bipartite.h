@@ -17,7 +17,6 @@ class Bipartite {
       return false;
     }
     size_t base = partners_.size();
-    partners_.resize(base + partners, {kNone, kNone});
     u32 item = 0;
     while (item < items && augment(item, item, base, partners, fits)) ++item;
     partners_.resize(base);
@@ -32,11 +31,13 @@ class Bipartite {
   template <class Fits>
   bool augment(u32 item, u32 round, size_t base, u32 partners, Fits& fits) {
     for (u32 at = 0; at < partners; ++at) {
-      if (partners_[base + at].owner != kNone || !fits(item, at)) continue;
+      bool is_taken = base + at < partners_.size() && partners_[base + at].owner != kNone;
+      if (is_taken || !fits(item, at)) continue;
+      if (base + at >= partners_.size()) partners_.resize(base + at + 1, {kNone, kNone});
       partners_[base + at].owner = item;
       return true;
     }
-    for (u32 at = 0; at < partners; ++at) {
+    for (u32 at = 0; base + at < partners_.size(); ++at) {
       Partner held = partners_[base + at];
       if (held.owner == kNone || held.last_round == round || !fits(item, at)) continue;
       partners_[base + at].last_round = round;
@@ -47,7 +48,8 @@ class Bipartite {
     return false;
   }
 
-  std::vector<Partner> partners_;  // a range for each call under way
+  // A range for each call under way. It ends at the last partner taken, as a hub has thousands.
+  std::vector<Partner> partners_;
 };
 
 }  // namespace oofsg

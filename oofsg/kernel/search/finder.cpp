@@ -1,10 +1,14 @@
 #include "search/finder.h"
 
+#include <utility>
+
 namespace oofsg {
 namespace {
 
-// At one root. They take about as long as the solver needs to set itself up.
-constexpr u64 kTriesBeforeSolving = 600;
+// At one root, these looks at an arc take about as long as the solver needs to set itself up. Most
+// arcs of a hub are ruled out by a look, and trying one costs as much as several.
+constexpr int kLooksBeforeSolving = 5000, kLooksInATry = 7;
+constexpr u32 kMostWaitingRoots = 16;
 
 }  // namespace
 
@@ -28,26 +32,42 @@ bool Finder::holds(const Code& code, u32 branch, const u32* roots, u32 root_coun
                    Found& found) {
   found.witness.clear();
   bool prepared = false;
-  for (; cursor.root < root_count; ++cursor.root) {
-    u32 root = roots[cursor.root];
-    if (!fit_.at_root(branch, root)) continue;
-    found.root = cursor.root;
-    if (is_forest_) return true;
-    if (!prepared) prepare(code);
-    prepared = true;
-    if (embeds_at(root, cursor, found.witness)) return true;
-    cursor.path.clear();
-    if (!pacer_.is_due()) continue;
-    ++cursor.root;
-    throw Paused();
+  u32 next = cursor.root;
+  while (next < root_count) {
+    // The solver is dear, so the roots that need it wait while backtracking tries the next ones.
+    u32 waiting[kMostWaitingRoots], count = 0;
+    for (; next < root_count && count < kMostWaitingRoots; ++next) {
+      if (!fit_.at_root(branch, roots[next])) continue;
+      found.root = count ? waiting[0] : next;
+      if (is_forest_) return true;
+      if (!std::exchange(prepared, true)) prepare(code);
+      bool is_begun = next == cursor.root && !cursor.path.empty();
+      Outcome outcome = backtracks_ && !is_begun ? backtrack_at(roots[next], found.witness) : kGivenUp;
+      if (outcome == kFound) return true;
+      if (outcome == kGivenUp) waiting[count++] = next;
+      if (count == 0) pause_if_due(cursor, next + 1);
+    }
+    for (u32 at = 0; at < count; ++at) {
+      found.root = cursor.root = waiting[at];
+      if (solves_at(roots[cursor.root], cursor, found.witness)) return true;
+      pause_if_due(cursor, cursor.root + 1);
+    }
   }
   return false;
+}
+
+// Every root before `next_root` is refuted.
+void Finder::pause_if_due(Cursor& cursor, u32 next_root) {
+  cursor.root = next_root;
+  cursor.path.clear();
+  if (pacer_.is_due()) throw Paused();
 }
 
 // Positions go in the order of the code, but leaves last, since any free neighbour suits them.
 void Finder::prepare(const Code& code) {
   pattern_.load(code, alphabet_);
   branch_at_ = branches_.of(code);
+  is_a_tree_ = pattern_.size() > code.size();
   order_.clear();
   for (bool leaves : {false, true}) {
     u32 count = 1;
@@ -58,14 +78,33 @@ void Finder::prepare(const Code& code) {
         order_.push_back({step.to, step.from, step.type});
     }
   }
+  put_deepest_first();
 }
 
-bool Finder::embeds_at(u32 root, Cursor& cursor, std::vector<u32>& images) {
+// Equal branches of one position can be swapped, so they need to be tried in only one order. In a
+// pattern with cycles that is sure only of leaves.
+void Finder::put_deepest_first() {
+  depths_.assign(pattern_.size(), kNone);
+  for (auto later = order_.begin(); later != order_.end(); ++later) {
+    for (auto earlier = order_.begin(); earlier != later; ++earlier) {
+      if (earlier->from != later->from || earlier->type != later->type) continue;
+      bool are_leaves = pattern_[earlier->position].size() + pattern_[later->position].size() == 2;
+      if (are_leaves || (is_a_tree_ && branch_at_[earlier->position] == branch_at_[later->position])) {
+        depths_[later->position] = earlier->position;
+      }
+    }
+  }
+}
+
+Finder::Outcome Finder::backtrack_at(u32 root, std::vector<u32>& images) {
   images.assign(pattern_.size(), kNone);
   images[0] = root;
-  tries_left_ = kTriesBeforeSolving;
-  Outcome outcome = backtracks_ && cursor.path.empty() ? backtrack(0, images) : kGivenUp;
-  if (outcome != kGivenUp) return outcome == kFound;
+  looks_left_ = kLooksBeforeSolving;
+  return backtrack(0, images);
+}
+
+bool Finder::solves_at(u32 root, Cursor& cursor, std::vector<u32>& images) {
+  images.resize(pattern_.size());
   GraphView graph = tile_->view();
   if (!solver_.embeds(pattern_, 0, graph, root, cursor.path)) return false;
   for (u32 position = 0; position < images.size(); ++position)
@@ -76,10 +115,17 @@ bool Finder::embeds_at(u32 root, Cursor& cursor, std::vector<u32>& images) {
 Finder::Outcome Finder::backtrack(size_t placed, std::vector<u32>& images) {
   if (placed == order_.size()) return kFound;
   auto [position, from, type] = order_[placed];
-  for (const Arc& arc : tile_->view()[images[from]].of_type(type)) {
-    if (tries_left_-- == 0) return kGivenUp;
-    if (!can_place(position, arc.target, images)) continue;
+  u32 degree = pattern_[position].size();
+  Arcs arcs = tile_->view()[images[from]].of_type(type);
+  if (u32 equal = depths_[position]; equal != kNone) {
+    arcs.first = arcs.first_where([&](Arc arc) { return arc.target > images[equal]; });
+  }
+  for (const Arc& arc : arcs) {
+    if (--looks_left_ < 0) return kGivenUp;
+    if (tile_->view()[arc.target].size() < degree) continue;
     if (!fit_.along(branch_at_[position], images[from], arc)) continue;
+    looks_left_ -= kLooksInATry;
+    if (!can_place(position, arc.target, images)) continue;
     images[position] = arc.target;
     if (Outcome outcome = backtrack(placed + 1, images); outcome != kRefuted) return outcome;
     images[position] = kNone;
@@ -96,7 +142,7 @@ bool Finder::can_place(u32 position, u32 vertex, const std::vector<u32>& images)
     waits &= image != twin;
   }
   Arcs wanted = pattern_[position];
-  if (waits || wanted.size() == 1) return !waits;
+  if (waits || is_a_tree_ || wanted.size() == 1) return !waits;
   return std::all_of(wanted.begin(), wanted.end(), [&](Arc arc) {
     return images[arc.target] == kNone || tile_->view()[vertex].has({images[arc.target], arc.type});
   });

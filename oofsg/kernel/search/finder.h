@@ -45,7 +45,10 @@ class Finder {
   };
 
   void prepare(const Code& code);
-  bool embeds_at(u32 root, Cursor& cursor, std::vector<u32>& images);
+  void put_deepest_first();
+  void pause_if_due(Cursor& cursor, u32 next_root);
+  bool solves_at(u32 root, Cursor& cursor, std::vector<u32>& images);
+  Outcome backtrack_at(u32 root, std::vector<u32>& images);
   Outcome backtrack(size_t placed, std::vector<u32>& images);
   bool can_place(u32 position, u32 vertex, const std::vector<u32>& images) const;
 
@@ -59,8 +62,10 @@ class Finder {
   bool is_forest_ = false;
   Adjacency pattern_;
   std::vector<u32> branch_at_;  // per position
+  bool is_a_tree_ = false;
+  std::vector<u32> depths_;  // per position: that of the deepest one in its branch
   std::vector<Placement> order_;
-  u64 tries_left_ = 0;
+  int looks_left_ = 0;
 };
 
 }  // namespace oofsg
