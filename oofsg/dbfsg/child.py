@@ -88,16 +88,17 @@ def mine_with_sql(trial: Trial, reporter: Reporter) -> None:
     from oofsg.dbfsg.labelling import Audit
     from oofsg.dbfsg.loading import load
     from oofsg.dbfsg.mining import Miner
+    from oofsg.ingest.input import Input
     from oofsg.readers.core.options import ReadLimits, ReadOptions
-    from oofsg.readers.reading import read
+    from oofsg.readers.core.whole_graphs import whole
 
     database = DATABASES[trial.engine](
         reporter.folder, trial.threads, trial.memory, lambda sql: reporter.send("sql", sql)
     )
     reporter.start(database.version)
     limits = ReadLimits(trial.threads, trial.memory // 2, reporter.folder)
-    options, chosen = ReadOptions(**trial.read_options), trial.directed is not None
-    loaded = load(database, read(trial.sources, options, limits, direction_chosen=chosen))
+    source = Input(trial.sources, ReadOptions(**trial.read_options), trial.directed)
+    loaded = load(database, whole(source.batches_within(limits), limits.memory))
     count, directed = reporter.loaded(trial, loaded.graphs, loaded.traits)
     audit = Audit(directed)
     label_key = None if trial.exact is None else audit.key

@@ -9,14 +9,14 @@ import oofsg
 
 pytest.register_assert_rewrite("observing", "recorded")
 
-from recorded import INPUTS  # noqa: E402
+from recorded import copy_inputs  # noqa: E402
 from scenarios import INSTANT, READINGS  # noqa: E402
 
 
 @pytest.fixture(scope="session")
 def prepared(tmp_path_factory):
     """The inputs, and the stores that the programs start from."""
-    folder = shutil.copytree(INPUTS, tmp_path_factory.mktemp("released") / "prepared")
+    folder = copy_inputs(tmp_path_factory.mktemp("released") / "prepared")
     with chdir(folder), warnings.catch_warnings(action="ignore", category=oofsg.InputWarning):
         with oofsg.Store("drugs.oofsg") as store:
             store.add("drugs.csv", class_column="use")
@@ -24,6 +24,12 @@ def prepared(tmp_path_factory):
             store.mine(14, closed=True)
         with oofsg.Store("graphs.oofsg") as store:
             store.add("graphs.txt", classes="classes.csv")
+        with oofsg.Store("trees.oofsg") as store:
+            store.add("trees.brackets")
+        with oofsg.Store("twice.oofsg") as store:
+            store.add("more.txt")
+            store.add("query.txt")
+        oofsg.mine("more.txt", 4, measure="mni", max_edges=2, store="images.oofsg")
         with oofsg.Store("stopped.oofsg") as store:
             store.add("graphs.txt")
             for min_support in 14, 15:
@@ -37,7 +43,7 @@ def prepared(tmp_path_factory):
 @pytest.fixture
 def workplace(prepared, tmp_path, monkeypatch):
     """Works in a copy of the inputs. Call it to bring in the stores that a case names."""
-    monkeypatch.chdir(shutil.copytree(INPUTS, tmp_path / "work"))
+    monkeypatch.chdir(copy_inputs(tmp_path / "work"))
 
     def bring_stores(case):
         for store in prepared.glob("*.oofsg"):

@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import oofsg
+
 RUN_ATTRIBUTES = [
     "id",
     "settings",
@@ -32,6 +34,30 @@ PATTERN_ATTRIBUTES = [
     "parent_id",
     "p_value",
     "p_adjusted",
+    "trees",
+    "embedded",
+    "odds_ratio",
+    "odds_interval",
+    "odds_class",
+    "mean_with",
+    "mean_without",
+    "cover_rank",
+    "graphs_added",
+]
+COMPRESSION_ATTRIBUTES = ["size", "compressed_size", "finished"]
+COMPRESSING_ATTRIBUTES = [
+    "id",
+    "iteration",
+    "label",
+    "vertex_labels",
+    "edges",
+    "directed",
+    "occurrences",
+    "size",
+    "size_before",
+    "size_after",
+    "value",
+    "code",
 ]
 WORK_COUNTERS = ["candidates", "instances", "frequent", "seconds", "disk"]
 COSTS = ["seconds", "peak_memory", "disk"]
@@ -43,11 +69,17 @@ def unpinned(record, keys):
     return {key: "any" if key in keys else value for key, value in record.items()}
 
 
-def of_pattern(pattern):
-    return {
+def of_pattern(pattern, measure="graphs"):
+    seen = {
         **{name: getattr(pattern, name) for name in PATTERN_ATTRIBUTES},
         "parent": None if pattern.parent is None else pattern.parent.code,
         "class_supports": list(pattern.class_supports.items()),
+    }
+    if pattern.trees:
+        seen["brackets"] = pattern.brackets
+    if measure != "graphs":
+        return seen | {"images": list(pattern.images())}
+    return seen | {
         "graph_ids": list(pattern.graph_ids()),
         "occurrences": list(pattern.occurrences()),
     }
@@ -66,7 +98,7 @@ def of_run(run):
         "classes": list(run.classes.items()),
         "levels": of_levels([{name: getattr(each, name) for name in names} for each in run.levels]),
         "len": len(run),
-        "patterns": [of_pattern(pattern) for pattern in run],
+        "patterns": [of_pattern(pattern, run.settings["measure"]) for pattern in run],
     }
 
 
@@ -100,6 +132,26 @@ def of_comparison(comparison):
     return {**seen, "engines": [of_engine(engine) for engine in comparison["engines"]]}
 
 
+def of_preview(preview):
+    rows = {row["support"]: unpinned(row, ["seconds", "closed_seconds"]) for row in preview["rows"]}
+    return {**preview, "rows": rows}
+
+
+def of_compression(compression):
+    patterns = [
+        {
+            **{name: getattr(pattern, name) for name in COMPRESSING_ATTRIBUTES},
+            "networkx": of_networkx(pattern.to_networkx()),
+            "embeddings": list(pattern.embeddings()),
+            "graph_ids": list(pattern.graph_ids()),
+        }
+        for pattern in compression
+    ]
+    return {name: getattr(compression, name) for name in COMPRESSION_ATTRIBUTES} | {
+        "patterns": patterns
+    }
+
+
 def of_networkx(graph):
     return {
         "class": type(graph).__name__,
@@ -114,6 +166,21 @@ def of_matrix(matrix):
         "class": type(matrix).__name__,
         "dtype": matrix.dtype.name,
         "cells": matrix.toarray().tolist(),
+    }
+
+
+def samples_in(path):
+    """What a transformer takes: a table's SMILES, or else networkx graphs."""
+    if path.suffix == ".csv":
+        return [line.partition(",")[0] for line in path.read_text().splitlines()[1:]]
+    return list(oofsg.read(path, directed=True))
+
+
+def of_transformer(transformer, samples):
+    return {
+        "parameters": transformer.get_params(),
+        "names": transformer.get_feature_names_out().tolist(),
+        "transform": of_matrix(transformer.transform(samples)),
     }
 
 

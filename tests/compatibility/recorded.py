@@ -1,4 +1,4 @@
-"""What release 1.0.0 gave, and how a later release may differ from it."""
+"""What the releases gave, and how a later release may differ from that."""
 
 import csv
 import io
@@ -14,11 +14,26 @@ import pytest
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 RELEASE = FIXTURES / "release-1.0.0"
 INPUTS = RELEASE / "inputs"
+RELEASE_1_1 = FIXTURES / "release-1.1.0"
+RELEASES = RELEASE, RELEASE_1_1
 
 
 @cache
-def recording(name):
-    return json.loads(lzma.decompress((RELEASE / "expected" / f"{name}.json.xz").read_bytes()))
+def recording(name, release=RELEASE):
+    path = release / "expected" / f"{name}.json.xz"
+    return json.loads(lzma.decompress(path.read_bytes())) if path.exists() else {}
+
+
+def copy_inputs(folder):
+    for release in RELEASES:
+        shutil.copytree(release / "inputs", folder, dirs_exist_ok=True)
+    return folder
+
+
+def written_files():
+    """Those in the working folder that are no inputs."""
+    inputs = {path.name for release in RELEASES for path in (release / "inputs").iterdir()}
+    return [path for path in Path().iterdir() if path.name not in inputs]
 
 
 def copy_of(store, folder):
@@ -27,7 +42,12 @@ def copy_of(store, folder):
 
 
 def assert_as_recorded(name, case, actual):
-    assert_keeps(recording(name)[case], json.loads(json.dumps(actual)), case)
+    """Every release that recorded the case has a say, and there must be one."""
+    recordings = [recording(name, release) for release in RELEASES]
+    expected = [each[case] for each in recordings if case in each]
+    assert expected, f"no release has recorded {case}"
+    for old in expected:
+        assert_keeps(old, json.loads(json.dumps(actual)), case)
 
 
 def assert_keeps(old, new, place):

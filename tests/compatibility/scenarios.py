@@ -19,7 +19,30 @@ READINGS = {
     },
     "pairs.csv": {"smiles_column": "after", "classes": "pair-classes.csv", "ignore_labels": "edge"},
     "helices.pdb": {"residue_labels": "amino-acids", "cutoff": 5.6, "min_separation": 2},
+    "salts.csv": {
+        "atom_labels": "element,aromatic,charge,hydrogens,ring",
+        "largest_fragment": True,
+        "value_column": "pki",
+        "threshold": 6,
+    },
+    "words.txt": {"label_words": "first", "class_from": "header"},
+    "side-chains.pdb": {"contacts": "cb", "cutoff": 6.5},
 }
+
+# These give the other choices of those options.
+OTHER_READINGS = [
+    ("salts.csv", {"value_column": "pki", "ignore_labels": "vertex"}),
+    ("words.txt", {"label_words": "all", "class_from": "file"}),
+    ("words.txt", {"ignore_labels": "all", "class_from": "folder"}),
+    ("side-chains.pdb", {"contacts": "heavy", "residue_labels": "classes"}),
+    ("side-chains.pdb", {"contacts": "ca", "cutoff": 6.5}),
+]
+
+
+def engine_for(reading):
+    """Release 1.1.0 could give measured values to no engine but its own."""
+    return "oofsg" if "value_column" in reading else "sqlite"
+
 
 NEO4J = "bolt://127.0.0.1:PORT"
 NEO4J_READINGS = [
@@ -48,10 +71,41 @@ SEARCHES = [
     {"min_support": 11, "containing": "query.txt"},
     {"min_support": "50%", "focus": "looped", "max_complement": 1},
     {"min_support": 10, "max_p": 0.05},
+    {"min_support": 12, "max_support": 18, "min_vertices": 3},
+    {"min_support": 9, "min_edges": 4, "cover": 3},
+    {"min_support": 6, "induced": True},
+    {"min_support": 5, "induced": True, "maximal": True},
+    {"min_support": 4, "induced": True, "shape": "clique"},
+    {"min_support": 6, "rings": "3-4", "max_edges": 4},
+    {"min_support": 8, "min_connectivity": 2},
+    {"top": 9, "closed": True, "measure": "graphs"},
+    {"min_support": 16, "measure": "mni"},
+    {"min_support": 14, "measure": "mni", "closed": True, "directed": True},
+    {"min_support": 15, "measure": "vertex-disjoint", "max_edges": 3},
+    {"min_support": 16, "measure": "edge-disjoint", "max_edges": 3},
+    {"min_support": 16, "measure": "edge-disjoint", "max_edges": 3, "approximate": True},
 ]
+
+# For trees.brackets.
+TREE_SEARCHES = [
+    {"min_support": 4, "trees": "ordered"},
+    {"min_support": 4, "trees": "unordered", "closed": True},
+    {"min_support": 8, "trees": "ordered", "embedded": True},
+    {"min_support": 8, "trees": "unordered", "embedded": True, "maximal": True},
+]
+
+PREVIEWS = [
+    ("more.txt", {"directed": True, "min_edges": 2, "max_edges": 3, "shape": "tree"}),
+    ("more.txt", {"directed": False, "induced": True, "min_vertices": 3, "max_vertices": 4}),
+    ("more.txt", {"rings": "3-4", "min_connectivity": 2, "max_edges": 4}),
+    ("more.txt", {"linear": True, "max_edges": 2}),
+    ("trees.brackets", {"trees": "ordered", "embedded": True, "max_edges": 2}),
+]
+COMPRESSION = {"iterations": 2, "top": 2, "beam": 4, "min_edges": 2, "max_edges": 4}
 
 INSTANT = "0.000001ms"  # over before the first look at the clock
 RESOURCES = {"threads": 2, "memory": "2GB"}
+PATIENT = {"time_limit": "1h"}  # so that a preview measures, and does not estimate
 LIMITS = {**RESOURCES, "disk": "1MB", "time_limit": "1h"}
 RECIPE = {
     "graphs": 4,
@@ -72,6 +126,7 @@ PATTERN_FORMATS = {
     "graphml": [".graphml"],
     "dot": [".dot", ".gv"],
     "smarts": [".smarts", ".sma"],
+    "sdf": [".sdf", ".sd"],
 }
 
 EXTRAS = ["distributed", "duckdb", "gemmi", "neo4j", "pandas", "pyarrow", "rdkit", "sklearn"]

@@ -1,4 +1,4 @@
-"""A program that uses every public name and keyword of release 1.0.0 gets the results it got."""
+"""A program that uses every public name and keyword of the releases gets the results it got."""
 
 import importlib
 import inspect
@@ -15,18 +15,24 @@ import pytest
 
 import observing
 import oofsg
-from recorded import INPUTS, assert_as_recorded, recording
+from recorded import INPUTS, RELEASE_1_1, RELEASES, assert_as_recorded, recording, written_files
 from scenarios import (
     CLUSTER,
+    COMPRESSION,
     INSTANT,
     LIMITS,
     NEO4J,
     NEO4J_READINGS,
+    OTHER_READINGS,
+    PATIENT,
     PATTERN_FORMATS,
+    PREVIEWS,
     READINGS,
     RECIPE,
     RESOURCES,
     SEARCHES,
+    TREE_SEARCHES,
+    engine_for,
     needs_extras,
 )
 
@@ -34,7 +40,7 @@ pytestmark = [needs_extras, pytest.mark.filterwarnings("ignore::oofsg.InputWarni
 
 
 class Call(NamedTuple):
-    """A method is called on `store`, or on its latest run."""
+    """A method is called on `store`, on its latest run, or on a compression of that input."""
 
     name: str
     arguments: Sequence[object]
@@ -58,7 +64,19 @@ def reading_calls():
         yield call("Store.add", source, on="new.oofsg", **options)
         yield call("Run.matches", source, on=store, **options)
         yield call("Run.features", source, on=store, **options)
-        yield call("compare", source, 3, max_edges=2, directed=False, engines=["sqlite"], **options)
+        yield call(
+            "compare",
+            source,
+            3,
+            max_edges=2,
+            directed=False,
+            engines=[engine_for(options)],
+            **options,
+        )
+        yield call("preview", source, max_edges=1, **PATIENT, **options)
+        yield call("compress", source, max_edges=2, **options)
+    for source, options in OTHER_READINGS:
+        yield call("mine", source, 3, max_edges=2, **options)
 
 
 SUCCEEDING = [
@@ -111,6 +129,37 @@ SUCCEEDING = [
     call("Run.matches", graphs="drugs.csv", patterns=[0, 2], embeddings=True),
     call("Run.features"),
     call("Run.features", graphs="drugs.csv", counts=True),
+    *(call("mine", "trees.brackets", **search) for search in TREE_SEARCHES),
+    *(call("Store.mine", on="trees.oofsg", **search) for search in TREE_SEARCHES),
+    call("mine", "salts.csv", 2, max_edges=2, value_column="pki", max_p=1),
+    call("mine", "more.txt", 4, max_patterns=1000, progress=True),
+    *(
+        call("preview", graphs=source, **options, **PATIENT, **RESOURCES)
+        for source, options in PREVIEWS
+    ),
+    call(
+        "compress",
+        graphs="more.txt",
+        directed=True,
+        progress=True,
+        **COMPRESSION,
+        **PATIENT,
+        **RESOURCES,
+    ),
+    call("generate", "made.txt", vertices=30, edges=50, one_graph=True),
+    call("Store.add", "more.txt", on="new.oofsg", progress=True),
+    call("Store.mine", 14, on="graphs.oofsg", max_patterns=1000, progress=True),
+    call("Store.resume", on="stopped.oofsg", max_patterns=1000, progress=True),
+    call("Store.drop_import", 1, on="twice.oofsg"),
+    call("Store.drop_import", id=2, on="twice.oofsg"),
+    call("Run.matches", patterns=[0, 2], embeddings=True, limit=3),
+    call("Run.matches", on="images.oofsg", images=True),
+    call("Run.export", "patterns.cypher", on="images.oofsg"),
+    call("Compression.graphs", on="more.txt"),
+    call("Compression.to_pandas", on="more.txt", where=True),
+    call("Compression.export", on="more.txt", target="patterns", to="csv", where=True),
+    call("Compression.export_graphs", on="more.txt", target="contracted", to="tve"),
+    call("Compression.report", on="more.txt", path="report.html"),
 ]
 
 FAILING = [
@@ -125,6 +174,8 @@ FAILING = [
     (call("Store", "missing.oofsg", read_only=True), "StoreError"),
     (call("Store.run", 9), "StoreError"),
     (call("Store.resume", on="stopped.oofsg", time_limit=INSTANT), "Stopped"),
+    (call("mine", "graphs.txt", 2, max_patterns=3, store="new.oofsg"), "Stopped"),
+    (call("Store.drop_import", 1), "StoreError"),
 ]
 
 WITHOUT_A_SERVER = [
@@ -135,6 +186,8 @@ WITHOUT_A_SERVER = [
             ["mine", 2],
             ["compare", 2],
             ["read"],
+            ["preview"],
+            ["compress"],
             ["Store.add"],
             ["Run.matches"],
             ["Run.features"],
@@ -145,14 +198,30 @@ WITHOUT_A_SERVER = [
     call("mine", "graphs.txt", 14, store="new.oofsg", cluster=CLUSTER),
     call("Store.mine", 14, on="graphs.oofsg", cluster=CLUSTER),
     call("Store.resume", on="stopped.oofsg", cluster=CLUSTER),
+    call("Store.add", "graphs.txt", on="new.oofsg", cluster=CLUSTER),
 ]
 
 TRANSFORMERS = [
-    *(search for search in SEARCHES if not search.keys() & {"canonical", "containing"}),
+    *(search for search in SEARCHES if not search.keys() & {"canonical", "containing", "measure"}),
     {"max_edges": 1, "counts": True, "directed": True, **RESOURCES},
     {"min_support": 14, "vertex_label": "lower", "edge_label": "upper"},
     {"min_support": 14, "max_edges": 2, "ignore_labels": "vertex"},
 ]
+OTHER_TRANSFORMERS = [
+    *(("trees.brackets", search) for search in TREE_SEARCHES),
+    (
+        "salts.csv",
+        {
+            "min_support": 2,
+            "max_edges": 2,
+            "atom_labels": "element,charge",
+            "largest_fragment": True,
+        },
+    ),
+]
+
+INTERFACES = {release.name: recording("interface", release) for release in RELEASES}
+for_each_release = pytest.mark.parametrize("interface", INTERFACES.values(), ids=INTERFACES)
 
 
 def of_result(result):
@@ -166,7 +235,9 @@ def of_result(result):
     if isinstance(result, networkx.Graph):
         return observing.of_networkx(result)
     if isinstance(result, dict):
-        return observing.of_comparison(result)
+        return (observing.of_preview if "rows" in result else observing.of_comparison)(result)
+    if hasattr(result, "compressed_size"):
+        return observing.of_compression(result)
     if hasattr(result, "toarray"):
         return observing.of_matrix(result)
     return observing.of_frame(result) if hasattr(result, "columns") else result
@@ -181,8 +252,11 @@ def carry_out(workplace, closed_port):
         workplace(str(case))
         kind, _, name = case.name.rpartition(".")
         with ExitStack() as stack:
-            store = stack.enter_context(oofsg.Store(case.store)) if kind else None
-            owner = store.run() if kind == "Run" else store if kind else oofsg
+            if kind in ("Store", "Run"):
+                store = stack.enter_context(oofsg.Store(case.store))
+                owner = store.run() if kind == "Run" else store
+            else:
+                owner = oofsg.compress(case.store, **COMPRESSION) if kind else oofsg
             keywords = {key: with_port(value) for key, value in case.keywords.items()}
             result = getattr(owner, name)(*map(with_port, case.arguments), **keywords)
             seen = {"result": of_result(result)}
@@ -190,7 +264,7 @@ def carry_out(workplace, closed_port):
                 seen["status"] = observing.of_status(store.status())
             if name == "add":
                 store.export_graphs("stored.jsonl")
-        written = [path for path in Path().iterdir() if not (INPUTS / path.name).exists()]
+        written = written_files()
         return seen | {path.name: path.is_dir() or observing.of_file(path) for path in written}
 
     return run
@@ -241,6 +315,15 @@ def test_a_transformer_gives_what_it_gave(parameters):
         "parameters": transformer.get_params(),
     }
     assert_as_recorded("calls", f"SubgraphFeatures(**{parameters})", seen)
+
+
+@pytest.mark.parametrize(("source", "parameters"), OTHER_TRANSFORMERS, ids=str)
+def test_a_transformer_of_trees_or_smiles_gives_what_it_gave(source, parameters):
+    from oofsg.sklearn import SubgraphFeatures
+
+    graphs = observing.samples_in(RELEASE_1_1 / "inputs" / source)
+    seen = observing.of_transformer(SubgraphFeatures(**parameters).fit(graphs), graphs)
+    assert_as_recorded("calls", f"SubgraphFeatures(**{parameters}) on {source}", seen)
 
 
 def test_a_transformer_works_in_a_pipeline():
@@ -301,6 +384,34 @@ def test_a_pattern_tells_where_it_occurs(drugs):
     assert_as_recorded("calls", "pattern", seen)
 
 
+def test_a_pattern_of_molecules_is_a_fragment(workplace):
+    from rdkit import Chem
+
+    run = oofsg.mine("salts.csv", 2, max_edges=6, rings="6", atom_labels="element,aromatic,charge")
+    seen = [
+        (
+            each.smarts,
+            each.smiles,
+            Chem.MolToSmiles(each.to_rdkit()),
+            list(each.embeddings(limit=1)),
+        )
+        for each in run
+    ]
+    assert_as_recorded("calls", "fragments", seen)
+
+
+def test_a_function_is_told_of_progress(workplace):
+    updates = []
+    oofsg.mine("graphs.txt", 14, progress=updates.append)
+    assert updates
+    for update in updates:
+        assert isinstance(update, oofsg.ProgressUpdate)
+        assert isinstance(update.stage, str)
+        assert update.done >= 0
+        assert update.total is None or update.total >= 0
+    assert oofsg.ProgressUpdate(stage="import", done=1, total=2).total == 2
+
+
 def test_a_store_has_one_writer(drugs):
     assert Path(drugs.path).samefile("drugs.oofsg")
     assert drugs.verify() > 0
@@ -345,29 +456,59 @@ def test_the_errors_keep_their_hierarchy():
     assert oofsg.Stopped(message="stopped", path="work.oofsg").path == "work.oofsg"
 
 
+@pytest.mark.parametrize("name", INTERFACES[RELEASE_1_1.name]["input formats"])
+def test_every_released_input_format_is_known(name):
+    with pytest.raises(oofsg.InputError, match="no such file"):  # An unknown one is refused sooner.
+        next(oofsg.read("missing", format=name))
+
+
+def program():
+    """The text of what the calls do, without the tests of its own completeness."""
+    own, _, _ = Path(__file__).read_text().partition("def program")
+    return own + inspect.getsource(observing)
+
+
+@for_each_release
 @pytest.mark.parametrize("name", ["oofsg", "oofsg.sklearn"])
-def test_every_released_name_is_exported(name):
-    module, released = importlib.import_module(name), recording("interface")["names"][name]
+def test_every_released_name_is_exported_and_used(name, interface):
+    module, released = importlib.import_module(name), interface["names"][name]
     assert set(released) <= set(module.__all__)
     assert all(callable(getattr(module, each)) for each in released)
+    named = re.findall(r"(?:oofsg\.|from oofsg\.sklearn import )(\w+)", program())
+    assert set(released) - {case.name for case in SUCCEEDING} - set(named) == set()
 
 
-def test_every_released_keyword_is_used():
-    used = defaultdict(set, SubgraphFeatures=set().union(*TRANSFORMERS))
+@for_each_release
+def test_every_released_keyword_is_used(interface):
+    transformers = [*TRANSFORMERS, *(parameters for _, parameters in OTHER_TRANSFORMERS)]
+    used = defaultdict(set, SubgraphFeatures=set().union(*transformers))
     for case in [*SUCCEEDING, *WITHOUT_A_SERVER]:
         used[case.name] |= case.keywords.keys()
-    released = recording("interface")["keywords"]
+    released = interface["keywords"]
     unused = {name: set(keywords) - used[name] for name, keywords in released.items()}
     assert unused == {name: set() for name in released}
 
 
-def test_every_released_attribute_is_used():
-    program = Path(__file__).read_text() + inspect.getsource(observing)
-    listed = {"Run": observing.RUN_ATTRIBUTES, "Pattern": observing.PATTERN_ATTRIBUTES}
+def test_every_released_choice_is_used():
+    """So is every kind of pattern and every measure, as options choose those."""
+    used = {(name, str(value)) for case in SUCCEEDING for name, value in case.keywords.items()}
+    released = INTERFACES[RELEASE_1_1.name]["choices"]
+    assert {(name, value) for name, values in released.items() for value in values} - used == set()
+
+
+@for_each_release
+def test_every_released_attribute_is_used(interface):
+    listed = {
+        "Run": observing.RUN_ATTRIBUTES,
+        "Pattern": observing.PATTERN_ATTRIBUTES,
+        "Compression": observing.COMPRESSION_ATTRIBUTES,
+        "CompressingPattern": observing.COMPRESSING_ATTRIBUTES,
+    }
+    text = program()
     unused = [
         f"{kind}.{name}"
-        for kind, names in recording("interface")["attributes"].items()
+        for kind, names in interface["attributes"].items()
         for name in names
-        if name not in listed.get(kind, ()) and not re.search(rf"\.{name}\b", program)
+        if name not in listed.get(kind, ()) and not re.search(rf"\.{name}\b", text)
     ]
     assert unused == []

@@ -1,4 +1,4 @@
-"""A script that uses every command and flag of release 1.0.0 gets the results that it got."""
+"""A script that uses every command and flag of the releases gets the results that it got."""
 
 import gc
 import json
@@ -10,24 +10,28 @@ import subprocess
 import sys
 from collections import defaultdict
 from importlib.metadata import entry_points
-from pathlib import Path
 
 import pytest
 
 import observing
 import oofsg
-from recorded import INPUTS, assert_as_recorded, recording
+from recorded import INPUTS, RELEASE_1_1, RELEASES, assert_as_recorded, recording, written_files
 from scenarios import (
     CLUSTER,
+    COMPRESSION,
     INSTANT,
     LIMITS,
     NEO4J,
     NEO4J_READINGS,
+    PATIENT,
     PATTERN_FORMATS,
+    PREVIEWS,
     READINGS,
     RECIPE,
     RESOURCES,
     SEARCHES,
+    TREE_SEARCHES,
+    engine_for,
     needs_extras,
 )
 
@@ -47,11 +51,13 @@ def flags(keywords):
 
 def reading_commands():
     for number, (source, options) in enumerate(READINGS.items()):
-        read = f"{source} {flags(options)}"
+        read, engine = f"{source} {flags(options)}", engine_for(options)
         yield f"mine {read} -s 3 --max-edges 2 --to jsonl --where"
         yield f"import {read} --store new.oofsg"
         yield f"match {read} --store reading{number}.oofsg"
-        yield f"compare {read} -s 3 --max-edges 2 --undirected --engine sqlite --json"
+        yield f"compare {read} -s 3 --max-edges 2 --undirected --engine {engine} --json"
+        yield f"preview {read} --max-edges 1 --json {flags(PATIENT)}"
+        yield f"compress {read} --max-edges 2 --to jsonl"
 
 
 def format_commands():
@@ -64,7 +70,7 @@ def format_commands():
         yield f"match --store drugs.oofsg -o matches.{name}"
 
 
-COMMANDS = list(recording("interface")["flags"].keys() - {""})
+COMMANDS = list(recording("interface", RELEASE_1_1)["flags"].keys() - {""})
 
 SUCCEEDING = [
     *(f"mine graphs.txt --classes classes.csv --to csv {flags(each)}" for each in SEARCHES),
@@ -101,6 +107,25 @@ SUCCEEDING = [
     f"generate --output made.txt {flags(RECIPE)}",
     "compare more.txt --support 3 --max-edges 2 --directed --engine oofsg --engine duckdb"
     f" --label-only --show-sql --time-limit 1h {flags(RESOURCES)}",
+    *(f"mine trees.brackets --to csv {flags(each)}" for each in TREE_SEARCHES),
+    "mine trees.brackets -s 4 --trees ordered --to brackets",
+    "mine trees.brackets -s 4 --trees ordered -o found.brackets",
+    "mine more.txt -s 4 --max-edges 2 --to cypher --max-patterns 1000",
+    "mine more.txt -s 4 --max-edges 2 -o found.cql",
+    "mine more.txt -s 4 -o found.html",
+    "resume --store stopped.oofsg --max-patterns 1000",
+    "status --store drugs.oofsg --memory 2GB",
+    "verify --store drugs.oofsg --memory 2GB",
+    "drop --store twice.oofsg --import 1 --memory 2GB",
+    "match --store drugs.oofsg --patterns 2 --limit 3",
+    "match --store images.oofsg --images",
+    f"export --store images.oofsg {flags(RESOURCES)}",
+    f"report --store images.oofsg -o report.html {flags(RESOURCES)}",
+    "generate --one-graph --vertices 30 --edges 50",
+    *(f"preview {source} --json {flags(each | PATIENT | RESOURCES)}" for source, each in PREVIEWS),
+    "preview more.txt --max-edges 1",
+    f"compress more.txt --directed -q -o found.csv --where {flags(COMPRESSION | PATIENT | RESOURCES)}",
+    "compress more.txt --undirected --quiet --output found --contracted rest.txt --report page.html",
     "--version",
     *(
         f"{command} {flag}".strip()
@@ -123,6 +148,8 @@ FAILING = {
     "match --store drugs.oofsg --patterns 9999": 2,
     f"mine --store graphs.oofsg -s 2 --time-limit {INSTANT}": 3,
     f"resume --store stopped.oofsg --time-limit {INSTANT}": 3,
+    "mine --store graphs.oofsg -s 2 --max-patterns 3": 3,
+    "drop --store drugs.oofsg --import 1": 1,
 }
 
 WITHOUT_A_SERVER = [
@@ -134,12 +161,15 @@ WITHOUT_A_SERVER = [
             "import --store new.oofsg",
             "match --store drugs.oofsg",
             "compare -s 2",
+            "preview",
+            "compress",
         )
     ),
     f"export --store drugs.oofsg -o {NEO4J}",
     f"export --store drugs.oofsg --graphs -o {NEO4J}",
     f"mine --store graphs.oofsg -s 14 --cluster {CLUSTER}",
     f"resume --store stopped.oofsg --cluster {CLUSTER}",
+    f"import graphs.txt --store new.oofsg --cluster {CLUSTER}",
 ]
 
 
@@ -173,9 +203,10 @@ def shell(main, workplace, capfdbinary):
 
 def of_output(words, output):
     if "--json" in words:
-        describe = observing.of_status if words[0] == "status" else observing.of_comparison
-        return describe(json.loads(output))
-    if words[0] in ("status", "verify", "compare", "--version") or words[-1] in ("-h", "--help"):
+        describers = {"status": observing.of_status, "preview": observing.of_preview}
+        return describers.get(words[0], observing.of_comparison)(json.loads(output))
+    in_prose = "status", "verify", "compare", "preview", "--version"
+    if words[0] in in_prose or words[-1] in ("-h", "--help"):
         return {"says something": bool(output)}  # its wording is free
     return observing.of_text(output)
 
@@ -192,7 +223,7 @@ def test_a_command_gives_what_it_gave(shell, line):
     status, output, messages = shell(line)
     assert status == 0, messages
     words = shlex.split(line)
-    written = [path for path in Path().iterdir() if not (INPUTS / path.name).exists()]
+    written = written_files()
     seen = {"output": of_output(words, output)}
     seen |= {path.name: observing.of_file(path) for path in written if path.is_file()}
     if words[0] in ("mine", "import", "resume", "drop"):
@@ -252,12 +283,13 @@ def opened_if_read(pipe):
         return None
 
 
-def test_every_released_flag_is_used():
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_every_released_flag_is_used(release):
     used = defaultdict(set)
     for line in [*SUCCEEDING, *WITHOUT_A_SERVER]:
         words = shlex.split(line)
         command = "" if words[0].startswith("-") else words[0]
         used[command] |= {word for word in words if re.match("--?[a-z]", word)}
-    released = recording("interface")["flags"]
+    released = recording("interface", release)["flags"]
     unused = {command: set(names) - used[command] for command, names in released.items()}
     assert unused == {command: set() for command in released}

@@ -6,9 +6,10 @@ import lzma
 import pytest
 
 import oofsg
-from recorded import FIXTURES, INPUTS, copy_of
+from recorded import INPUTS, RELEASE_1_1, assert_keeps, copy_of, recording
 
-RELEASE = FIXTURES / "release-1.1.0"
+RELEASE = RELEASE_1_1
+STOPPED = recording("stopped", RELEASE)
 RUNS = json.loads(lzma.decompress((RELEASE / "runs.json.xz").read_bytes()))
 STORES = sorted({run["store"] for run in RUNS.values()})
 
@@ -42,3 +43,18 @@ def test_a_run_is_built_on_after_an_import(tmp_path):
         store.add(more)
         reusing = found(store.mine(**keywords))
     assert reusing == found(oofsg.mine([INPUTS / "graphs.txt", more], **keywords)) != []
+
+
+@pytest.mark.filterwarnings("error::oofsg.InputWarning", "ignore:.*repeated edge")
+@pytest.mark.parametrize("place", STOPPED)
+def test_a_run_resumes_from_wherever_it_stopped(place, tmp_path, monkeypatch):
+    recorded = STOPPED[place]
+    monkeypatch.chdir(INPUTS)  # for `containing`
+    with oofsg.Store(copy_of(RELEASE / recorded["store"], tmp_path)) as store:
+        assert not store.run(recorded["id"]).finished
+        run = store.resume(recorded["id"])
+        run.export(tmp_path / "patterns.jsonl")
+        assert store.mine(**recorded["keywords"]).id == run.id
+    rows = list(map(json.loads, (tmp_path / "patterns.jsonl").read_text().splitlines()))
+    assert rows
+    assert_keeps(recorded["patterns"], rows, place)

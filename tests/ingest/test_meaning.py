@@ -185,6 +185,11 @@ def test_sql_takes_mixed_directions(file):
     assert result["engines"][0]["status"] == "finished"
 
 
+def test_sql_takes_measured_values(molecules):
+    result = oofsg.compare(molecules, 1, value_column="pki", engines=["oofsg", "sqlite"])
+    assert result["agree"]
+
+
 def test_the_direction_of_an_import_serves_to_compare_its_input(store, file):
     mixed = file("mixed.txt", MIXED)
     store.add(mixed, directed=True)
