@@ -124,8 +124,10 @@ SUCCEEDING = [
     "generate --one-graph --vertices 30 --edges 50",
     *(f"preview {source} --json {flags(each | PATIENT | RESOURCES)}" for source, each in PREVIEWS),
     "preview more.txt --max-edges 1",
-    f"compress more.txt --directed -q -o found.csv --where {flags(COMPRESSION | PATIENT | RESOURCES)}",
-    "compress more.txt --undirected --quiet --output found --contracted rest.txt --report page.html",
+    "compress more.txt --directed -q -o found.csv --where"
+    f" {flags(COMPRESSION | PATIENT | RESOURCES)}",
+    "compress more.txt --undirected --quiet --output found"
+    " --contracted rest.txt --report page.html",
     "--version",
     *(
         f"{command} {flag}".strip()
