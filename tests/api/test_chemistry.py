@@ -87,7 +87,7 @@ def test_a_store_remembers_its_atom_labels(path, tmp_path):
         store.add(path, atom_labels="element,charge", largest_fragment=True)
         with pytest.raises(oofsg.StoreError, match="read with --atom-labels element,charge"):
             store.add([Chem.MolFromSmiles("C[O-]")])
-        store.add([Chem.MolFromSmiles("CN")], atom_labels="charge,element")
+        store.add([Chem.MolFromSmiles("CN")], atom_labels="charge,element", largest_fragment=True)
         run = store.mine(1, containing="C[O-]")
         pattern = run[0]
         unseen = [Chem.MolFromSmiles(text) for text in ("C[O-]", "CO", "[Na+].CCCC")]

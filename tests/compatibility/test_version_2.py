@@ -18,6 +18,19 @@ def found(run):
     return [[each.code, each.support, each.parent_id] for each in run]
 
 
+def expected_of(recorded):
+    """Under --closed --min-connectivity the release left parents out, so the definition decides."""
+    patterns = recorded["patterns"]
+    if not {"closed", "min_connectivity"} <= recorded["keywords"].keys():
+        return patterns
+
+    def parent(code):
+        beginnings = (at for at, (other, *_) in enumerate(patterns) if code.startswith(other + "("))
+        return max(beginnings, default=None)
+
+    return [[code, support, parent(code)] for code, support, _ in patterns]
+
+
 @pytest.mark.filterwarnings("error::oofsg.InputWarning")
 @pytest.mark.parametrize("name", STORES)
 def test_a_store_is_whole(name, tmp_path):
@@ -33,7 +46,7 @@ def test_the_same_keywords_read_or_resume_a_run(recorded, tmp_path):
     with oofsg.Store(copy_of(RELEASE / recorded["store"], tmp_path)) as store:
         run = store.mine(**recorded["keywords"])
         assert run.id == recorded["id"]
-        assert found(run) == recorded["patterns"]
+        assert found(run) == expected_of(recorded)
 
 
 @pytest.mark.filterwarnings("ignore::oofsg.InputWarning")
