@@ -3,7 +3,6 @@
 import os
 import shutil
 import signal
-import sys
 import threading
 import time
 import warnings
@@ -125,10 +124,14 @@ def end_with_parent(connection: Connection, root: str) -> None:
     os.killpg(os.getpid(), signal.SIGKILL)
 
 
-def main(descriptor: int) -> None:
+def serve(descriptor: int) -> None:
+    os.dup2(2, 1)  # Nobody reads what a library prints.
     connection = Connection(descriptor)
     os.set_inheritable(descriptor, False)
-    trial, folder = connection.recv()
+    try:
+        trial, folder = connection.recv()
+    except EOFError:  # The parent ended before it sent the trial.
+        return
     watcher = threading.Thread(target=end_with_parent, args=(connection, trial.root))
     watcher.start()
     reporter = Reporter(connection, folder)
@@ -144,8 +147,3 @@ def main(descriptor: int) -> None:
         except Exception as error:  # a full disk, say; the other engines may still finish
             reporter.send("end", (FAILED, f"{type(error).__name__}: {error}".partition("\n")[0]))
     watcher.join()
-
-
-if __name__ == "__main__":
-    with suppress(EOFError):  # the parent ended before it sent the trial
-        main(int(sys.argv[1]))

@@ -1,15 +1,11 @@
 """Runs one engine in a process of its own, and watches its time and disk."""
 
 import multiprocessing
-import os
-import signal
-import subprocess
-import sys
 import tempfile
 import time
-from contextlib import suppress
 from multiprocessing.connection import Connection
 
+from oofsg.base.child_process import Child
 from oofsg.dbfsg import gauges
 from oofsg.dbfsg.trial import FAILED, TIME_LIMIT, Outcome, Stage, Trial
 
@@ -21,34 +17,20 @@ def run(trial: Trial, time_limit: float | None) -> Outcome:
     ours, theirs = multiprocessing.Pipe()
     with ours, tempfile.TemporaryDirectory(dir=trial.root) as folder:
         with theirs:
-            child = _start(theirs.fileno(), folder)
+            child = Child(
+                "oofsg.dbfsg.child", "serve", [theirs.fileno()], {"SQLITE_TMPDIR": folder}
+            )
         try:
             ours.send((trial, folder))
             return _Watch(Outcome(trial.engine), child, folder, time_limit).follow(ours)
         finally:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(child.pid, signal.SIGKILL)  # with any workers of its readers
-            child.wait()
-
-
-def _start(descriptor: int, folder: str) -> "subprocess.Popen[bytes]":
-    path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", "oofsg.dbfsg.child", str(descriptor)],
-        env={**os.environ, "PYTHONPATH": path, "SQLITE_TMPDIR": folder},
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        pass_fds=[descriptor],
-        start_new_session=True,
-    )
+            child.close()
 
 
 class _Watch:
     """Hears the messages that `child.Reporter` sends."""
 
-    def __init__(
-        self, outcome: Outcome, child: "subprocess.Popen[bytes]", folder: str, limit: float | None
-    ) -> None:
+    def __init__(self, outcome: Outcome, child: Child, folder: str, limit: float | None) -> None:
         self.outcome, self.child, self.folder, self.limit = outcome, child, folder, limit
         self.deadline: float | None = None
         self.disk = 0  # the most seen in this stage
@@ -60,9 +42,7 @@ class _Watch:
                 try:
                     kind, content = connection.recv()
                 except (EOFError, OSError):
-                    code = self.child.wait()
-                    cause = f"by signal {-code}" if code < 0 else f"with status {code}"
-                    return self._end(FAILED, f"its process ended {cause}")
+                    return self._end(FAILED, f"its process {self.child.death()}")
                 if kind == "end":
                     return self._end(*content)
                 self._hear(kind, content)

@@ -4,19 +4,17 @@ HiGHS looks at no clock for long stretches and takes what memory it likes. So it
 of its own, which can be ended at any moment, and which ends itself when it grows too large.
 """
 
-import contextlib
 import os
-import pickle
 import queue
-import select
-import subprocess
 import sys
 import threading
 import time
 import weakref
+from typing import Any
 
 from oofsg import _kernel
 from oofsg.base import machine
+from oofsg.base.child_process import Child, ChildDied, answer_requests
 from oofsg.base.errors import Error
 
 AMPLE_BYTES = 250 * 10**6  # for one process; with less to each, fewer run at once
@@ -28,45 +26,34 @@ class Solver:
     """Its process starts with the first tangle, and goes with this object."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._child: Child | None = None
 
     def solve(self, memory: int, stop: _kernel.StopFlag, *tangle: bytes | int) -> int:
         """`tangle` is what `largest_packing` takes."""
-        process = self._process = self._process or self._start()
-        assert process.stdin is not None and process.stdout is not None
-        with contextlib.suppress(BrokenPipeError):
-            pickle.dump((memory, *tangle), process.stdin)
-            process.stdin.flush()
-        while not stop.raised and not select.select([process.stdout], [], [], _LOOK_SECONDS)[0]:
-            pass
-        answer = b"" if stop.raised else process.stdout.readline()
-        if answer.strip().isdigit():
-            return int(answer)
-        self._process = None
-        if stop.raised:
-            _end(process, os.getpid())
-            raise _kernel.Halted
-        status = process.wait()
-        _end(process, os.getpid())
-        if status == _TOO_LARGE:
-            raise _kernel.TooManyOccurrences
-        raise Error(
-            f"The solver failed: {answer.decode(errors='replace').strip() or f'status {status}'}. "
-            "--approximate needs none."
-        )
+        child, self._child = self._child or self._start(), None
+        try:
+            child.ask(memory, *tangle)
+            while not stop.raised and not child.has_answered(_LOOK_SECONDS):
+                pass
+            if stop.raised:
+                raise _kernel.Halted
+            answer = child.answer()
+            if isinstance(answer, int):
+                self._child = child  # Only one that has answered well serves again.
+                return answer
+        except ChildDied as death:
+            if death.status == _TOO_LARGE:
+                raise _kernel.TooManyOccurrences from None
+            answer = f"its process {death}"
+        finally:
+            if self._child is None:
+                child.close()
+        raise Error(f"The solver failed: {answer}. --approximate needs none.")
 
-    def _start(self) -> "subprocess.Popen[bytes]":
-        paths = os.pathsep.join(map(os.path.abspath, sys.path))
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,  # Ctrl-C is for the miner to handle
-        )
-        weakref.finalize(self, _end, process, os.getpid())
-        return process
+    def _start(self) -> Child:
+        child = Child(__name__, "serve")
+        weakref.finalize(self, child.close)
+        return child
 
 
 class Solvers:
@@ -87,13 +74,6 @@ class Solvers:
             self._idle.put(solver)
 
 
-def _end(process: "subprocess.Popen[bytes]", owner: int) -> None:
-    if os.getpid() == owner:
-        process.kill()
-        with contextlib.suppress(BrokenPipeError), process:
-            pass
-
-
 def serve() -> None:
     """The solver's process."""
     memory, parent = sys.maxsize, os.getppid()
@@ -103,14 +83,18 @@ def serve() -> None:
             time.sleep(_LOOK_SECONDS)
         os._exit(_TOO_LARGE)
 
-    threading.Thread(target=watch, daemon=True).start()
-    try:
-        from oofsg.measures.disjoint.packing_program import largest_packing
+    def solve(allowed: int, *tangle: Any) -> int | str:
+        """A failure comes back as text, since its class might load SciPy into the miner."""
+        nonlocal memory
+        try:
+            from oofsg.measures.disjoint.packing_program import largest_packing
 
-        while True:
-            memory, *tangle = pickle.load(sys.stdin.buffer)
-            print(largest_packing(*tangle), flush=True)
-    except MemoryError:
-        os._exit(_TOO_LARGE)
-    except Exception as error:
-        print(f"{type(error).__name__}: {error}", flush=True)
+            memory = allowed
+            return int(largest_packing(*tangle))
+        except MemoryError:
+            os._exit(_TOO_LARGE)
+        except Exception as error:
+            return f"{type(error).__name__}: {error}"
+
+    threading.Thread(target=watch, daemon=True).start()
+    answer_requests(solve)
