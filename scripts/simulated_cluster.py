@@ -71,7 +71,7 @@ class Recording:
             database.catalog.runs.clear()
             database.commit()
 
-        def run(batch: Any, worker: Any, real: Any = batches.Batch.run) -> Any:
+        def run(batch: Any, worker: Any, real: Any = batches.TaskBatch.run) -> Any:
             seconds, total = {}, None
             is_sample = isinstance(batch, batches.SampleBatch)  # which differs from copy to copy
             for part in batch.parts if is_sample else batch.parts[:shards]:
@@ -86,7 +86,7 @@ class Recording:
             return total
 
         with (
-            mock.patch.object(batches.Batch, "run", run),
+            mock.patch.object(batches.TaskBatch, "run", run),
             mock.patch.object(Threads, "batch_size", lambda *_: copies * shards),
             mock.patch("oofsg.execution.worker.Worker._keep_if_it_fits"),
             oofsg.Store(store, threads=2) as opened,
@@ -174,7 +174,7 @@ def _serve(address: str, count: int, recording: Recording, folder: str) -> None:
         dask.config.set({f"distributed.{name}": value for name, value in idle.items()}),
         mock.patch.object(stretches, "survey", recording.survey),
         mock.patch.object(on_workers, "_read", recording.read),
-        mock.patch.object(batches.Batch, "run", lambda batch, _: recording.run(batch)),
+        mock.patch.object(batches.TaskBatch, "run", lambda batch, _: recording.run(batch)),
         mock.patch("oofsg.execution.budget.Budget.free", lambda _: 2**32),
     ):
         asyncio.run(serve())

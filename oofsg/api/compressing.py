@@ -75,7 +75,7 @@ class Compression(Sequence[CompressingPattern]):
 
     def export(self, target: Target, to: str | None = None, *, where: bool = False) -> None:
         """Write the patterns to a file, in the format that its extension or `to` names."""
-        check_file(target, to, self._inputs)
+        check_file(target, to, self._inputs, where=where)
         targets.write_run(self._view, target, to, where)
 
     def export_graphs(self, target: Target, to: str | None = None) -> None:
@@ -86,17 +86,16 @@ class Compression(Sequence[CompressingPattern]):
 
     def report(self, path: Target) -> None:
         """Write an HTML page that draws the patterns and their hierarchy."""
-        from oofsg.report.hierarchy import write_hierarchy
-
-        check_apart(path, store=None, inputs=self._inputs)
-        write_hierarchy(self._hierarchy, path)
+        self.export(path, "html")
 
 
-def check_file(target: Target, to: str | None, inputs: Sequence[object]) -> None:
+def check_file(
+    target: Target, to: str | None, inputs: Sequence[object], *, where: bool = False
+) -> None:
     if isinstance(target, str) and "://" in target:
         raise UsageError("compress writes files, not databases. Name a file.")
     check_apart(target, store=None, inputs=inputs)
-    targets.check_target(target, to)
+    targets.check_target(target, to, where=where)
 
 
 @takes_options

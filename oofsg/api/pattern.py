@@ -1,5 +1,6 @@
 """One frequent pattern."""
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from oofsg.api.open_store import OpenStore
 from oofsg.base.brackets import bracket_text
 from oofsg.base.code_text import code_text
-from oofsg.base.errors import StoreError, UsageError
+from oofsg.base.errors import InputWarning, StoreError, UsageError
 from oofsg.base.networkx_graphs import as_networkx
 from oofsg.base.units import checked_limit
 from oofsg.chemistry.fragment import Fragment
@@ -16,7 +17,7 @@ from oofsg.engine.query import canonical_key
 from oofsg.results.view import PatternView
 from oofsg.spec.request import Resources
 from oofsg.spec.settings import Settings
-from oofsg.writers.smarts import MOLECULES, chemistry_of
+from oofsg.writers.smarts import MOLECULES, chemistry_of, why_smarts_match_more
 
 if TYPE_CHECKING:
     import networkx
@@ -60,7 +61,8 @@ class Pattern:
     """
 
     _chemistry: Mapping[str, Any] = {}  # right for pickles from before there was any
-    trees: str | None = None  # likewise
+    _smarts_doubt: str | None = None  # likewise
+    trees: str | None = None
     embedded = False
 
     def __init__(self, view: PatternView) -> None:
@@ -76,6 +78,8 @@ class Pattern:
         self._origin = view.run.store_path, view.run.store_id, view.run.id
         if self.molecule:
             self._chemistry = chemistry_of(view)
+            induced, imports = view.run.settings.induced, [view.run.read_options()]
+            self._smarts_doubt = why_smarts_match_more(view.rings, induced, imports)
 
     @property
     def code(self) -> str:
@@ -181,7 +185,12 @@ class Pattern:
 
     @property
     def smarts(self) -> str | None:
-        """SMARTS that matches just where it occurs; None unless it is of undirected molecules."""
+        """SMARTS that matches wherever it occurs; None unless it is of undirected molecules.
+
+        It warns if it can match elsewhere too, as with `rings="5-6"` but not with `rings="all"`.
+        """
+        if self._fragment and self._smarts_doubt:
+            warnings.warn(self._smarts_doubt, InputWarning, stacklevel=2)
         return self._fragment.smarts() if self._fragment else None
 
     @property

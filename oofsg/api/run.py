@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, overload
 
 from oofsg.api import exporting
 from oofsg.api.pattern import Pattern
-from oofsg.base.overlap import check_apart
 from oofsg.base.units import checked_limit
 from oofsg.progress.events import Level
 from oofsg.results.stored_run import StoredRun
@@ -74,10 +73,7 @@ class Run:
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write one HTML page with the settings, the levels and drawings of the patterns."""
-        from oofsg.report.page import write_report
-
-        check_apart(path, store=self._stored.store_path)
-        write_report(self._view, path)
+        self.export(path, to="html")
 
     def to_pandas(self, where: bool = False) -> "pandas.DataFrame":
         """One row a pattern, with the columns of the CSV export."""

@@ -1,4 +1,4 @@
-"""A pattern of molecules as SMARTS, which matches just where the pattern does.
+"""A pattern of molecules as SMARTS, which matches wherever the pattern does.
 
 An atom says what its label says and no more, and every bond is spelled out. So a single bond never
 matches an aromatic one, and by default charges, hydrogens and an atom's aromaticity play no part.
@@ -14,6 +14,7 @@ from oofsg.base.graph import Edge
 from oofsg.chemistry.atoms import ATOMIC_NUMBERS, atom_of, properties_of
 
 _BONDS = {"single": "-", "double": "=", "triple": "#", "quadruple": "$", "aromatic": ":"}
+USUAL_BONDS = tuple(_BONDS)
 # For dative bonds, as -> would match one direction only, and for types that SMARTS cannot name.
 _OTHER_BOND = "!-!=!#!$!:"
 
@@ -35,9 +36,9 @@ class Fragment:
         return smarts_notation(self.atom_labels)._replace(edge=str).text(self.vertex_labels, bonds)
 
 
-def smarts_notation(atom_labels: str, rings: bool = False) -> Notation:
-    """With `rings`, the chain bonds are those that lie on no cycle of the pattern."""
-    syntax = _kernel.Syntax.smarts_of_rings if rings else _kernel.Syntax.smarts
+def smarts_notation(atom_labels: str, all_rings: bool = False) -> Notation:
+    """With `all_rings`, the chain bonds are those that lie on no cycle of the pattern."""
+    syntax = _kernel.Syntax.smarts_of_rings if all_rings else _kernel.Syntax.smarts
     return Notation(syntax, partial(_atom, atom_labels), _bond)
 
 

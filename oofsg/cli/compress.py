@@ -50,7 +50,7 @@ def command(
 
     started, flags["linear"] = time.monotonic(), False
     options.settle_direction(flags)
-    _check_targets(output, flags["to"], contracted, report, [*inputs, flags["classes"]])
+    _check_targets(output, flags, contracted, report, [*inputs, flags["classes"]])
     if flags["iterations"] > 1:
         _refuse_chemical_formats(output, flags["to"])
     progress = Progress() if flags["quiet"] else display()
@@ -70,23 +70,24 @@ def command(
 
 
 def _check_targets(
-    output: str, to: str | None, contracted: str | None, report: str | None, inputs: list[object]
+    output: str,
+    flags: dict[str, Any],
+    contracted: str | None,
+    report: str | None,
+    inputs: list[object],
 ) -> None:
     from oofsg.api.compressing import check_file
-    from oofsg.base.atomic import check_output
-    from oofsg.base.overlap import check_apart
     from oofsg.writers.targets import check_graphs_target
 
     named = [os.path.realpath(each) for each in (output, contracted, report) if each is not None]
     if len(set(named)) < len(named):
         raise click.UsageError("Give -o, --contracted and --report different files.")
-    check_file(output, to, inputs)
+    check_file(output, flags["to"], inputs, where=flags["where"])
     if contracted is not None:
         check_file(contracted, None, inputs)
         check_graphs_target(contracted, None)
     if report is not None:
-        check_apart(report, store=None, inputs=inputs)
-        check_output(report)
+        check_file(report, "html", inputs)
 
 
 def _refuse_chemical_formats(output: str, to: str | None) -> None:

@@ -46,10 +46,7 @@ def command(
             if not run.finished:
                 message = "is unfinished, so patterns may be missing, or dropped later."
                 click.echo(f"Run {run.id} {message}", err=True)
-            if options.names_a_page(output, to, where=where):
-                run.report(output)
-            else:
-                run.export(output, to=to, where=where)
+            run.export(output, to=to, where=where)
             if output != "-":
                 terminal.remark(f"wrote run {run.id}, of {plural(len(run), 'pattern')}")
     if shown.cut:

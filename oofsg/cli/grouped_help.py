@@ -17,6 +17,7 @@ def _titled(options: type) -> dict[str, str]:
 _MINING = {
     "To begin with": "min_support output max_edges closed store quiet help",
     **_titled(Request),
+    Group.KIND.value: " ".join(chosen(Request, "directed", "undirected", Group.KIND)),
     Group.OUTPUT.value: " ".join(chosen(Request, "to", "where", Group.OUTPUT)),
 }
 _SHARED = {

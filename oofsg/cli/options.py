@@ -62,7 +62,7 @@ running = together(flags(Resources), quiet)
 
 
 def output_to(text: str) -> Callable[[Command], Command]:
-    formats = "tve, jsonl, csv, parquet, graphml, dot, brackets, smarts, sdf or cypher."
+    formats = "tve, jsonl, csv, parquet, graphml, dot, brackets, smarts, sdf, cypher or html."
     each: list[Any] = [
         click.option("-o", "--output", metavar="FILE", default="-", help=text),
         click.option("--to", metavar="NAME", help=f"{formats}  [default: by extension]"),
@@ -82,14 +82,3 @@ def settle_direction(given: dict[str, Any]) -> None:
     if directed + undirected + given["linear"] > 1:
         raise click.UsageError("Give only one of --directed, --undirected and --linear.")
     given["directed"] = directed if directed or undirected else None
-
-
-def names_a_page(output: str, to: str | None, *, where: bool) -> bool:
-    """Whether -o asks for the report."""
-    from oofsg.base.compressed import extensions
-
-    if to is not None or "://" in output or extensions(output)[0] not in (".html", ".htm"):
-        return False
-    if where:
-        raise click.UsageError("A report lists no graphs. Leave out --where, or write a .csv file.")
-    return True

@@ -1,9 +1,8 @@
 """What the commands that change a store have in common: progress, stopping and output."""
 
-import signal
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import click
@@ -12,17 +11,15 @@ from oofsg.api import exporting, interrupted
 from oofsg.api.keywords import picked
 from oofsg.api.open_store import OpenStore
 from oofsg.api.working_store import working_store
-from oofsg.base.alarm import Overdue
-from oofsg.base.atomic import check_output
+from oofsg.base.alarm import Overdue, alarm_at
 from oofsg.base.errors import Stopped, TooLittleMemoryError
 from oofsg.base.overlap import check_apart
 from oofsg.base.units import parse_time
-from oofsg.cli import options, summary, terminal, way_on
+from oofsg.cli import summary, terminal, way_on
 from oofsg.execution.clock import Clock
 from oofsg.progress.display import display
 from oofsg.progress.events import Progress
 from oofsg.results.stored_run import StoredRun
-from oofsg.results.view import RunView
 from oofsg.shards.collection import Collection
 from oofsg.spec.request import Resources
 from oofsg.spec.settings import Settings
@@ -46,11 +43,9 @@ class Session:
         self._started = time.monotonic()
         self._progress = Progress() if self._quiet else display()
         self._to_database = is_address(self.output, self._to)
-        self._to_page = options.names_a_page(self.output, self._to, where=self._where)
-        if self._to_page:
-            check_output(self.output)
-        elif not self._to_database:
-            check_target(self.output, self._to)
+        self._alarm = ExitStack()  # Closing it turns the alarm off.
+        if not self._to_database:
+            check_target(self.output, self._to, where=self._where)
 
     @contextmanager
     def open(
@@ -60,13 +55,14 @@ class Session:
         if path is not None and not inputs:
             Database(path, writable=False).close()  # opening to write would make a mistyped store
         with working_store(path, self.resources) as store:
-            if not self._to_page:
-                exporting.check_budget(store.budget, self.output, self._to)
+            exporting.check_budget(store.budget, self.output, self._to)
             if self._to_database:  # only now, so that its driver counts against the budget
                 check_target(self.output, self._to)
             self._store = store
             store.progress, limit = self._progress, self.resources.time_limit
-            self._set_alarm(parse_time(limit) + _GRACE_SECONDS if limit else 0)
+            if limit:  # The engine stops itself at the limit, but a read may never return.
+                deadline = time.monotonic() + parse_time(limit) + _GRACE_SECONDS
+                self._alarm.enter_context(alarm_at(deadline))
             try:
                 yield store
             except BaseException as error:
@@ -77,27 +73,22 @@ class Session:
                 stop = (
                     Stopped("Stopped at the time limit.") if isinstance(error, Overdue) else error
                 )
-                self._set_alarm(0)
+                self._alarm.close()
                 if partial := interrupted.finished_levels(store):
                     stop.add_note(partial)
                 stop.add_note(way_on.note(store, self._flags, stop, temporary=path is None))
                 raise stop from None
             finally:
-                self._set_alarm(0)
+                self._alarm.close()
                 self._progress.end()
 
     def deliver(self, run: StoredRun) -> None:
-        self._set_alarm(0)  # a limit on writing could never be resumed past
+        self._alarm.close()  # a limit on writing could never be resumed past
         self._progress.start("writing")
         if self.output == "-":
             self._progress.end()
         with terminal.spared(self.output) as shown:
-            if self._to_page:
-                from oofsg.report.page import write_report
-
-                write_report(RunView(run), self.output)
-            else:
-                exporting.export(run, self.output, self._to, self._where)
+            exporting.export(run, self.output, self._to, self._where)
         self._progress.end()
         if not self._quiet:
             click.echo(summary.of(run, time.monotonic() - self._started), err=True)
@@ -109,19 +100,6 @@ class Session:
     def check_output(self, collection: Collection, settings: Settings) -> None:
         if not self._quiet and (doubt := summary.doubt_before(collection, settings)):
             self._progress.say(doubt)
-        if self._to_page:
-            return
         molecules = collection.molecules and settings.kind.shows_molecules and not settings.directed
         check_target(self.output, self._to, molecules=molecules, trees=settings.kind.has_brackets)
         check_run(settings, self.output, self._to, self._where)
-
-    @staticmethod
-    def _set_alarm(seconds: float) -> None:
-        """The engine stops itself at the time limit. This is for a read that never returns."""
-
-        def stop(*_: object) -> None:
-            raise Overdue
-
-        if seconds:
-            signal.signal(signal.SIGALRM, stop)
-        signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8))

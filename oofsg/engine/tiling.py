@@ -43,9 +43,9 @@ class Tiling:
 
     def without_blanket(self) -> "Tiling":
         """It has the same alphabet."""
-        plain = object.__new__(Tiling)
-        vars(plain).update(vars(self), blanket=False)
-        return plain
+        copy = object.__new__(Tiling)
+        vars(copy).update(vars(self), blanket=False)
+        return copy
 
     def allows(self, shortcut: Shortcut, detail: _kernel.Detail = _kernel.Detail.graphs) -> bool:
         return allows(shortcut, Case(self.settings, self.blanket, detail))

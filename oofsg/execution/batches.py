@@ -29,7 +29,7 @@ _MOST_CENSUS_BYTES = 2**22  # a sum stays smaller than one shard's rows may be
 
 
 @dataclass(frozen=True)
-class Batch(ABC, Generic[Member, Sum]):
+class TaskBatch(ABC, Generic[Member, Sum]):
     task: Member  # for any of the parts
     parts: Sequence[Part]
 
@@ -49,7 +49,7 @@ class Batch(ABC, Generic[Member, Sum]):
     def _run_one(self, task: Member, worker: Worker) -> Sum: ...
 
 
-class CensusBatch(Batch[CensusTask, CensusRows]):
+class CensusBatch(TaskBatch[CensusTask, CensusRows]):
     def add(self, total: CensusRows, more: CensusRows) -> CensusRows:
         if total is None or more is None or len(total[0]) + len(more[0]) > _MOST_CENSUS_BYTES:
             return None
@@ -62,7 +62,7 @@ class CensusBatch(Batch[CensusTask, CensusRows]):
         return *task.run(worker), 1
 
 
-class CountBatch(Batch[CountTask, CountsByPart]):
+class CountBatch(TaskBatch[CountTask, CountsByPart]):
     def add(self, total: CountsByPart, more: CountsByPart) -> CountsByPart:
         for wanted, counts, others in zip(self.task.plans, total, more, strict=True):
             counts.update(others)
@@ -76,7 +76,7 @@ class CountBatch(Batch[CountTask, CountsByPart]):
         return [{task.part.number: counted} for counted in task.run(worker)]
 
 
-class SampleBatch(Batch[SampleTask, list[bytes]]):
+class SampleBatch(TaskBatch[SampleTask, list[bytes]]):
     """Gives small shards."""
 
     def run(self, worker: Worker) -> list[bytes]:
@@ -98,7 +98,7 @@ def as_one_shard(shards: Sequence[bytes]) -> bytes:
 
 
 def parts_of(task: Task[Any]) -> Sequence[Part]:
-    return task.parts if isinstance(task, Batch) else [task.part]
+    return task.parts if isinstance(task, TaskBatch) else [task.part]
 
 
 def cut(parts: Sequence[Part], size: Callable[[], int]) -> Iterator[Sequence[Part]]:

@@ -12,18 +12,26 @@ from typing import Any
 from oofsg import _kernel
 from oofsg.base.errors import UsageError
 
+ALL_RINGS = "all"
+"""As the sizes of rings: every cycle is one, however long."""
 
-def ring_sizes(given: object) -> tuple[int, int] | None:
-    """From `5-6`, `6` or a pair."""
+RingSizes = tuple[int, int] | str
+"""The least and the most edges of a ring, or `ALL_RINGS`."""
+
+
+def ring_sizes(given: object) -> RingSizes | None:
+    """From `all`, `5-6`, `6` or a pair."""
     if given is None:
         return None
+    if isinstance(given, str) and given.strip().lower() == ALL_RINGS:
+        return ALL_RINGS
     is_pair = isinstance(given, tuple | list) and all(isinstance(each, Integral) for each in given)
     text = "-".join(map(str, given)) if is_pair else str(given)  # type: ignore[call-overload]
     found = re.fullmatch(r"\s*(\d{1,9})\s*(?:[-:]\s*(\d{1,9})\s*)?", text)
     least, most = (int(found[1]), int(found[2] or found[1])) if found else (0, 0)
     if not 3 <= least <= most <= _kernel.LARGEST_RING:
         raise UsageError(
-            "--rings takes the sizes of the smallest and the largest ring, such as 5-6, "
+            "--rings takes all, or the sizes of the smallest and the largest ring, such as 5-6, "
             f"from 3 to {_kernel.LARGEST_RING}; not {given!r}."
         )
     return least, most
@@ -31,7 +39,7 @@ def ring_sizes(given: object) -> tuple[int, int] | None:
 
 @dataclass(frozen=True)
 class Demands:
-    rings: tuple[int, int] | None = None
+    rings: RingSizes | None = None
     min_connectivity: int | None = None
 
     @classmethod
@@ -51,4 +59,5 @@ class Demands:
         """None if every connected pattern meets them."""
         if self.rings is None and self.connectivity == 1:
             return None
-        return _kernel.Demand(self.rings or (0, 0), self.connectivity)
+        sizes = (3, _kernel.ANY_RING) if isinstance(self.rings, str) else self.rings
+        return _kernel.Demand(sizes or (0, 0), self.connectivity)

@@ -11,7 +11,7 @@ from oofsg.base.machine import spool
 from oofsg.base.masks import EVERY
 from oofsg.engine.tiling import Tiling
 from oofsg.matching.images import Embedding
-from oofsg.matching.matcher import Full, Matcher
+from oofsg.matching.matcher import Matcher, OutOfRoom
 from oofsg.shards.parts import ShardRef
 
 PAGE_BYTES = 2**21  # of records that are sorted in memory
@@ -105,12 +105,12 @@ class _Replay:
             file.write(frame[max(0, skip - seen) :])
             seen += len(frame)
             if seen > skip + most:
-                raise Full
+                raise OutOfRoom
 
         limits = self._tiling.limits(_kernel.StopFlag(), detail=_DETAIL)
         try:
             _kernel.match(tiles, self._plan, _DETAIL, limits, take)
-        except Full:
+        except OutOfRoom:
             return False
         finally:
             file.seek(0)

@@ -30,7 +30,7 @@ MOST_SPOOLED = 20_000_000
 MOST_PAIRS = 2**25
 
 
-class Full(Exception):
+class OutOfRoom(Exception):
     """Ends a match whose records outgrow their room."""
 
 

@@ -16,8 +16,8 @@ from oofsg.base.graph import Batch, pack, unpack
 from oofsg.readers.core.delimited import (
     DELIMITERS,
     Header,
+    heading_key,
     misfit,
-    plain,
     rows_of,
     sample_rows,
     take_sample,
@@ -147,8 +147,11 @@ def _listed(
         return None
     if len(set(spaced)) > len(values) // 2 + 1:
         return None
-    headed = plain(first) in _CLASSES | {"target", plain(wanted or "class")} and first not in others
-    if plain(first) == "y" and not wanted:  # or the first of the classes y and n
+    headed = (
+        heading_key(first) in _CLASSES | {"target", heading_key(wanted or "class")}
+        and first not in others
+    )
+    if heading_key(first) == "y" and not wanted:  # or the first of the classes y and n
         headed = headed and not any(value.isalpha() for value in others)
     if wanted and not headed:
         Header([""], place).named(wanted, "--class-column")
@@ -175,12 +178,14 @@ def _entries(
     delimiter = next(each for each in DELIMITERS if 2 * len(splits[each]) >= most)
     if not (rows := splits[delimiter]):
         return
-    headings = _NAMES | _CLASSES | {plain(wanted or "class")}
-    heading = next((row for row in rows[:10] if headings >= set(map(plain, row[1][:2]))), None)
+    headings = _NAMES | _CLASSES | {heading_key(wanted or "class")}
+    heading = next(
+        (row for row in rows[:10] if headings >= set(map(heading_key, row[1][:2]))), None
+    )
     heading = heading or (rows[0] if len(rows[0][1]) > 2 or wanted else None)
     first, cells = heading or rows[0]
     name, category = _columns(Header(cells, f"{place}:{first}"), wanted) if heading else (0, 1)
-    has_header = bool(headings & set(map(plain, cells))) and not (wanted or "").isdecimal()
+    has_header = bool(headings & set(map(heading_key, cells))) and not (wanted or "").isdecimal()
     first += bool(heading) and has_header
     for line, row in rows_of(lines, delimiter, place):
         if line < first or (row[0].startswith("#") and len(row) != len(cells)):
@@ -201,4 +206,4 @@ def _columns(header: Header, wanted: str | None) -> tuple[int, int]:
         )
     category = 1 if category is None else category
     others = [index for index in range(len(header.cells)) if index != category]
-    return next((i for i in others if plain(header.cells[i]) in _NAMES), others[0]), category
+    return next((i for i in others if heading_key(header.cells[i]) in _NAMES), others[0]), category

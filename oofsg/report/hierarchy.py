@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from html import escape
 from importlib.resources import files
 from itertools import groupby, islice
+from typing import BinaryIO
 
-from oofsg.base.atomic import Target
-from oofsg.base.compressed import compressed_output
 from oofsg.base.units import plural
 from oofsg.compression.hierarchy import CompressingPattern, Hierarchy
 from oofsg.drawing import picture
@@ -28,10 +27,9 @@ main h2 { margin: 18px 0 8px; }
 """
 
 
-def write_hierarchy(hierarchy: Hierarchy, path: Target) -> None:
+def write_hierarchy(hierarchy: Hierarchy, stream: BinaryIO) -> None:
     """The page needs no other file, no network and no script."""
-    with compressed_output(path) as stream:
-        stream.writelines(part.encode(errors="replace") for part in _page(hierarchy))
+    stream.writelines(part.encode(errors="replace") for part in _page(hierarchy))
 
 
 def _page(hierarchy: Hierarchy) -> Iterator[str]:

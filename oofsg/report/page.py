@@ -7,10 +7,8 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.resources import files
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
-from oofsg.base.atomic import Target
-from oofsg.base.compressed import compressed_output
 from oofsg.base.units import plural
 from oofsg.report.cards import bar, card
 from oofsg.report.choice import Choice, choose
@@ -27,10 +25,9 @@ _HINT = '<p id="hint">A click on a card shows its fragment in whole molecules.</
 _MAX_SETTING = 200  # characters
 
 
-def write_report(run: RunView, path: Target) -> None:
+def write_report(run: RunView, stream: BinaryIO) -> None:
     """Write one page that needs no other file and no network."""
-    with compressed_output(path) as stream:
-        stream.writelines(part.encode(errors="replace") for part in _page(run))
+    stream.writelines(part.encode(errors="replace") for part in _page(run))
 
 
 def _page(run: RunView) -> Iterator[str]:

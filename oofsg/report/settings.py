@@ -11,7 +11,7 @@ def as_typed(settings: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in settings.items():
         if name == "delta" and value in _NAMED_DELTAS:
             typed[_NAMED_DELTAS[value]] = True
-        elif name == "rings" and value:
+        elif name == "rings" and isinstance(value, tuple | list):
             typed[name] = "-".join(map(str, value))
         else:
             typed[name] = value

@@ -45,7 +45,7 @@ class Repeats(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Batch:
+class PatternBatch:
     """Consecutive patterns with the same number of edges."""
 
     ids: range
@@ -56,7 +56,7 @@ class Batch:
     cover: Sequence[tuple[int, int]] = ()  # with --cover: the turn, and the graphs that it adds
 
 
-def batches(run: StoredRun) -> Iterator[Batch]:
+def batches(run: StoredRun) -> Iterator[PatternBatch]:
     statistics_of = _statistics_reader(run)
     letters = LETTERS_AT_ONCE // (1 + len(run.collection.classes) // _CLASSES_IN_A_ROW)
     for block in run.blocks():
@@ -68,7 +68,9 @@ def batches(run: StoredRun) -> Iterator[Batch]:
             shapes = _kernel.Shapes.of_block(block.patterns, index, block.mask, letters)
             part = slice(done, done + len(shapes))
             ids = range(block.ref.first_id + part.start, block.ref.first_id + part.stop)
-            yield Batch(ids, parents[part], supports[part], shapes, statistics_of(ids), cover[part])
+            yield PatternBatch(
+                ids, parents[part], supports[part], shapes, statistics_of(ids), cover[part]
+            )
             index, done = shapes.covered, part.stop
 
 

@@ -12,7 +12,7 @@ from oofsg import _kernel
 from oofsg.base.graph import Graph, pack
 from oofsg.base.masks import EVERY
 from oofsg.engine.tiling import Tiling
-from oofsg.matching.matcher import Full, Hits
+from oofsg.matching.matcher import Hits, OutOfRoom
 from oofsg.results.block import LoadedBlock
 from oofsg.results.stored_run import StoredRun
 from oofsg.shards.parts import ShardRef
@@ -91,9 +91,9 @@ def _embedding(tiling: Tiling, plan: _kernel.Plan, graph: Graph, size: int) -> l
 
     def take(frame: bytes) -> None:
         frames.append(bytes(frame))
-        raise Full
+        raise OutOfRoom
 
     tiles = tiling.tiles(_kernel.Shard(pack([graph])), EVERY, detail)
-    with suppress(Full):
+    with suppress(OutOfRoom):
         _kernel.match(tiles, plan, detail, tiling.limits(_kernel.StopFlag(), detail=detail), take)
     return memoryview(frames[0]).cast("I")[2 : 2 + size].tolist()

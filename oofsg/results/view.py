@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from oofsg import _kernel
 from oofsg.base.code_text import code_text
 from oofsg.base.graph import Graph, unpack
 from oofsg.engine.query import canonical_key
@@ -14,7 +15,7 @@ from oofsg.results.stored_run import StoredRun
 from oofsg.spec.settings import Settings
 
 if TYPE_CHECKING:
-    from oofsg.results.batches import Batch
+    from oofsg.results.batches import PatternBatch
     from oofsg.results.examples import Example
     from oofsg.results.lookup import SpelledLists
 
@@ -151,7 +152,7 @@ class RunView:
         """All patterns as t/v/e text, in pieces that hold whole patterns."""
         return self._run.text()
 
-    def batches(self) -> "Iterator[Batch]":
+    def batches(self) -> "Iterator[PatternBatch]":
         """All patterns by columns."""
         from oofsg.results.batches import batches
 
@@ -172,6 +173,11 @@ class RunView:
 
     def graphs(self) -> Iterator[Graph]:
         return iter(self._run.collection)
+
+    def other_labels_on_cycles(self, usual: Sequence[str]) -> list[str]:
+        """The edge labels, apart from the usual ones, that lie on a cycle of some graph."""
+        shards = (shard.load() for shard in self._run.collection.shards)
+        return sorted({each for s in shards for each in _kernel.other_labels_on_cycles(s, usual)})
 
     def longest_graph_list(self) -> tuple[int, int]:
         """At most how many graphs hold one pattern, and how many bytes their ids have."""

@@ -68,8 +68,8 @@ class Request:
     )
     rings: Any = option(
         None,
-        "Keep rings of these sizes whole, such as 5-6.",
-        "MIN-MAX",
+        "Keep all rings whole, or those of some sizes: 5-6.",
+        "all|MIN-MAX",
         group=Group.KIND,
         accepts="str | tuple[int, int] | None",
     )

@@ -42,7 +42,7 @@ class Settings:
     measure: str = "graphs"
     approximate: bool = False
     induced: bool = False
-    rings: tuple[int, int] | None = None
+    rings: tuple[int, int] | str | None = None
     trees: str | None = None
     embedded: bool = False
     min_connectivity: int | None = None

@@ -13,7 +13,7 @@ import pyarrow as arrow
 from oofsg._kernel import Cells, Shapes
 from oofsg.base.code_text import Notation
 from oofsg.matching.graph_lists import END_OF_NAME, Lists
-from oofsg.results.batches import Batch, Repeats
+from oofsg.results.batches import PatternBatch, Repeats
 from oofsg.writers.table import Column
 
 _EDGE = arrow.struct({"source": arrow.int32(), "target": arrow.int32(), "label": arrow.string()})
@@ -27,7 +27,7 @@ TYPES = {
 }
 
 
-def array_of(column: Column, batch: Batch) -> Any:
+def array_of(column: Column, batch: PatternBatch) -> Any:
     if column.kind in ("texts", "edges"):
         return (_vertex_labels if column.kind == "texts" else _edges)(batch.shapes)
     if isinstance(column.source, Notation):

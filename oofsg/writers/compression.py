@@ -7,7 +7,7 @@ from oofsg import _kernel
 from oofsg.compression.hierarchy import CompressingPattern, Hierarchy
 from oofsg.kinds.registry import CONNECTED
 from oofsg.matching.graph_lists import Lists
-from oofsg.results.batches import Batch, Repeats
+from oofsg.results.batches import PatternBatch, Repeats
 from oofsg.writers.common import IDS_AT_A_TIME, chunks
 from oofsg.writers.result import Spell
 from oofsg.writers.table import Column, Kind, flag_column
@@ -31,7 +31,7 @@ class HierarchyView:
     threads = 1
 
     def __init__(self, hierarchy: Hierarchy, read_options: Mapping[str, object]) -> None:
-        self._hierarchy = hierarchy
+        self.hierarchy = hierarchy
         self._read_options = read_options
         self.classes: dict[str, int] = {}
         self.settings: dict[str, object] = dict.fromkeys(("approximate", "induced", "rings"))
@@ -51,24 +51,26 @@ class HierarchyView:
             self.own_columns.append(flag_column("partial"))
 
     def __iter__(self) -> Iterator[_Row]:
-        return map(_Row, self._hierarchy.patterns)
+        return map(_Row, self.hierarchy.patterns)
 
     def text(self) -> Iterator[bytes]:
         quote = _kernel.quote_label
-        for pattern in self._hierarchy.patterns:
+        for pattern in self.hierarchy.patterns:
             lines = [f"t # {pattern.id} * {pattern.occurrences}"]
             lines += [f"v {at} {quote(label)}" for at, label in enumerate(pattern.vertex_labels)]
             lines += [f"e {a} {b} {quote(label)}" for a, b, label in pattern.edges]
             yield ("\n".join(lines) + "\n\n").encode()
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self) -> Iterator[PatternBatch]:
         for row in self:
             shapes = _kernel.Shapes(row.vertex_labels, row.edges)
-            yield Batch(range(row.id, row.id + 1), [None], [row.support], shapes, Repeats.of(()))
+            yield PatternBatch(
+                range(row.id, row.id + 1), [None], [row.support], shapes, Repeats.of(())
+            )
 
     def graph_lists(self, spell: Spell, separator: bytes) -> Callable[[range], Iterator[Lists]]:
         def pieces(number: int) -> Iterator[bytes]:
-            names = self._hierarchy.patterns[number].graph_ids()
+            names = self.hierarchy.patterns[number].graph_ids()
             for at, some in enumerate(chunks(names, IDS_AT_A_TIME)):
                 words = (w.encode() if isinstance(w, str) else w for w in spell(some))
                 yield separator * bool(at) + separator.join(words)
@@ -83,10 +85,10 @@ class HierarchyView:
         return max(map(len, sizes), default=0), max(map(sum, sizes), default=0)
 
     def set_aside(self, size: int, purpose: str) -> None:
-        self._hierarchy.budget.reserve(size, purpose)
+        self.hierarchy.budget.reserve(size, purpose)
 
     def _column(self, name: str, kind: Kind) -> Column:
-        values: list[Any] = [getattr(pattern, name) for pattern in self._hierarchy.patterns]
+        values: list[Any] = [getattr(pattern, name) for pattern in self.hierarchy.patterns]
         return Column(name, kind, lambda batch: [values[number] for number in batch.ids])
 
 

@@ -11,7 +11,7 @@ from oofsg.base.errors import InputWarning, UsageError
 from oofsg.readers.core.options import ReadOptions
 from oofsg.writers.common import PARTIAL
 from oofsg.writers.neo4j import conditions
-from oofsg.writers.neo4j.conditions import Match
+from oofsg.writers.neo4j.conditions import Constraint
 
 if TYPE_CHECKING:
     from oofsg.spec.settings import Settings
@@ -95,18 +95,18 @@ class _Query:
             + "\nRETURN DISTINCT " + ", ".join(f"v{at}" for at in self._positions)
         )  # fmt: skip
 
-    def _node(self, variable: str, label: str) -> Match:
+    def _node(self, variable: str, label: str) -> Constraint:
         not_exported = f"NOT {variable}:Oofsg"
         if self._options.ignores("vertex"):
-            return Match("", not_exported)
+            return Constraint("", not_exported)
         if name := self._options.vertex_label:
             labelled = conditions.property_value(variable, name, label)
-            return Match("", f"{labelled.condition} AND {not_exported}")
+            return Constraint("", f"{labelled.condition} AND {not_exported}")
         return conditions.node_labels(variable, label)
 
-    def _edge(self, variable: str, label: str) -> Match:
+    def _edge(self, variable: str, label: str) -> Constraint:
         if self._options.ignores("edge"):
-            return Match("", "")
+            return Constraint("", "")
         if name := self._options.edge_label:
             return conditions.property_value(variable, name, label)
         return conditions.relationship_type(variable, label)

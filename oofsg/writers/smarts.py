@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, BinaryIO
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 from oofsg import _kernel
 from oofsg.base.code_text import Notation
-from oofsg.base.errors import UsageError
-from oofsg.chemistry.fragment import Fragment, smarts_notation
+from oofsg.base.errors import InputWarning, UsageError
+from oofsg.chemistry.fragment import USUAL_BONDS, Fragment, smarts_notation
+from oofsg.kinds.demands import ALL_RINGS
 from oofsg.writers.common import comments, graphs_as_json
 
 if TYPE_CHECKING:
-    from oofsg.results.view import PatternView
+    from oofsg.results.view import PatternView, RunView
     from oofsg.writers.result import Result
 
 MOLECULES = (
@@ -40,7 +43,39 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
 
 
 def smarts_notation_of(run: Result) -> Notation:
-    return smarts_notation(atom_labels_of(run), bool(run.settings["rings"]))
+    return smarts_notation(atom_labels_of(run), run.settings["rings"] == ALL_RINGS)
+
+
+def warn_of_loose_smarts(run: Result) -> None:
+    """An output that holds SMARTS calls this once."""
+    if not has_smarts(run):
+        return
+    rings, induced = run.settings["rings"], bool(run.settings["induced"])
+    # Only a mined run has --rings.
+    odd = cast("RunView", run).other_labels_on_cycles(USUAL_BONDS) if rings == ALL_RINGS else ()
+    if doubt := why_smarts_match_more(rings, induced, run.options_of_imports(), odd):
+        warnings.warn(doubt, InputWarning, stacklevel=1)
+
+
+def why_smarts_match_more(
+    rings: object,
+    induced: bool,
+    imports: Iterable[Mapping[str, Any]],
+    odd_ring_bonds: Sequence[str] = (),
+) -> str | None:
+    """None if a run's SMARTS match just the molecules that hold its patterns. They miss none."""
+    causes = []
+    if induced:
+        causes.append("they cannot forbid further bonds, as --induced does")
+    if any(options.get("largest_fragment") for options in imports):
+        causes.append("they also match the salts and solvents that --largest-fragment left out")
+    if rings not in (None, ALL_RINGS):
+        causes.append("they cannot tell the size of a bond's ring; --rings all avoids that")
+    if odd_ring_bonds:
+        causes.append(f"RDKit takes a ring that a {odd_ring_bonds[0]} bond closes for a chain")
+    if not causes:
+        return None
+    return f"the SMARTS can match more molecules than hold their patterns: {', and '.join(causes)}"
 
 
 def atom_labels_of(run: Result) -> str:
@@ -54,7 +89,8 @@ def smarts_of(pattern: PatternView) -> str:
 def chemistry_of(pattern: PatternView) -> dict[str, Any]:
     """The fields of a `Fragment` beside its graph, as plain data. Pickled patterns keep this."""
     fields = {"atom_labels": pattern.run.read_options().get("atom_labels", Fragment.atom_labels)}
-    if pattern.rings:  # a bond on a cycle of the pattern needs no such word
+    # Under some sizes only, a bond outside the pattern's cycles may lie in a ring of another size.
+    if pattern.rings == ALL_RINGS:
         pairs = [edge[:2] for edge in pattern.edges]
         fields["chain_bonds"] = frozenset(_kernel.bridges(len(pattern.vertex_labels), pairs))
     return fields

@@ -12,9 +12,9 @@ from oofsg import _kernel
 from oofsg.base.brackets import BRACKETS
 from oofsg.base.code_text import CODE, Notation
 from oofsg.base.errors import need
-from oofsg.results.batches import Batch, Repeats, Statistics
+from oofsg.results.batches import PatternBatch, Repeats, Statistics
 from oofsg.writers.common import to_json
-from oofsg.writers.smarts import has_smarts, smarts_notation_of
+from oofsg.writers.smarts import has_smarts, smarts_notation_of, warn_of_loose_smarts
 
 if TYPE_CHECKING:
     from oofsg.writers.result import Result
@@ -31,10 +31,10 @@ _DTYPES = {"integer": "int64", "real": "float64", "flag": "bool", "text": str}
 class Column:
     name: str
     kind: Kind
-    source: Notation | Callable[[Batch], Sequence[Any] | Repeats]
+    source: Notation | Callable[[PatternBatch], Sequence[Any] | Repeats]
     """The notation of a list writes it as JSON."""
 
-    def values(self, batch: Batch) -> Sequence[Any]:
+    def values(self, batch: PatternBatch) -> Sequence[Any]:
         """As Python's objects."""
         if self.kind in ("texts", "edges"):
             return _lists(batch.shapes, self.kind)
@@ -90,6 +90,7 @@ def rows_of(run: Result, columns: Sequence[Column]) -> Iterator[tuple[Any, ...]]
 def to_pandas(run: Result, where: bool = False) -> Any:
     """The whole table as a DataFrame, and so in memory."""
     pandas = need("pandas", "tables", "to_pandas()")
+    warn_of_loose_smarts(run)
     before, after = around_graphs(run, where)
     columns = before + after
     cells: list[list[Any]] = [[] for _ in columns]

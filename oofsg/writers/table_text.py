@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 from oofsg._kernel import Cells
 from oofsg.base.code_text import Notation
-from oofsg.results.batches import Batch, Repeats
+from oofsg.results.batches import PatternBatch, Repeats
 from oofsg.writers.common import to_json
 from oofsg.writers.lines import Piece, joined, spelled, write_around
 from oofsg.writers.table import GRAPHS, Column, Kind, around_graphs
@@ -46,25 +46,25 @@ def write_rows(run: Result, stream: BinaryIO, where: bool, style: Style) -> None
         write_around(stream, joined(start, rows), lists(batch.ids), joined(end, rows))
 
 
-def _pieces(columns: Sequence[Column], batch: Batch, style: Style) -> Iterator[Piece]:
+def _pieces(columns: Sequence[Column], batch: PatternBatch, style: Style) -> Iterator[Piece]:
     for column in columns:
         yield f",{style.key(column.name)}"
         if not isinstance(column.source, Notation):
             found = column.source(batch)
             if isinstance(found, Repeats):
-                yield _plain(column.kind, found.values, style).picked(found.indexes)
+                yield _cells_of(column.kind, found.values, style).picked(found.indexes)
             else:
-                yield _plain(column.kind, found, style)
+                yield _cells_of(column.kind, found, style)
         elif column.kind != "text":
             cells = column.source.cells(batch.shapes, style.escape_json)
             yield from (style.list_quote, cells, style.list_quote)
         elif not batch.shapes.edge_names():  # CSV looks at the whole text of a single vertex
-            yield _plain("text", column.values(batch), style)
+            yield _cells_of("text", column.values(batch), style)
         else:
             yield from ('"', column.source.cells(batch.shapes, style.escape_text), '"')
 
 
-def _plain(kind: Kind, values: Sequence[Any], style: Style) -> Cells:
+def _cells_of(kind: Kind, values: Sequence[Any], style: Style) -> Cells:
     if kind == "integer":
         return Cells.of_numbers(values, style.missing)
     return Cells(style.cells(kind, values))

@@ -32,7 +32,13 @@ FORMATS = {
     "smarts": (".smarts", ".sma"),
     "sdf": (".sdf", ".sd"),
     "cypher": (".cypher", ".cql"),
+    "html": (".html", ".htm"),
 }
+
+_WITH_SMARTS = {"smarts", "csv", "jsonl", "parquet", "graphml", "sdf", "html"}
+
+# The report is a layer of its own, as it builds on several of the writers.
+_MODULES_ELSEWHERE = {"html": "oofsg.report.as_format"}
 
 # URI scheme -> a module with load_libraries(memory), check_target(uri),
 # write_run(run, uri, where) and write_graphs(graphs, traits, uri, store).
@@ -42,12 +48,17 @@ DATABASES = dict.fromkeys(
 
 # A file with such a name would open as nonsense if it held t/v/e text.
 _NOT_WRITTEN = re.compile(
-    r"\.(tsv|xlsx?|ods|mol2?|smi|smiles|html?|xml|gml|gexf|png|svg|pdf|zip|zst|tar|npz|mtx)"
+    r"\.(tsv|xlsx?|ods|mol2?|smi|smiles|xml|gml|gexf|png|svg|pdf|zip|zst|tar|npz|mtx)"
 )
 
 
 def check_target(
-    target: Target, to: str | None = None, *, molecules: bool = True, trees: bool = True
+    target: Target,
+    to: str | None = None,
+    *,
+    molecules: bool = True,
+    trees: bool = True,
+    where: bool = False,
 ) -> None:
     """Fail before a long run, if its results could not be written.
 
@@ -63,6 +74,7 @@ def check_target(
         raise UsageError(writer.NOT_MOLECULES)
     if hasattr(writer, "NOT_TREES") and not trees:
         raise UsageError(writer.NOT_TREES)
+    _check_where(writer, where)
     if hasattr(writer, "check_libraries"):
         writer.check_libraries()
     check_output(target)
@@ -82,9 +94,10 @@ def check_run(settings: Settings, target: Target, to: str | None, where: bool) -
     """Fail if the patterns of such a run could not be written like this."""
     if _database(target, to):
         return
+    writer = _writer(_format_name(target, to))
+    _check_where(writer, where)
     if where:
         settings.support_measure.require_graph_lists("--where")
-    writer = _writer(_format_name(target, to))
     if hasattr(writer, "check_settings"):
         writer.check_settings(settings)
 
@@ -100,9 +113,11 @@ def write_run(run: Result, target: Target, to: str | None = None, where: bool = 
     if database := _database(target, to):
         database.write_run(run, target, where)
         return
-    writer = _writer(_format_name(target, to))
+    name = _format_name(target, to)
+    if name in _WITH_SMARTS:
+        _writer("smarts").warn_of_loose_smarts(run)
     with compressed_output(target) as stream:
-        writer.write_run(run, stream, where)
+        _writer(name).write_run(run, stream, where)
 
 
 def write_graphs(
@@ -129,6 +144,11 @@ def check_graphs_target(target: Target, to: str | None) -> None:
 
 def streams_large_graphs(target: Target, to: str | None) -> bool:
     return not _database(target, to) and _format_name(target, to) == "tve"
+
+
+def _check_where(writer: ModuleType, where: bool) -> None:
+    if where and hasattr(writer, "NO_GRAPH_LISTS"):
+        raise UsageError(writer.NO_GRAPH_LISTS)
 
 
 def _database(target: Target, to: str | None) -> ModuleType | None:
@@ -159,4 +179,4 @@ def _format_name(target: Target, to: str | None) -> str:
 
 
 def _writer(name: str) -> ModuleType:
-    return importlib.import_module(f"oofsg.writers.{name}")
+    return importlib.import_module(_MODULES_ELSEWHERE.get(name, f"oofsg.writers.{name}"))

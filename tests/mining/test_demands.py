@@ -28,6 +28,23 @@ def test_a_ring_bond_matches_only_ring_bonds_in_any_graphs(graphs, others, mode)
         assert len(list(pattern.graph_ids())) == pattern.support
 
 
+@examples(20)
+@given(inputs, modes)
+def test_all_rings_are_those_of_the_definition(graphs, mode):
+    run = mine(graphs, 1, mode, rings="all")
+    found = {brute_force.form(form_of(pattern), mode): pattern.support for pattern in run}
+    assert found == brute_force.mine(graphs, 1, mode, rings="all")
+
+
+@pytest.mark.parametrize("canonical", ["bfs", "dfs"])
+def test_all_rings_include_a_macrocycle(canonical):
+    ring = [(at, (at + 1) % 70, "x") for at in range(70)]
+    graphs = [(["C"] * 70 + ["O"], [*ring, (0, 70, "x")]), (["C"] * 3, ring[:2])]
+    run = mine(graphs, 1, rings="all", canonical=canonical, tight=False)
+    assert run.settings["rings"] == "all"
+    assert [(len(p.edges), p.support) for p in run] == [(1, 1), (1, 1), (2, 1), (70, 1), (71, 1)]
+
+
 def test_a_query_may_cut_a_ring():
     triangle = (list("ABCD"), [(0, 1, "x"), (1, 2, "x"), (2, 0, "x"), (2, 3, "x")])
     run = mine([triangle], 1, rings=3, containing=records([(list("AB"), [(0, 1, "x")])]))
@@ -55,7 +72,7 @@ def test_smarts_match_the_supporting_molecules(tmp_path):
     chem = pytest.importorskip("rdkit.Chem")
     smiles = ["CCc1ccccc1", "C1CCCCC1", "CCCO", "c1ccc2CCCc2c1", "OC1CCCC1", "CCC1CCCCC1"]
     (tmp_path / "in.smi").write_text("".join(f"{text}\n" for text in smiles))
-    run = oofsg.mine(tmp_path / "in.smi", 1, rings="5-6")
+    run = oofsg.mine(tmp_path / "in.smi", 1, rings="all")
     assert len(run) > 10
     for pattern in run:
         query = chem.MolFromSmarts(pattern.smarts)

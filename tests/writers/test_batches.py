@@ -88,7 +88,9 @@ def test_long_labels_make_short_batches():
     assert (sum(sizes), max(sizes) < 10) == (len(run), True)
 
 
-@pytest.mark.parametrize("options", [{"rings": "5-6"}, {"atom_labels": "element,charge,ring"}])
+@pytest.mark.parametrize(
+    "options", [{"rings": "all"}, {"rings": "5-6"}, {"atom_labels": "element,charge,ring"}]
+)
 def test_the_smarts_of_a_table_are_those_of_its_patterns(tmp_path, options):
     pytest.importorskip("rdkit")
     (tmp_path / "in.smi").write_text(
@@ -98,7 +100,7 @@ def test_the_smarts_of_a_table_are_those_of_its_patterns(tmp_path, options):
     run.export(tmp_path / "a.jsonl")
     found = [json.loads(line)["smarts"] for line in (tmp_path / "a.jsonl").read_text().splitlines()]
     assert found == [pattern.smarts for pattern in run]
-    assert any("!@" in text for text in found) == ("rings" in options)
+    assert any("!@" in text for text in found) == (options.get("rings") == "all")
 
 
 def test_csv_guards_a_tree_of_one_vertex(tmp_path):

@@ -48,6 +48,53 @@ def test_cages_charges_isotopes_and_metals(tmp_path, labels):
     check(mols, tmp_path, 1, min_edges=0, max_edges=12, atom_labels=labels)
 
 
+EPOXIDES = ["CC1CO1", "c1ccccc1C1CO1", "C1CCC2OC2C1", "C1CC2OC2C1", "CCOCC", f"OC1{'C' * 68}C1"]
+
+
+@pytest.mark.filterwarnings("error::oofsg.InputWarning")
+def test_all_rings_agree_exactly_and_without_a_warning(tmp_path):
+    mols = list(map(Chem.MolFromSmiles, MOLECULES[:5] + EPOXIDES + ["N->[Pt](Cl)(Cl)<-N"]))
+    check(mols, tmp_path, 1, rings="all")
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"rings": "5-6"}, "--rings all"),
+        ({"rings": "3-63"}, "--rings all"),
+        ({"rings": "all", "induced": True}, "--induced"),
+        ({"largest_fragment": True}, "--largest-fragment"),
+        ({"rings": "all"}, "a dative bond"),
+    ],
+)
+def test_smarts_miss_nothing_and_say_when_they_match_more(tmp_path, settings, cause):
+    more = ["C1CCCC1", "CCCC.CO", "[Pt]1<-NCCN->1", "NCC"]
+    mols = list(map(Chem.MolFromSmiles, EPOXIDES + more))
+    for index, mol in enumerate(mols):
+        mol.SetProp("_Name", str(index))
+    run = oofsg.mine(mols, 1, max_edges=8, **settings)
+    with pytest.warns(oofsg.InputWarning, match=f"can match more.*{cause}") as caught:
+        run.export(tmp_path / "a.csv")
+    assert len(caught) == 1
+    others = 0
+    rows = csv.DictReader((tmp_path / "a.csv").read_text().splitlines())
+    for pattern, row in zip(run, rows, strict=True):
+        query = Chem.MolFromSmarts(row["smarts"])
+        found = {str(index) for index, mol in enumerate(mols) if mol.HasSubstructMatch(query)}
+        assert found >= set(pattern.graph_ids())
+        others += len(found) - pattern.support
+    assert others
+
+
+def test_a_pattern_and_a_frame_warn_too():
+    pytest.importorskip("pandas")
+    run = oofsg.mine([Chem.MolFromSmiles("CC1CO1")], 1, rings="5-6")
+    with pytest.warns(oofsg.InputWarning, match="--rings all"):
+        assert "@" not in run[0].smarts
+    with pytest.warns(oofsg.InputWarning, match="--rings all"):
+        run.to_pandas()
+
+
 def test_ring_bonds_can_be_told_from_others():
     edges = [(0, 1, "single"), (1, 2, "single")]
     marked = Fragment("CCN", edges, chain_bonds={1})

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import distributed
 
 from oofsg.base.errors import Error
-from oofsg.execution.batches import Batch, parts_of
+from oofsg.execution.batches import TaskBatch, parts_of
 from oofsg.execution.clock import Clock
 from oofsg.execution.cluster import wire
 from oofsg.execution.cluster.errand import Errand
@@ -168,7 +168,7 @@ class Coordinator:
 
     def _add_up(self, shares: list[_Submitted]) -> _Submitted:
         batch, links = shares[0].task, [link for each in shares for link in each.links]
-        assert isinstance(batch, Batch)
+        assert isinstance(batch, TaskBatch)
         parts = [part for each in shares for part in parts_of(each.task)]
         total = _Submitted(replace(batch, parts=parts), links, None)
         futures = [each.future for each in shares if each.future]
@@ -191,7 +191,7 @@ class Coordinator:
         submitted, total = self._next_reply(waiting)
         while not submitted.is_last:
             submitted, more = self._next_reply(waiting)
-            assert isinstance(submitted.task, Batch)
+            assert isinstance(submitted.task, TaskBatch)
             total = submitted.task.add(total, more)
         return total
 
@@ -229,7 +229,7 @@ class Coordinator:
     def _again(self, lost: _Submitted, *, blamed: bool) -> list[_Submitted]:
         lost.abandon()
         task = lost.task
-        if blamed and isinstance(task, Batch) and (half := len(task.parts) // 2):
+        if blamed and isinstance(task, TaskBatch) and (half := len(task.parts) // 2):
             # It may take longer than a worker lives.
             first, second = (
                 replace(task, parts=some) for some in (task.parts[:half], task.parts[half:])

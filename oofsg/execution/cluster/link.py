@@ -12,7 +12,7 @@ import distributed
 import numpy
 
 from oofsg.engine.tiling import Tiling
-from oofsg.execution.batches import Batch, parts_of
+from oofsg.execution.batches import TaskBatch, parts_of
 from oofsg.execution.cluster import wire
 from oofsg.execution.cluster.remote import Releases, RemoteWorker, Terms, call, open_run
 from oofsg.execution.tasks import Task
@@ -128,7 +128,7 @@ class Link:
         data, releases, self.releases = self._encode(task, needs), self.releases, Releases()
         return self._call(RemoteWorker.run, data, releases, *needs)
 
-    def add_up(self, batch: Batch[Any, Any], shares: list[Future]) -> Future:
+    def add_up(self, batch: TaskBatch[Any, Any], shares: list[Future]) -> Future:
         """The worker fetches these results from the others. That goes ahead of its own counts."""
         needs: list[Future] = []
         data = self._encode(replace(batch, parts=()), needs)

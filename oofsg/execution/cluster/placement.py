@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from oofsg.execution.batches import Batch
+from oofsg.execution.batches import TaskBatch
 from oofsg.execution.cluster.link import Link
 from oofsg.execution.cluster.roster import Roster
 from oofsg.execution.tasks import Task
@@ -21,7 +21,7 @@ class Placement:
 
     def split(self, task: Task[Any]) -> list[tuple[Link, Task[Any]]]:
         """A batch becomes one for each thread of the workers that have its shards."""
-        if not isinstance(task, Batch):
+        if not isinstance(task, TaskBatch):
             return [(link, task) for link in self._place([task.part])]
         shares: dict[Link, list[Part]] = {}
         for link, part in zip(self._place(task.parts), task.parts, strict=True):

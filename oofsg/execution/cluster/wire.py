@@ -7,7 +7,7 @@ from typing import Any
 
 from oofsg import _kernel
 from oofsg.engine.tiling import Tiling
-from oofsg.execution.batches import Batch
+from oofsg.execution.batches import TaskBatch
 
 Shared = Tiling | _kernel.Plan
 
@@ -23,7 +23,7 @@ class _Pickler(pickle.Pickler):
     def reducer_override(self, item: object) -> Any:
         if isinstance(item, _kernel.Tally):
             return _kernel.Tally, (item.save(),)
-        if isinstance(item, Batch):  # its many parts need not each pass through these methods
+        if isinstance(item, TaskBatch):  # its many parts need not each pass through these methods
             return _batch, (type(item), item.task, pickle.dumps(item.parts))
         return NotImplemented
 

@@ -7,8 +7,9 @@
 namespace oofsg {
 
 struct RingSizes {
-  static constexpr u32 kLargest = 63;  // the lengths of walks are the bits of a word
-  u32 least = 0, most = 0;             // both 0 for no rings
+  static constexpr u32 kLargest = 63;   // the lengths of walks are the bits of a word
+  static constexpr u32 kAny = 1 << 30;  // as `most`: every cycle is a ring, however long
+  u32 least = 0, most = 0;              // both 0 for no rings
 };
 
 class RingFinder {
@@ -20,6 +21,7 @@ class RingFinder {
   const std::vector<u8>& on_rings(const PlainGraph& graph) {
     graph_ = &graph;
     on_cycle_ = &cuts_.sturdy_links(graph, 2, true);
+    if (sizes_.most == RingSizes::kAny) return *on_cycle_;
     on_ring_.assign(graph.links.size(), 0);
     on_path_.assign(graph.size(), 0);
     lengths_.assign(graph.size(), 0);

@@ -5,6 +5,7 @@
 #include "pattern/connected/connected.h"
 #include "pattern/connected/pieces.h"
 #include "shard/alone.h"
+#include "shard/shortest_rings.h"
 
 namespace oofsg {
 namespace {
@@ -71,11 +72,18 @@ void bind_demand(nb::module_& module) {
   module.def("patterns_of_pieces", land_pieces, nb::keep_alive<0, 1>());
   module.def("edges_alone", edges_alone, Unlocked());
   module.attr("LARGEST_RING") = RingSizes::kLargest;
+  module.attr("ANY_RING") = RingSizes::kAny;
+  module.def(
+      "shortest_rings",
+      [](const Shard& shard, const StopFlag& stop) { return shortest_rings(shard, &stop); },
+      Unlocked());
+  module.def("other_labels_on_cycles", other_labels_on_cycles, Unlocked());
   nb::class_<Demand>(module, "Demand")
       .def("__init__",
            [](Demand* self, std::pair<u32, u32> rings, u32 connectivity) {
-             require(rings.second <= RingSizes::kLargest && (rings.first >= 3 || !rings.second),
-                     "no ring has that size");
+             bool is_any = rings.first == 3 && rings.second == RingSizes::kAny;
+             bool fits = rings.second <= RingSizes::kLargest && (rings.first >= 3 || !rings.second);
+             require(is_any || fits, "no ring has that size");
              new (self) Demand{{rings.first, rings.second}, connectivity};
            })
       .def_prop_ro("has_rings", [](Demand demand) { return demand.rings.most > 0; })

@@ -12,6 +12,7 @@ from oofsg.mining.selection.commonest import Commonest
 from oofsg.mining.selection.containing import Containing
 from oofsg.mining.selection.cover import Cover
 from oofsg.mining.selection.limits import Limits
+from oofsg.mining.selection.outlines import Outlines
 from oofsg.mining.selection.pieces import Pieces
 from oofsg.mining.selection.stage import Retry, Search, Stage
 from oofsg.mining.selection.steps import Steps
@@ -27,6 +28,7 @@ STAGES: list[type[Stage]] = [
     Closed,
     Classes,
     Commonest,
+    Outlines,
     Cover,
 ]
 

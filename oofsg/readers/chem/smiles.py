@@ -16,8 +16,8 @@ from oofsg.readers.core.delimited import (
     SPACES,
     Header,
     head_lines,
+    heading_key,
     misfit,
-    plain,
     rows_of,
     take_sample,
 )
@@ -113,7 +113,9 @@ def name_column(header: Header, smiles_column: int, wanted: str | None) -> int |
     others = [index for index in range(len(cells)) if index != smiles_column]
     if not any(cells):
         return next(iter(others), None)
-    named = (i for heading in (_ID, _NAME) for i in others if heading.fullmatch(plain(cells[i])))
+    named = (
+        i for heading in (_ID, _NAME) for i in others if heading.fullmatch(heading_key(cells[i]))
+    )
     return next(named, None)
 
 

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 from oofsg.base.errors import InputError
 from oofsg.readers.chem.molecule import INCHI
-from oofsg.readers.core.delimited import DELIMITERS, SPACES, Header, Row, plain, sample_rows
+from oofsg.readers.core.delimited import DELIMITERS, SPACES, Header, Row, heading_key, sample_rows
 from oofsg.readers.core.options import ReadOptions
 from oofsg.readers.tables.table_columns import kind_of
 
@@ -57,9 +57,9 @@ def holds_smiles(sample: Sequence[str], options: ReadOptions) -> bool:
     for _, cells in rows:
         if any(len(cell) > _SHORT and looks_like_smiles(cell) for cell in cells):
             break  # the header is above, and words such as "from" and "to" are data
-        if kind_of(cells, options) and "inchi" not in map(plain, cells):
+        if kind_of(cells, options) and "inchi" not in map(heading_key, cells):
             return False
-    if any(plain(cell) == "smiles" for _, cells in rows[:1] for cell in cells):
+    if any(heading_key(cell) == "smiles" for _, cells in rows[:1] for cell in cells):
         return True
     return any(
         _heading_row(rows, column, None) or _longest(rows, column) > _SHORT
@@ -88,7 +88,7 @@ def find_layout(sample: Sequence[str], name: str, wanted: str | None) -> Layout 
             delimiter, Header([""] * width, name), rows[first][0], column, doubt, hash_names
         )
     line, cells = heading
-    if not _USUAL_HEADING.fullmatch(plain(cells[column])) and not _is(cells[column], wanted):
+    if not _USUAL_HEADING.fullmatch(heading_key(cells[column])) and not _is(cells[column], wanted):
         doubt = f'{name}:{line}: "{cells[column][:40]}" is taken for a heading, not a molecule'
     return Layout(delimiter, Header(cells, f"{name}:{line}"), line + 1, column, doubt, hash_names)
 
@@ -112,7 +112,7 @@ def _rows_in_use(sample: Sequence[str], delimiter: str) -> list[Row]:
         for line, cells in rows
         if not (cells[0].startswith("#") and any(map(looks_like_smiles, cells)))
         or (names and is_hash_name(cells[0]))
-        or not _MAIN_HEADINGS.isdisjoint(map(plain, cells))
+        or not _MAIN_HEADINGS.isdisjoint(map(heading_key, cells))
     ]
     if delimiter == SPACES:  # in "# smiles name", the mark heads no column
         width = max((len(cells) for _, cells in rows if cells[0] != "#"), default=0)
@@ -131,7 +131,9 @@ def _best_split(sample: Sequence[str]) -> tuple[str, list[Row]]:
         if delimiter == SPACES or 2 * sum(delimiter in line for line in filled) >= len(filled)
     ]
     for delimiter, rows in splits[:-1]:  # a header settles it, however broken the rows are
-        if any(len(cells) > 1 and _MAIN_HEADINGS & set(map(plain, cells)) for _, cells in rows):
+        if any(
+            len(cells) > 1 and _MAIN_HEADINGS & set(map(heading_key, cells)) for _, cells in rows
+        ):
             return delimiter, rows
     delimiter, rows = max(splits, key=lambda split: _merit(split[1]))
     spaced = [cells for _, cells in rows if len(cells) > 1 and not cells[0].startswith("#")]
@@ -139,7 +141,7 @@ def _best_split(sample: Sequence[str]) -> tuple[str, list[Row]]:
         delimiter == SPACES
         and len(rows) > 1
         and spaced == [rows[0][1]]
-        and "smiles" in map(plain, spaced[0][1:])
+        and "smiles" in map(heading_key, spaced[0][1:])
     ):
         return "\t", sample_rows(sample, "\t")  # one column, headed "Canonical SMILES"
     return delimiter, rows
@@ -162,7 +164,7 @@ def _by_heading(rows: list[Row], name: str, wanted: str | None) -> tuple[int | N
         return header.named(wanted, "--smiles-column"), row
     column = header.evident({"smiles"}, "--smiles-column")
     if column is None:
-        names = {plain(row[1][column]) for column in found if found[column] is row}
+        names = {heading_key(row[1][column]) for column in found if found[column] is row}
         if all(map(_SAME_MOLECULE.fullmatch, names)):
             names = {min(names)}
         column = header.evident(names, "--smiles-column")
@@ -178,7 +180,7 @@ def _heading_row(rows: list[Row], column: int, wanted: str | None) -> Row | None
         if wanted is not None:
             if _is(cell, wanted) and not wanted.isdecimal():
                 named.append(row)
-        elif plain(cell) == "smiles" or (first is not None and "smiles" in plain(cell)):
+        elif heading_key(cell) == "smiles" or (first is not None and "smiles" in heading_key(cell)):
             named.append(row)
     return min(named, key=lambda row: _unlikeness(rows, row), default=None)
 
@@ -249,4 +251,4 @@ def _unlikeness(rows: list[Row], row: Row) -> int:
 
 
 def _is(cell: str, wanted: str | None) -> bool:
-    return wanted is not None and (cell == wanted or plain(cell) == plain(wanted) != "")
+    return wanted is not None and (cell == wanted or heading_key(cell) == heading_key(wanted) != "")

@@ -90,7 +90,7 @@ def sample_rows(sample: Sequence[str], delimiter: str) -> list[Row]:
     return rows
 
 
-def plain(heading: str) -> str:
+def heading_key(heading: str) -> str:
     """A heading without case, spaces and punctuation: `Graph ID` and `graph_id` are the same."""
     return re.sub(r"[\W_]+", "", heading.casefold())
 
@@ -113,8 +113,10 @@ class Header:
     def find(self, name: str) -> int | None:
         """The column with this heading, or else with this number, counted from 1."""
         found = [i for i, cell in enumerate(self.cells) if cell == name]
-        if plain(name):
-            found = found or [i for i, cell in enumerate(self.cells) if plain(cell) == plain(name)]
+        if heading_key(name):
+            found = found or [
+                i for i, cell in enumerate(self.cells) if heading_key(cell) == heading_key(name)
+            ]
         if found:
             return self._only(found, "Rename all but one, or give its number")
         if name.isdecimal() and 1 <= int(name) <= len(self.cells):
@@ -123,7 +125,7 @@ class Header:
 
     def evident(self, names: Collection[str], flag: str) -> int | None:
         """The one column whose heading is among `names`, if there is any."""
-        found = [i for i, cell in enumerate(self.cells) if plain(cell) in names]
+        found = [i for i, cell in enumerate(self.cells) if heading_key(cell) in names]
         way_out = f"Choose one with {flag}" if flag else "Rename all but one"
         return self._only(found, way_out) if found else None
 

@@ -156,7 +156,7 @@ class ReadOptions:
         check_values(self)
         if not (isinstance(self.cutoff, Real) and 0 < float(self.cutoff) < float("inf")):
             raise UsageError(f"--cutoff takes a distance in Å above 0, not {self.cutoff!r}")
-        self._make_plain()
+        self._make_storable()
         if isinstance(self.classes, os.PathLike):
             object.__setattr__(self, "classes", os.fsdecode(self.classes))
         elif not isinstance(self.classes, str | GivenClasses | None):
@@ -173,7 +173,7 @@ class ReadOptions:
                 f"--encoding {self.encoding} is not known. Try utf-8, utf-16 or cp1252."
             )
 
-    def _make_plain(self) -> None:
+    def _make_storable(self) -> None:
         """A store can hold no NumPy value."""
         object.__setattr__(self, "cutoff", float(self.cutoff))
         for name in (field.name for field in fields(self) if field.type in (str, str | None)):

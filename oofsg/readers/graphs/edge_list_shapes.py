@@ -12,7 +12,7 @@ from oofsg.readers.core.delimited import (
     DELIMITERS,
     SPACES,
     head_lines,
-    plain,
+    heading_key,
     sample_rows,
 )
 from oofsg.readers.core.inputs import InputFile
@@ -81,7 +81,7 @@ def could_be(file: InputFile) -> bool:
     layout = shape_of(list(uncommented(head_lines(file))), file.options)
     if not layout or layout.first_line:
         return layout is not None
-    if _OTHER_HEADINGS.issuperset(map(plain, layout.rows[0][:2])):
+    if _OTHER_HEADINGS.issuperset(map(heading_key, layout.rows[0][:2])):
         return False
     widths = set(map(len, layout.rows[:-1] or layout.rows))
     return len(widths) == 1 and widths.pop() <= _MOST_COLUMNS

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from oofsg.base.graph import Traits
 from oofsg.readers.core.assembly import Assembler, VertexRule
-from oofsg.readers.core.delimited import SPACES, head_lines, plain, rows_of, sample_rows
+from oofsg.readers.core.delimited import SPACES, head_lines, heading_key, rows_of, sample_rows
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.plugin import Format, Item, ReadState
 from oofsg.readers.core.row_stream import Layout, RowStream
@@ -54,7 +54,7 @@ def _tabbed_cells(line: str) -> list[str]:
 
 def _columns_in(cells: list[str]) -> tuple[int, int, int] | None:
     """Those of the head, the tail and the relation, if this is a header."""
-    headings = [plain(cell) for cell in cells]
+    headings = [heading_key(cell) for cell in cells]
     found = [
         next((at for at, heading in enumerate(headings) if heading in usual), None)
         for usual in (_HEADS, _TAILS, _RELATIONS)

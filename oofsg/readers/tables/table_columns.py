@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from oofsg.base.errors import InputError
-from oofsg.readers.core.delimited import Header, plain
+from oofsg.readers.core.delimited import Header, heading_key
 from oofsg.readers.core.options import ReadOptions
 
 
@@ -39,12 +39,12 @@ class Columns(NamedTuple):
 
 def kind_of(cells: Sequence[str], options: ReadOptions) -> str | None:
     """Whether this is the header of an "edge" table, of a "vertex" table, or of neither."""
-    headings = set(map(plain, cells))
+    headings = set(map(heading_key, cells))
 
     def has(given: str | None, usual: set[str]) -> bool:
-        return plain(given) in headings if given else bool(usual & headings)
+        return heading_key(given) in headings if given else bool(usual & headings)
 
-    graph = {plain(options.id_column)} if options.id_column else _GRAPH
+    graph = {heading_key(options.id_column)} if options.id_column else _GRAPH
     molecules = options.smiles_column or (not _GRAPH & headings and "smiles" in " ".join(headings))
     if molecules and options.format != "table":  # assays have a "source" and a "target" too
         return None
@@ -55,12 +55,12 @@ def kind_of(cells: Sequence[str], options: ReadOptions) -> str | None:
 
 def names_graphs(cells: Sequence[str], options: ReadOptions) -> bool:
     """Whether a table with this header says which graph each row belongs to."""
-    return options.id_column is not None or not _GRAPH.isdisjoint(map(plain, cells))
+    return options.id_column is not None or not _GRAPH.isdisjoint(map(heading_key, cells))
 
 
 def lists_vertices(cells: Sequence[str], options: ReadOptions) -> bool:
     """Whether this is the header of the vertex table of one graph, given that there is one."""
-    headings = set(map(plain, cells))
+    headings = set(map(heading_key, cells))
     return not (kind_of(cells, options) or _GRAPH & headings) and bool(_VERTEX & headings)
 
 
@@ -81,8 +81,8 @@ def columns_of(
     category = None if options.class_column is None else header.find(options.class_column)
     ends: tuple[int | None, int | None] = None, None
     if kind == "vertex":
-        usual = _VERTEX if one_graph else _VERTEX - {plain(header.cells[graph])}
-        usual = usual - {"id"} if (usual - {"id"}) & set(map(plain, header.cells)) else usual
+        usual = _VERTEX if one_graph else _VERTEX - {heading_key(header.cells[graph])}
+        usual = usual - {"id"} if (usual - {"id"}) & set(map(heading_key, header.cells)) else usual
         source, target = _required(header, None, usual, "", "the vertex's id"), None
     else:
         source, target = end_columns(header, options)
@@ -120,7 +120,9 @@ def _label(
     others = [
         index
         for index, cell in enumerate(header.cells)
-        if index not in used and cell and not plain(cell).startswith(("unnamed", "indexlevel"))
+        if index not in used
+        and cell
+        and not heading_key(cell).startswith(("unnamed", "indexlevel"))
     ]
     if column is None and others:
         raise InputError(
@@ -140,7 +142,7 @@ def _end_labels(
     """The columns that label the vertices, where there is no vertex table."""
     if options.vertex_label is None:
         return labels
-    wanted = plain(options.vertex_label)
+    wanted = heading_key(options.vertex_label)
     if wanted == "id":
         return ids
     source = header.evident({end + wanted for end in _SOURCE}, "")

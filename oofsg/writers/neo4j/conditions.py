@@ -30,7 +30,7 @@ _NO_LITERAL = re.compile(
 )
 
 
-class Match(NamedTuple):
+class Constraint(NamedTuple):
     inline: str  # follows the variable in a MATCH, where it lets the server use an index
     condition: str  # what must hold besides; empty if nothing
 
@@ -47,15 +47,15 @@ def property_of(variable: str, name: str) -> str:
     return f"{variable}.{name}" if _PLAIN.fullmatch(name) else f"{variable}[{string(name)}]"
 
 
-def node_labels(node: str, label: str) -> Match:
+def node_labels(node: str, label: str) -> Constraint:
     """The node's labels, sorted and joined, are this label."""
     if label == MISSING_LABEL:
-        return Match("", f"labels({node}) IN [[], [{string(label)}]]")
+        return Constraint("", f"labels({node}) IN [[], [{string(label)}]]")
     # The server sorts by UTF-16 units, which puts letters beyond U+FFFF elsewhere.
     if label.count(":") > _MOST_COLONS and ord(max(label)) <= 0xFFFF:
         ordered = f"COLLECT {{ UNWIND labels({node}) AS name RETURN name ORDER BY name }}"
         joined = f"reduce(text = '', name IN {ordered} | text + ':' + name)"
-        return Match("", f"{joined} = {string(':' + label)}")
+        return Constraint("", f"{joined} = {string(':' + label)}")
     ways = [
         _exactly(node, names)
         for names in _splits(label)
@@ -63,16 +63,16 @@ def node_labels(node: str, label: str) -> Match:
     ]
     if len(ways) == 1:
         return ways[0]
-    return Match("", _any([way.whole(node) for way in ways]))
+    return Constraint("", _any([way.whole(node) for way in ways]))
 
 
-def relationship_type(relationship: str, label: str) -> Match:
+def relationship_type(relationship: str, label: str) -> Constraint:
     if name := _name(label):
-        return Match(f":{name}", "")
-    return Match("", f"type({relationship}) = {string(label)}")
+        return Constraint(f":{name}", "")
+    return Constraint("", f"type({relationship}) = {string(label)}")
 
 
-def property_value(variable: str, name: str, label: str) -> Match:
+def property_value(variable: str, name: str, label: str) -> Constraint:
     """The property, read as text, is this label."""
     value = property_of(variable, name)
     if _NO_LITERAL.fullmatch(label):
@@ -81,10 +81,10 @@ def property_value(variable: str, name: str, label: str) -> Match:
             "Take the labels from a property with texts, numbers, booleans or dates."
         )
     if label == MISSING_LABEL:
-        return Match("", f"({value} IS NULL OR toStringOrNull({value}) IN ['', '0'])")
+        return Constraint("", f"({value} IS NULL OR toStringOrNull({value}) IN ['', '0'])")
     if _PRINTED_ALIKE.fullmatch(label):
-        return Match("", f"toStringOrNull({value}) = {string(label)}")
-    return Match("", _any([f"{value} = {string(label)}", *_other_than_text(value, label)]))
+        return Constraint("", f"toStringOrNull({value}) = {string(label)}")
+    return Constraint("", _any([f"{value} = {string(label)}", *_other_than_text(value, label)]))
 
 
 def _shown(letter: str) -> str:
@@ -107,10 +107,10 @@ def _splits(label: str) -> Iterator[list[str]]:
     yield [label]
 
 
-def _exactly(node: str, names: list[str]) -> Match:
+def _exactly(node: str, names: list[str]) -> Constraint:
     inline = "".join(f":{name}" for name in map(_name, names) if name)
     others = [f"{string(name)} IN labels({node})" for name in names if not _name(name)]
-    return Match(inline, " AND ".join([*others, f"size(labels({node})) = {len(names)}"]))
+    return Constraint(inline, " AND ".join([*others, f"size(labels({node})) = {len(names)}"]))
 
 
 def _any(conditions: list[str]) -> str:

@@ -87,6 +87,7 @@ def images(pattern, graphs, mode, induced=False):
 
 def ring_pairs(graph, sizes):
     """The pairs of vertices that follow each other on a simple cycle of one of these sizes."""
+    sizes = (3, len(graph[0])) if sizes == "all" else sizes
     pairs = {frozenset(edge[:2]) for edge in graph[1] if edge[0] != edge[1]}
     paths, found = [(vertex,) for vertex in set().union(*pairs)], set()
     for size in range(2, sizes[1] + 1):

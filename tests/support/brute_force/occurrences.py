@@ -18,7 +18,7 @@ from brute_force.trees import Forest, graph_of
 class Kind(NamedTuple):
     mode: str
     induced: bool = False
-    rings: tuple[int, int] | None = None
+    rings: tuple[int, int] | str | None = None
     trees: str | None = None
     embedded: bool = False
 

@@ -43,7 +43,7 @@ def _flags(options, copies, folder):
         flag = "--support" if name == "min_support" else "--" + name.replace("_", "-")
         if name in _COUNTS and isinstance(value, int):
             value *= copies
-        elif name == "rings":
+        elif name == "rings" and value != "all":
             value = "{}-{}".format(*value)
         elif name == "containing":
             value = write_graphs(folder / "query.txt", [value])

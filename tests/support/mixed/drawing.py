@@ -66,7 +66,9 @@ class Series:
         (family,) = random.choices(list(FAMILIES), FAMILIES.values())
         self._forests = family is random_graphs.forests
         self._mode = random.choice(["undirected"] * 4 + ["directed"] * 3 + ["linear"])
-        self._rings = random.choices([(3, 3), (3, 4), (3, 6), (4, 4), (4, 5), (5, 6)], k=2)
+        self._rings = random.choices(
+            [(3, 3), (3, 4), (3, 6), (4, 4), (4, 5), (5, 6), "all", "all"], k=2
+        )
         graphs, classes = self._with_classes(family(random))
         first = random.randint((len(graphs) + 1) // 2, max(1, len(graphs) - 1))
         self._whole = Oracle(graphs, classes)
