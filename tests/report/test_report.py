@@ -150,7 +150,7 @@ def test_a_large_run_keeps_the_best_and_says_what_is_left_out(run, tmp_path, mon
 def test_partial_and_empty_runs_say_so(run, tmp_path, monkeypatch):
     assert "found no pattern" in page_of(awkward.mine(min_edges=30, max_edges=30), tmp_path)
     assert "Partial results" not in page_of(run, tmp_path)
-    monkeypatch.setattr(run._view, "finished", False)
+    monkeypatch.setattr(run._stored, "finished", False)
     assert "Partial results" in page_of(run, tmp_path)
 
 
