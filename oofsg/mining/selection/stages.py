@@ -28,8 +28,8 @@ STAGES: list[type[Stage]] = [
     Closed,
     Classes,
     Commonest,
-    Outlines,
     Cover,
+    Outlines,
 ]
 
 
