@@ -17,7 +17,7 @@ from oofsg.spec.request import Request, Resources
 from oofsg.spec.settings import Settings
 
 FINDING, READING = declared(Request).keys(), declared(ReadOptions).keys()
-PREVIEWED = chosen(Request, Group.KIND, Group.SIZE)
+PREVIEWED = chosen(Request, Group.KIND, Group.MEASURE, Group.SIZE)
 FUNCTIONS = {
     oofsg.mine: FINDING | READING | declared(Resources).keys(),
     oofsg.preview: READING | {*PREVIEWED, "threads", "memory", "time_limit"},
