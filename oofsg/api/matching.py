@@ -1,5 +1,6 @@
 """Applies a run's patterns to graphs: what `oofsg match` and the methods of a run share."""
 
+import itertools
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -61,6 +62,20 @@ def open_matches(
         )
         progress.start("matching", size)
         yield matches
+
+
+def rows_of(
+    matches: Matches, rows: str | None, limit: int | None
+) -> Iterator[tuple[int, str, Any]]:
+    """`rows` is what `rows_wanted` gives. `Run.matches` says what they hold."""
+    if rows == "embeddings":
+        yield from ((number, *embedding) for number, embedding in matches.embeddings(limit))
+    elif rows == "images":
+        for number, (position, graph, vertex) in matches.images():
+            yield number, graph, (position, vertex)
+    else:
+        for number, names, counts in matches.occurrences():
+            yield from zip(itertools.repeat(number), names, counts)
 
 
 def wanted_blocks(run: StoredRun, ids: list[int] | None = None) -> Iterator[WantedPatterns]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
-from oofsg.api import containing, dropping, resolving, status
+from oofsg.api import dropping, queries, resolving, status
 from oofsg.base import machine
 from oofsg.base.errors import InputError, InputWarning, Stopped, StoreError, UsageError
 from oofsg.base.units import parse_path, parse_run
@@ -84,7 +84,7 @@ class OpenStore:
             held = list(map(Meaning.of, catalog.imports.values()))
             labelling = source.options.given() if source else labelling_of(held)
             limits = ReadLimits(1, READING, database.scratch)
-            request = containing.with_query(request, labelling, limits)
+            request = queries.with_query(request, labelling, limits)
             if source and catalog.imports:
                 Importer(database, self.budget, clock, self.progress).require_same(source)
             elif source:

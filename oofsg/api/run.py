@@ -1,6 +1,5 @@
 """The result of mining."""
 
-import itertools
 import operator
 import os
 from collections.abc import Iterable, Iterator
@@ -98,20 +97,13 @@ class Run:
         gives only so many for each pattern. With `images` a row ends in a position of the pattern
         and the id of a vertex that it maps to.
         """
-        from oofsg.api.matching import open_matches
+        from oofsg.api.matching import open_matches, rows_of
         from oofsg.writers.matches import rows_wanted
 
         limit = checked_limit(limit)
         rows = rows_wanted(embeddings=embeddings, limit=limit, images=images)
         with open_matches(self._stored, graphs, read_options, patterns=patterns) as matches:
-            if rows == "embeddings":
-                yield from ((number, *embedding) for number, embedding in matches.embeddings(limit))
-            elif rows == "images":
-                for number, (position, graph, vertex) in matches.images():
-                    yield number, graph, (position, vertex)
-            else:
-                for number, names, counts in matches.occurrences():
-                    yield from zip(itertools.repeat(number), names, counts)
+            yield from rows_of(matches, rows, limit)
 
     def features(
         self, graphs: object = None, *, counts: bool = False, **read_options: Any

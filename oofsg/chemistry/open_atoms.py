@@ -25,12 +25,12 @@ class OpenAtoms:
         self._query = query
         self._conditions = list(zip(query.vertex_ids, query.vertex_labels, strict=True))
 
-    def query(self) -> _kernel.Shard:
-        """The query, as it is matched."""
+    def query(self) -> bytes:
+        """The query as it is matched, as a shard."""
         count = len(self._conditions)
         loops = [(at, at, _mark(*each)) for at, each in enumerate(self._conditions) if each[0]]
         graph = Graph("", [""] * count, [MISSING_LABEL] * count, [*self._query.edges, *loops])
-        return _kernel.Shard(pack([graph]))
+        return pack([graph])
 
     def searched(self, shard: _kernel.Shard) -> _kernel.Shard:
         """Graphs, as the query is matched in them."""

@@ -22,6 +22,7 @@ COMMANDS = {
     "verify": "verify",
     "drop": "drop",
     "match": "match",
+    "find": "find",
     "export": "export",
     "report": "report",
     "generate": "generate",

@@ -18,7 +18,7 @@ class Query:
     def __init__(self, shard: bytes, settings: Settings) -> None:
         graph, settings = _kernel.Shard(shard), settings.for_subgraph_test()
         self._open = OpenAtoms(next(unpack(shard))) if graph.name(0) == OPEN else None
-        graph = self._open.query() if self._open else graph
+        graph = _kernel.Shard(self._open.query()) if self._open else graph
         census = _kernel.census(graph, EVERY, settings.direction, 0, 1)
         census += settings.kind.later_census(graph, EVERY, census, (0, 1))
         self._tiling = Tiling(settings, census)

@@ -53,6 +53,9 @@ class Tiling:
     def mask(self, shard: _kernel.Shard, stop: _kernel.StopFlag) -> bytes:
         return self.graph_filter.mask(shard, stop) if self.graph_filter else EVERY
 
+    def prepared(self, shard: _kernel.Shard, stop: _kernel.StopFlag) -> _kernel.Shard:
+        return self.settings.kind.prepared(shard, stop)
+
     def tiles(
         self,
         shard: _kernel.Shard,
@@ -61,7 +64,7 @@ class Tiling:
         stop: _kernel.StopFlag | None = None,
     ) -> _kernel.Tiles:
         twins = self.allows(Shortcut.TWINS, detail)
-        shard = self.settings.kind.prepared(shard, stop or _kernel.StopFlag())
+        shard = self.prepared(shard, stop or _kernel.StopFlag())
         return _kernel.Tiles(self.alphabet, shard, mask, blanket=self.blanket, twins=twins)
 
     def network(

@@ -55,6 +55,11 @@ class Embedder:
         return shard, tiles
 
 
+def first_embedding(tiling: Tiling, tiles: _kernel.Tiles, patterns: _kernel.Patterns) -> list[int]:
+    """The vertices of one embedding of the first pattern, in tiles of one graph that holds it."""
+    return next(_Replay(tiling, patterns, 0).paged(tiles, 0))[2:]
+
+
 class _Replay:
     """The kernel's records for one pattern: its index, a graph, and the vertices."""
 
@@ -68,7 +73,7 @@ class _Replay:
     ) -> Iterator[list[int]]:
         """`tiles` are those of `graphs`. They group graphs by size, so the records need sorting."""
         if len(graphs) == 1:
-            yield from self._paged(tiles)
+            yield from self.paged(tiles, PAGE_BYTES)
             return
         with spool() as file:
             whole = self._fill(file, tiles, 0, PAGE_BYTES)
@@ -85,13 +90,13 @@ class _Replay:
             tiles = self._tiling.tiles(shard, mask, _DETAIL)
             yield from self.records(shard, tiles, half)
 
-    def _paged(self, tiles: _kernel.Tiles) -> Iterator[list[int]]:
+    def paged(self, tiles: _kernel.Tiles, page_bytes: int) -> Iterator[list[int]]:
         """One graph may hold more than any disk, so find only a few times what was taken so far."""
         taken, whole = 0, False
         stride = (_RECORD_BYTES // (4 * self._width) + 1) * 4 * self._width
         while not whole:
             with spool() as file:
-                whole = self._fill(file, tiles, taken, max(PAGE_BYTES, taken))
+                whole = self._fill(file, tiles, taken, max(page_bytes, taken))
                 while data := file.read(stride):
                     taken += len(data)
                     yield from np.frombuffer(data, "<u4").reshape(-1, self._width).tolist()

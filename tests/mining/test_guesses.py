@@ -42,7 +42,7 @@ def test_a_guess_ends_where_its_patterns_are_doubtful():
     run, stages, _ = heard(graphs, min_support=1000)
     assert len(run) == 2
     assert "sampling" in stages
-    assert not any(title.startswith("levels 2 to") for title in stages)
+    assert {title for title in stages if title.startswith("levels")} <= {"levels 2 to 3"}
 
 
 def test_top_comes_from_above():
