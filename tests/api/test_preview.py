@@ -33,6 +33,18 @@ def test_measured_rows_are_what_mining_gives(tmp_path):
     assert "~" not in table
 
 
+@pytest.mark.parametrize("measure", ["mni", "vertex-disjoint"])
+def test_a_measure_takes_shares_of_the_vertices(measure, tmp_path):
+    path = write_graphs(tmp_path / "network", molecules(1, size=200))
+    result = oofsg.preview(path, measure=measure, max_edges=2, time_limit="1h")
+    assert (result["vertices"], result["rows"][-1]["support"]) == (200, 2)
+    for row in result["rows"][-8::3]:
+        assert row["patterns"] == len(oofsg.mine(path, row["share"], measure=measure, max_edges=2))
+    table = oofsg_command("preview", path, "--measure", measure, "--max-edges", 1).stdout
+    assert table.startswith("1 graph of 200 vertices\n")
+    assert "give --measure" not in table
+
+
 def test_an_answer_that_has_no_end_is_a_lower_bound():
     star = ["hub", *map(str, range(60))], [(0, at + 1, "x") for at in range(60)]
     (row,) = oofsg.preview(records([star] * 2), time_limit=1.5, memory="300MB")["rows"]
