@@ -20,6 +20,7 @@ from benchmark_cluster import cluster, simulated_cluster
 from benchmark_compress import approximate, compress, planted
 from benchmark_growing import growing
 from benchmark_kinds import hard, induced, rings
+from benchmark_narrow import narrow
 from benchmark_networks import large_network, networks
 from benchmark_readers import readers
 from benchmark_trees import trees
@@ -227,6 +228,7 @@ SECTIONS: list[Callable[[Bench], None]] = [
     forms,
     linear,
     hard,
+    narrow,
     networks,
     large_network,
     rings,
@@ -254,6 +256,7 @@ def main() -> None:
     parser.add_argument("--inputs", type=Path, required=True)
     for peer in "gaston", "gbolt", "tfsm", "distgraph", "moss", "sleuth", "treeminer", "subdue":
         parser.add_argument(f"--{peer}", type=lambda path: Path(path).resolve(), metavar="EXE")
+    parser.add_argument("--released", metavar="EXE", help="an earlier oofsg, to compare with")
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     for name in set(options.sections) - sections.keys():
