@@ -1,6 +1,7 @@
 """One graph taken as a pattern."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from oofsg import _kernel
 from oofsg.base.code_text import code_text
@@ -17,12 +18,17 @@ class Query:
     def __init__(self, shard: bytes, settings: Settings) -> None:
         graph, settings = _kernel.Shard(shard), settings.for_subgraph_test()
         self._open = OpenAtoms(next(unpack(shard))) if graph.name(0) == OPEN else None
-        graph = self._open.query() if self._open else graph
+        graph = _kernel.Shard(self._open.query()) if self._open else graph
         census = _kernel.census(graph, EVERY, settings.direction, 0, 1)
         census += settings.kind.later_census(graph, EVERY, census, (0, 1))
         self._tiling = Tiling(settings, census)
         tiles = self._tiling.tiles(graph, EVERY, _kernel.Detail.embeddings)
         self.patterns = _kernel.Patterns.of_graph(tiles, _kernel.Form.dfs)
+
+    @cached_property
+    def edges(self) -> int:
+        """No pattern with fewer holds the query. An open query's code has loops that it lacks."""
+        return 0 if self._open else len(self.patterns.describe(0)[1])
 
     def found_in(self, shard: _kernel.Shard, mask: bytes, stop: _kernel.StopFlag) -> bytes:
         """A mask of the graphs that contain the query, among those that `mask` includes."""
