@@ -1,4 +1,5 @@
 #include "bind/bind.h"
+#include "bind/closed.h"
 
 NB_MODULE(_kernel, module) {
   using namespace oofsg;
@@ -9,6 +10,7 @@ NB_MODULE(_kernel, module) {
   bind_smiles(module);
   bind_marks(module);
   bind_mining(module);
+  bind_closed(module);
   bind_trees(module);
   bind_columns(module);
   bind_memory(module);

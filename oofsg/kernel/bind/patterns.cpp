@@ -2,7 +2,6 @@
 #include "bind/bind.h"
 #include "bind/results.h"
 #include "pattern/level/generate.h"
-#include "pattern/level/supergraphs.h"
 #include "pattern/text.h"
 #include "tile/as_pattern.h"
 
@@ -79,15 +78,6 @@ void bind_patterns(nb::module_& module) {
           return write_text(patterns, first, last, kept, id, raw);
         }));
       });
-  nb::class_<Supergraphs>(module, "Supergraphs")
-      .def("__init__",
-           [](Supergraphs* self, const Patterns& larger, u32 first, u32 last, const nb::bytes& mask,
-              Form form, bool by_vertex) {
-             without_gil([&, raw = view(mask)] {
-               new (self) Supergraphs(larger, first, last, raw, form, by_vertex);
-             });
-           })
-      .def("best_supergraphs", &Supergraphs::best_supergraphs, Unlocked());
   bind_results(module);
 }
 

@@ -2,6 +2,7 @@
 // of its last vertex. One scan of the slots that are free below a vertex of the rightmost path
 // serves all steps from there. Rows are never stored, as replaying them costs little more than
 // reading them would.
+#include "join/trees/forced_children.h"
 #include "join/trees/rightmost.h"
 #include "join/walk.h"
 #include "search/trees/places.h"
@@ -16,6 +17,7 @@ class RootedJoin : public Join {
         plan_(walk.plan),
         alphabet_(walk.tiles.alphabet),
         paths_(alphabet_),
+        forced_(alphabet_),
         frames_(plan_.depth + 1) {}
 
   void load(const Tile& tile) override {
@@ -23,6 +25,7 @@ class RootedJoin : public Join {
     paths_.load(tile.forest);
     targets_.assign(tile.forest.numbers.texts().size(), {});
     started_ = 0;
+    if (walk_.tiles.options.blanket) forced_.load(tile);
   }
 
   // Takes the following nodes with the same root too, so that they share their scans.
@@ -102,6 +105,8 @@ class RootedJoin : public Join {
     Frame& frame = frames_[plan_.tree.nodes[node].depth];
     walk_.note_joined(frame.rows.size());
     if (plan_.roles[node] == Role::kPattern) report(node, frame.rows);
+    if (plan_.roles[node] == Role::kPattern && walk_.tiles.options.blanket)
+      tell_forced_steps(node, frame.rows);
     std::vector<u32>& children = frame.children;
     children.clear();
     // Equal leaves on the way are added at once, or a wide star would cost its cube.
@@ -203,6 +208,19 @@ class RootedJoin : public Join {
     walk_.discoverer.end_batch(wildcard);
   }
 
+  void tell_forced_steps(u32 node, const std::vector<u32>& rows) {
+    constexpr u64 kWorkPerRow = 8;  // so much of that work takes as long as a row of the walk
+    require(!is_embedded(alphabet_), "embedded trees have no forced steps");
+    plan_.tree.spell(node, code_);
+    forced_.start(code_);
+    for (size_t at = 0; at < rows.size() && forced_.narrow(graph_of(rows[at]));) ++at;
+    for (u64 bits : forced_.steps)
+      walk_.discoverer.see_apart(Step(bits >> 48, u16(bits >> 32), u32(bits)), rows.size(), 0);
+    walk_.discoverer.see_apart(kEveryGraph, rows.size(), 0);
+    walk_.discoverer.end_batch(node);
+    walk_.note_joined(std::exchange(forced_.work, 0) / kWorkPerRow);
+  }
+
   void descend(u32 node, const Hit* hit, const Hit* end) {
     RightmostPaths::Mark mark = paths_.mark();
     std::vector<u32>& rows = frames_[plan_.tree.nodes[node].depth].rows;
@@ -249,6 +267,7 @@ class RootedJoin : public Join {
   const Tile* tile_ = nullptr;
   u32 started_ = 0;  // the first node that `start` has not taken in this tile
   RightmostPaths paths_;
+  ForcedChildren forced_;
   std::vector<Frame> frames_;  // per depth of the plan
   Code code_;
   TreeOutline outline_;

@@ -88,8 +88,10 @@ class ConnectedGrowth : public Growth {
 
   // An edge that extends every instance, under one Guarantee, is in every closed pattern that grows
   // from here. For bridges and cycles that is Takigawa and Mamitsuka's pruning.
-  // Under a demand, that holds only if the edge cannot spoil a pattern that meets it.
+  // Under a demand, that holds only if the edge cannot spoil a pattern that meets it. An edge to a
+  // unique end may close a cycle in a larger pattern, so a tree is bound only by bridges.
   bool is_forced(const Extension& extension) const {
+    if (rules_.shape == Shape::kTree && extension.count.misses[kBridge]) return false;
     return extension.count.not_missed() && keeps_reportable(extension.step);
   }
 

@@ -53,8 +53,8 @@ class NextSteps {
   // The part of `explores` that holds for every type.
   bool admits(Step step) {
     if (step.from >= outline.size() || step.to > outline.size()) return false;
-    if (rules_.blanket) return true;
     bool adds = step.to == outline.size();
+    if (rules_.blanket) return adds || rules_.shape != Shape::kTree;
     if (!outline.vertices[step.from].source) return false;
     if (adds && outline.size() >= rules_.max_vertices) return false;
     switch (rules_.shape) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "pattern/level/forced.h"
+
 namespace oofsg {
 namespace {
 
@@ -15,18 +17,21 @@ class Pruner {
         min_support_(min_support),
         next_(tally.discoveries.begin()),
         growth_(kind_of(alphabet_).growth(alphabet_, rules)),
-        result_{Patterns(alphabet_), {}} {}
+        forced_(alphabet_, rules),
+        result_{Patterns(alphabet_), {}, {}} {}
 
   Pruned run() && {
     for (u32 node = 0; node < plan_.size(); ++node) {
       if (plan_.roles[node] != Role::kPattern) continue;
       plan_.tree.spell(node, code_);
       growth_->start(code_);
+      forced_.start(code_, node, next_, tally_.discoveries.end());
       extensions_.clear();
       for (u32 child = node + 1; child < plan_.tree.end[node]; child = plan_.tree.end[child]) {
         gather(child);
       }
       if (rules_.blanket) note_best_extension(plan_.indexes[node]);
+      if (forced_.any()) result_.not_closed.push_back(plan_.indexes[node]);
       add_children(plan_.indexes[node]);
     }
     result_.children.tree.link(alphabet_);
@@ -60,7 +65,7 @@ class Pruner {
   }
 
   void add_children(u32 parent) {
-    const auto& chosen = growth_->children(extensions_);
+    const auto& chosen = forced_.keep(growth_->children(extensions_));
     if (chosen.empty()) return;
     Patterns& children = result_.children;
     u32 first = children.extensions.size();
@@ -85,6 +90,7 @@ class Pruner {
   u64 min_support_;
   std::vector<Discovery>::const_iterator next_;
   std::unique_ptr<Growth> growth_;
+  ForcedSteps forced_;
   Code code_;
   std::vector<Extension> extensions_;
   Pruned result_;

@@ -1,25 +1,49 @@
-// For closed patterns where blankets cannot tell: the best support among a pattern's supergraphs.
-// Larger patterns are taken apart, and each part is kept under its canonical code.
+// For closed patterns where blankets cannot tell: finds supergraphs for some patterns of one size,
+// by taking apart those of the next. A part gets its canonical code only if a cheap hash of its
+// shape says that a pattern may still be waiting for it.
 #pragma once
 
+#include "base/pacer.h"
 #include "pattern/kind.h"
 
 namespace oofsg {
 
 class Supergraphs {
  public:
-  // Takes the patterns [first, last) that `mask` includes apart: by an edge, or cliques by a
-  // vertex.
-  Supergraphs(const Patterns& larger, u32 first, u32 last, Mask mask, Form form, bool by_vertex);
+  struct Options {
+    Form form;
+    bool by_vertex;     // whether parts lack a vertex, as those of a clique do, and not an edge
+    double share;       // of a pattern's support, which a supergraph needs to be of interest
+    bool never_larger;  // whether no supergraph can have more support than its part
+  };
 
-  // For each of `smaller` that is such a part: its index, and the best support of a whole.
-  std::vector<std::pair<u32, u64>> best_supergraphs(const Patterns& smaller) const;
+  Supergraphs(const Alphabet& alphabet, Options options) : alphabet_(alphabet), options_(options) {}
+
+  // Adds the patterns that `mask` includes to those that wait for a supergraph.
+  void wait_for(const Patterns& smaller, Mask mask);
+
+  // Takes apart the patterns [first, last) that `mask` includes. Several threads may do so at once.
+  // Returns how many canonical codes that took.
+  u64 take_apart(const Patterns& larger, u32 first, u32 last, Mask mask, const Pacer& pacer);
+
+  // For each that waited, in order, the support of a supergraph or 0. It reaches the share if any
+  // supergraph's does.
+  std::vector<u64> found() const;
 
  private:
-  void add(const Code& part, u64 support);
+  struct Waiting {
+    u64 shape, support, best;
+    u32 next;  // in the same slot
+  };
 
-  Dictionary parts_;
-  std::vector<u64> supports_;
+  bool is_wanted(u64 shape, u64 support) const;
+  void offer(const Code& part, u64 support);
+
+  const Alphabet& alphabet_;
+  Options options_;
+  Dictionary codes_;
+  std::vector<Waiting> waiting_;  // per code
+  std::vector<u32> slots_{kNone};
 };
 
 }  // namespace oofsg

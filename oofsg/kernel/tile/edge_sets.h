@@ -1,0 +1,11 @@
+// Lists a shard's graphs for the search in pattern/connected/closures.h.
+#pragma once
+
+#include "tile/tiles.h"
+
+namespace oofsg {
+
+// What `EdgeSets::add` takes. It is empty if some graph has a type of edge twice.
+std::string list_edge_sets(const Tiles& tiles);
+
+}  // namespace oofsg
