@@ -45,6 +45,25 @@ def withdraw(block: PatternBlock, indexes: Iterable[int]) -> None:
         block.mask, block.reported = InlineBlock(bytes(mask)), mask.count(1)
 
 
+def maybe_closed(block: PatternBlock) -> bytes:
+    """A mask of the patterns for which no supergraph with the same support is known."""
+    return EVERY if block.maybe_closed is None else block.maybe_closed.read()
+
+
+def mark_not_closed(block: PatternBlock, indexes: Iterable[int]) -> None:
+    before = maybe_closed(block) or b"\1" * block.size
+    mask = bytearray(before)
+    for index in indexes:
+        mask[index] = 0
+    if mask != before:
+        block.maybe_closed = InlineBlock(bytes(mask))
+
+
+def past_limits(edges: int, patterns: _kernel.Patterns, limits: tuple[int, int]) -> bytes:
+    """A mask of the patterns that have more edges or vertices than `Settings.size_limits`."""
+    return bytes(edges > limits[0] or count > limits[1] for count in patterns.vertex_counts())
+
+
 def blocks_of(levels: Iterable[LevelRecord]) -> Iterator[PatternBlock]:
     """The blocks of the finished levels, in the order of their patterns."""
     for level in levels:

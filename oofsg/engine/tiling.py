@@ -73,7 +73,10 @@ class Tiling:
         types: bytes = EVERY,
     ) -> Network:
         """The pieces as one network. `Network` says what the arguments mean."""
-        return Network(self.alphabet, self.settings.kind, pieces, folder, share, stop, types)
+        network = Network(self.alphabet, self.settings.kind, pieces, folder, share, stop, types)
+        if self.blanket:
+            network.kernel.note_guarantees(share[0])
+        return network
 
     def limits(
         self,

@@ -96,6 +96,20 @@ class RefineTask:
 
 
 @dataclass(frozen=True)
+class EdgeSetsTask:
+    """List the types of edge at each vertex of one shard, unless a graph has one twice."""
+
+    part: ShardRef
+    tiling: Tiling
+
+    def run(self, worker: Worker) -> bytes:
+        """The tiles are not kept, because the worker's cache may belong to a network."""
+        tiling, shard = self.tiling.without_blanket(), worker.load(self.part)
+        mask = tiling.mask(shard, worker.stop)
+        return _kernel.list_edge_sets(tiling.tiles(shard, mask, stop=worker.stop))
+
+
+@dataclass(frozen=True)
 class SingleEdgesTask:
     """Count the supports of some types of edge, where the census has only bounded them."""
 

@@ -11,6 +11,7 @@ from oofsg.kinds.kind import Kind
 class Cliques(Kind):
     kernel = _kernel.Kind.cliques
     title = "clique"
+    has_forced_steps = False
     has_blanket = keeps_counts = keeps_subpatterns = False
     grows_by_vertex = True
 

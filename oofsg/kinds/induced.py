@@ -15,6 +15,7 @@ class Induced(Kind):
     kernel = _kernel.Kind.induced
     title = "induced"
     canonical = "dfs"
+    has_forced_steps = False
     has_blanket = keeps_counts = keeps_subpatterns = has_wildcards = False
     grows_by_leaps = True
 

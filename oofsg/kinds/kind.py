@@ -26,6 +26,7 @@ class Kind:
     # These are the facts from which `spec/soundness.py` tells which shortcuts are allowed.
     has_wildcards = True  # Its joins can come upon extensions by themselves.
     ordered = False  # The order of the vertices is part of a pattern.
+    has_forced_steps = True  # A count can tell which steps extend every instance.
     has_blanket = True  # Its kernel half can count every edge that a pattern lacks.
     keeps_subpatterns = True  # A pattern less an edge is a pattern too, if it is connected.
     grows_by_vertex = False  # The next larger pattern has another vertex with all its edges.

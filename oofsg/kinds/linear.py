@@ -12,6 +12,7 @@ class Linear(Kind):
     title = "linear"
     requirement = "have no lone vertex"
     ordered = True
+    has_forced_steps = False
     has_blanket = keeps_counts = keeps_subpatterns = False
     drawing = "arcs"
     shows_molecules = has_images = has_lone_vertices = False

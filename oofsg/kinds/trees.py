@@ -63,6 +63,7 @@ class EmbeddedTrees(Trees):
     """
 
     census_passes = ("single edges", "single paths")
+    has_forced_steps = False
     drawing = "tree of paths"
 
     @classmethod

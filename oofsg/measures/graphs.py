@@ -22,7 +22,7 @@ class Graphs(Measure):
     often = "is in that many graphs"
     work = 1
     nodes_share = 1.0
-    counts_graphs = has_instances = True
+    counts_graphs = has_instances = has_forced_steps = True
 
     def check_graphs(self, kind: Kind, collection: Collection) -> None:
         """Each graph is loaded whole, so every kind can be counted."""

@@ -38,6 +38,7 @@ class MinimumImage(Measure):
     work = 30
     nodes_share = 0.25  # A tally has a count for each position of a candidate.
     counts_graphs = has_instances = False
+    has_forced_steps = True
 
     def refusals(self, request: Any) -> Iterator[str]:
         yield from super().refusals(request)

@@ -37,6 +37,7 @@ class Measure(ABC):
     # These are the facts from which `spec/soundness.py` tells which shortcuts are allowed.
     counts_graphs: bool  # One instance in a graph says all that there is to know of that graph.
     has_instances: bool  # A count walks the instances, and so comes upon extensions by itself.
+    has_forced_steps = False  # A count can tell which steps cost no pattern any support.
 
     approximate = False  # Its supports are only lower bounds.
 

@@ -11,13 +11,16 @@ from oofsg.execution.executor import Executor, Threads
 from oofsg.mining import blankets, single_edges
 from oofsg.mining.census import Census
 from oofsg.mining.checkpoints import Checkpoints
+from oofsg.mining.closures import Closures
 from oofsg.mining.counting import CandidateCounter
+from oofsg.mining.descent import Descent
 from oofsg.mining.forecast import Forecaster
 from oofsg.mining.generating import CandidateGenerator
 from oofsg.mining.level import Levels
 from oofsg.mining.loop import mine_levels
 from oofsg.mining.problem import Problem
 from oofsg.mining.pruning import Pruner
+from oofsg.mining.race import Race, TurnIsOver, change_turns
 from oofsg.mining.reuse import EarlierRun
 from oofsg.mining.selection.stage import Retry
 from oofsg.mining.selection.stages import Selection
@@ -40,16 +43,50 @@ class Attempt:
 
     def run(self) -> Retry | None:
         """Go on from where the run stands, to its end or until it must start again."""
+        record = self.checkpoints.record
+        if (
+            not record.levels
+            and not record.race
+            and blankets.are_raced(Settings(**record.settings))
+        ):
+            record.blanket = False  # The pruning search may have won the attempt before.
+        while True:
+            try:
+                return self._search()
+            except TurnIsOver:
+                self._drop_instances()
+                change_turns(record)
+                self.progress.say(f"going on {'with' if record.blanket else 'without'} pruning")
+
+    def _search(self) -> Retry | None:
         threads, executor, progress = self.threads, self.executor, self.progress
         checkpoints, record, started = self.checkpoints, self.checkpoints.record, time.monotonic()
-        problem, most_blocks = self._problem()
+        problem, blocks = self._problem()
         selection = Selection(problem, threads, checkpoints, progress)
         levels = Levels(problem, selection, threads, executor, checkpoints, progress)
         if not record.levels:
             levels.keep_single_edges(time.monotonic() - started)
 
+        race = Race(problem, record)
+        closures = Closures(
+            problem, selection, race, self.budget, threads, executor, checkpoints, progress
+        )
+        if not closures.find() and (retry := self._grow(problem, selection, levels, race, blocks)):
+            return retry
+        if record.race:
+            self._drop_instances()
+            Descent(problem, race, self.budget, threads, checkpoints).reach_limits(selection.screen)
+            race.end()
+        return selection.finish()
+
+    def _grow(
+        self, problem: Problem, selection: Selection, levels: Levels, race: Race, most_blocks: int
+    ) -> Retry | None:
+        threads, executor, progress = self.threads, self.executor, self.progress
+        checkpoints, record = self.checkpoints, self.checkpoints.record
+        earlier = None if problem.blanket else self.earlier
         forecaster = Forecaster(problem, threads, executor, checkpoints, progress)
-        forecast = forecaster.forecast(levels.next_to_mine(), most_blocks, self.earlier)
+        forecast = forecaster.forecast(levels.next_to_mine(), most_blocks, earlier)
         generator = CandidateGenerator(problem, threads, most_blocks)
         counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
@@ -58,16 +95,22 @@ class Attempt:
                 progress.say("many patterns are not closed: starting again with pruning")
                 record.blanket = True
                 return Retry(record.threshold)
+            race.after_level(level)
         forecaster.keep(forecast)
         executor.release(None)
-        return selection.finish()
+        return None
+
+    def _drop_instances(self) -> None:
+        """They leave the store while the levels that name them are still the run's."""
+        self.executor.release(None)
+        self.checkpoints.commit()
 
     def _problem(self) -> tuple[Problem, int]:
         """Its alphabet comes from the census, which is taken here unless the run has one."""
         record = self.checkpoints.record
         settings = Settings(**record.settings)
         graph_filter = GraphFilter(settings)
-        if not record.levels:
+        if not record.levels and not record.race:
             self._divide_memory(settings, 0)
             shards = settings.support_measure.census_parts(self.collection)
             census = Census(shards, graph_filter, self.executor, self.checkpoints, self.progress)
@@ -77,7 +120,7 @@ class Attempt:
         most_blocks = self._divide_memory(settings, len(rows))  # before the alphabet takes any
         tiling = Tiling(settings, rows, False, graph_filter)
         if record.blanket:
-            labels = blankets.refine_labels(self.collection.shards, tiling, self.executor)
+            labels = blankets.refine_labels(self.collection, tiling, self.executor)
             tiling = Tiling(settings, rows, True, graph_filter, labels)
         return Problem(self.collection, graph_filter, tiling), most_blocks
 

@@ -4,7 +4,6 @@ A blanket has about ten times the candidates of a plain search. That is soon rep
 graphs share large parts, and never where thousands of graphs differ in everything.
 """
 
-from collections.abc import Sequence
 from contextlib import closing
 
 from oofsg import _kernel
@@ -13,7 +12,7 @@ from oofsg.engine.tiling import Tiling
 from oofsg.execution.executor import Executor
 from oofsg.execution.tasks import RefineTask
 from oofsg.mining.problem import Problem
-from oofsg.shards.parts import ShardRef
+from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 from oofsg.spec.soundness import Case, Shortcut, allows
 from oofsg_storage.schema import LevelRecord
@@ -23,13 +22,23 @@ LEAST_LEVEL = 200  # patterns; a smaller level is cheap whatever it holds
 _REDUNDANT_SHARE = 0.2  # it compounds from level to level, and so soon repays a factor of ten
 
 
+def are_raced(settings: Settings) -> bool:
+    """Whether pruning is allowed, but may cost any multiple of a plain search: see `race.py`."""
+    case = Case(settings, blanket=True)
+    is_bounded = allows(Shortcut.WHOLE_BLANKETS, case) and not allows(Shortcut.PAST_LIMITS, case)
+    return allows(Shortcut.BLANKETS, case) and not (is_bounded and settings.shape == "any")
+
+
 def pay_from_the_start(settings: Settings) -> bool:
-    return allows(Shortcut.BLANKETS, Case(settings)) and settings.min_support < MANY_GRAPHS
+    may_prune = allows(Shortcut.BLANKETS, Case(settings)) and not are_raced(settings)
+    return may_prune and settings.min_support < MANY_GRAPHS
 
 
-def refine_labels(shards: Sequence[ShardRef], tiling: Tiling, executor: Executor) -> bytes:
+def refine_labels(collection: Collection, tiling: Tiling, executor: Executor) -> bytes:
     """Labels split as far as edges tell vertices apart. The more are unique, the more is pruned."""
-    refiner = _kernel.LabelRefiner(tiling.alphabet)
+    if not allows(Shortcut.WHOLE_BLANKETS, Case(tiling.settings, blanket=True)):
+        return b""
+    refiner, shards = _kernel.LabelRefiner(tiling.alphabet), collection.shards
     with closing(executor.map(RefineTask(shard, tiling) for shard in shards)) as results:
         for saved in results:
             refiner.add(saved)
@@ -37,9 +46,17 @@ def refine_labels(shards: Sequence[ShardRef], tiling: Tiling, executor: Executor
 
 
 def have_come_to_pay(problem: Problem, level: LevelRecord, before: LevelRecord) -> bool:
-    """Whether many patterns of this level are in every graph that holds their parent."""
+    """Whether a run that is not raced should start again, with pruning."""
+    may_prune = problem.allows(Shortcut.BLANKETS) and not are_raced(problem.settings)
+    return may_prune and not problem.blanket and is_redundant(problem, level, before)
+
+
+def is_redundant(
+    problem: Problem, level: LevelRecord, before: LevelRecord, share: float = _REDUNDANT_SHARE
+) -> bool:
+    """Whether the level is large, and this share of its patterns have their parents' support."""
     size = sum(block.size for block in level.blocks.values())
-    if problem.blanket or not problem.allows(Shortcut.BLANKETS) or size < LEAST_LEVEL:
+    if size < LEAST_LEVEL:
         return False
     parents, redundant = before.blocks.values(), 0
     for span, block in level.blocks.items():
@@ -47,4 +64,4 @@ def have_come_to_pay(problem: Problem, level: LevelRecord, before: LevelRecord) 
         children = pattern_blocks.load(block, problem.alphabet)
         pairs = zip(children.supports(), children.parents(), strict=True)
         redundant += sum(support == supports[parent] for support, parent in pairs)
-    return bool(redundant >= _REDUNDANT_SHARE * size)
+    return bool(redundant >= share * size)

@@ -82,6 +82,6 @@ class CandidateCounter:
     def _worth_storing(self, edges: int) -> bool:
         for level in self._record.levels.values(len(self._weights) + 1, edges - 1):
             self._weights.append(sum(block.weight for block in level.blocks.values()))
-        is_last = edges == self._problem.settings.max_edges
+        is_last = edges == self._problem.max_edges
         replays = self._problem.measure.replays_cheaply(self._weights)
         return not is_last and (self._weights[-1] <= _ALWAYS_STORED or not replays)

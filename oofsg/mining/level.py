@@ -91,7 +91,7 @@ class Levels:
         """The level that is unfinished, or else a new one. None once no pattern can grow."""
         level = self._records[self._records.maxKey()]
         if level.finished:
-            if not level.blocks or level.edges == self._problem.settings.max_edges:
+            if not level.blocks or level.edges == self._problem.max_edges:
                 return None
             level = self._after(level)
             self._records[level.edges] = level

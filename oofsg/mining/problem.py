@@ -42,14 +42,24 @@ class Problem:
         return self.tiling.blanket
 
     @property
+    def max_edges(self) -> int | None:
+        """The last level to mine."""
+        return None if self.allows(Shortcut.PAST_LIMITS) else self.settings.max_edges
+
+    @property
+    def judges_by_the_next_level(self) -> bool:
+        """Whether a level's closed patterns are all known once the next level is counted."""
+        is_final = not (self.allows(Shortcut.PAST_LIMITS) or self.settings.kind.grows_by_leaps)
+        return is_final and self.allows(Shortcut.WHOLE_BLANKETS)
+
+    @property
     def rules(self) -> _kernel.Rules:
         settings, most = self.settings, 2 * MAX_EDGES + 2
-        vertices = min(settings.max_vertices or most, most)
+        vertices = most if self.allows(Shortcut.PAST_LIMITS) else settings.size_limits[1]
         shape = settings.kind.kernel_shape(settings.shape)
         wildcards = self.allows(Shortcut.WILDCARDS)
-        rules = _kernel.Rules(
-            settings.form, shape, vertices, self.blanket, wildcards, tuning.BACKTRACKS
-        )
+        blanket = self.allows(Shortcut.WHOLE_BLANKETS)
+        rules = _kernel.Rules(settings.form, shape, vertices, blanket, wildcards, tuning.BACKTRACKS)
         if settings.kind.demand and not self.allows(Shortcut.PIECES):
             rules.demand = settings.kind.demand
         return rules

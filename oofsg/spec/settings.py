@@ -65,6 +65,13 @@ class Settings:
     def form(self) -> _kernel.Form:
         return _kernel.Form[self.canonical]
 
+    @property
+    def size_limits(self) -> tuple[int, int]:
+        """The most edges and vertices. Where there is no limit, it is more than a pattern has."""
+        none = MAX_EDGES + 2
+        edges = none if self.max_edges is None else min(self.max_edges, none)
+        return edges, min(self.max_vertices or 2 * none, 2 * none)
+
     def for_subgraph_test(self) -> "Settings":
         """The settings for asking whether one graph is a subgraph of another, and no more."""
         switched_off: Mapping[str, Any] = self.kind.narrowing_options()

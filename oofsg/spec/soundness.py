@@ -19,6 +19,10 @@ class Shortcut(Enum):
     FEWER_TYPES = auto()  # leave out of a network the types of edge that no pattern of a level has
     SUBPATTERN_FILTER = auto()  # reject a candidate that has a rare part
     BLANKETS = auto()  # do not grow what cannot lead to a closed pattern
+    WHOLE_BLANKETS = auto()  # count every edge that a pattern lacks, which tells if it is closed
+    PAST_LIMITS = auto()  # prune as if there were no size limit
+    DESCENT = auto()  # then find the patterns at the limits among the parts of larger ones
+    CLOSURES = auto()  # where labels prove unique, go from one closed pattern to the next
     FORECAST = auto()  # count the candidates of many levels in one pass
     PIECES = auto()  # mine closed patterns of any connectivity, and cut them up at the end
     REUSE = auto()  # add the counts of new graphs to those that an earlier run kept
@@ -79,12 +83,48 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
     },
     Shortcut.BLANKETS: {
         "patterns that are not closed are wanted": lambda case: case.settings.delta is None,
-        "the kind cannot count every extension": lambda case: not case.settings.kind.has_blanket,
-        "the new vertex may have fewer images than any other": lambda case: (
-            not case.settings.support_measure.counts_graphs
+        # In an induced pattern, a later vertex may touch the new one in some graphs only. In an
+        # embedded tree, it may lie above or below the new one in some graphs only.
+        "a step that extends every instance need not extend those of a larger pattern": (
+            lambda case: not case.settings.kind.has_forced_steps
         ),
-        "the edge that every instance has may break a limit": lambda case: _is_limited(
-            case.settings
+        "occurrences that were disjoint may share the new edge": lambda case: (
+            not case.settings.support_measure.has_forced_steps
+        ),
+        "a larger path need not end where the forced edge starts": lambda case: (
+            case.settings.shape == "path"
+        ),
+        "the limits leave nothing but single edges or loops": lambda case: (
+            min(case.settings.size_limits) < 2
+        ),
+    },
+    Shortcut.WHOLE_BLANKETS: {
+        "the search is not pruning": lambda case: not case.blanket,
+        "the kind cannot count every extension": lambda case: not case.settings.kind.has_blanket,
+        "the measure looks only for what it is asked about": lambda case: (
+            not case.settings.support_measure.has_instances
+        ),
+    },
+    # A forced edge may break a size limit, so pruning is sound only in a search that ignores them.
+    Shortcut.PAST_LIMITS: {
+        "the search is not pruning": lambda case: not case.blanket,
+        "there is no size limit": lambda case: (
+            (case.settings.max_edges, case.settings.max_vertices) == (None, None)
+        ),
+    },
+    Shortcut.DESCENT: {
+        "the next smaller pattern that meets the demand may lie many levels down": lambda case: (
+            case.settings.kind.grows_by_leaps
+        ),
+    },
+    Shortcut.CLOSURES: {
+        "the search is not pruning": lambda case: not case.blanket,
+        "a pattern of the kind is not just a set of edges": lambda case: (
+            not case.settings.kind.has_blanket
+        ),
+        "a closure may have any shape": lambda case: case.settings.shape != "any",
+        "a closure need not meet the demand": lambda case: (
+            case.settings.kind.demand is not None and not allows(Shortcut.PIECES, case)
         ),
     },
     Shortcut.FORECAST: {
@@ -101,7 +141,12 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         ),
     },
     Shortcut.PIECES: {
-        "only closed patterns are wanted of them": lambda case: not case.blanket,
+        "no blanket tells which patterns are closed": lambda case: (
+            not allows(Shortcut.WHOLE_BLANKETS, case)
+        ),
+        "a piece within the limits may be closed only there": lambda case: _is_limited(
+            case.settings
+        ),
         "no connectivity is asked for": lambda case: case.settings.kind.demands.connectivity == 1,
         "a cut may open a ring": lambda case: bool(case.settings.kind.demands.rings),
     },

@@ -60,6 +60,9 @@ class ImportRecord(Persistent):
 class PatternBlock(Persistent):
     """Frequent patterns of one size: part of the paper's Subgraph_N."""
 
+    # A byte a pattern, 0 if a supergraph is known to have its support.
+    maybe_closed: InlineBlock | None = None
+
     def __init__(self, data: bytes, size: int, weight: int) -> None:
         self.data = InlineBlock(data)
         self.size = size
@@ -109,6 +112,8 @@ class RunRecord(Persistent):
     cover: tuple[tuple[int, int, int], ...] = ()
     steps_done: dict[str, int] | None = None  # of the final selection, by the name of each series
     pieces: OOBTree | None = None  # supports by size and key, on their way into the levels
+    closures: dict[str, Any] | None = None  # how far the search from closure to closure is
+    race: dict[str, Any] | None = None  # of a plain and a pruning search, with the one that waits
     # For a later run over more graphs: the census with its rare rows, in the form of
     # `census_progress`, and candidates of all levels, rare or not, as one block.
     whole_census: dict[str, Any] | None = None
@@ -134,7 +139,17 @@ class RunRecord(Persistent):
         self.selection: tuple[int, ...] = ()  # what formats 1 and 2 had in place of `steps_done`
         self.steps_done = None
         self.tested: int | None = None  # patterns before any was dropped for its classes
-        self.pieces = None
+        self.pieces = self.closures = self.race = None
+
+    def exchange_search(self, other: dict[str, Any] | None) -> dict[str, Any]:
+        """Take up a search that this method returned, or a new one, and return the present one."""
+        fresh = {"levels": IOBTree()} | dict.fromkeys(
+            ("forecast", "pieces", "closures", "steps_done")
+        )
+        present = {name: getattr(self, name) for name in fresh}
+        for name, value in (other or fresh).items():
+            setattr(self, name, value)
+        return present
 
     def landed(self) -> OOBTree:
         if self.pieces is None:

@@ -5,6 +5,7 @@
 #include "bind/disjoint.h"
 #include "bind/slice.h"
 #include "search/images/image_count.h"
+#include "tile/network_guarantees.h"
 
 namespace oofsg {
 namespace {
@@ -156,6 +157,7 @@ void bind_network(nb::module_& module) {
                 [&] { new (self) Network(written, {starts, arcs, index}, memory, threads); });
           },
           nb::keep_alive<1, 2>())
+      .def("note_guarantees", note_guarantees, Unlocked())
       .def_ro("vertices", &Network::vertices)
       .def_prop_ro("in_memory", [](const Network& network) { return network.cache_bytes == 0; })
       .def("count", count_in_range, "range"_a, "threshold"_a, "plan"_a, "limits"_a,

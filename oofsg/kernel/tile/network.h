@@ -69,7 +69,8 @@ struct Network {
   size_t cache_bytes = 0;  // for one thread; 0 if it is all in memory
   std::vector<u64> starts;
   std::vector<Arc> arcs;
-  ShortStarts short_starts;  // if only these fit
+  std::vector<u8> guarantees;  // per arc, on request: a bit for each Guarantee that it gives
+  ShortStarts short_starts;    // if only these fit
 
  private:
   std::vector<u64> index_starts_;

@@ -66,28 +66,25 @@ void TwinFinder::find(Tile& tile, const u32* labels, const u32* sources, u32 fir
   }
 }
 
-namespace {
-
-// Per arc: whether removing its edge would disconnect its ends.
-std::vector<u8> find_bridges(const Tile& tile) {
+std::vector<u8> find_bridges(GraphView graph, u32 vertices) {
   struct Visit {
     u32 vertex;
     const Arc* next;
     bool passed_parent;  // a second arc to the parent is a parallel edge, and so closes a cycle
   };
-  std::vector<u32> order(tile.slots(), kNone), low(tile.slots()), parent(tile.slots(), kNone);
+  std::vector<u32> order(vertices, kNone), low(vertices), parent(vertices, kNone);
   std::vector<Visit> stack;
   u32 visited = 0;
   auto enter = [&](u32 vertex) {
     order[vertex] = low[vertex] = visited++;
-    stack.push_back({vertex, tile.begin(vertex), false});
+    stack.push_back({vertex, graph[vertex].begin(), false});
   };
-  for (u32 root = 0; root < tile.slots(); ++root) {
+  for (u32 root = 0; root < vertices; ++root) {
     if (order[root] == kNone) enter(root);
     while (!stack.empty()) {
       Visit& visit = stack.back();
       u32 vertex = visit.vertex;
-      if (visit.next == tile.end(vertex)) {
+      if (visit.next == graph[vertex].end()) {
         stack.pop_back();
         if (!stack.empty()) low[parent[vertex]] = std::min(low[parent[vertex]], low[vertex]);
         continue;
@@ -106,18 +103,16 @@ std::vector<u8> find_bridges(const Tile& tile) {
 
   auto hangs_from = [&](u32 a, u32 b) { return parent[a] == b && low[a] == order[a]; };
   std::vector<u8> bridges;
-  for (u32 vertex = 0; vertex < tile.slots(); ++vertex) {
-    for (const Arc* arc = tile.begin(vertex); arc != tile.end(vertex); ++arc) {
+  for (u32 vertex = 0; vertex < vertices; ++vertex) {
+    for (const Arc* arc = graph[vertex].begin(); arc != graph[vertex].end(); ++arc) {
       bridges.push_back(hangs_from(vertex, arc->target) || hangs_from(arc->target, vertex));
     }
   }
   return bridges;
 }
 
-}  // namespace
-
 std::vector<u8> find_guarantees(const Tile& tile, const Alphabet& alphabet) {
-  std::vector<u8> guarantees = find_bridges(tile);
+  std::vector<u8> guarantees = find_bridges(tile.view(), tile.slots());
   std::vector<u32> labels;
   for (u32 graph = 0; graph < tile.graphs.size(); ++graph) {
     auto [first, last] = tile.slots_of(graph);

@@ -29,6 +29,9 @@ class TwinFinder {
   std::vector<u64> near_a_, near_b_;
 };
 
+// Per arc: whether removing its edge would disconnect its ends.
+std::vector<u8> find_bridges(GraphView graph, u32 vertices);
+
 // Per arc: a bit for each Guarantee that it gives.
 std::vector<u8> find_guarantees(const Tile& tile, const Alphabet& alphabet);
 

@@ -1,13 +1,14 @@
 """The stage for --closed, --maximal and --delta, where a supergraph can replace a pattern."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 
 from oofsg.engine import pattern_blocks
 from oofsg.mining.selection.stage import Stage
-from oofsg.mining.selection.steps import Steps
-from oofsg.mining.selection.supergraphs import Best, SupergraphSearch
+from oofsg.mining.selection.steps import KEEPING, Steps
+from oofsg.mining.selection.supergraphs import Look, SupergraphSearch
 from oofsg.spec.settings import Settings
+from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import PatternBlock
 
 
@@ -17,21 +18,37 @@ class Closed(Stage):
         return settings.delta is not None
 
     def screen_parents(self, block: PatternBlock, best: Iterable[tuple[int, int]]) -> None:
-        supports, least = self.load(block).supports(), self.settings.min_support
-        share, whole = self.settings.tolerance().as_integer_ratio()
-        covered = (
-            index
-            for index, support in best
-            if support >= least and support * whole >= share * supports[index]
+        least, (share, whole) = (
+            self.settings.min_support,
+            self.settings.tolerance().as_integer_ratio(),
         )
+        if not (frequent := [pair for pair in best if pair[1] >= least]):
+            return
+        own = self.load(block).supports()
+        covered = (at for at, support in frequent if support * whole >= share * own[at])
         pattern_blocks.withdraw(block, covered)
+        if self._needs_closed_ones_later():
+            not_closed = (at for at, support in frequent if support >= own[at])
+            pattern_blocks.mark_not_closed(block, not_closed)
 
     def finish(self, steps: Steps) -> None:
+        if steps.has_begun(KEEPING):
+            return
         search = SupergraphSearch(self.problem, self.search.threads, self.record.levels.values())
-        steps.progress.start("supergraphs")
-        steps.take("supergraphs", (partial(self._drop_covered, look) for look in search.looks()))
+        self.drop_covered(steps, "supergraphs", search.looks(self.record.closures is not None))
 
-    def _drop_covered(self, look: Callable[[], Best]) -> None:
+    def drop_covered(self, steps: Steps, series: str, looks: Iterable[Look]) -> None:
+        steps.progress.start("supergraphs")
+        steps.take(series, (partial(self._take, look) for look in looks))
+
+    def _take(self, look: Look) -> None:
         for block, best in look():
-            if best:
-                self.screen_parents(block, best)
+            self.screen_parents(block, best)
+
+    def _needs_closed_ones_later(self) -> bool:
+        """Others are matched in them, or they are cut down to the size limits."""
+        problem = self.problem
+        is_matched = problem.blanket and not problem.allows(Shortcut.WHOLE_BLANKETS)
+        return (
+            is_matched or self.settings.kind.grows_by_leaps or problem.allows(Shortcut.PAST_LIMITS)
+        )

@@ -36,7 +36,7 @@ class Commonest(Stage):
     def bound(self, level: LevelRecord) -> int:
         """Once there are enough patterns, a larger one must beat the last of them."""
         settings, blanket = self.settings, self.problem.blanket
-        by_the_next_level = blanket and not settings.kind.grows_by_leaps
+        by_the_next_level = self.problem.judges_by_the_next_level
         undecided = settings.max_complement is not None or (
             settings.delta and not by_the_next_level
         )

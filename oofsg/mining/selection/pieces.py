@@ -28,26 +28,18 @@ class Pieces(Stage):
             return
         landing = Landing(self.problem.alphabet, self.search.checkpoints, self.search.screen)
         cuts = (
-            partial(self._cut, landing, level.edges, at, block)
+            partial(self._cut, landing, level.edges, block)
             for level in self.record.levels.values(1)
-            for at, block in enumerate(level.blocks.values())
+            for block in level.blocks.values()
         )
         steps.progress.start("pieces")
         # Formats 1 and 2 can have left keys here, which spell a first loop differently.
         steps.take(CUTTING, chain([self.record.landed().clear], cuts))
         steps.take(REPLACING, landing.replacements())
 
-    def _cut(self, landing: Landing, edges: int, at: int, block: PatternBlock) -> None:
+    def _cut(self, landing: Landing, edges: int, block: PatternBlock) -> None:
         demand, patterns = self.settings.kind.demand, self.load(block)
         assert demand is not None
-        closed = self._without_an_equal_child(edges, at, patterns.supports())
+        closed = pattern_blocks.maybe_closed(block) or b"\1" * block.size
         for mask in masks_within(closed, edges):
             landing.add(demand.pieces(patterns, mask, self.settings.form))
-
-    def _without_an_equal_child(self, edges: int, at: int, supports: list[int]) -> bytes:
-        mask, after = bytearray(b"\1" * len(supports)), self.record.levels.get(edges + 1)
-        for block in after.blocks.values((at,), (at + 1,)) if after else ():
-            children = pattern_blocks.load(block, self.problem.alphabet)
-            for parent, support in zip(children.parents(), children.supports(), strict=True):
-                mask[parent] &= support < supports[parent]
-        return bytes(mask)

@@ -6,6 +6,7 @@ from oofsg import _kernel
 from oofsg.execution.executor import Threads
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.problem import Problem
+from oofsg.mining.selection.boundary import Boundary
 from oofsg.mining.selection.classes import Classes
 from oofsg.mining.selection.closed import Closed
 from oofsg.mining.selection.commonest import Commonest
@@ -25,6 +26,7 @@ STAGES: list[type[Stage]] = [
     Containing,
     Pieces,
     Closed,
+    Boundary,
     Classes,
     Commonest,
     Cover,

@@ -13,6 +13,9 @@ Step = Callable[[], None]
 CUTTING, REPLACING = "cutting", "replacing"
 """The two series of `pieces.py`, which unlike the others must not be repeated."""
 
+KEEPING, LANDING = "keeping within limits", "landing at the limits"
+"""The series of `boundary.py` that change the levels, so that no earlier one can be taken up."""
+
 
 class Steps:
     def __init__(self, record: RunRecord, progress: Progress, pause: Pause) -> None:
@@ -21,6 +24,9 @@ class Steps:
         self.pause = pause
         if record.steps_done is None:
             record.steps_done = _of_earlier_format(record.selection)
+
+    def has_begun(self, series: str) -> bool:
+        return series in (self._record.steps_done or {})
 
     def take(self, series: str, steps: Iterable[Step]) -> None:
         """Take the steps that no earlier process has. They must come in the same order each time.

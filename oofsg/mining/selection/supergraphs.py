@@ -4,93 +4,144 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import islice
+from typing import NamedTuple, TypeVar
 
 from oofsg import _kernel
-from oofsg.base.graph import Graph, pack
-from oofsg.base.masks import EVERY
+from oofsg.base.graph import pack
+from oofsg.base.masks import EVERY, both
 from oofsg.engine import pattern_blocks
 from oofsg.engine.query import bare_graph
 from oofsg.execution.executor import Threads
 from oofsg.mining.problem import Problem
+from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import LevelRecord, PatternBlock
 
-_STEPS_TAKEN_APART = 600_000  # by one thread at a time; their codes take about 10 MB
-_EDGES_IN_A_SHARD = 50_000  # they are Python objects until they are packed
+_STEPS_WAITING = 800_000  # Their codes take about 10 MB.
+_STEPS_TAKEN_APART = 60_000  # One thread takes so many at a time.
+_EDGES_IN_A_SHARD = 50_000  # They are Python objects until they are packed.
 
 Best = Iterator[tuple[PatternBlock, Iterable[tuple[int, int]]]]
 """Blocks, each with pairs of a pattern's index and the best support found for a supergraph."""
 
 Look = Callable[[], Best]
 
+Item = TypeVar("Item")
+
+
+class _Range(NamedTuple):
+    edges: int
+    block: PatternBlock
+    first: int
+    last: int
+
 
 class SupergraphSearch:
-    def __init__(self, problem: Problem, threads: Threads, levels: Sequence[LevelRecord]) -> None:
+    """Its looks are pieces of work, in an order that stays the same when a run is resumed."""
+
+    def __init__(self, problem: Problem, threads: Threads, levels: Iterable[LevelRecord]) -> None:
         self._problem = problem
         self._threads = threads
         self._kind = problem.settings.kind
-        self._levels = {level.edges: list(level.blocks.values()) for level in levels}
+        self._levels = {level.edges: level for level in levels}
 
-    def looks(self) -> Iterator[Look]:
-        """Pieces of work, in an order that stays the same when a run is resumed."""
-        return self._by_matching() if self._kind.grows_by_leaps else self._by_taking_apart()
+    def looks(self, all_are_closed: bool) -> Iterator[Look]:
+        """`all_are_closed` says that the patterns with an edge were judged as they were found."""
+        problem = self._problem
+        if self._kind.grows_by_leaps:
+            yield from self.by_matching()
+        elif all_are_closed or problem.allows(Shortcut.WHOLE_BLANKETS):
+            yield from self.by_taking_apart(most_edges=1)
+        else:
+            yield from self._by_children()
+            yield from self.by_matching() if problem.blanket else self.by_taking_apart()
 
-    def _by_taking_apart(self) -> Iterator[Look]:
-        """A blanket leaves only the lone vertices to be looked for."""
-        for edges, blocks in self._levels.items():
-            if edges == 1 or (edges > 1 and not self._problem.blanket):
-                yield from (partial(self._take_apart, edges, block) for block in blocks)
+    def _by_children(self) -> Iterator[Look]:
+        """A child is a supergraph that costs nothing to find."""
+        for edges, level in self._levels.items():
+            if edges > 1 and not level.landed and not self._kind.grows_by_vertex:
+                yield partial(self._tell_parents, level)
 
-    def _take_apart(self, edges: int, block: PatternBlock) -> Best:
-        parts = self._levels.get(self._kind.edges_of_parts(edges), [])
-        smaller = [each for each in parts if each.reported]
-        if not smaller:
+    def _tell_parents(self, level: LevelRecord) -> Best:
+        parents = self._blocks(level.edges - 1)
+        for span, block in level.blocks.items():
+            children = self._load(block)
+            yield parents[span[0]], zip(children.parents(), children.supports(), strict=True)
+
+    def by_taking_apart(self, most_edges: int = _kernel.MAX_EDGES) -> Iterator[Look]:
+        """This needs every frequent pattern of the next size, so it cannot follow pruning."""
+        for edges in filter(lambda edges: 0 < edges <= most_edges, self._levels):
+            yield from _in_groups(
+                self._blocks(self._kind.edges_of_parts(edges)),
+                lambda block, edges=edges: block.reported * (edges + 4),  # type: ignore[misc]
+                _STEPS_WAITING,
+                partial(self._take_apart, edges),
+            )
+
+    def _take_apart(self, edges: int, smaller: Sequence[PatternBlock]) -> Best:
+        settings, stop = self._problem.settings, self._threads.worker.stop
+        supergraphs = _kernel.Supergraphs(
+            self._problem.alphabet,
+            settings.form,
+            self._kind.grows_by_vertex,
+            float(settings.tolerance()),
+            not settings.support_measure.approximate,
+        )
+        for block in smaller:
+            supergraphs.wait_for(self._load(block), pattern_blocks.mask_of(block))
+
+        def ranges() -> Iterator[tuple[_kernel.Patterns, int, int, bytes]]:
+            stride = _STEPS_TAKEN_APART // edges + 1
+            for block in self._blocks(edges):
+                larger = self._load(block)
+                mask = self._kind.reported(edges, larger)
+                for first in range(0, block.size, stride):
+                    yield larger, first, min(first + stride, block.size), mask
+
+        list(self._threads.apply(lambda item: supergraphs.take_apart(*item, stop), ranges()))
+        found = iter(supergraphs.found())
+        for block in smaller:
+            indexes = pattern_blocks.reported(block.size, pattern_blocks.mask_of(block))
+            yield block, zip(indexes, list(islice(found, block.reported)), strict=True)
+
+    def by_matching(self, vertices: int | None = None) -> Iterator[Look]:
+        """The patterns that may be closed become graphs to look in. The largest go first, as they
+        cover most. With `vertices`, only the patterns that have so many take part."""
+        ranges = [
+            _Range(edges, block, first, min(first + stride, block.size))
+            for edges in sorted(self._levels.keys() - {0}, reverse=True)
+            if edges >= (vertices or 0)  # With fewer, all of its parts lack a vertex.
+            for stride in [_EDGES_IN_A_SHARD // edges + 1]
+            for block in self._blocks(edges)
+            for first in range(0, block.size, stride)
+        ]
+        return _in_groups(ranges, _edges_in, _EDGES_IN_A_SHARD, partial(self._match_in, vertices))
+
+    def _match_in(self, vertices: int | None, ranges: Sequence[_Range]) -> Best:
+        graphs, supports = [], []
+        for edges, block, first, last in ranges:
+            patterns = self._load(block)
+            mask = both(self._kind.reported(edges, patterns), pattern_blocks.maybe_closed(block))
+            mask, own_supports = both(mask, _having(vertices, patterns)), patterns.supports()
+            for index in filter(lambda at: not mask or mask[at], range(first, last)):
+                graphs.append(bare_graph(*patterns.describe(index)))
+                supports.append(own_supports[index])
+        if not graphs:
             return
-        alphabet, form = self._problem.alphabet, self._problem.settings.form
-        larger = pattern_blocks.load(block, alphabet)
-        mask = self._kind.reported(edges, larger)
-        stride = max(1, _STEPS_TAKEN_APART // (edges * (edges + 4)))
-
-        def take_apart(first: int) -> _kernel.Supergraphs:
-            last = min(first + stride, len(larger))
-            return _kernel.Supergraphs(larger, first, last, mask, form, self._kind.grows_by_vertex)
-
-        with closing(self._threads.apply(take_apart, range(0, block.size, stride))) as results:
-            for supergraphs in results:
-                for other in smaller:
-                    yield other, supergraphs.best_supergraphs(pattern_blocks.load(other, alphabet))
-
-    def _by_matching(self) -> Iterator[Look]:
-        """The patterns become graphs to look in. The largest go first, as they cover most."""
-        patterns = self._from_the_largest()
-        for first in patterns:
-            some = [first, *islice(patterns, _EDGES_IN_A_SHARD // len(first[0].edges))]
-            yield partial(self._match_in, *zip(*some, strict=True))
-
-    def _from_the_largest(self) -> Iterator[tuple[Graph, int]]:
-        for edges in sorted(self._levels.keys() - {0}, reverse=True):
-            for block in self._levels[edges]:
-                patterns = pattern_blocks.load(block, self._problem.alphabet)
-                mask, supports = self._kind.reported(edges, patterns), patterns.supports()
-                for index in pattern_blocks.reported(block.size, mask):
-                    yield bare_graph(*patterns.describe(index)), supports[index]
-
-    def _match_in(self, graphs: Sequence[Graph], supports: Sequence[int]) -> Best:
         tiling = self._problem.tiling
         tiles = tiling.without_blanket().tiles(_kernel.Shard(pack(graphs)), EVERY)
-        sizes, limits = (
-            [len(graph.edges) for graph in graphs],
-            tiling.limits(self._threads.worker.stop),
-        )
+        sizes = [len(graph.edges) for graph in graphs]
+        limits = tiling.limits(self._threads.worker.stop)
         smaller = [
             (edges, block)
-            for edges, blocks in self._levels.items()
-            for block in blocks
-            if block.reported and edges < sizes[0]
+            for edges in self._levels
+            for block in self._blocks(edges)
+            if block.reported and (vertices or 1) - 1 <= edges < sizes[0]
         ]
 
         def match(item: tuple[int, bytes, bytes]) -> list[tuple[int, int]]:
             edges, data, mask = item
             patterns = pattern_blocks.parse(data, tiling.alphabet)
+            mask = both(mask, _having(vertices, patterns))
             plan = _kernel.Plan.to_match(patterns, 0, len(patterns), mask)
             worth = [
                 support * (size > edges) for support, size in zip(supports, sizes, strict=True)
@@ -100,3 +151,46 @@ class SupergraphSearch:
         items = ((edges, each.data.read(), pattern_blocks.mask_of(each)) for edges, each in smaller)
         with closing(self._threads.apply(match, items)) as results:
             yield from zip((block for _, block in smaller), results, strict=True)
+
+    def _blocks(self, edges: int) -> list[PatternBlock]:
+        return list(self._levels[edges].blocks.values()) if edges in self._levels else []
+
+    def _load(self, block: PatternBlock) -> _kernel.Patterns:
+        return pattern_blocks.load(block, self._problem.alphabet)
+
+
+def _having(vertices: int | None, patterns: _kernel.Patterns) -> bytes:
+    return bytes(count == vertices for count in patterns.vertex_counts()) if vertices else EVERY
+
+
+def _edges_in(item: _Range) -> int:
+    mask = pattern_blocks.maybe_closed(item.block)
+    return item.edges * (mask.count(1, item.first, item.last) if mask else item.last - item.first)
+
+
+def _in_groups(
+    items: Sequence[Item],
+    size_of: Callable[[Item], int],
+    most: int,
+    work: Callable[[list[Item]], Best],
+) -> Iterator[Look]:
+    """A look for each item. It takes along the next ones that fit, whose own looks then do nothing.
+
+    Sizes shrink as patterns are dropped, so a resumed run could not number the groups alike.
+    """
+    done = 0
+
+    def look(first: int) -> Best:
+        nonlocal done
+        if first < done:
+            return iter(())
+        group, total = [], 0
+        for done in range(first, len(items) + 1):
+            if done == len(items) or (total and total + size_of(items[done]) > most):
+                break
+            if size := size_of(items[done]):
+                group.append(items[done])
+                total += size
+        return work(group) if group else iter(())
+
+    return (partial(look, first) for first in range(len(items)))

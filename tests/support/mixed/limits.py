@@ -28,7 +28,10 @@ LIMITS = {
     "late pruning": _within("mining.blankets", MANY_GRAPHS=0, LEAST_LEVEL=4),
     "no pruning": _within("mining.blankets", MANY_GRAPHS=0),
     "tiny selection": _within(
-        "mining.selection.supergraphs", _STEPS_TAKEN_APART=200, _EDGES_IN_A_SHARD=40
+        "mining.selection.supergraphs",
+        _STEPS_WAITING=200,
+        _STEPS_TAKEN_APART=20,
+        _EDGES_IN_A_SHARD=40,
     )
     | _within("mining.selection.containing", _PATTERNS_IN_A_SHARD=5)
     | _within("mining.landing", STEPS_AT_ONCE=10)

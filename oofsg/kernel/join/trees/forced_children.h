@@ -4,7 +4,9 @@
 // in a finished subtree one instance for each place of that subtree's root is enough.
 #pragma once
 
+#include <algorithm>
 #include <iterator>
+#include <utility>
 
 #include "pattern/level/forced.h"
 #include "pattern/trees/trees.h"

@@ -19,7 +19,7 @@ void ForcedSteps::start(const Code& code, u32 node, Next& next, Next end) {
   while (next != end && next->node == node) ++next;
   if (next - first < 2) return;
   require(next[-1].step == kEveryGraph, "a tally does not say where steps are forced");
-  bool is_tree = kind_of(alphabet_).layout() == Layout::kPreOrder;
+  bool is_tree = &alphabet_.spelling == &tree_grammar(is_ordered(alphabet_));
   if (!is_tree && !pruning_) pruning_ = kind_of(alphabet_).growth(alphabet_, rules_);
   if (!is_tree) pruning_->start(code);
   u32 vertices = 0;
@@ -61,7 +61,8 @@ void ForcedSteps::keep_connected(const std::vector<Extension>& children) {
   }
   for (const Extension& forced : forced_) {
     auto end = blanket_.begin() + children.size();
-    auto same = std::find_if(blanket_.begin(), end, [&](auto& it) { return it.step == forced.step; });
+    auto same =
+        std::find_if(blanket_.begin(), end, [&](auto& it) { return it.step == forced.step; });
     if (same == end) {
       blanket_.push_back(forced);
     } else {
@@ -72,7 +73,8 @@ void ForcedSteps::keep_connected(const std::vector<Extension>& children) {
 }
 
 // A tree grows only at the end of its code. So it must take a forced step before it moves on from
-// that place, and nothing closed grows from it if it has moved on already (Chi et al., CMTreeMiner).
+// that place, and nothing closed grows from it if it has moved on already (Chi et al.,
+// CMTreeMiner).
 void ForcedSteps::keep_trees(const std::vector<Extension>& children) {
   TreeOutline outline;
   outline.read(*code_, alphabet_);

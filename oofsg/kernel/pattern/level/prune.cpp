@@ -18,7 +18,7 @@ class Pruner {
         next_(tally.discoveries.begin()),
         growth_(kind_of(alphabet_).growth(alphabet_, rules)),
         forced_(alphabet_, rules),
-        result_{Patterns(alphabet_), {}, {}} {}
+        result_{Patterns(alphabet_), {}} {}
 
   Pruned run() && {
     for (u32 node = 0; node < plan_.size(); ++node) {
@@ -31,7 +31,7 @@ class Pruner {
         gather(child);
       }
       if (rules_.blanket) note_best_extension(plan_.indexes[node]);
-      if (forced_.any()) result_.not_closed.push_back(plan_.indexes[node]);
+      if (forced_.any()) result_.best_extensions.emplace_back(plan_.indexes[node], ~u64{0});
       add_children(plan_.indexes[node]);
     }
     result_.children.tree.link(alphabet_);

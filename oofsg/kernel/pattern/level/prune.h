@@ -9,9 +9,8 @@ namespace oofsg {
 struct Pruned {
   Patterns children;
   // For each pattern whose blanket was counted: its index, and the largest support in the blanket.
+  // One that has a forced step instead is listed with a support that no pattern's own exceeds.
   std::vector<std::pair<u32, u64>> best_extensions;
-  // The indexes of the patterns that have a forced step, where no blanket was counted.
-  std::vector<u32> not_closed;
 };
 
 Pruned prune(const Plan& plan, const Tally& tally, Rules rules, u64 min_support);

@@ -3,6 +3,8 @@
 #include <map>
 #include <utility>
 
+#include "pattern/level/forced.h"
+#include "search/images/forced_arcs.h"
 #include "search/images/image_finder.h"
 #include "search/images/spare_arcs.h"
 
@@ -50,6 +52,7 @@ class ImageCounter {
         least_(whole_ ? std::max<u32>(work.threshold, 1) : 0),
         finder_(plan.alphabet, reader, work.range, whole_, pacer, work.backtracks),
         network_(reader),
+        forced_(network, reader, pacer),
         tally_(plan.size()),
         writes_(work.write) {}
 
@@ -121,6 +124,7 @@ class ImageCounter {
     left_.patterns.assign(1, node);
     plan_.tree.spell(node, code_);
     list_hopeful(node);
+    if (whole_ && left_.candidate == 0 && !network_.whole.guarantees.empty()) report_forced(node);
     for (u32 child : hopeful_) {
       if (left_.candidate != child) left_ = {std::move(left_.patterns), child};
       code_.push_back(plan_.tree.nodes[child].step);
@@ -215,6 +219,13 @@ class ImageCounter {
     tally_.discoveries.push_back({{left_.whole, position, 0}, node, kNone, images});
   }
 
+  void report_forced(u32 node) {
+    const auto& found = forced_.of(pattern_, finder_.table);
+    for (auto [step, guarantees] : found)
+      tally_.discoveries.push_back({step, node, kNone, 1, guarantees});
+    if (!found.empty()) tally_.discoveries.push_back({kEveryGraph, node, kNone, 1, 1});
+  }
+
   void store(u32 parent, u32 node) {
     if (!writes_) return;
     table_.clear();
@@ -236,6 +247,7 @@ class ImageCounter {
   u32 least_;  // images in the range without which a candidate is rare
   ImageFinder<Graph> finder_;
   Graph& network_;
+  ForcedArcs<Graph> forced_;
   std::string parent_;  // its table, as it is stored
   SpareArcs spare_arcs_;
   Adjacency pattern_;
@@ -273,6 +285,10 @@ Tally least_images(const Tally& summed) {
   std::pair<u32, u32> previous{kNone, 0};
   for (const Discovery& found : summed.discoveries) {
     require(found.node < tally.counts.size(), "a tally names a candidate that does not exist");
+    if (found.rows) {
+      tally.discoveries.push_back(found);
+      continue;
+    }
     Count& count = tally.counts[found.node];
     u64& support = found.step.from ? count.whole : count.graphs;
     std::pair<u32, u32> own{found.node, found.step.from};

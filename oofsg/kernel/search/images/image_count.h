@@ -2,7 +2,8 @@
 //
 // The tally has a discovery for each candidate and position: its images in the range. These add up
 // over the ranges, and `least_images` then gives the supports. Where one range is the whole network
-// there is one discovery, the support itself, and none for a candidate that is rare.
+// there is one discovery, the support itself, and none for a candidate that is rare. If the network
+// has its guarantees too, the patterns get their forced steps: the only discoveries that have rows.
 //
 // In place of instances it stores each candidate's ImageTable, for its children to start from. A
 // frame is a series of records: the index of the candidate's parent (u32), its step, and the table

@@ -1,0 +1,86 @@
+"""Ends a search that has pruned its way past the size limits, by finding the patterns at them.
+
+Below the limits, a pattern is closed exactly if it is without them. Those at the limits are parts
+of the closed ones: see `kernel/pattern/level/descent.h`. They wait in the store until
+`selection/boundary.py` puts them in their levels.
+"""
+
+from dataclasses import dataclass
+
+from oofsg import _kernel
+from oofsg.base.masks import both
+from oofsg.engine import pattern_blocks
+from oofsg.execution.budget import Budget
+from oofsg.execution.executor import Threads
+from oofsg.mining import landing
+from oofsg.mining.checkpoints import Checkpoints
+from oofsg.mining.problem import Problem
+from oofsg.mining.race import Race
+from oofsg.spec.soundness import Shortcut
+
+MEMORY_SHARE = 0.6  # The layers may take this much of the free memory.
+_WORK_PER_STEP = 0.25  # This is in the race's units, for each step of a part's canonical code.
+
+
+@dataclass
+class Descent:
+    problem: Problem
+    race: Race
+    budget: Budget
+    threads: Threads
+    checkpoints: Checkpoints
+
+    def reach_limits(self, screen: landing.Screen) -> None:
+        """Raises TurnIsOver if that is beyond the allowance, or cannot be done."""
+        if not self.race.is_on or not self.problem.allows(Shortcut.PAST_LIMITS):
+            return
+        if not self.problem.allows(Shortcut.DESCENT):
+            if self._has_passed_a_limit():
+                self.race.give_up()
+            return
+        waiting = landing.Landing(self.problem.alphabet, self.checkpoints, screen)
+        with self.checkpoints.during() as pause:
+            try:
+                found = self._descend()
+            except _kernel.Overflow:
+                self.race.give_up()
+            most_edges = min(self.problem.settings.size_limits[0], self._depth())
+            stride = landing.STEPS_AT_ONCE // most_edges + 1
+            for first in range(0, len(found), stride):
+                waiting.add(found.keys(first, first + stride))
+                pause()
+
+    def _depth(self) -> int:
+        return int(self.checkpoints.record.levels.maxKey())
+
+    def _descend(self) -> _kernel.Descent:
+        """Its layers are not saved, so one that runs out of its allowance begins again later."""
+        problem, room = self.problem, int(MEMORY_SHARE * max(0, self.budget.free()))
+        limits, stop = problem.settings.size_limits, self.threads.worker.stop
+        descent = _kernel.Descent(problem.alphabet, problem.settings.form, limits)
+        for level in self.checkpoints.record.levels.values(min(limits[0], limits[1] - 1)):
+            for block in level.blocks.values():
+                patterns = pattern_blocks.load(block, problem.alphabet)
+                descent.add(patterns, pattern_blocks.maybe_closed(block), room)
+        done = before = 0.0
+        while descent.layers_left:
+            work = _WORK_PER_STEP * descent.next_steps
+            # While layers grow, those below are likely to cost at least as much each.
+            expected = done + work * (descent.layers_left if work > 1.1 * before > 0 else 1)
+            if not self.race.can_afford(expected):
+                self.race.book(done)
+                self.race.ask_for(expected)
+            list(self.threads.apply(lambda most: descent.descend(most, stop), [room]))
+            done, before = done + work, work
+        return descent
+
+    def _has_passed_a_limit(self) -> bool:
+        """Whether a pattern of the kind has, and not only one on the way to it."""
+        settings = self.problem.settings
+        for level in self.checkpoints.record.levels.values(1):
+            for block in level.blocks.values():
+                patterns = pattern_blocks.load(block, self.problem.alphabet)
+                past = pattern_blocks.past_limits(level.edges, patterns, settings.size_limits)
+                if any(both(past, settings.kind.reported(level.edges, patterns))):
+                    return True
+        return False

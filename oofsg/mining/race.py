@@ -1,0 +1,170 @@
+"""Lets a plain search and a pruning one take turns, where either may cost far more than the other.
+
+A pruning search cannot stop at a size limit, and a count that finds few forced steps has only paid
+to look for them. So the plain search goes first, and the pruning one gets an allowance: a share of
+the least that the plain one will cost. The search that waits keeps its levels in `record.race`.
+The first to finish gives the result, which is the same either way.
+
+Work is estimated from counts, in units of about a microsecond, so that a run is repeatable.
+"""
+
+from collections.abc import Iterable
+from typing import Any, NoReturn
+
+from oofsg.engine import pattern_blocks
+from oofsg.mining import blankets
+from oofsg.mining.problem import Problem
+from oofsg.spec.settings import MAX_EDGES
+from oofsg.spec.soundness import Shortcut
+from oofsg_storage.schema import LevelRecord, RunRecord
+
+FREE_WORK = 30_000  # No run is so short that this shows.
+_SHARE, _SHARE_IF_NO_CHEAPER = 0.5, 0.2
+_REDUNDANT_SHARE = 0.05  # With less, pruning could not repay even the trial.
+
+_WORK_PER_PATTERN = 4
+_INSTANCES_PER_WORK = 20
+
+
+class TurnIsOver(Exception):
+    """The search under way is to wait. Its state is consistent."""
+
+
+class Race:
+    """It does nothing in a run that needs no race, or whose race is decided."""
+
+    def __init__(self, problem: Problem, record: RunRecord) -> None:
+        self._problem = problem
+        self._record = record
+        self._work: dict[tuple[bool, int], float] = {}  # by whether it prunes, and by level
+        self._within_limits: dict[int, bool] = {}  # by the level of the pruning search
+
+    @property
+    def is_on(self) -> bool:
+        """Whether the pruning search is under way, and has yet to win."""
+        return self._record.race is not None and self._record.blanket
+
+    def after_level(self, level: LevelRecord) -> None:
+        """Raises TurnIsOver if the other search is to go on."""
+        record, problem = self._record, self._problem
+        if not level.blocks or level.edges == problem.max_edges:
+            return
+        if self.is_on:
+            if level.edges >= MAX_EDGES and problem.allows(Shortcut.PAST_LIMITS):
+                self.give_up()
+            self.ask_for(self._next_work(True))
+        elif record.race is None:
+            before = record.levels[level.edges - 1]
+            if blankets.are_raced(problem.settings) and blankets.is_redundant(
+                problem, level, before, _REDUNDANT_SHARE
+            ):
+                raise TurnIsOver
+        elif not record.race["lost"]:
+            # Each turn is at least as long as all before it, as a change of turns has its cost.
+            needs = max(record.race["needs"], 2 * self._spent(True))
+            if self._allowance() >= needs:
+                raise TurnIsOver
+
+    def book(self, work: float) -> None:
+        """Count work that the pruning search did outside its levels."""
+        if self.is_on:
+            self._record.race = self._state | {"other_work": self._state["other_work"] + work}
+
+    def ask_for(self, work: float) -> None:
+        """Raises TurnIsOver unless the pruning search may do so much more."""
+        if self.is_on and (needs := self._spent(True) + work) > self._allowance():
+            self._record.race = self._state | {"needs": needs}
+            raise TurnIsOver
+
+    def can_afford(self, work: float) -> bool:
+        return not self.is_on or self._spent(True) + work <= self._allowance()
+
+    def give_up(self) -> NoReturn:
+        """The pruning search cannot finish. This raises TurnIsOver."""
+        self._record.race = self._state | {"lost": True}
+        raise TurnIsOver
+
+    def end(self) -> None:
+        """The search under way has won. The work of the other is booked under its levels."""
+        record = self._record
+        if record.race is None:
+            return
+        for lost in self._levels(not record.blanket).values(2):
+            level = record.levels[min(lost.edges, record.levels.maxKey())]
+            level.counted += lost.counted
+            level.joined += lost.joined
+            level.seconds += lost.seconds
+        record.race = None
+
+    @property
+    def _state(self) -> dict[str, Any]:
+        assert self._record.race is not None
+        return self._record.race
+
+    def _levels(self, prunes: bool) -> Any:
+        is_under_way = prunes == self._record.blanket
+        return self._record.levels if is_under_way else self._state["waiting"]["levels"]
+
+    def _depth(self, prunes: bool) -> int:
+        """The last level that the search has mined."""
+        levels = self._levels(prunes)
+        mined = (each.edges for each in levels.values(2) if each.finished and not each.landed)
+        return max(mined, default=1)
+
+    def _allowance(self) -> float:
+        depth, own_depth = self._depth(False), self._depth(True)
+        common = min(depth, own_depth)
+        # Pruning saves more with each level, so this ratio is a cautious guess for the later ones.
+        ratio = self._level_work(False, common) / self._level_work(True, common)
+        ahead = (edges for edges in range(depth + 1, own_depth + 1) if self._is_within(edges))
+        least_left = max(self._next_work(False), ratio * self._total(True, ahead))
+        share = _SHARE if ratio >= 1 else _SHARE_IF_NO_CHEAPER
+        return FREE_WORK + share * (self._spent(False) + least_left)
+
+    def _is_within(self, edges: int) -> bool:
+        """Whether the plain search would extend all that the pruning one did for this level."""
+        most_edges, most_vertices = self._problem.settings.size_limits
+        if edges > most_edges or edges < most_vertices:
+            return edges <= most_edges
+        if edges not in self._within_limits:
+            self._within_limits[edges] = all(
+                max(pattern_blocks.load(block, self._problem.alphabet).vertex_counts())
+                <= most_vertices
+                for block in self._levels(True)[edges - 1].blocks.values()
+            )
+        return self._within_limits[edges]
+
+    def _spent(self, prunes: bool) -> float:
+        other_work: float = self._state["other_work"] if prunes else 0
+        return other_work + self._total(prunes, range(2, self._depth(prunes) + 1))
+
+    def _total(self, prunes: bool, levels: Iterable[int]) -> float:
+        return sum(self._level_work(prunes, edges) for edges in levels)
+
+    def _level_work(self, prunes: bool, edges: int) -> float:
+        if edges < 2:
+            return 1
+        if (prunes, edges) not in self._work:
+            levels = self._levels(prunes)
+            level, per_instance = levels[edges], self._problem.measure.work / _INSTANCES_PER_WORK
+            joining = level.counted + per_instance * level.joined
+            self._work[prunes, edges] = joining + self._load(levels[edges - 1])
+        return self._work[prunes, edges]
+
+    def _next_work(self, prunes: bool) -> float:
+        """That of the last level, in proportion to the patterns that it has left to extend."""
+        levels, depth = self._levels(prunes), self._depth(prunes)
+        growth = self._load(levels[depth]) / self._load(levels[depth - 1])
+        return growth * self._level_work(prunes, depth)
+
+    def _load(self, level: LevelRecord) -> float:
+        per_instance = self._problem.measure.work / _INSTANCES_PER_WORK
+        blocks = level.blocks.values()
+        return 1 + sum(_WORK_PER_PATTERN * it.size + per_instance * it.weight for it in blocks)
+
+
+def change_turns(record: RunRecord) -> None:
+    """Set the search under way aside for the other, which shares only its census."""
+    race = record.race or {"waiting": None, "other_work": 0, "needs": 0, "lost": False}
+    record.race = race | {"waiting": record.exchange_search(race["waiting"])}
+    record.blanket = not record.blanket
