@@ -61,7 +61,7 @@ class Attempt:
     def _search(self) -> Retry | None:
         threads, executor, progress = self.threads, self.executor, self.progress
         checkpoints, record, started = self.checkpoints, self.checkpoints.record, time.monotonic()
-        problem, blocks = self._problem()
+        problem, most_blocks = self._problem()
         selection = Selection(problem, threads, checkpoints, progress)
         levels = Levels(problem, selection, threads, executor, checkpoints, progress)
         if not record.levels:
@@ -71,8 +71,8 @@ class Attempt:
         closures = Closures(
             problem, selection, race, self.budget, threads, executor, checkpoints, progress
         )
-        if not closures.find() and (retry := self._grow(problem, selection, levels, race, blocks)):
-            return retry
+        if not closures.find():
+            self._grow(problem, selection, levels, race, most_blocks)
         if record.race:
             self._drop_instances()
             Descent(problem, race, self.budget, threads, checkpoints).reach_limits(selection.screen)
@@ -81,7 +81,7 @@ class Attempt:
 
     def _grow(
         self, problem: Problem, selection: Selection, levels: Levels, race: Race, most_blocks: int
-    ) -> Retry | None:
+    ) -> None:
         threads, executor, progress = self.threads, self.executor, self.progress
         checkpoints, record = self.checkpoints, self.checkpoints.record
         earlier = None if problem.blanket else self.earlier
@@ -91,14 +91,9 @@ class Attempt:
         counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
         for level in mine_levels(levels, generator, counter, pruner):
-            if blankets.have_come_to_pay(problem, level, record.levels[level.edges - 1]):
-                progress.say("many patterns are not closed: starting again with pruning")
-                record.blanket = True
-                return Retry(record.threshold)
             race.after_level(level)
         forecaster.keep(forecast)
         executor.release(None)
-        return None
 
     def _drop_instances(self) -> None:
         """They leave the store while the levels that name them are still the run's."""

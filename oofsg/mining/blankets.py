@@ -18,8 +18,6 @@ from oofsg.spec.soundness import Case, Shortcut, allows
 from oofsg_storage.schema import LevelRecord
 
 MANY_GRAPHS = 500  # an edge seldom extends every instance in so many
-LEAST_LEVEL = 200  # patterns; a smaller level is cheap whatever it holds
-_REDUNDANT_SHARE = 0.2  # it compounds from level to level, and so soon repays a factor of ten
 
 
 def are_raced(settings: Settings) -> bool:
@@ -45,23 +43,16 @@ def refine_labels(collection: Collection, tiling: Tiling, executor: Executor) ->
     return refiner.save()
 
 
-def have_come_to_pay(problem: Problem, level: LevelRecord, before: LevelRecord) -> bool:
-    """Whether a run that is not raced should start again, with pruning."""
-    may_prune = problem.allows(Shortcut.BLANKETS) and not are_raced(problem.settings)
-    return may_prune and not problem.blanket and is_redundant(problem, level, before)
+def size_of(level: LevelRecord) -> int:
+    return sum(block.size for block in level.blocks.values())
 
 
-def is_redundant(
-    problem: Problem, level: LevelRecord, before: LevelRecord, share: float = _REDUNDANT_SHARE
-) -> bool:
-    """Whether the level is large, and this share of its patterns have their parents' support."""
-    size = sum(block.size for block in level.blocks.values())
-    if size < LEAST_LEVEL:
-        return False
+def count_redundant(problem: Problem, level: LevelRecord, before: LevelRecord) -> int:
+    """How many of a level's patterns have the support of their parents."""
     parents, redundant = before.blocks.values(), 0
     for span, block in level.blocks.items():
         supports = pattern_blocks.load(parents[span[0]], problem.alphabet).supports()
         children = pattern_blocks.load(block, problem.alphabet)
         pairs = zip(children.supports(), children.parents(), strict=True)
         redundant += sum(support == supports[parent] for support, parent in pairs)
-    return bool(redundant >= share * size)
+    return redundant

@@ -5,6 +5,9 @@ to look for them. So the plain search goes first, and the pruning one gets an al
 the least that the plain one will cost. The search that waits keeps its levels in `record.race`.
 The first to finish gives the result, which is the same either way.
 
+Where blankets are whole and nothing is limited, pruning costs at most some times as much, and needs
+no allowance. It only stands aside while nearly all patterns are closed.
+
 Work is estimated from counts, in units of about a microsecond, so that a run is repeatable.
 """
 
@@ -18,9 +21,16 @@ from oofsg.spec.settings import MAX_EDGES
 from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import LevelRecord, RunRecord
 
-FREE_WORK = 30_000  # No run is so short that this shows.
-_SHARE, _SHARE_IF_NO_CHEAPER = 0.5, 0.2
-_REDUNDANT_SHARE = 0.05  # With less, pruning could not repay even the trial.
+FREE_WORK = 60_000  # Starting the program takes several times as long.
+LEAST_LEVEL = 200  # A level of fewer patterns is cheap whatever it holds.
+
+# These are shares of a level's patterns that have their parents' support. What pruning saves
+# compounds from level to level, so a fifth soon repays even a tenfold cost for each pattern.
+TO_PAY, _TO_RETURN, TO_TRY, TO_KEEP = 0.2, 0.1, 0.05, 0.02
+
+# These are shares of the plain search's work.
+_SHARE, _SHARE_PAST_LIMITS, _SHARE_IF_NOTHING_IS_SAVED = 0.7, 0.4, 0.2
+_MOST_KEPT = 0.85  # Pruning that keeps a larger share of a level's patterns saves nothing.
 
 _WORK_PER_PATTERN = 4
 _INSTANCES_PER_WORK = 20
@@ -31,39 +41,59 @@ class TurnIsOver(Exception):
 
 
 class Race:
-    """It does nothing in a run that needs no race, or whose race is decided."""
-
     def __init__(self, problem: Problem, record: RunRecord) -> None:
         self._problem = problem
         self._record = record
+        self._is_raced = blankets.are_raced(problem.settings)
+        self._has_paid = False
         self._work: dict[tuple[bool, int], float] = {}  # by whether it prunes, and by level
         self._within_limits: dict[int, bool] = {}  # by the level of the pruning search
 
     @property
     def is_on(self) -> bool:
-        """Whether the pruning search is under way, and has yet to win."""
-        return self._record.race is not None and self._record.blanket
+        """Whether a pruning search is under way that has an allowance, and has yet to win."""
+        return self._is_raced and self._record.race is not None and self._record.blanket
 
     def after_level(self, level: LevelRecord) -> None:
         """Raises TurnIsOver if the other search is to go on."""
-        record, problem = self._record, self._problem
-        if not level.blocks or level.edges == problem.max_edges:
+        problem = self._problem
+        goes_on = level.blocks and level.edges != problem.max_edges
+        if not goes_on or not problem.allows(Shortcut.BLANKETS):
             return
-        if self.is_on:
+        if not problem.blanket:
+            if self._is_turn_of_pruning(level):
+                raise TurnIsOver
+        elif self.is_on:
             if level.edges >= MAX_EDGES and problem.allows(Shortcut.PAST_LIMITS):
                 self.give_up()
-            self.ask_for(self._next_work(True))
-        elif record.race is None:
-            before = record.levels[level.edges - 1]
-            if blankets.are_raced(problem.settings) and blankets.is_redundant(
-                problem, level, before, _REDUNDANT_SHARE
-            ):
-                raise TurnIsOver
-        elif not record.race["lost"]:
-            # Each turn is at least as long as all before it, as a change of turns has its cost.
-            needs = max(record.race["needs"], 2 * self._spent(True))
-            if self._allowance() >= needs:
-                raise TurnIsOver
+            self.ask_for(self._next_work(True, level.edges))
+        elif self._record.race is None and self._prunes_in_vain(level):
+            raise TurnIsOver
+
+    def _is_turn_of_pruning(self, level: LevelRecord) -> bool:
+        race, size = self._record.race, blankets.size_of(level)
+        if size < LEAST_LEVEL or (race and race["lost"]):
+            return False
+        if not self._is_raced:
+            return self._redundant(level) >= size * (_TO_RETURN if race else TO_PAY)
+        if race is None:
+            return self._redundant(level) >= size * TO_TRY
+        # Each turn is at least as long as all before it, because a change of turns has its cost.
+        return self._allowance() >= max(float(race["needs"]), 2 * self._spent(True))
+
+    def _prunes_in_vain(self, level: LevelRecord) -> bool:
+        """Whether the blankets have grown dear, while nearly every pattern so far was closed."""
+        if self._has_paid or self._problem.allows(Shortcut.PIECES):
+            return False
+        if self._next_work(True, level.edges) < FREE_WORK:
+            return False
+        levels = self._record.levels.values(2)
+        redundant, size = sum(map(self._redundant, levels)), sum(map(blankets.size_of, levels))
+        self._has_paid = redundant >= size * TO_KEEP
+        return not self._has_paid
+
+    def _redundant(self, level: LevelRecord) -> int:
+        return blankets.count_redundant(self._problem, level, self._record.levels[level.edges - 1])
 
     def book(self, work: float) -> None:
         """Count work that the pruning search did outside its levels."""
@@ -114,11 +144,17 @@ class Race:
     def _allowance(self) -> float:
         depth, own_depth = self._depth(False), self._depth(True)
         common = min(depth, own_depth)
-        # Pruning saves more with each level, so this ratio is a cautious guess for the later ones.
-        ratio = self._level_work(False, common) / self._level_work(True, common)
-        ahead = (edges for edges in range(depth + 1, own_depth + 1) if self._is_within(edges))
-        least_left = max(self._next_work(False), ratio * self._total(True, ahead))
-        share = _SHARE if ratio >= 1 else _SHARE_IF_NO_CHEAPER
+        share, ratio = _SHARE_PAST_LIMITS, 1.0
+        if common > 1:
+            # Pruning saves more with each level, so this is a cautious guess for the later ones.
+            ratio = self._next_work(False, common) / self._next_work(True, common)
+            plain, pruned = (blankets.size_of(self._levels(it)[common]) for it in (False, True))
+            if pruned > _MOST_KEPT * plain:
+                share = _SHARE_IF_NOTHING_IS_SAVED
+            elif self._is_within(own_depth + 1):
+                share = _SHARE
+        ahead = filter(self._is_within, range(depth + 1, own_depth + 1))
+        least_left = max(self._next_work(False, depth), ratio * self._total(True, ahead))
         return FREE_WORK + share * (self._spent(False) + least_left)
 
     def _is_within(self, edges: int) -> bool:
@@ -142,8 +178,6 @@ class Race:
         return sum(self._level_work(prunes, edges) for edges in levels)
 
     def _level_work(self, prunes: bool, edges: int) -> float:
-        if edges < 2:
-            return 1
         if (prunes, edges) not in self._work:
             levels = self._levels(prunes)
             level, per_instance = levels[edges], self._problem.measure.work / _INSTANCES_PER_WORK
@@ -151,9 +185,9 @@ class Race:
             self._work[prunes, edges] = joining + self._load(levels[edges - 1])
         return self._work[prunes, edges]
 
-    def _next_work(self, prunes: bool) -> float:
-        """That of the last level, in proportion to the patterns that it has left to extend."""
-        levels, depth = self._levels(prunes), self._depth(prunes)
+    def _next_work(self, prunes: bool, depth: int) -> float:
+        """That of a level, in proportion to the patterns that it has left to extend."""
+        levels = self._levels(prunes)
         growth = self._load(levels[depth]) / self._load(levels[depth - 1])
         return growth * self._level_work(prunes, depth)
 

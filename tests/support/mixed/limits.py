@@ -25,7 +25,15 @@ LIMITS = {
     "tiny spans": _within("mining.spans", _MOST_PATTERNS=8),
     "split census": _within("mining.census", MOST_BYTES=500),
     "forecast": _within("mining.forecast", LEAST_IN_SAMPLE=1, LARGEST_SHARE=1, DEVIATIONS=[0, 0]),
-    "late pruning": _within("mining.blankets", MANY_GRAPHS=0, LEAST_LEVEL=4),
+    "late pruning": _within("mining.blankets", MANY_GRAPHS=0)
+    | _within("mining.race", LEAST_LEVEL=4),
+    "early pruning": _within("mining.race", LEAST_LEVEL=0, TO_TRY=0, TO_KEEP=0)
+    | _within("mining.closures", WORK_AT_ONCE=1),
+    "no closures": _within("mining.race", LEAST_LEVEL=0, TO_TRY=0)
+    | _within("mining.closures", MEMORY_SHARE=0),
+    "no descent": _within("mining.race", LEAST_LEVEL=0, TO_TRY=0)
+    | _within("mining.descent", MEMORY_SHARE=0),
+    "many turns": _within("mining.race", LEAST_LEVEL=0, TO_TRY=0, TO_KEEP=1, FREE_WORK=0),
     "no pruning": _within("mining.blankets", MANY_GRAPHS=0),
     "tiny selection": _within(
         "mining.selection.supergraphs",
@@ -41,6 +49,8 @@ LIMITS = {
 }
 # How many ranges of vertices, and the bytes of the cache.
 NETWORKS = {"vertex ranges": (3, None), "network on disk": (1, 150), "ranges on disk": (5, 2)}
+
+_PRUNING = "late pruning", "no pruning", "early pruning", "no closures", "no descent", "many turns"
 
 # The share of the cases that get each. The dear ones are rare.
 _SHARES = {
@@ -62,7 +72,7 @@ def draw_limits(random, graphs):
     # Slices make a task of each step in each graph, and checkpoints a commit of each task.
     slices = graphs <= 6 and "checkpoints" not in names
     names += random.choices([None, *METHODS], [10, 3, 6, 6, 4, slices])
-    names += random.choices([None, "late pruning", "no pruning"], [4, 1, 1])
+    names += random.choices([None, *_PRUNING], [4, 2, 1, 5, 2, 1, 2])
     names += random.choices([None, *NETWORKS], [4, 2, 2, 1])
     return [name for name in names if name]
 

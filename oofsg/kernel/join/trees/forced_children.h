@@ -5,7 +5,6 @@
 #pragma once
 
 #include <algorithm>
-#include <iterator>
 #include <utility>
 
 #include "pattern/level/forced.h"
@@ -16,8 +15,6 @@ namespace oofsg {
 
 class ForcedChildren {
  public:
-  using Steps = std::vector<u64>;  // their bits, sorted
-
   explicit ForcedChildren(const Alphabet& alphabet)
       : alphabet_(alphabet), ordered_(is_ordered(alphabet)) {}
 
@@ -32,6 +29,8 @@ class ForcedChildren {
   void start(const Code& code) {
     code_ = &code;
     outline_.read(code, alphabet_);
+    repeats_.assign(code.size() + 1, false);
+    for (u32 at = 1; at <= code.size(); ++at) repeats_[at] = outline_.repeats(code, at);
     is_first_ = true;
     steps.clear();
   }
@@ -47,12 +46,14 @@ class ForcedChildren {
            ++first) {
         places_.clear();
         lists_.clear();
+        unlisted_.clear();
         u32 fitted = fit(0, *first);
         if (fitted == kNone) continue;
-        Steps own = steps_within(0, {*first, fitted});
-        if (type_of(*first) != kNone)
-          own.push_back(Step(kAboveTheRoot, kAboveTheRoot, type_of(*first)).bits());
-        std::exchange(is_first_, false) ? steps.swap(own) : keep_common(steps, own);
+        found_.clear();
+        if (wants_any(0, outline_.ends[0])) add_within(0, {*first, fitted});
+        add(kAboveTheRoot, kAboveTheRoot, *first);
+        steps.swap(found_);
+        is_first_ = false;
         if (steps.empty()) break;
       }
     } catch (const TooLong&) {
@@ -62,7 +63,7 @@ class ForcedChildren {
     return !steps.empty();
   }
 
-  Steps steps;
+  std::vector<u64> steps;  // their bits, sorted
   u64 work = 0;
 
  private:
@@ -78,7 +79,8 @@ class ForcedChildren {
   // The places of one child, in `places_`.
   struct List {
     u32 position, first, last;
-    u32 chosen;  // its place in one instance: the leftmost if siblings are ordered
+    u32 chosen;      // its place in one instance: the leftmost if siblings are ordered
+    u32 usable_end;  // set by `add_unordered`
   };
 
   void spend(u64 more) {
@@ -104,17 +106,19 @@ class ForcedChildren {
   // Where the lists of the position's children start, or kNone if its subtree does not fit.
   u32 fit(u32 position, u32 slot) {
     if (ends_[slot] - slot < outline_.ends[position] - position) return kNone;
+    if (outline_.ends[position] == position + 1) return 0;
     u32 start = lists_.size(), count = children_of(position), places = places_.size();
     lists_.resize(start + count);
     bool fits = true;
     for (u32 at = start, child = position + 1; fits && at < start + count;
          ++at, child = outline_.ends[child]) {
-      List list = outline_.repeats(*code_, child) ? lists_[at - 1] : list_places(child, slot);
+      List list = repeats_[child] ? lists_[at - 1] : list_places(child, slot);
       list.position = child;
       lists_[at] = list;
       fits = list.first < list.last;
     }
-    if (fits && (ordered_ ? choose_leftmost(start, count) : choose_apart(start, count)))
+    if (fits &&
+        (ordered_ || count == 1 ? choose_leftmost(start, count) : choose_apart(start, count)))
       return start;
     lists_.resize(start);
     places_.resize(places);
@@ -122,14 +126,16 @@ class ForcedChildren {
   }
 
   List list_places(u32 position, u32 parent) {
-    std::vector<Place> found;
+    size_t start = unlisted_.size();
     for (u32 slot = parent + 1; slot < ends_[parent]; slot = ends_[slot]) {
       spend(1);
       if (type_of(slot) != (*code_)[position - 1].type) continue;
-      if (u32 lists = fit(position, slot); lists != kNone) found.push_back({slot, lists});
+      if (u32 lists = fit(position, slot); lists != kNone) unlisted_.push_back({slot, lists});
     }
-    places_.insert(places_.end(), found.begin(), found.end());
-    return {position, u32(places_.size() - found.size()), u32(places_.size()), kNone};
+    u32 first = places_.size();
+    for (size_t at = start; at < unlisted_.size(); ++at) places_.push_back(unlisted_[at]);
+    unlisted_.resize(start);
+    return {position, first, u32(places_.size()), kNone, 0};
   }
 
   // The first of the list's places from this slot on.
@@ -179,91 +185,98 @@ class ForcedChildren {
 
   bool is_open(u32 position) const { return outline_.ends[position] == outline_.ends[0]; }
 
-  // The forced steps in a position's subtree, given its place.
-  Steps steps_within(u32 position, Place place) {
-    Steps found;
-    ordered_ ? add_ordered(position, place, found) : add_unordered(position, place, found);
-    spend(1 + found.size());
-    std::sort(found.begin(), found.end());
-    found.erase(std::unique(found.begin(), found.end()), found.end());
-    return found;
+  // After the first instance, only the steps that are left matter.
+  bool is_wanted(u64 step) const {
+    return is_first_ || std::binary_search(steps.begin(), steps.end(), step);
+  }
+  bool wants_any(u32 first_position, u32 last_position) const {
+    auto next = std::lower_bound(steps.begin(), steps.end(), Step(first_position, 0, 0).bits());
+    return is_first_ || (next != steps.end() && *next >> 48 < last_position);
   }
 
-  // Adds the steps that a child has at all of these places, or else at any.
-  void add_below(u32 child, const std::vector<Place>& places, bool at_all, Steps& found) {
-    Steps common;
-    for (size_t at = 0; at < places.size(); ++at) {
-      Steps own = steps_within(child, places[at]);
-      if (!at_all) {
-        found.insert(found.end(), own.begin(), own.end());
-        continue;
+  void add(u32 position, u32 gap, u32 slot) {
+    u64 step = Step(position, gap, type_of(slot)).bits();
+    if (type_of(slot) != kNone && is_wanted(step)) found_.push_back(step);
+  }
+
+  // Appends to `found_`, sorted, the forced steps in a position's subtree, given its place.
+  void add_within(u32 position, Place place) {
+    size_t start = found_.size();
+    ordered_ ? add_ordered(position, place) : add_unordered(position, place);
+    spend(1 + found_.size() - start);
+    std::sort(found_.begin() + start, found_.end());
+    found_.erase(std::unique(found_.begin() + start, found_.end()), found_.end());
+  }
+
+  // Adds the steps that a child has at all of the places [first, last), or else at any.
+  void add_below(u32 child, u32 first, u32 last, bool at_all) {
+    if (!wants_any(child, outline_.ends[child])) return;
+    size_t start = found_.size();
+    for (u32 at = first; at < last; ++at) {
+      size_t middle = found_.size();
+      add_within(child, places_[at]);
+      if (!at_all) continue;
+      if (at > first) {
+        auto own = found_.begin() + middle;
+        auto is_missing = [&](u64 step) { return !std::binary_search(own, found_.end(), step); };
+        found_.erase(std::remove_if(found_.begin() + start, own, is_missing), found_.end());
       }
-      at == 0 ? common.swap(own) : keep_common(common, own);
-      if (common.empty()) return;
+      if (found_.size() == start) return;
     }
-    found.insert(found.end(), common.begin(), common.end());
   }
 
   // Under an open vertex, the finished children can keep to their leftmost places, whatever
   // follows. Under a finished one, each child can lie anywhere between its leftmost and rightmost.
-  void add_ordered(u32 position, Place place, Steps& found) {
+  void add_ordered(u32 position, Place place) {
     u32 count = children_of(position), bound = ends_[place.slot];
     bool open = is_open(position);
     for (u32 gap = count; gap > 0; --gap) {
       List list = lists_[place.lists + gap - 1];
       u32 last = open && gap < count ? list.chosen + 1 : first_from(list, bound);
-      std::vector<Place> places(places_.begin() + list.chosen, places_.begin() + last);
-      add_below(list.position, places, open, found);
-      add_between(position, gap, ends_[(open ? places.back() : places.front()).slot], bound, found);
-      bound = (open ? places.front() : places.back()).slot;
+      add_below(list.position, list.chosen, last, open);
+      u32 leftmost = places_[list.chosen].slot, rightmost = places_[last - 1].slot;
+      add_between(position, gap, ends_[open ? rightmost : leftmost], bound);
+      bound = open ? leftmost : rightmost;
     }
-    add_between(position, 0, place.slot + 1, bound, found);
+    add_between(position, 0, place.slot + 1, bound);
   }
 
-  void add_between(u32 position, u32 gap, u32 first, u32 last, Steps& found) {
-    for (u32 slot = first; slot < last; slot = ends_[slot]) {
-      if (type_of(slot) != kNone) found.push_back(Step(position, gap, type_of(slot)).bits());
-    }
+  void add_between(u32 position, u32 gap, u32 first, u32 last) {
+    for (u32 slot = first; slot < last; slot = ends_[slot]) add(position, gap, slot);
   }
 
-  void add_unordered(u32 position, Place place, Steps& found) {
-    u32 count = children_of(position);
-    std::vector<std::vector<Place>> places(count);
+  void add_unordered(u32 position, Place place) {
+    u32 count = children_of(position), start = places_.size();
     set_owners(place.lists, count, true);
     // Every instance leaves as many children of each type unused as the chosen one does.
     for (u32 slot = place.slot + 1; slot < ends_[place.slot]; slot = ends_[slot]) {
-      if (owners_[slot] == kNone && type_of(slot) != kNone)
-        found.push_back(Step(position, 0, type_of(slot)).bits());
+      if (owners_[slot] == kNone) add(position, 0, slot);
     }
-    for (u32 at = 0; at < count; ++at) {
-      u32 child = lists_[place.lists + at].position;
-      if (is_open(child) || !outline_.repeats(*code_, child))
-        places[at] = usable_places(place.lists + at);
+    for (u32 at = place.lists; at < place.lists + count; ++at) {
+      u32 child = lists_[at].position;
+      bool is_new = is_open(child) || !repeats_[child];
+      if (is_new && wants_any(child, outline_.ends[child])) list_usable(at);
+      lists_[at].usable_end = places_.size();
     }
     set_owners(place.lists, count, false);
-    for (u32 at = 0; at < count; ++at)
-      add_below(lists_[place.lists + at].position, places[at], is_open(position), found);
+    for (u32 at = place.lists, first = start; at < place.lists + count; ++at) {
+      u32 last = lists_[at].usable_end;
+      add_below(lists_[at].position, std::exchange(first, last), last, is_open(position));
+    }
+    places_.resize(start);
   }
 
-  // Those that leave room for the child's siblings.
-  std::vector<Place> usable_places(u32 child) {
-    std::vector<Place> usable;
+  // Appends to `places_` those of a child that leave room for its siblings.
+  void list_usable(u32 child) {
     const List& list = lists_[child];
     owners_[places_[list.chosen].slot] = kNone;
     for (u32 at = list.first; at < list.last; ++at) {
-      u32 slot = places_[at].slot;
-      rounds_[slot] = ++round_;
-      if (owners_[slot] == kNone || move(owners_[slot], false)) usable.push_back(places_[at]);
+      Place place = places_[at];
+      rounds_[place.slot] = ++round_;
+      if (owners_[place.slot] == kNone || move(owners_[place.slot], false))
+        places_.push_back(place);
     }
     owners_[places_[list.chosen].slot] = child;
-    return usable;
-  }
-
-  static void keep_common(Steps& steps, const Steps& others) {
-    Steps common;
-    std::set_intersection(steps.begin(), steps.end(), others.begin(), others.end(),
-                          std::back_inserter(common));
-    steps.swap(common);
   }
 
   const Alphabet& alphabet_;
@@ -272,7 +285,10 @@ class ForcedChildren {
   const u32* ends_ = nullptr;
   const Code* code_ = nullptr;
   TreeOutline outline_;
+  std::vector<u8> repeats_;  // per position: whether its subtree equals the sibling's before
   std::vector<Place> places_;
+  std::vector<Place> unlisted_;  // a stack of the places of the lists that are being made
+  std::vector<u64> found_;       // a stack of steps
   std::vector<List> lists_;
   std::vector<u32> types_, owners_;  // per slot; an owner is a list
   std::vector<u64> rounds_;          // per slot: the last round of `move` that tried it
