@@ -75,7 +75,8 @@ class Attempt:
             self._grow(problem, selection, levels, race, most_blocks)
         if record.race:
             self._drop_instances()
-            Descent(problem, race, self.budget, threads, checkpoints).reach_limits(selection.screen)
+            descent = Descent(problem, race, self.budget, threads, checkpoints, progress)
+            descent.reach_limits(selection.screen)
             race.end()
         return selection.finish()
 

@@ -1,6 +1,6 @@
 """Goes from one closed pattern to the next in a step, where no label is in a graph twice.
 
-`kernel/pattern/connected/closures.h` has the search. It needs every graph's frequent edges in
+`kernel/pattern/closed/closures.h` has the search. It needs every graph's frequent edges in
 memory. Where labels repeat or memory is short, the level loop finds the same patterns.
 """
 

@@ -1,11 +1,12 @@
 """Ends a search that has pruned its way past the size limits, by finding the patterns at them.
 
 Below the limits, a pattern is closed exactly if it is without them. Those at the limits are parts
-of the closed ones: see `kernel/pattern/level/descent.h`. They wait in the store until
+of the closed ones: see `kernel/pattern/closed/descent.h`. They wait in the store until
 `selection/boundary.py` puts them in their levels.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 from oofsg import _kernel
 from oofsg.base.masks import both
@@ -16,6 +17,8 @@ from oofsg.mining import landing
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.problem import Problem
 from oofsg.mining.race import Race
+from oofsg.mining.selection.steps import Steps
+from oofsg.progress.events import Progress
 from oofsg.spec.soundness import Shortcut
 
 MEMORY_SHARE = 0.6  # The layers may take this much of the free memory.
@@ -29,6 +32,7 @@ class Descent:
     budget: Budget
     threads: Threads
     checkpoints: Checkpoints
+    progress: Progress
 
     def reach_limits(self, screen: landing.Screen) -> None:
         """Raises TurnIsOver if that is beyond the allowance, or cannot be done."""
@@ -39,6 +43,7 @@ class Descent:
                 self.race.give_up()
             return
         waiting = landing.Landing(self.problem.alphabet, self.checkpoints, screen)
+        self.progress.start("parts of closed patterns")
         with self.checkpoints.during() as pause:
             try:
                 found = self._descend()
@@ -46,9 +51,12 @@ class Descent:
                 self.race.give_up()
             most_edges = min(self.problem.settings.size_limits[0], self._depth())
             stride = landing.STEPS_AT_ONCE // most_edges + 1
-            for first in range(0, len(found), stride):
+
+            def keep(first: int) -> None:
                 waiting.add(found.keys(first, first + stride))
-                pause()
+
+            steps = Steps(self.checkpoints.record, self.progress, pause)
+            steps.take("descent", (partial(keep, first) for first in range(0, len(found), stride)))
 
     def _depth(self) -> int:
         return int(self.checkpoints.record.levels.maxKey())

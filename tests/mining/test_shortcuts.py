@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 
 import brute_force
 from cases import collections, examples, found, mine
+from mixed.limits import limited
 from oofsg import _kernel
-from oofsg.mining import forecast, sampling
+from oofsg.mining import attempt, forecast, race, sampling
 
 
 @contextlib.contextmanager
@@ -85,12 +86,13 @@ def test_starting_again_with_pruning_changes_no_result():
     @examples(15)
     @given(collections(), st.integers(1, 2), st.sampled_from(["0", "1/3", "1"]))
     def check(graphs, support, delta):
-        stages = []
-        with mock.patch.multiple("oofsg.mining.blankets", MANY_GRAPHS=0, LEAST_LEVEL=4):
-            run = mine(graphs, support, delta=delta, progress=stages.append)
+        with (
+            limited(["late pruning"]),
+            mock.patch.object(attempt, "change_turns", wraps=race.change_turns) as changes,
+        ):
+            run = mine(graphs, support, delta=delta)
         assert found(run) == brute_force.mine(graphs, support, "undirected", delta=delta)
-        censuses = sum(update[:2] == ("single edges", 0) for update in stages)
-        restarts.append(censuses > 1)
+        restarts.append(changes.called)
 
     check()
     assert any(restarts)

@@ -94,6 +94,17 @@ def tangles(random):
     ]
 
 
+def named(random):
+    """No label is in a graph twice. They have loops and parallel edges."""
+    labels = list("ABCDEF")[: random.randint(3, 6)]
+    ends = range(len(labels))
+    edges = [(random.choice(ends), random.choice(ends), random.choice("xxy")) for _ in range(9)]
+    return [
+        shuffled(random, (labels, random.sample(edges, random.randint(4, 9))))
+        for _ in range(random.randint(2, 7))
+    ]
+
+
 def random_forest(random, size, labels="ab", edge_labels="x"):
     """Its vertices are not in pre-order, and its edges are in no order."""
     order, reach = random.sample(range(size), size), random.choice([2, 3, size])

@@ -1,7 +1,7 @@
 #include "bind/closed.h"
 
 #include "bind/keys.h"
-#include "pattern/connected/closures.h"
+#include "pattern/closed/closures.h"
 #include "pattern/level/supergraphs.h"
 #include "tile/edge_sets.h"
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "pattern/connected/closures.h"
+#include "pattern/closed/closures.h"
 
 namespace oofsg {
 

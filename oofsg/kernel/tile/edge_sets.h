@@ -1,4 +1,4 @@
-// Lists a shard's graphs for the search in pattern/connected/closures.h.
+// Lists a shard's graphs for the search in pattern/closed/closures.h.
 #pragma once
 
 #include "tile/tiles.h"

@@ -19,6 +19,7 @@ FAMILIES = {
     random_graphs.variants: 5,
     functools.partial(random_graphs.variants, bushy=True): 2,
     random_graphs.tangles: 3,
+    random_graphs.named: 1,
     random_graphs.ring_systems: 2,
     random_graphs.multigraphs: 1,
     random_graphs.stars: 1,

@@ -93,6 +93,8 @@ class _Runner:
             "reused a run": any("reusing run" in line for line in said),
             "counted a forecast": "sampling" in said and any("levels 2 to" in s for s in said),
             "began again with pruning": any("with pruning" in line for line in said),
+            "went from closure to closure": "closures" in said,
+            "descended to the limits": "patterns at the limits" in said,
         }
         limits = [name for name in case.limits if name not in NETWORKS or "measure" in case.options]
         return [

@@ -1,4 +1,4 @@
-#include "pattern/level/descent.h"
+#include "pattern/closed/descent.h"
 
 #include <algorithm>
 

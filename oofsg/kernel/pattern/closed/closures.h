@@ -8,7 +8,7 @@
 
 #include "base/pacer.h"
 #include "base/union_find.h"
-#include "pattern/level/descent.h"
+#include "pattern/closed/descent.h"
 
 namespace oofsg {
 
@@ -85,9 +85,9 @@ class ClosureSearch {
   SizeLimits limits_;
   size_t most_bytes_;
   std::unique_ptr<Coder> coder_;
-  std::vector<u32> roots_;                    // the frequent types, rarest first
-  std::vector<std::vector<u32>> types_at_;    // per label: those with an end there
-  std::vector<u8> barred_;                    // per type
+  std::vector<u32> roots_;                  // the frequent types, rarest first
+  std::vector<std::vector<u32>> types_at_;  // per label: those with an end there
+  std::vector<u8> barred_;                  // per type
   u32 next_root_ = 0;
 
   // Within a root, a set of graphs has a bit for each graph that holds the root.

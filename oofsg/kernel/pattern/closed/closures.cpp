@@ -1,4 +1,4 @@
-#include "pattern/connected/closures.h"
+#include "pattern/closed/closures.h"
 
 #include <algorithm>
 #include <tuple>
