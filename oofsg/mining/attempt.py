@@ -71,8 +71,11 @@ class Attempt:
         closures = Closures(
             problem, selection, race, self.budget, threads, executor, checkpoints, progress
         )
-        if not closures.find():
-            self._grow(problem, selection, levels, race, most_blocks)
+        retry = (
+            None if closures.find() else self._grow(problem, selection, levels, race, most_blocks)
+        )
+        if retry:
+            return retry
         if record.race:
             self._drop_instances()
             descent = Descent(problem, race, self.budget, threads, checkpoints, progress)
@@ -82,7 +85,7 @@ class Attempt:
 
     def _grow(
         self, problem: Problem, selection: Selection, levels: Levels, race: Race, most_blocks: int
-    ) -> None:
+    ) -> Retry | None:
         threads, executor, progress = self.threads, self.executor, self.progress
         checkpoints, record = self.checkpoints, self.checkpoints.record
         earlier = None if problem.blanket else self.earlier
@@ -92,9 +95,12 @@ class Attempt:
         counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
         for level in mine_levels(levels, generator, counter, pruner):
+            if retry := selection.review(level):
+                return retry
             race.after_level(level)
         forecaster.keep(forecast)
         executor.release(None)
+        return None
 
     def _drop_instances(self) -> None:
         """They leave the store while the levels that name them are still the run's."""
@@ -118,7 +124,7 @@ class Attempt:
         if record.blanket:
             labels = blankets.refine_labels(self.collection, tiling, self.executor)
             tiling = Tiling(settings, rows, True, graph_filter, labels)
-        return Problem(self.collection, graph_filter, tiling), most_blocks
+        return Problem(self.collection, graph_filter, tiling, record.from_query), most_blocks
 
     def _settle_single_edges(self, settings: Settings) -> None:
         record, parts = self.checkpoints.record, settings.support_measure.parts(self.collection)

@@ -1,5 +1,6 @@
 #include "bind/bind.h"
 #include "bind/closed.h"
+#include "bind/query.h"
 
 NB_MODULE(_kernel, module) {
   using namespace oofsg;
@@ -11,6 +12,7 @@ NB_MODULE(_kernel, module) {
   bind_marks(module);
   bind_mining(module);
   bind_closed(module);
+  bind_query(module);
   bind_trees(module);
   bind_columns(module);
   bind_memory(module);
