@@ -8,6 +8,7 @@ import time
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from itertools import count
 
 from oofsg import _kernel
 from oofsg.base.errors import TooManyPatterns
@@ -20,7 +21,7 @@ from oofsg.mining.landing import Landing
 from oofsg.mining.problem import Problem
 from oofsg.mining.race import Race
 from oofsg.mining.selection.stages import Selection
-from oofsg.mining.selection.steps import Steps
+from oofsg.mining.selection.steps import Step, Steps
 from oofsg.mining.selection.supergraphs import SupergraphSearch
 from oofsg.progress.events import Progress
 from oofsg.spec.soundness import Shortcut
@@ -59,10 +60,16 @@ class Closures:
             if not is_complete:
                 record.closures = record.pieces = None
                 return False
-            Steps(record, self.progress, pause).take("closures", landing.replacements())
-        for level in record.levels.values(2):
-            self.progress.level_done(pattern_blocks.summary(level))
+            steps = Steps(record, self.progress, pause)
+            steps.take("closures", map(self._telling, count(1), landing.replacements()))
         return True
+
+    def _telling(self, edges: int, replace: Step) -> Step:
+        def step() -> None:
+            replace()
+            self.progress.level_done(pattern_blocks.summary(self.checkpoints.record.levels[edges]))
+
+        return step
 
     def _search(self, landing: Landing, pause: Pause) -> bool:
         record, settings = self.checkpoints.record, self.problem.settings

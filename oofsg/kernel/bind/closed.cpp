@@ -9,6 +9,7 @@ namespace oofsg {
 namespace {
 
 void bind_supergraphs(nb::module_& module) {
+  module.def("best_children", best_children, Unlocked());
   nb::class_<Supergraphs>(module, "Supergraphs")
       .def(
           "__init__",

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
-from functools import partial
-from itertools import islice
+from functools import cached_property, partial
+from itertools import chain, compress, groupby, islice
+from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from oofsg import _kernel
@@ -16,7 +17,9 @@ from oofsg.mining.problem import Problem
 from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import LevelRecord, PatternBlock
 
-_STEPS_WAITING = 800_000  # Their codes take about 10 MB.
+# All of the next level is taken apart for each group of patterns that wait, so groups are large.
+_BYTES_PER_STEP, _MEMORY_SHARE = 24, 0.5
+_LEAST_STEPS_WAITING, _MOST_STEPS_WAITING = 400_000, 50_000_000
 _STEPS_TAKEN_APART = 60_000  # One thread takes so many at a time.
 _EDGES_IN_A_SHARD = 50_000  # They are Python objects until they are packed.
 
@@ -44,6 +47,11 @@ class SupergraphSearch:
         self._kind = problem.settings.kind
         self._levels = {level.edges: level for level in levels}
 
+    @cached_property
+    def _most_steps_waiting(self) -> int:
+        room = int(_MEMORY_SHARE * self._threads.worker.free_memory() / _BYTES_PER_STEP)
+        return min(max(room, _LEAST_STEPS_WAITING), _MOST_STEPS_WAITING)
+
     def looks(self, all_are_closed: bool) -> Iterator[Look]:
         """`all_are_closed` says that the patterns with an edge were judged as they were found."""
         problem = self._problem
@@ -63,9 +71,9 @@ class SupergraphSearch:
 
     def _tell_parents(self, level: LevelRecord) -> Best:
         parents = self._blocks(level.edges - 1)
-        for span, block in level.blocks.items():
-            children = self._load(block)
-            yield parents[span[0]], zip(children.parents(), children.supports(), strict=True)
+        for at, spans in groupby(level.blocks, key=itemgetter(0)):
+            blocks = (self._load(level.blocks[span]) for span in spans)
+            yield parents[at], chain.from_iterable(map(_kernel.best_children, blocks))
 
     def by_taking_apart(self, most_edges: int = _kernel.MAX_EDGES) -> Iterator[Look]:
         """This needs every frequent pattern of the next size, so it cannot follow pruning."""
@@ -73,7 +81,7 @@ class SupergraphSearch:
             yield from _in_groups(
                 self._blocks(self._kind.edges_of_parts(edges)),
                 lambda block, edges=edges: block.reported * (edges + 4),  # type: ignore[misc]
-                _STEPS_WAITING,
+                self._most_steps_waiting,
                 partial(self._take_apart, edges),
             )
 
@@ -101,7 +109,8 @@ class SupergraphSearch:
         found = iter(supergraphs.found())
         for block in smaller:
             indexes = pattern_blocks.reported(block.size, pattern_blocks.mask_of(block))
-            yield block, zip(indexes, list(islice(found, block.reported)), strict=True)
+            best = list(islice(found, block.reported))
+            yield block, compress(zip(indexes, best, strict=True), best)
 
     def by_matching(self, vertices: int | None = None) -> Iterator[Look]:
         """The patterns that may be closed become graphs to look in. The largest go first, as they

@@ -37,7 +37,7 @@ LIMITS = {
     "no pruning": _within("mining.blankets", MANY_GRAPHS=0),
     "tiny selection": _within(
         "mining.selection.supergraphs",
-        _STEPS_WAITING=200,
+        _MOST_STEPS_WAITING=200,
         _STEPS_TAKEN_APART=20,
         _EDGES_IN_A_SHARD=40,
     )

@@ -64,7 +64,7 @@ class ShapeHash {
 
   const Alphabet& alphabet_;
   const PatternGraph* graph_ = nullptr;
-  std::vector<u64> sums_, terms_;     // per vertex, and per edge
+  std::vector<u64> sums_, terms_;    // per vertex, and per edge
   std::vector<u32> firsts_, nexts_;  // the ends at each vertex, as a linked list
   u64 total_ = 0;
 };
@@ -80,6 +80,15 @@ u64 labels_hash(const PatternGraph& graph) {
 
 }  // namespace
 
+std::vector<std::pair<u32, u64>> best_children(const Patterns& children) {
+  std::vector<std::pair<u32, u64>> best;
+  for (const Patterns::Entry& child : children.entries) {
+    if (best.empty() || best.back().first != child.parent) best.emplace_back(child.parent, 0);
+    best.back().second = std::max(best.back().second, child.support);
+  }
+  return best;
+}
+
 void Supergraphs::wait_for(const Patterns& smaller, Mask mask) {
   require(&smaller.alphabet == &alphabet_, "patterns of another run");
   smaller.check_range(0, smaller.size(), mask);
@@ -93,15 +102,19 @@ void Supergraphs::wait_for(const Patterns& smaller, Mask mask) {
     require(codes_.add(code_as_text(code)) == waiting_.size(), "a level repeats a pattern");
     alphabet_.spelling.build(code, alphabet_, graph);
     u64 shape = is_embedded(alphabet_) ? labels_hash(graph) : hash.load(graph);
-    waiting_.push_back({shape, smaller.entries[index].support, 0, kNone});
+    u64 support = smaller.entries[index].support;
+    waiting_.push_back({key_of(shape, support), support, 0, kNone});
   }
   while (slots_.size() < 2 * waiting_.size()) {
     slots_.assign(2 * slots_.size(), kNone);
+    marks_.assign(slots_.size(), 0);
     linked = 0;
   }
   for (; linked < waiting_.size(); ++linked) {
     Waiting& own = waiting_[linked];
-    own.next = std::exchange(slots_[own.shape & (slots_.size() - 1)], linked);
+    size_t slot = own.key & (slots_.size() - 1);
+    own.next = std::exchange(slots_[slot], linked);
+    marks_[slot] |= 1 << (own.key >> 61);
   }
 }
 
@@ -153,12 +166,20 @@ std::vector<u64> Supergraphs::found() const {
   return supports;
 }
 
+// Where only an equal support will do, that is a part of the key.
+u64 Supergraphs::key_of(u64 shape, u64 support) const {
+  return mix(shape + (options_.share == 1 && options_.never_larger) * support);
+}
+
 // The share is rounded, so the caller decides exactly, and both bounds here leave a margin.
 bool Supergraphs::is_wanted(u64 shape, u64 support) const {
   constexpr double kMargin = 1e-3;
-  for (u32 at = slots_[shape & (slots_.size() - 1)]; at != kNone; at = waiting_[at].next) {
+  u64 key = key_of(shape, support);
+  size_t slot = key & (slots_.size() - 1);
+  if (!(marks_[slot] >> (key >> 61) & 1)) return false;
+  for (u32 at = slots_[slot]; at != kNone; at = waiting_[at].next) {
     const Waiting& own = waiting_[at];
-    if (own.shape != shape || (options_.never_larger && support > own.support)) continue;
+    if (own.key != key || (options_.never_larger && support > own.support)) continue;
     u64 best = __atomic_load_n(&own.best, __ATOMIC_RELAXED);
     double needed = options_.share * own.support;
     if (support > best && support >= needed - kMargin && best < needed + kMargin) return true;

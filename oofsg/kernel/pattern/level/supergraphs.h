@@ -8,6 +8,9 @@
 
 namespace oofsg {
 
+// For each parent of a block's patterns: its index, and the best support among its children there.
+std::vector<std::pair<u32, u64>> best_children(const Patterns& children);
+
 class Supergraphs {
  public:
   struct Options {
@@ -32,10 +35,11 @@ class Supergraphs {
 
  private:
   struct Waiting {
-    u64 shape, support, best;
+    u64 key, support, best;
     u32 next;  // in the same slot
   };
 
+  u64 key_of(u64 shape, u64 support) const;
   bool is_wanted(u64 shape, u64 support) const;
   void offer(const Code& part, u64 support);
 
@@ -44,6 +48,8 @@ class Supergraphs {
   Dictionary codes_;
   std::vector<Waiting> waiting_;  // per code
   std::vector<u32> slots_{kNone};
+  // Per slot: a bit for each key there, by its top bits. It stays in the cache where they do not.
+  std::vector<u8> marks_{0};
 };
 
 }  // namespace oofsg
