@@ -71,10 +71,8 @@ class Attempt:
         closures = Closures(
             problem, selection, race, self.budget, threads, executor, checkpoints, progress
         )
-        retry = (
-            None if closures.find() else self._grow(problem, selection, levels, race, most_blocks)
-        )
-        if retry:
+        is_mined = race.is_won or closures.find()
+        if not is_mined and (retry := self._grow(problem, selection, levels, race, most_blocks)):
             return retry
         if record.race:
             self._drop_instances()

@@ -1,4 +1,4 @@
-"""Whether blanket pruning is worth its cost, and what it needs. The result is the same either way.
+"""How a run begins to prune, and what that needs. The result is the same either way.
 
 A blanket has about ten times the candidates of a plain search. That is soon repaid where few
 graphs share large parts, and never where thousands of graphs differ in everything.

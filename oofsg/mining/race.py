@@ -54,6 +54,11 @@ class Race:
         """Whether a pruning search is under way that has an allowance, and has yet to win."""
         return self._is_raced and self._record.race is not None and self._record.blanket
 
+    @property
+    def is_won(self) -> bool:
+        """Whether the pruning search has ended, so that its levels may be cut down already."""
+        return self._is_raced and self._record.race is None and self._record.blanket
+
     def after_level(self, level: LevelRecord) -> None:
         """Raises TurnIsOver if the other search is to go on."""
         problem = self._problem

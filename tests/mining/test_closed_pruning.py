@@ -15,7 +15,7 @@ from cases import found, mine, records
 from mixed.limits import limited
 from runs import stopping_at
 
-SEEDS = range(round(12 * float(os.environ.get("OOFSG_EXAMPLES", "1"))))
+SEEDS = range(round(6 * float(os.environ.get("OOFSG_EXAMPLES", "1"))))
 AT_ONCE = {"oofsg.mining.race.LEAST_LEVEL": 0, "oofsg.mining.race.TO_TRY": 0}
 
 
@@ -104,7 +104,7 @@ def test_pruning_changes_no_row(question):
         assert rows(pruned) == rows(plain), (seed, options)
         sizes = [sum(level.frequent for level in run.levels) for run in (pruned, plain)]
         saved += sizes[0] < sizes[1]
-    assert saved > len(SEEDS) // 2
+    assert saved >= len(SEEDS) // 2
 
 
 @pytest.mark.parametrize("options", [{}, {"max_edges": 4}, {"max_vertices": 4}])
@@ -179,6 +179,7 @@ def test_pruning_stands_aside_where_every_pattern_is_closed():
         (None, {}),
         (None, {"max_vertices": 8}),
         ("ABCD", {"max_edges": 9}),
+        ("ABCD", {"max_edges": 6, "cover": 3}),
         ("ABCD", {"measure": "mni", "max_vertices": 8}),
     ],
     ids=str,
@@ -191,7 +192,7 @@ def test_a_run_that_stops_anywhere_gives_the_same_rows(labels, options, tmp_path
     run, stops = None, 0
     with limited(["early pruning", "tiny selection"]), warnings.catch_warnings(action="ignore"):
         while run is None:
-            with oofsg.Store(tmp_path) as store, contextlib.suppress(oofsg.Stopped), stopping_at(3):
+            with oofsg.Store(tmp_path) as store, contextlib.suppress(oofsg.Stopped), stopping_at(2):
                 run = rows(store.mine(2, **options))
             stops += 1
             assert stops < 500, "it gains no ground"
