@@ -570,6 +570,7 @@ class Compressor:
 class Pruned:
     children: Patterns
     best_extensions: list[tuple[int, int]]
+    forced: int
 
 def census(shard: Shard, mask: bytes, direction: Direction, part: int, parts: int, /) -> bytes: ...
 def path_census(shard: Shard, mask: bytes, labels: bytes, part: int, parts: int, /) -> bytes: ...

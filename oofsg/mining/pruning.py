@@ -55,6 +55,7 @@ class Pruner:
         record.counted += block.plan.candidates + discovered
         record.joined += block.tally.instances
         record.stored += block.stored
+        record.forced += pruned.forced
         if best := pruned.best_extensions:
             self._selection.screen_parents(level.parents[span[0]][1], best)
         if children:

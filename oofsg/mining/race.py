@@ -5,8 +5,8 @@ to look for them. So the plain search goes first, and the pruning one gets an al
 the least that the plain one will cost. The search that waits keeps its levels in `record.race`.
 The first to finish gives the result, which is the same either way.
 
-Where blankets are whole and nothing is limited, pruning costs at most some times as much, and needs
-no allowance. It only stands aside while nearly all patterns are closed.
+Where blankets are whole and nothing is limited, the pruning search may go first, with no allowance.
+The race then begins only if it finds hardly any forced step.
 
 Work is estimated from counts, in units of about a microsecond, so that a run is repeatable.
 """
@@ -26,13 +26,15 @@ LEAST_LEVEL = 200  # A level of fewer patterns is cheap whatever it holds.
 
 # These are shares of a level's patterns that have their parents' support. What pruning saves
 # compounds from level to level, so a fifth soon repays even a tenfold cost for each pattern.
-TO_PAY, _TO_RETURN, TO_TRY, TO_KEEP = 0.2, 0.1, 0.05, 0.02
+TO_PAY, TO_TRY = 0.2, 0.05
+TO_KEEP = 0.02  # This is a share of the patterns whose blankets were counted.
 
 # These are shares of the plain search's work.
 _SHARE, _SHARE_PAST_LIMITS, _SHARE_IF_NOTHING_IS_SAVED = 0.7, 0.4, 0.2
 _MOST_KEPT = 0.85  # Pruning that keeps a larger share of a level's patterns saves nothing.
 
-_WORK_PER_PATTERN = 4
+_WORK_PER_PATTERN = 2
+_CANDIDATES_PER_PASS = 4  # A search takes a pass over the instances for each, and a join far less.
 _INSTANCES_PER_WORK = 20
 
 
@@ -45,14 +47,13 @@ class Race:
         self._problem = problem
         self._record = record
         self._is_raced = blankets.are_raced(problem.settings)
-        self._has_paid = False
         self._work: dict[tuple[bool, int], float] = {}  # by whether it prunes, and by level
         self._within_limits: dict[int, bool] = {}  # by the level of the pruning search
 
     @property
     def is_on(self) -> bool:
         """Whether a pruning search is under way that has an allowance, and has yet to win."""
-        return self._is_raced and self._record.race is not None and self._record.blanket
+        return self._record.race is not None and self._record.blanket
 
     @property
     def is_won(self) -> bool:
@@ -72,33 +73,27 @@ class Race:
             if level.edges >= MAX_EDGES and problem.allows(Shortcut.PAST_LIMITS):
                 self.give_up()
             self.ask_for(self._next_work(True, level.edges))
-        elif self._record.race is None and self._prunes_in_vain(level):
+        elif self._prunes_in_vain(level):
             raise TurnIsOver
 
     def _is_turn_of_pruning(self, level: LevelRecord) -> bool:
         race, size = self._record.race, blankets.size_of(level)
         if size < LEAST_LEVEL or (race and race["lost"]):
             return False
-        if not self._is_raced:
-            return self._redundant(level) >= size * (_TO_RETURN if race else TO_PAY)
-        if race is None:
-            return self._redundant(level) >= size * TO_TRY
         # Each turn is at least as long as all before it, because a change of turns has its cost.
-        return self._allowance() >= max(float(race["needs"]), 2 * self._spent(True))
+        if race and self._allowance() < max(race["needs"], 2 * self._spent(True)):
+            return False
+        before = self._record.levels[level.edges - 1]
+        share = TO_TRY if race or self._is_raced else TO_PAY
+        return blankets.count_redundant(self._problem, level, before) >= share * size
 
     def _prunes_in_vain(self, level: LevelRecord) -> bool:
-        """Whether the blankets have grown dear, while nearly every pattern so far was closed."""
-        if self._has_paid or self._problem.allows(Shortcut.PIECES):
+        """Whether the blankets have grown dear, while hardly any has had a forced step."""
+        if self._problem.allows(Shortcut.PIECES) or self._next_work(True, level.edges) < FREE_WORK:
             return False
-        if self._next_work(True, level.edges) < FREE_WORK:
-            return False
-        levels = self._record.levels.values(2)
-        redundant, size = sum(map(self._redundant, levels)), sum(map(blankets.size_of, levels))
-        self._has_paid = redundant >= size * TO_KEEP
-        return not self._has_paid
-
-    def _redundant(self, level: LevelRecord) -> int:
-        return blankets.count_redundant(self._problem, level, self._record.levels[level.edges - 1])
+        levels = self._record.levels
+        forced = sum(each.forced for each in levels.values())
+        return bool(forced < TO_KEEP * sum(map(blankets.size_of, levels.values(1, level.edges - 1))))
 
     def book(self, work: float) -> None:
         """Count work that the pruning search did outside its levels."""
@@ -185,9 +180,10 @@ class Race:
     def _level_work(self, prunes: bool, edges: int) -> float:
         if (prunes, edges) not in self._work:
             levels = self._levels(prunes)
-            level, per_instance = levels[edges], self._problem.measure.work / _INSTANCES_PER_WORK
-            joining = level.counted + per_instance * level.joined
-            self._work[prunes, edges] = joining + self._load(levels[edges - 1])
+            level, before = levels[edges], levels[edges - 1]
+            joining = self._problem.measure.work * level.joined / _INSTANCES_PER_WORK
+            passes = level.counted / max(1, blankets.size_of(before)) / _CANDIDATES_PER_PASS
+            self._work[prunes, edges] = level.counted + joining + (1 + passes) * self._load(before)
         return self._work[prunes, edges]
 
     def _next_work(self, prunes: bool, depth: int) -> float:

@@ -88,6 +88,7 @@ class CandidateBlock(Persistent):
 class LevelRecord(Persistent):
     """The patterns with one number of edges, and the work that remains to find them."""
 
+    forced = 0  # patterns of the level before whose blankets have a forced step
     landed = False  # whether its patterns were found out of order, and so name no parents
 
     def __init__(self, edges: int, threshold: int, todo: list[Span]) -> None:

@@ -15,8 +15,9 @@ import pytest
 import oofsg
 from cases import METHODS, TREE_KINDS, kind_id, records
 from commands import OOFSG, oofsg_command, write_graphs
+from mixed.limits import limited
 from oofsg.engine import tuning
-from random_graphs import random_forest
+from random_graphs import forests, named, random_forest, variants
 from runs import SEARCHES, flip, molecules, stopping_at, store_of, text
 
 pytest.importorskip("distributed")
@@ -63,6 +64,22 @@ def test_trees_give_the_local_output(cluster, kind):
     assert text(remote) == text(oofsg.mine(graphs, 6, **kind)) != b""
     with pytest.raises(oofsg.InputError, match="is no forest"):
         oofsg.mine(GRAPHS, 6, cluster=cluster.client, **kind)
+
+
+@pytest.mark.parametrize(
+    ("family", "wanted"),
+    [
+        (named, {}),
+        (named, {"measure": "mni", "max_edges": 3}),
+        (variants, {"measure": "mni"}),
+        (forests, {"trees": "unordered"}),
+    ],
+)
+def test_pruning_gives_the_local_output(cluster, family, wanted):
+    graphs = records(family(random.Random(2)) * 12)
+    with limited(["early pruning"]):
+        remote = oofsg.mine(graphs, 12, closed=True, cluster=cluster.client, **wanted)
+    assert text(remote) == text(oofsg.mine(graphs, 12, closed=True, **wanted)) != b""
 
 
 def test_workers_search_in_slices(cluster):

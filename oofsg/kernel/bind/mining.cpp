@@ -187,7 +187,8 @@ void bind_level(nb::module_& module) {
       .def_prop_ro("discovered", [](const Tally& tally) { return tally.discoveries.size(); });
   nb::class_<Pruned>(module, "Pruned")
       .def_ro("children", &Pruned::children)
-      .def_ro("best_extensions", &Pruned::best_extensions);
+      .def_ro("best_extensions", &Pruned::best_extensions)
+      .def_ro("forced", &Pruned::forced);
   nb::class_<Slice>(module, "Slice")
       .def_ro("tally", &Slice::tally)
       .def_ro("stored", &Slice::stored)

@@ -58,9 +58,13 @@ class Pruner {
 
   void note_best_extension(u32 index) {
     u64 best = 0;
+    bool has_forced = false;
     for (const Extension& extension : extensions_) {
-      if (growth_->keeps_reportable(extension.step)) best = std::max(best, extension.count.graphs);
+      if (!growth_->keeps_reportable(extension.step)) continue;
+      best = std::max(best, extension.count.graphs);
+      has_forced |= extension.count.not_missed() != 0;
     }
+    result_.forced += has_forced;
     result_.best_extensions.emplace_back(index, best);
   }
 

@@ -11,6 +11,7 @@ struct Pruned {
   // For each pattern whose blanket was counted: its index, and the largest support in the blanket.
   // One that has a forced step instead is listed with a support that no pattern's own exceeds.
   std::vector<std::pair<u32, u64>> best_extensions;
+  u32 forced = 0;  // how many of the blankets have a forced step
 };
 
 Pruned prune(const Plan& plan, const Tally& tally, Rules rules, u64 min_support);
