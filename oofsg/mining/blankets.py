@@ -1,10 +1,9 @@
-"""Whether blanket pruning is worth its cost, and what it needs. The result is the same either way.
+"""How a run begins to prune, and what that needs. The result is the same either way.
 
 A blanket has about ten times the candidates of a plain search. That is soon repaid where few
 graphs share large parts, and never where thousands of graphs differ in everything.
 """
 
-from collections.abc import Sequence
 from contextlib import closing
 
 from oofsg import _kernel
@@ -13,38 +12,47 @@ from oofsg.engine.tiling import Tiling
 from oofsg.execution.executor import Executor
 from oofsg.execution.tasks import RefineTask
 from oofsg.mining.problem import Problem
-from oofsg.shards.parts import ShardRef
+from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 from oofsg.spec.soundness import Case, Shortcut, allows
 from oofsg_storage.schema import LevelRecord
 
 MANY_GRAPHS = 500  # an edge seldom extends every instance in so many
-LEAST_LEVEL = 200  # patterns; a smaller level is cheap whatever it holds
-_REDUNDANT_SHARE = 0.2  # it compounds from level to level, and so soon repays a factor of ten
+
+
+def are_raced(settings: Settings) -> bool:
+    """Whether pruning is allowed, but may cost any multiple of a plain search: see `race.py`."""
+    case = Case(settings, blanket=True)
+    is_bounded = allows(Shortcut.WHOLE_BLANKETS, case) and not allows(Shortcut.PAST_LIMITS, case)
+    return allows(Shortcut.BLANKETS, case) and not (is_bounded and settings.shape == "any")
 
 
 def pay_from_the_start(settings: Settings) -> bool:
-    return allows(Shortcut.BLANKETS, Case(settings)) and settings.min_support < MANY_GRAPHS
+    may_prune = allows(Shortcut.BLANKETS, Case(settings)) and not are_raced(settings)
+    return may_prune and settings.min_support < MANY_GRAPHS
 
 
-def refine_labels(shards: Sequence[ShardRef], tiling: Tiling, executor: Executor) -> bytes:
+def refine_labels(collection: Collection, tiling: Tiling, executor: Executor) -> bytes:
     """Labels split as far as edges tell vertices apart. The more are unique, the more is pruned."""
-    refiner = _kernel.LabelRefiner(tiling.alphabet)
+    if not allows(Shortcut.WHOLE_BLANKETS, Case(tiling.settings, blanket=True)):
+        return b""
+    refiner, shards = _kernel.LabelRefiner(tiling.alphabet), collection.shards
     with closing(executor.map(RefineTask(shard, tiling) for shard in shards)) as results:
         for saved in results:
             refiner.add(saved)
     return refiner.save()
 
 
-def have_come_to_pay(problem: Problem, level: LevelRecord, before: LevelRecord) -> bool:
-    """Whether many patterns of this level are in every graph that holds their parent."""
-    size = sum(block.size for block in level.blocks.values())
-    if problem.blanket or not problem.allows(Shortcut.BLANKETS) or size < LEAST_LEVEL:
-        return False
+def size_of(level: LevelRecord) -> int:
+    return sum(block.size for block in level.blocks.values())
+
+
+def count_redundant(problem: Problem, level: LevelRecord, before: LevelRecord) -> int:
+    """How many of a level's patterns have the support of their parents."""
     parents, redundant = before.blocks.values(), 0
     for span, block in level.blocks.items():
         supports = pattern_blocks.load(parents[span[0]], problem.alphabet).supports()
         children = pattern_blocks.load(block, problem.alphabet)
         pairs = zip(children.supports(), children.parents(), strict=True)
         redundant += sum(support == supports[parent] for support, parent in pairs)
-    return bool(redundant >= _REDUNDANT_SHARE * size)
+    return redundant
