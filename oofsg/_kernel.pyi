@@ -231,6 +231,35 @@ class Demand:
     def pieces(self, patterns: Patterns, mask: bytes, form: Form, /) -> list[tuple[bytes, int]]: ...
     def met_by(self, patterns: Patterns, /) -> bytes: ...
 
+class Halt(enum.Enum):
+    paused = 0
+    allowance_spent = 1
+    out_of_room = 2
+    finished = 3
+
+class LookAhead:
+    STEPS_PER_SECOND: float
+    steps: int
+    most_edges: int
+    def __init__(
+        self,
+        alphabet: Alphabet,
+        demand: Demand | None,
+        form: Form,
+        *,
+        min_support: int,
+        min_edges: int,
+        top: int,
+        room: int,
+    ) -> None: ...
+    @staticmethod
+    def graphs_of(tiles: Tiles, /) -> bytes | None: ...
+    def add(self, graphs: bytes, /) -> bool: ...
+    def start(self, saved: bytes, /) -> None: ...
+    def advance(self, allowance: int, slice: int, stop: StopFlag, /) -> Halt: ...
+    def save(self) -> bytes: ...
+    def found(self, first: int, count: int, /) -> list[tuple[bytes, int]]: ...
+
 class Rules:
     demand: Demand
     def __init__(

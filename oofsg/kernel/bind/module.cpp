@@ -1,3 +1,4 @@
+#include "bind/ahead.h"
 #include "bind/bind.h"
 
 NB_MODULE(_kernel, module) {
@@ -10,6 +11,7 @@ NB_MODULE(_kernel, module) {
   bind_marks(module);
   bind_mining(module);
   bind_trees(module);
+  bind_ahead(module);
   bind_columns(module);
   bind_memory(module);
 }

@@ -1,0 +1,206 @@
+#include "search/ahead/branch.h"
+
+#include <functional>
+
+namespace oofsg::ahead {
+namespace {
+
+BitSet required_by(const Choices& choices) {
+  BitSet required = choices.taken;
+  if (choices.goal != kNone) required.add(choices.goal);
+  return required;
+}
+
+}  // namespace
+
+Narrowing::Narrowing(Workshop& shop, u32 host)
+    : shop_(shop),
+      host_(shop.graphs[host]),
+      wanted_holders_(shop.min_support - 1),
+      needed_(prerequisites(host_)),
+      ring_bonds_(shop.rings.ring_bonds(host_)),
+      best_witness_(shop.graphs.size()) {
+  for (u32 edge = 0; edge < needed_.size(); ++edge) {
+    if (needed_[edge] != kNone) needy_.add(edge);
+  }
+  shop.overlay.set_host(host_, needed_);
+}
+
+bool Narrowing::narrow(Branch& branch, u32 least) {
+  least_ = least;
+  for (bool changed = true; changed;) {
+    changed = false;
+    if (!settle(branch) || !examine_holders(branch, true, changed)) return false;
+    if (!changed && !examine_holders(branch, false, changed)) return false;
+  }
+  return true;
+}
+
+void Narrowing::narrow_by_shape(Choices& choices) {
+  BitSet& open = choices.open;
+  for (BitSet before; before != open;) {
+    before = open;
+    (open & needy_).for_each([&](u32 edge) {
+      if (!open.has(needed_[edge])) open.remove(edge);
+    });
+  }
+  shop_.effort.spend(20 * (open & ring_bonds_).size());
+  open = shop_.rings.trimmed(host_, open, ring_bonds_);
+}
+
+// Draws every conclusion that needs no look at another graph.
+bool Narrowing::settle(Branch& branch) {
+  for (Choices before; before.open != branch.open || before.taken != branch.taken;) {
+    before = branch;
+    shop_.effort.spend(50 + 3 * host_.edges.size() + 12 * branch.holders.size());
+    if (!count_holders(branch)) return false;
+    narrow_by_shape(branch);
+    bridges_.find(host_, branch.open, branch.root, branch.goal);
+    branch.open = bridges_.connected;
+    if (!required_by(branch).is_within(branch.open) || branch.open.size() < least_) return false;
+    take_what_is_forced(branch);
+  }
+  return required_by(branch).is_within(branch.open) && can_reach_least(branch);
+}
+
+// Drops the holders that lack a required edge, and the edges that too many holders lack.
+bool Narrowing::count_holders(Branch& branch) {
+  std::vector<Holder>& holders = branch.holders;
+  BitSet required = required_by(branch);
+  auto is_lost = [&](const Holder& holder) {
+    return !required.is_within(holder.possible) ||
+           (least_ > 1 && (holder.possible & branch.open).size() < least_);
+  };
+  holders.erase(std::remove_if(holders.begin(), holders.end(), is_lost), holders.end());
+  if (holders.size() < wanted_holders_) return false;
+  u32 spare = holders.size() - wanted_holders_;
+  lacking_.assign(host_.edges.size(), 0);
+  for (const Holder& holder : holders) {
+    (branch.open - holder.possible).for_each([&](u32 edge) {
+      if (++lacking_[edge] > spare) branch.open.remove(edge);
+    });
+  }
+  return true;
+}
+
+// An edge is gained only by giving up all the holders that lack it, so each of those is credited
+// with an equal share of it. The holders that can be spared gain at most their credits.
+bool Narrowing::can_reach_least(const Branch& branch) {
+  size_t spare = branch.holders.size() - wanted_holders_;
+  if (spare == 0 || least_ == 1) return true;
+  double most = 0.001;  // against rounding
+  branch.open.for_each([&](u32 edge) { most += lacking_[edge] == 0; });
+  gains_.clear();
+  for (const Holder& holder : branch.holders) {
+    double& gain = gains_.emplace_back();
+    (branch.open - holder.possible).for_each([&](u32 edge) { gain += 1.0 / lacking_[edge]; });
+  }
+  std::nth_element(gains_.begin(), gains_.begin() + spare - 1, gains_.end(), std::greater<>());
+  return std::accumulate(gains_.begin(), gains_.begin() + spare, most) >= least_;
+}
+
+void Narrowing::take_what_is_forced(Branch& branch) {
+  BitSet ends = host_.ends_of(branch.taken);
+  auto take = [&](u32 edge) {
+    branch.taken.add(edge);
+    ends.add(host_.edges[edge].from), ends.add(host_.edges[edge].to);
+  };
+  u32 spare_edges = branch.open.size() - least_;
+  for (auto bridge = bridges_.listed.rbegin(); bridge != bridges_.listed.rend(); ++bridge) {
+    if (ends.has(bridge->near_end) && (bridge->leads_to_goal || bridge->behind > spare_edges))
+      take(bridge->edge);
+  }
+  if (u32 goal = branch.goal;
+      goal != kNone && (ends.has(host_.edges[goal].from) || ends.has(host_.edges[goal].to))) {
+    take(goal);
+    branch.goal = kNone;
+  }
+  (branch.taken & needy_).for_each([&](u32 edge) { branch.taken.add(needed_[edge]); });
+}
+
+// It is urgent to examine a holder whose witness lacks a required edge: that often ends the branch.
+bool Narrowing::examine_holders(Branch& branch, bool only_urgent, bool& changed) {
+  std::vector<Holder>& holders = branch.holders;
+  BitSet required = required_by(branch);
+  bool has_pattern = false;
+  for (size_t at = 0; at < holders.size(); ++at) {
+    Holder& holder = holders[at];
+    if (!required.is_within(holder.witness) && required.is_within(best_witness_[holder.graph]))
+      holder.witness = best_witness_[holder.graph];
+    if (only_urgent && required.is_within(holder.witness)) continue;
+    if (!is_worth_examining(branch, holder)) continue;
+    if (!has_pattern) shop_.placement.set_pattern(host_, branch.taken, branch.root);
+    has_pattern = true;
+    BitSet before = holder.possible & branch.open;
+    if (!examine(branch, holder)) {
+      holders[at--] = holders.back();
+      holders.pop_back();
+      changed = true;
+      if (holders.size() < wanted_holders_) return false;
+    } else if (!before.is_within(holder.possible)) {
+      changed = true;
+      if (holders.size() == wanted_holders_) branch.open = branch.open & holder.possible;
+      if (branch.open.size() < least_) return false;
+    }
+  }
+  return true;
+}
+
+// With many holders, each is examined again only once the branch has changed by a good part.
+bool Narrowing::is_worth_examining(const Branch& branch, const Holder& holder) const {
+  constexpr size_t kFewHolders = 4;
+  if (!branch.taken.is_within(holder.witness)) return true;
+  if ((holder.possible & branch.open).is_within(holder.witness)) return false;
+  if (branch.goal != kNone && branch.goal != holder.goal_then && !holder.witness.has(branch.goal))
+    return true;
+  u32 taken = branch.taken.size(), open = branch.open.size();
+  if (branch.holders.size() <= kFewHolders && taken > holder.taken_then) return true;
+  return 4 * taken > 5 * holder.taken_then || 8 * open < 7 * holder.open_then ||
+         7 * least_ > 8 * holder.least_then;
+}
+
+// Each image of the root is taken by itself. In a chain of like units most of them shift the chain,
+// and are then seen to leave too few edges. False if the graph holds no set of the branch.
+bool Narrowing::examine(const Branch& branch, Holder& holder) {
+  const SmallGraph& graph = shop_.graphs[holder.graph];
+  Placement& placement = shop_.placement;
+  BitSet required = required_by(branch);
+  starts_.clear();
+  shop_.effort.spend(30 + holder.roots.size());
+  holder.roots.for_each([&](u32 image) {
+    if (!placement.narrow(graph, image)) return;
+    BitSet possible =
+        holder.possible & shop_.overlay.possible(graph, branch.open, bridges_.way_back);
+    if (possible.size() >= least_ && required.is_within(possible))
+      starts_.push_back({image, possible.size(), possible});
+  });
+  u32 narrowed = starts_.size() == 1 && holder.roots.size() == 1 ? starts_[0].image : kNone;
+  std::stable_sort(starts_.begin(), starts_.end(),
+                   [](const Start& a, const Start& b) { return a.size > b.size; });
+
+  // The first witness of a graph decides how good the first pattern is, and so gets more tries.
+  u32 tries = best_witness_[holder.graph].empty() ? 40 : 2;
+  u32 held = branch.taken.is_within(holder.witness) ? (holder.witness & branch.open).size() : 0;
+  BitSet possible, roots;
+  for (const Start& start : starts_) {
+    if (held == 0 || (start.size > held && tries > 0)) {
+      if (start.image != narrowed) placement.narrow(graph, start.image);
+      std::optional<BitSet> witness = shop_.overlay.witness(graph, branch.open);
+      if (!witness) continue;
+      tries -= tries > 0;
+      if (u32 size = (*witness & branch.open).size(); size > held)
+        holder.witness = *witness, held = size;
+      BitSet& best = best_witness_[holder.graph];
+      if (witness->size() > best.size()) best = *witness;
+    }
+    possible = possible | start.possible;
+    roots.add(start.image);
+  }
+  if (roots.empty()) return false;
+  holder.possible = possible, holder.roots = roots;
+  holder.taken_then = branch.taken.size(), holder.open_then = branch.open.size();
+  holder.goal_then = branch.goal, holder.least_then = least_;
+  return true;
+}
+
+}  // namespace oofsg::ahead

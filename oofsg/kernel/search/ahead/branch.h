@@ -1,0 +1,88 @@
+// A part of the search of one host: the connected sets of its edges that hold `taken` and `goal`,
+// and lie within `open`. `Narrowing` shrinks a branch without losing a frequent set that matters.
+#pragma once
+
+#include "search/ahead/host.h"
+#include "search/ahead/overlay.h"
+
+namespace oofsg::ahead {
+
+// All that it takes to go on with a branch in another process.
+struct Choices {
+  BitSet taken;      // connected, and with an edge at `root` unless it is empty
+  BitSet open;       // with those that are taken
+  u32 root = kNone;  // a vertex
+  u32 goal = kNone;  // an edge that must be taken, but does not touch those that are
+};
+
+// Another graph that may hold sets of the branch.
+struct Holder {
+  u32 graph;
+  BitSet possible;   // It holds no set of the branch that has another edge.
+  BitSet witness{};  // It holds this set, and so every part of it.
+  BitSet roots;      // the vertices that the root may still map to
+  // How things stood when it was last examined.
+  u32 taken_then = 0, open_then = 0, goal_then = kNone, least_then = 0;
+};
+
+struct Branch : Choices {
+  std::vector<Holder> holders;
+  std::vector<u32> covers;  // the frequent sets found that hold `taken`, by their numbers
+  u32 covers_seen = 0;
+};
+
+// What the parts of a look-ahead share.
+struct Workshop {
+  Workshop(const Alphabet& run_alphabet, RingSizes sizes)
+      : alphabet(run_alphabet), rings(alphabet, sizes) {}
+
+  const Alphabet& alphabet;
+  std::vector<SmallGraph> graphs;
+  u32 min_support = 1;
+  Effort effort;
+  Placement placement{effort};
+  Overlay overlay{alphabet, placement, effort};
+  WholeRings rings;
+};
+
+class Narrowing {
+ public:
+  Narrowing(Workshop& shop, u32 host);
+
+  // Sets of fewer than `least` edges do not matter. False if the branch has none that does.
+  // Otherwise `taken` is frequent: it is within the witness of each holder that is left.
+  bool narrow(Branch& branch, u32 least);
+
+  // For a branch that has taken nothing: only what the host's shape shows.
+  void narrow_by_shape(Choices& choices);
+
+  // Of the branch that was last narrowed.
+  const Bridges& bridges() const { return bridges_; }
+
+ private:
+  struct Start {
+    u32 image, size;
+    BitSet possible;
+  };
+
+  bool settle(Branch& branch);
+  bool count_holders(Branch& branch);
+  bool can_reach_least(const Branch& branch);
+  void take_what_is_forced(Branch& branch);
+  bool examine_holders(Branch& branch, bool only_urgent, bool& changed);
+  bool is_worth_examining(const Branch& branch, const Holder& holder) const;
+  bool examine(const Branch& branch, Holder& holder);
+
+  Workshop& shop_;
+  const SmallGraph& host_;
+  u32 wanted_holders_, least_ = 1;
+  std::vector<u32> needed_;  // as `prerequisites` gives it
+  BitSet needy_, ring_bonds_;
+  std::vector<BitSet> best_witness_;  // per graph
+  Bridges bridges_;
+  std::vector<u32> lacking_;  // per edge: the holders in which it is not possible
+  std::vector<double> gains_;
+  std::vector<Start> starts_;
+};
+
+}  // namespace oofsg::ahead
