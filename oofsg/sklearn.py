@@ -104,6 +104,7 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     maximal: bool = False
     delta: float | str | None = None
     top: int | None = None
+    by: str = "support"
     cover: int | None = None
     focus: object = None
     max_complement: float | str | None = None

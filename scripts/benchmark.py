@@ -18,6 +18,7 @@ from bench import Bench, Totals
 from benchmark_chemistry import smiles
 from benchmark_cluster import cluster, simulated_cluster
 from benchmark_compress import approximate, compress, planted
+from benchmark_core import core
 from benchmark_growing import growing
 from benchmark_kinds import hard, induced, rings
 from benchmark_networks import large_network, networks
@@ -240,6 +241,7 @@ SECTIONS: list[Callable[[Bench], None]] = [
     cluster,
     simulated_cluster,
     smiles,
+    core,
     readers,
 ]
 

@@ -3,6 +3,7 @@
 import shlex
 
 from oofsg.api.open_store import OpenStore
+from oofsg.base.errors import Stopped
 from oofsg.base.units import plural
 from oofsg.engine import pattern_blocks
 
@@ -22,11 +23,21 @@ def patterns_so_far(store: OpenStore) -> int:
     return sum(pattern_blocks.summary(level).patterns for level in levels.values())
 
 
+def has_best_so_far(store: OpenStore, error: BaseException) -> bool:
+    """Whether the time limit has struck a run under --by size that has something to show."""
+    if type(error) is not Stopped or store.begun is None:
+        return False
+    return store.reader().catalog.runs[store.begun].best_so_far is not None
+
+
 def finished_levels(store: OpenStore) -> str | None:
     """A sentence on them, with the command that exports them."""
     if store.begun is None:
         return None
     record = store.reader().catalog.runs[store.begun]
+    if record.best_so_far:
+        edges = plural(max(record.best_so_far), "edge")
+        return f"The best so far has {edges}. A larger pattern has not been ruled out."
     levels = [pattern_blocks.summary(each) for each in record.levels.values() if each.finished]
     if record.finished or not (patterns := sum(level.patterns for level in levels)):
         return None

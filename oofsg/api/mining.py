@@ -45,6 +45,7 @@ def mine(
     maximal: bool = False,
     delta: float | str | None = None,
     top: int | None = None,
+    by: str = "support",
     cover: int | None = None,
     containing: object = None,
     focus: object = None,
@@ -94,7 +95,8 @@ def mine(
     `graphs` is a path, a list of paths, or Python objects such as networkx graphs. `min_support`
     is a number of graphs (`17`) or a share of them (`0.05`, `"5%"`). Without `store`, a temporary
     one lasts as long as the result. `progress=True` shows bars in a terminal or notebook; a
-    function given there is called with each `ProgressUpdate`.
+    function given there is called with each `ProgressUpdate`. At `time_limit` it raises `Stopped`,
+    but with `by="size"` it returns the best so far, in a run whose `finished` is False.
 
     >>> import networkx
     >>> run = mine([networkx.cycle_graph(3), networkx.path_graph(3)], min_support=2)
@@ -116,6 +118,8 @@ def mine_with(graphs: object, keywords: Mapping[str, Any]) -> StoredRun:
         try:
             return store.mine(source, request, clock, resources.cluster)
         except (Stopped, KeyboardInterrupt) as stop:
+            if interrupted.has_best_so_far(store, stop):
+                return store.run(store.begun)
             command = interrupted.resume_command(store)
             again = f"call mine again with store={store.path!r}"
             stop.add_note(f"To go on: {shlex.join(command) if command else again}")

@@ -122,6 +122,7 @@ class Store:
         maximal: bool = False,
         delta: float | str | None = None,
         top: int | None = None,
+        by: str = "support",
         cover: int | None = None,
         containing: object = None,
         focus: object = None,

@@ -78,6 +78,8 @@ class Session:
                     Stopped("Stopped at the time limit.") if isinstance(error, Overdue) else error
                 )
                 self._set_alarm(0)
+                if interrupted.has_best_so_far(store, stop) and not self._to_database:
+                    self.deliver(store.run(store.begun))
                 if partial := interrupted.finished_levels(store):
                     stop.add_note(partial)
                 stop.add_note(way_on.note(store, self._flags, stop, temporary=path is None))

@@ -28,6 +28,9 @@ def _what_was_found(run: StoredRun, seconds: float) -> str:
     edges = plural(sizes[-1], "edge")
     focus = run.settings.focus
     least = "the commonest" if run.settings.top else f"at support {run.settings.min_support}"
+    if run.settings.by == "size":
+        so_far = " so far" * run.is_best_so_far
+        least = f"the largest{so_far} at support {run.settings.min_support}"
     if run.settings.max_support is not None:
         most = run.settings.max_support
         least += f" up to support {most}" if run.settings.top else f" to {most}"
@@ -64,6 +67,9 @@ def _why_empty(run: StoredRun) -> str:
         ways = [lower, "the input's spelling of its labels"]
     elif largest is None and settings.max_edges == 0:
         cause, ways = f"no vertex label {often}", [lower, "another input"]
+    elif largest is None and settings.min_edges > 1 and run.leapt:
+        cause = f"no frequent pattern has {plural(settings.min_edges, 'edge')}"
+        ways = ["a lower --min-edges", lower]
     elif largest is None:
         cause = f"no single edge within the limits {often}"
         ways = [lower, "--min-edges 0 for lone vertices" * settings.kind.has_lone_vertices]

@@ -47,6 +47,8 @@ class Attempt:
         levels = Levels(problem, selection, threads, executor, checkpoints, progress)
         if not record.levels:
             levels.keep_single_edges(time.monotonic() - started)
+        if selection.leap(executor):
+            return selection.finish()
 
         forecaster = Forecaster(problem, threads, executor, checkpoints, progress)
         forecast = forecaster.forecast(levels.next_to_mine(), most_blocks, self.earlier)
@@ -54,6 +56,8 @@ class Attempt:
         counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
         for level in mine_levels(levels, generator, counter, pruner):
+            if selection.leap(executor):
+                return selection.finish()
             if blankets.have_come_to_pay(problem, level, record.levels[level.edges - 1]):
                 progress.say("many patterns are not closed: starting again with pruning")
                 record.blanket = True

@@ -5,7 +5,7 @@ import dataclasses
 import operator
 import shlex
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +22,7 @@ from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 from oofsg.spec.soundness import Case, Shortcut, allows
 from oofsg_storage.database import Database
-from oofsg_storage.schema import RunRecord
+from oofsg_storage.schema import LevelRecord, RunRecord
 
 if TYPE_CHECKING:  # these load NumPy, which plain output does without
     from oofsg.matching.images import ImageFinder
@@ -59,7 +59,9 @@ class StoredRun:
                 "graphs that have no class counted as another class. Repeat its `oofsg mine`, "
                 f"or give: {command}"
             )
-        levels = [level for level in record.levels.values() if level.finished]
+        self.leapt = record.leapt  # If so, its levels hold few of the frequent patterns.
+        self.is_best_so_far = record.best_so_far is not None
+        levels = [level for level in self._levels().values() if level.finished]
         self.levels = [pattern_blocks.summary(level) for level in levels]
         self.refs: dict[int, list[BlockRef]] = {}  # by edges
         self.size = 0
@@ -96,6 +98,10 @@ class StoredRun:
                 f"{database.path} has no run {self.id}. `oofsg status` lists its runs."
             )
         return record
+
+    def _levels(self) -> Mapping[int, LevelRecord]:
+        record = self._record()
+        return (record.best_so_far or {}) if self.is_best_so_far else record.levels
 
     def read_options(self) -> dict[str, Any]:
         """Those that label further graphs as the run's own are labelled."""
@@ -157,7 +163,7 @@ class StoredRun:
         return block
 
     def _as_stored(self, ref: BlockRef) -> LoadedBlock:
-        level = self._record().levels.get(ref.edges)
+        level = self._levels().get(ref.edges)
         stored = level.blocks.get(ref.span) if level else None
         if stored is None or stored.reported != ref.reported:
             raise StoreError(f"Run {self.id} has gone on since it was opened. Open it again.")
@@ -212,6 +218,8 @@ class StoredRun:
 
     def parent_ids(self, block: LoadedBlock) -> list[int | None]:
         """For each pattern: the id of the largest reported one whose code begins its own."""
+        if self.is_best_so_far:
+            return [None] * len(block.patterns)
         if self._last_parents[0] != block.ref:
             self._last_parents = block.ref, self._parents.of_block(block)
         return self._last_parents[1]

@@ -99,6 +99,9 @@ class Request:
     top: int | None = option(
         None, "Only the K most frequent; needs no -s.", "K", least=1, group=Group.FEWER
     )
+    by: str = option(
+        "support", "What --top ranks by.", choices=("support", "size"), group=Group.FEWER
+    )
     cover: int | None = option(
         None, "Only K that between them cover most graphs.", "K", least=1, group=Group.FEWER
     )
@@ -185,6 +188,8 @@ class Request:
             raise UsageError(
                 f"--min-vertices {self.min_vertices} is above --max-vertices {self.max_vertices}."
             )
+        if self.by != "support" and self.top is None:
+            raise UsageError(f"--by {self.by} says how --top ranks. Add --top K.")
         if self.embedded and self.trees is None:
             raise UsageError("--embedded is for rooted trees. Add --trees ordered or unordered.")
         if self.max_complement is not None and self.focus is None:

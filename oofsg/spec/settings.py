@@ -47,6 +47,7 @@ class Settings:
     embedded: bool = False
     min_connectivity: int | None = None
     # Generated keywords: Request -closed -maximal
+    by: str = "support"
     # End of generated keywords.
 
     @property

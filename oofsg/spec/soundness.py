@@ -4,7 +4,7 @@ Whether an allowed shortcut also pays is for the code that takes it to judge.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from oofsg import _kernel
@@ -23,6 +23,8 @@ class Shortcut(Enum):
     PIECES = auto()  # mine closed patterns of any connectivity, and cut them up at the end
     REUSE = auto()  # add the counts of new graphs to those that an earlier run kept
     HIGHER_THRESHOLD = auto()  # for --top, search above the minimum support
+    LOOK_AHEAD = auto()  # go straight to the maximal patterns
+    BOUND_BY_SIZE = auto()  # in a look-ahead, skip what cannot be among the K largest
 
 
 @dataclass(frozen=True)
@@ -32,12 +34,35 @@ class Case:
     settings: Settings
     blanket: bool = False  # whether the run is pruning by blankets
     detail: _kernel.Detail = _kernel.Detail.graphs
+    in_every_graph: bool = False  # whether the minimum support is that of all graphs
 
 
 def _is_limited(settings: Settings) -> bool:
     """--min-edges, --min-vertices and --max-support are no limits in this sense. They only hide
     patterns from the result, which are still grown and still count as supergraphs."""
     return (settings.max_edges, settings.max_vertices, settings.shape) != (None, None, "any")
+
+
+# The look-ahead's own search knows the first of these settings. The others only hide patterns from
+# its result, and the second kind never hide a pattern while they show one of its parts.
+_KNOWN_AHEAD = "min_support", "directed", "canonical", "rings", "min_edges", "focus", "top", "by"
+_SPARING_SUPERGRAPHS = "delta", "min_vertices", "max_support", "containing"
+_HIDING = "max_complement", "max_p", "cover"
+
+
+def _has_only(settings: Settings, *names: str) -> bool:
+    """Whether every other setting has its default."""
+    return settings == replace(Settings(1), **{name: getattr(settings, name) for name in names})
+
+
+def _wants_only_maximal(case: Case) -> bool:
+    """If all patterns have the same support, any supergraph replaces its parts. And the largest of
+    those that are shown is maximal, unless it can be shown while a supergraph is hidden."""
+    settings = case.settings
+    if settings.delta == "1" or (settings.delta is not None and case.in_every_graph):
+        return True
+    the_largest = settings.by == "size" and settings.top == 1
+    return the_largest and _has_only(settings, *_KNOWN_AHEAD, *_SPARING_SUPERGRAPHS)
 
 
 _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
@@ -126,6 +151,25 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         ),
         "the correction counts every frequent pattern": lambda case: (
             case.settings.max_p is not None
+        ),
+        "the best need not be the commonest": lambda case: case.settings.by != "support",
+    },
+    Shortcut.LOOK_AHEAD: {
+        "it finds plain connected patterns of any size, counted in graphs": lambda case: (
+            not _has_only(case.settings, *_KNOWN_AHEAD, *_SPARING_SUPERGRAPHS, *_HIDING)
+        ),
+        "it finds no lone vertices": lambda case: case.settings.min_edges == 0,
+        "patterns that are not maximal are wanted": lambda case: (
+            not _wants_only_maximal(case) and not allows(Shortcut.BOUND_BY_SIZE, case)
+        ),
+    },
+    Shortcut.BOUND_BY_SIZE: {
+        "patterns of any size are wanted": lambda case: case.settings.by != "size",
+        "one of the largest may be hidden": lambda case: (
+            not _has_only(case.settings, *_KNOWN_AHEAD, "delta")
+        ),
+        "the second largest may be replaced by the largest": lambda case: (
+            case.settings.delta is not None and case.settings.top != 1
         ),
     },
 }

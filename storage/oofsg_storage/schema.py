@@ -109,6 +109,9 @@ class RunRecord(Persistent):
     cover: tuple[tuple[int, int, int], ...] = ()
     steps_done: dict[str, int] | None = None  # of the final selection, by the name of each series
     pieces: OOBTree | None = None  # supports by size and key, on their way into the levels
+    look_ahead: InlineBlock | None = None  # where the search for maximal patterns stands
+    leapt = False  # whether that search has ended, and its patterns replace the levels
+    best_so_far: dict[int, LevelRecord] | None = None  # under --by size, until the run is finished
     # For a later run over more graphs: the census with its rare rows, in the form of
     # `census_progress`, and candidates of all levels, rare or not, as one block.
     whole_census: dict[str, Any] | None = None
@@ -135,6 +138,7 @@ class RunRecord(Persistent):
         self.steps_done = None
         self.tested: int | None = None  # patterns before any was dropped for its classes
         self.pieces = None
+        self.look_ahead, self.leapt, self.best_so_far = None, False, None
 
     def landed(self) -> OOBTree:
         if self.pieces is None:

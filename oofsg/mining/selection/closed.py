@@ -27,6 +27,8 @@ class Closed(Stage):
         pattern_blocks.withdraw(block, covered)
 
     def finish(self, steps: Steps) -> None:
+        if self.record.leapt:  # The look-ahead has left only maximal patterns.
+            return
         search = SupergraphSearch(self.problem, self.search.threads, self.record.levels.values())
         steps.progress.start("supergraphs")
         steps.take("supergraphs", (partial(self._drop_covered, look) for look in search.looks()))

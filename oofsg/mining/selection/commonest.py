@@ -24,7 +24,7 @@ class Commonest(Stage):
 
     @classmethod
     def applies(cls, settings: Settings) -> bool:
-        return settings.top is not None
+        return settings.top is not None and settings.by == "support"
 
     @classmethod
     def seed(cls, settings: Settings, collection: Collection) -> int:

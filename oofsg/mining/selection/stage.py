@@ -1,9 +1,9 @@
 """What the level loop may ask of a stage of the selection, and what a stage works with.
 
-A stage can act at four moments. It `seed`s the search before it starts, `bound`s it before each
-level, `screen`s each new block of patterns, and `finish`es once all levels are mined. It never
-removes a pattern from a block: it withdraws it from the result, and the pattern stays there as its
-children's parent.
+A stage can act at five moments. It `seed`s the search before it starts, may `leap` past the levels
+that are left, `bound`s it before each level, `screen`s each new block of patterns, and `finish`es
+once all levels are mined. It never removes a pattern from a block: it withdraws it from the result,
+and the pattern stays there as its children's parent.
 """
 
 from abc import ABC, abstractmethod
@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from oofsg import _kernel
 from oofsg.engine import pattern_blocks
-from oofsg.execution.executor import Threads
+from oofsg.execution.executor import Executor, Threads
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.landing import Screen
 from oofsg.mining.problem import Problem
@@ -40,7 +40,7 @@ class Retry:
 
 
 class Stage(ABC):
-    """Each of the four moments does nothing unless a stage overrides it."""
+    """Each of the five moments does nothing unless a stage overrides it."""
 
     def __init__(self, search: Search) -> None:
         self.search = search
@@ -56,6 +56,10 @@ class Stage(ABC):
     def seed(cls, settings: Settings, collection: Collection) -> int:
         """The threshold at which the first attempt may search. The highest of the stages' holds."""
         return settings.min_support
+
+    def leap(self, executor: Executor, steps: Steps) -> bool:
+        """Between two levels: whether it has put all that the result needs into the levels."""
+        return False
 
     def bound(self, level: LevelRecord) -> int:
         """The support below which no child of this finished level matters to the result."""

@@ -3,14 +3,16 @@
 from collections.abc import Iterable
 
 from oofsg import _kernel
-from oofsg.execution.executor import Threads
+from oofsg.execution.executor import Executor, Threads
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.problem import Problem
+from oofsg.mining.selection.ahead import Ahead
 from oofsg.mining.selection.classes import Classes
 from oofsg.mining.selection.closed import Closed
 from oofsg.mining.selection.commonest import Commonest
 from oofsg.mining.selection.containing import Containing
 from oofsg.mining.selection.cover import Cover
+from oofsg.mining.selection.largest import Largest
 from oofsg.mining.selection.limits import Limits
 from oofsg.mining.selection.pieces import Pieces
 from oofsg.mining.selection.stage import Retry, Search, Stage
@@ -23,10 +25,12 @@ from oofsg_storage.schema import LevelRecord, PatternBlock
 STAGES: list[type[Stage]] = [
     Limits,
     Containing,
+    Ahead,
     Pieces,
     Closed,
     Classes,
     Commonest,
+    Largest,
     Cover,
 ]
 
@@ -45,6 +49,11 @@ class Selection:
         self._stages = [stage(search) for stage in STAGES if stage.applies(problem.settings)]
         self._checkpoints = checkpoints
         self._progress = progress
+
+    def leap(self, executor: Executor) -> bool:
+        with self._checkpoints.during() as pause:
+            steps = Steps(self._checkpoints.record, self._progress, pause)
+            return any(stage.leap(executor, steps) for stage in self._stages)
 
     def bound(self, level: LevelRecord) -> int:
         return max(stage.bound(level) for stage in self._stages)

@@ -1,0 +1,54 @@
+import shlex
+from typing import Any
+
+import click
+
+from oofsg.cli import mine, options
+from oofsg.cli.grouped_help import GroupedCommand
+from oofsg.spec.request import Request
+
+
+@click.command("core", cls=GroupedCommand)
+@click.argument("inputs", nargs=-1, metavar="[INPUT]...")
+@click.option(
+    "-s",
+    "--support",
+    "min_support",
+    default="100%",
+    metavar="SUPPORT",
+    help="The graphs that must share it: 17, 80% or 0.8.  [default: 100%]",
+)
+@click.option("--top", default=1, metavar="K", help="The K largest.  [default: 1]")
+@options.flags(Request, "rings", "directed", "focus")
+@options.output
+@click.option("--store", metavar="DIR", help="Keep graphs and runs here.  [default: temporary]")
+@options.reading
+@options.running
+@click.pass_context
+def command(context: click.Context, /, **flags: Any) -> None:
+    """Find the largest structure that the graphs share.
+
+    It is the connected pattern with the most edges, and it is exact. At --time-limit, the best so
+    far is written and marked as partial. The summary gives the `oofsg mine` command that this
+    stands for, which takes further options.
+
+    \b
+    Examples:
+      oofsg core series.smi -o core.html
+      oofsg core series.sdf -s 80% --rings 5-6 --time-limit 1m --to smarts
+    """
+    context.invoke(mine.command, **flags, by="size")
+    if not flags["quiet"]:
+        click.echo(f"The same as: {shlex.join(_as_mine(context))}", err=True)
+
+
+def _as_mine(context: click.Context) -> list[str]:
+    given = context.params
+    words = ["oofsg", "mine", *given["inputs"], "-s", given["min_support"]]
+    words += ["--top", str(given["top"]), "--by", "size"]
+    for flag in context.command.params:
+        name = str(flag.name)
+        was_typed = context.get_parameter_source(name) == click.core.ParameterSource.COMMANDLINE
+        if isinstance(flag, click.Option) and was_typed and name not in ("min_support", "top"):
+            words += [flag.opts[0]] if flag.is_flag else [flag.opts[0], str(given[name])]
+    return words
