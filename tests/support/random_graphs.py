@@ -156,3 +156,27 @@ def stars(random):
         )
         for _ in range(random.randint(5, 8))
     ]
+
+
+def near_copies(random, size=14):
+    """Copies of a chain with branches, rings, loops and parallel edges, each with a few changes."""
+    alphabet = random.choice(["A", "AAB", "AAABC", "ABCDEFG"]), random.choice(["x", "xxxy"])
+    edges = [(random.randrange(max(0, at - 3), at), at) for at in range(1, size)]
+    edges += [(at, max(0, at - random.randrange(5))) for at in random.sample(range(size), 3)]
+    del edges[size - 1 + random.randint(0, 3) :]
+    labels = random.choices(alphabet[0], k=size)
+    edges = [(*random.sample(pair, 2), random.choice(alphabet[1])) for pair in edges]
+    graphs = []
+    for _ in range(random.randint(2, 7)):
+        own, links = list(labels), list(edges)
+        for change in random.choices(["label", "leaf", "edge", "cut"], k=random.randint(1, 3)):
+            a, b = random.randrange(size), random.randrange(size)
+            if change == "label":
+                own[a] = random.choice(alphabet[0] + "Z")
+            elif change == "cut":
+                links.pop(random.randrange(len(links)))
+            else:
+                links.append((a, b if change == "edge" else len(own), random.choice(alphabet[1])))
+                own += random.choices(alphabet[0], k=change == "leaf")
+        graphs.append(shuffled(random, (own, links)))
+    return graphs

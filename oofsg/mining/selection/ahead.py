@@ -34,6 +34,7 @@ _HARMLESS_EDGES, _EDGES_TO_DOUBLE, _MOST_DOUBLINGS = 20, 5, 7
 # With many hosts and a low support, the look-ahead itself is slow, and the bar is higher.
 _FEW_HOSTS, _HARMLESS_AT_LOW_SUPPORT = 32, 45
 
+_LARGE_ROWS = 60  # vertices and edges of an average graph
 _STEPS_TO_GATHER = 10  # for each vertex and edge
 _STEPS_TO_A_FIRST_PATTERN, _MOST_TO_A_FIRST_PATTERN = 500, 30_000_000  # for each, and in all
 _MOST_BYTES = 160 * 10**6  # A checkpoint writes up to a fifth of it.
@@ -99,7 +100,7 @@ class Ahead(Stage):
         doublings = min(max(0, self._most_edges - harmless) / _EDGES_TO_DOUBLE, _MOST_DOUBLINGS)
         seconds = sum(level.seconds for level in self.record.levels.values())
         earned = FIRST_STEPS + SHARE * seconds * _kernel.LookAhead.STEPS_PER_SECOND
-        if not self._most_edges and self._rows > _HARMLESS_AT_LOW_SUPPORT * 2 * self._graphs:
+        if not self._most_edges and self._rows > _LARGE_ROWS * self._graphs:
             # Only a first pattern can show whether these large graphs have much in common.
             earned += min(_STEPS_TO_A_FIRST_PATTERN * self._rows, _MOST_TO_A_FIRST_PATTERN)
         return int(earned * 2**doublings)

@@ -17,7 +17,7 @@ def compare(run, case):
         return _compare_bounds(found, case)
 
     every = case.expected
-    sure, possible = _top(every, options.get("top", len(every)))
+    sure, possible = _top(every, options.get("top", len(every)), options.get("by"))
     assert found.keys() <= possible, f"too many: {found.keys() - possible}"
     if "cover" in options:
         _compare_cover(found, every, sure, case)
@@ -44,9 +44,11 @@ def _compare_parents(patterns, options):
         assert pattern.parent_id == expected, f"the parent of {pattern}"
 
 
-def _top(every, top):
+def _top(every, top, by):
     """The patterns that must be among the best, and those that may be: codes settle ties."""
     ranks = {form: (-found.support, len(form[1])) for form, found in every.items()}
+    if by == "size":
+        ranks = {form: -len(form[1]) for form in every}
     if top >= len(every):
         return set(every), set(every)
     last, next_best = sorted(ranks.values())[top - 1 : top + 1]

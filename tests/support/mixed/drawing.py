@@ -53,7 +53,7 @@ def kind_of(options):
 
 def expected(oracle, options):
     """Before --top and --cover."""
-    others = *Kind._fields, "directed", "linear", "canonical", "top", "cover", "approximate"
+    others = *Kind._fields, "directed", "linear", "canonical", "top", "by", "cover", "approximate"
     return oracle.mine(kind_of(options), **{k: v for k, v in options.items() if k not in others})
 
 
@@ -182,6 +182,7 @@ class Series:
             top=[1, 2, 3, 5, 8, 20],
             cover=[1, 2, 3, 100],
         )
+        options |= self._some([0.4 if "top" in options else 0.005], by=["size"])
         if (of_graphs and oracle.sizes) or anything:
             options |= self._some([0.35, 0.3], focus="aab", max_p=[0.0517, 0.4973, 0.9871, 0.9871])
             share = 0.5 if "focus" in options else 0.02

@@ -33,6 +33,8 @@ LIMITS = {
     | _within("mining.selection.containing", _PATTERNS_IN_A_SHARD=5)
     | _within("mining.landing", STEPS_AT_ONCE=10)
     | _within("mining.selection.greedy_cover", FIRST_BATCH=2),
+    "no look-ahead": _within("mining.selection.ahead", FIRST_STEPS=0, SHARE=0, _LARGE_ROWS=10**9),
+    "look-ahead in turns": _within("mining.selection.ahead", FIRST_STEPS=2000, SLICE_STEPS=2000),
     "checkpoints": _within("execution.clock", CHECKPOINT_SECONDS=0),
     "packs": _within("mining.checkpoints", STALE_MEANWHILE=3000, _STALE_AT_END=0),
 }
@@ -48,6 +50,8 @@ _SHARES = {
     "split census": 0.05,
     "forecast": 0.4,
     "tiny selection": 0.3,
+    "no look-ahead": 0.3,
+    "look-ahead in turns": 0.3,
     "checkpoints": 0.03,
     "packs": 0.01,
 }

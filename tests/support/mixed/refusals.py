@@ -45,6 +45,7 @@ def refusals(options, oracle, has_large_graph):
         "Give a minimum support": not given & {"min_support", "top"},
         "still need -s": "min_support" not in given
         and (get("delta", "0") != "0" or "max_p" in given),
+        "says how --top ranks": "by" in given and "top" not in given,
         "--max-complement needs --focus": "max_complement" in given and not focus,
         "these graphs have values": focus and has_values,
         "needs graphs with classes": given & {"focus", "max_p"} and not oracle.sizes,

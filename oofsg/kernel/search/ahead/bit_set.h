@@ -15,7 +15,8 @@ class BitSet {
   // The numbers below `count`.
   static BitSet up_to(u32 count) {
     BitSet set;
-    for (u32 item = 0; item < count; ++item) set.add(item);
+    for (u32 at = 0; at < count / 64; ++at) set.words_[at] = ~u64{0};
+    if (count % 64) set.words_[count / 64] = (u64{1} << count % 64) - 1;
     return set;
   }
 

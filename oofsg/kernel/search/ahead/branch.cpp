@@ -1,6 +1,7 @@
 #include "search/ahead/branch.h"
 
 #include <functional>
+#include <map>
 
 namespace oofsg::ahead {
 namespace {
@@ -24,6 +25,41 @@ Narrowing::Narrowing(Workshop& shop, u32 host)
     if (needed_[edge] != kNone) needy_.add(edge);
   }
   shop.overlay.set_host(host_, needed_);
+  count_kinds(host);
+}
+
+// A frequent pattern has no more edges of a type than enough of the other graphs have.
+void Narrowing::count_kinds(u32 host) {
+  auto type_of = [&](Step edge) {
+    return std::min(edge.type, shop_.alphabet.types[edge.type].reverse);
+  };
+  std::map<u32, u32> places;
+  for (Step edge : host_.edges) kinds_.push_back(places.emplace(type_of(edge), places.size()).first->second);
+  most_of_kind_.assign(places.size(), BitSet::kCapacity);
+  if (wanted_holders_ == 0) return;
+  std::vector<std::vector<u16>> counts(places.size());
+  for (u32 graph = host + 1; graph < shop_.graphs.size(); ++graph) {
+    counts_.assign(places.size(), 0);
+    for (Step edge : shop_.graphs[graph].edges) {
+      if (auto place = places.find(type_of(edge)); place != places.end()) ++counts_[place->second];
+    }
+    for (u32 kind = 0; kind < places.size(); ++kind) {
+      if (counts_[kind]) counts[kind].push_back(counts_[kind]);
+    }
+    shop_.effort.steps += shop_.graphs[graph].edges.size();
+  }
+  for (u32 kind = 0; kind < places.size(); ++kind) {
+    std::vector<u16>& own = counts[kind];
+    std::sort(own.begin(), own.end(), std::greater<>());
+    most_of_kind_[kind] = own.size() < wanted_holders_ ? 0 : own[wanted_holders_ - 1];
+  }
+}
+
+u32 Narrowing::most_by_kinds(const BitSet& edges) {
+  u32 most = 0;
+  counts_.assign(most_of_kind_.size(), 0);
+  edges.for_each([&](u32 edge) { most += counts_[kinds_[edge]]++ < most_of_kind_[kinds_[edge]]; });
+  return most;
 }
 
 bool Narrowing::narrow(Branch& branch, u32 least) {
@@ -33,7 +69,7 @@ bool Narrowing::narrow(Branch& branch, u32 least) {
     if (!settle(branch) || !examine_holders(branch, true, changed)) return false;
     if (!changed && !examine_holders(branch, false, changed)) return false;
   }
-  return true;
+  return !has_no_maximal_set(branch);
 }
 
 void Narrowing::narrow_by_shape(Choices& choices) {
@@ -57,7 +93,7 @@ bool Narrowing::settle(Branch& branch) {
     narrow_by_shape(branch);
     bridges_.find(host_, branch.open, branch.root, branch.goal);
     branch.open = bridges_.connected;
-    if (!required_by(branch).is_within(branch.open) || branch.open.size() < least_) return false;
+    if (!required_by(branch).is_within(branch.open) || most_by_kinds(branch.open) < least_) return false;
     take_what_is_forced(branch);
   }
   return required_by(branch).is_within(branch.open) && can_reach_least(branch);
@@ -118,6 +154,33 @@ void Narrowing::take_what_is_forced(Branch& branch) {
   (branch.taken & needy_).for_each([&](u32 edge) { branch.taken.add(needed_[edge]); });
 }
 
+// The edges that touch what is taken, and are not open. A ring bond alone makes no larger pattern.
+BitSet Narrowing::closed_border(const Branch& branch) const {
+  return host_.touching(host_.all_edges() - branch.open - ring_bonds_, branch.taken);
+}
+
+// That is so if every set of the branch stays frequent with some edge that the branch has lost.
+// Without this, a chain of rings would be searched once for each way to open its rings.
+bool Narrowing::has_no_maximal_set(Branch& branch) {
+  BitSet hopeful = closed_border(branch);
+  for (const Holder& holder : branch.holders) hopeful = hopeful & holder.witness;
+  bool has_pattern = false;
+  for (Holder& holder : branch.holders) {
+    if (hopeful.empty()) return false;
+    bool is_settled = (holder.possible & branch.open).is_within(holder.witness);
+    if (is_settled || hopeful.is_within(holder.addable)) continue;
+    if (holder.taken_then != branch.taken.size() || holder.open_then != branch.open.size()) {
+      if (!has_pattern) shop_.placement.set_pattern(host_, branch.taken, branch.root);
+      has_pattern = true;
+      Holder examined = holder;
+      if (!examine(branch, examined)) continue;
+      holder.addable = examined.addable;
+    }
+    hopeful = hopeful & holder.addable;
+  }
+  return !hopeful.empty();
+}
+
 // It is urgent to examine a holder whose witness lacks a required edge: that often ends the branch.
 bool Narrowing::examine_holders(Branch& branch, bool only_urgent, bool& changed) {
   std::vector<Holder>& holders = branch.holders;
@@ -165,14 +228,16 @@ bool Narrowing::examine(const Branch& branch, Holder& holder) {
   const SmallGraph& graph = shop_.graphs[holder.graph];
   Placement& placement = shop_.placement;
   BitSet required = required_by(branch);
+  BitSet border = closed_border(branch);
   starts_.clear();
   shop_.effort.spend(30 + holder.roots.size());
   holder.roots.for_each([&](u32 image) {
     if (!placement.narrow(graph, image)) return;
     BitSet possible =
         holder.possible & shop_.overlay.possible(graph, branch.open, bridges_.way_back);
-    if (possible.size() >= least_ && required.is_within(possible))
-      starts_.push_back({image, possible.size(), possible});
+    if (possible.size() < least_ || !required.is_within(possible)) return;
+    BitSet addable = border.empty() ? border : shop_.overlay.always_addable(border);
+    starts_.push_back({image, possible.size(), possible, addable});
   });
   u32 narrowed = starts_.size() == 1 && holder.roots.size() == 1 ? starts_[0].image : kNone;
   std::stable_sort(starts_.begin(), starts_.end(),
@@ -181,7 +246,7 @@ bool Narrowing::examine(const Branch& branch, Holder& holder) {
   // The first witness of a graph decides how good the first pattern is, and so gets more tries.
   u32 tries = best_witness_[holder.graph].empty() ? 40 : 2;
   u32 held = branch.taken.is_within(holder.witness) ? (holder.witness & branch.open).size() : 0;
-  BitSet possible, roots;
+  BitSet possible, roots, addable = border;
   for (const Start& start : starts_) {
     if (held == 0 || (start.size > held && tries > 0)) {
       if (start.image != narrowed) placement.narrow(graph, start.image);
@@ -194,10 +259,12 @@ bool Narrowing::examine(const Branch& branch, Holder& holder) {
       if (witness->size() > best.size()) best = *witness;
     }
     possible = possible | start.possible;
+    addable = addable & start.addable;
     roots.add(start.image);
   }
   if (roots.empty()) return false;
   holder.possible = possible, holder.roots = roots;
+  holder.addable = holder.addable | addable;
   holder.taken_then = branch.taken.size(), holder.open_then = branch.open.size();
   holder.goal_then = branch.goal, holder.least_then = least_;
   return true;

@@ -20,6 +20,7 @@ struct Holder {
   u32 graph;
   BitSet possible;   // It holds no set of the branch that has another edge.
   BitSet witness{};  // It holds this set, and so every part of it.
+  BitSet addable{};  // With any set of the branch, it also holds that set and one of these edges.
   BitSet roots;      // the vertices that the root may still map to
   // How things stood when it was last examined.
   u32 taken_then = 0, open_then = 0, goal_then = kNone, least_then = 0;
@@ -62,13 +63,17 @@ class Narrowing {
  private:
   struct Start {
     u32 image, size;
-    BitSet possible;
+    BitSet possible, addable;
   };
 
+  void count_kinds(u32 host);
+  u32 most_by_kinds(const BitSet& edges);
   bool settle(Branch& branch);
   bool count_holders(Branch& branch);
   bool can_reach_least(const Branch& branch);
   void take_what_is_forced(Branch& branch);
+  BitSet closed_border(const Branch& branch) const;
+  bool has_no_maximal_set(Branch& branch);
   bool examine_holders(Branch& branch, bool only_urgent, bool& changed);
   bool is_worth_examining(const Branch& branch, const Holder& holder) const;
   bool examine(const Branch& branch, Holder& holder);
@@ -81,6 +86,8 @@ class Narrowing {
   std::vector<BitSet> best_witness_;  // per graph
   Bridges bridges_;
   std::vector<u32> lacking_;  // per edge: the holders in which it is not possible
+  std::vector<u32> kinds_;    // per edge: its place among the host's types of edge
+  std::vector<u32> most_of_kind_, counts_;  // the most that a frequent pattern can have of each
   std::vector<double> gains_;
   std::vector<Start> starts_;
 };

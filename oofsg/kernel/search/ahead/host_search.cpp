@@ -12,7 +12,7 @@ HostSearch::HostSearch(Workshop& shop, Findings& findings, u32 host,
   std::vector<Holder> holders;
   BitSet all = host_.all_edges();
   for (u32 graph = host + 1; graph < shop.graphs.size(); ++graph)
-    holders.push_back({graph, all, {}, BitSet::up_to(shop.graphs[graph].size())});
+    holders.push_back({graph, all, {}, {}, BitSet::up_to(shop.graphs[graph].size())});
   for (const Choices& choices : left) {
     bool has_begun = choices.root < host_.size() && !choices.taken.empty();
     require(choices.open.is_within(all) && choices.taken.is_within(all) &&
@@ -104,10 +104,8 @@ BitSet HostSearch::grown(const Branch& branch) {
     size_t spare = witnesses_.size() + 1 - shop_.min_support;
     shop_.effort.spend(2 * host_.edges.size() + 20 * witnesses_.size());
     if (spare == 0) return shared;
-    BitSet ends = host_.ends_of(shared);
     u32 cheapest = kNone;
-    (branch.open - shared).for_each([&](u32 edge) {
-      if (!ends.has(host_.edges[edge].from) && !ends.has(host_.edges[edge].to)) return;
+    host_.touching(branch.open - shared, shared).for_each([&](u32 edge) {
       size_t cost = 0;
       for (const BitSet* witness : witnesses_) cost += !witness->has(edge);
       if (cost <= spare) cheapest = edge, spare = cost - 1;
@@ -130,10 +128,7 @@ void HostSearch::keep_cover(Branch& branch, const BitSet& cover) {
 
 // Of the open edges that touch a set, the one with most behind it: the branch without it is smallest.
 u32 HostSearch::edge_at_border(const BitSet& inside, const BitSet& open) const {
-  BitSet ends = host_.ends_of(inside), border;
-  (open - inside).for_each([&](u32 edge) {
-    if (ends.has(host_.edges[edge].from) || ends.has(host_.edges[edge].to)) border.add(edge);
-  });
+  BitSet border = host_.touching(open - inside, inside);
   u32 best = border.first(), most = 0;
   for (const Bridges::Bridge& bridge : narrowing_.bridges().listed) {
     if (border.has(bridge.edge) && bridge.behind > most) best = bridge.edge, most = bridge.behind;

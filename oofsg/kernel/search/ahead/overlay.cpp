@@ -78,6 +78,43 @@ void Overlay::arrive(Visit visit) {
   entry = entry ? kNone : way;
 }
 
+// An edge is safe if its far end has no other image than a free one next to the near end's, and
+// nothing else can take that image.
+BitSet Overlay::always_addable(const BitSet& border) {
+  constexpr u32 kMany = kNone - 1;
+  sole_image_.assign(host_->size(), kNone);
+  sole_vertex_.assign(graph_->size(), kNone);
+  auto note = [&](u32 vertex, u32 image) {
+    u32 &own_image = sole_image_[vertex], &own_vertex = sole_vertex_[image];
+    own_image = own_image == kNone || own_image == image ? image : kMany;
+    own_vertex = own_vertex == kNone || own_vertex == vertex ? vertex : kMany;
+  };
+  for (u32 vertex : placement_.vertices()) {
+    for (u32 image : placement_.domain(vertex)) note(vertex, image);
+  }
+  for (Visit visit : visits_) note(visit.vertex, visit.image);
+  effort_.spend(placement_.vertices().size() + visits_.size() / 2);
+
+  BitSet safe;
+  border.for_each([&](u32 at) {
+    Step edge = host_->edges[at];
+    if (!placement_.has_vertex(edge.from))
+      edge = {edge.to, edge.from, alphabet_.types[edge.type].reverse};
+    auto is_safe_end = [&](Arc arc) {
+      u32 image = sole_image_[edge.to], vertex = sole_vertex_[arc.target];
+      return edge.from == edge.to || image == arc.target
+                 ? placement_.has_vertex(edge.to) || vertex == edge.to
+                 : image == kNone && vertex == kNone;
+    };
+    for (u32 image : placement_.domain(edge.from)) {
+      Arcs held = (*graph_)[image].of_type(edge.type);
+      if (std::none_of(held.begin(), held.end(), is_safe_end)) return;
+    }
+    safe.add(at);
+  });
+  return safe;
+}
+
 std::optional<BitSet> Overlay::witness(const SmallGraph& graph, const BitSet& open) {
   graph_ = &graph;
   wanted_ = &open;

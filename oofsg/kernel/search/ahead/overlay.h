@@ -19,6 +19,10 @@ class Overlay {
   // in the graph keeps in step with it. `way_back` is that of `Bridges`.
   BitSet possible(const SmallGraph& graph, const BitSet& open, const std::vector<u32>& way_back);
 
+  // After `possible`: those of some edges at the pattern's border that could be added to it, in
+  // every embedding and however it grows within the open edges.
+  BitSet always_addable(const BitSet& border);
+
   // After `Placement::narrow`: the pattern with more edges, all of which embed at once. They are
   // chosen greedily, the `open` ones first. Nothing if the pattern itself does not embed.
   std::optional<BitSet> witness(const SmallGraph& graph, const BitSet& open);
@@ -48,6 +52,7 @@ class Overlay {
   const BitSet* wanted_ = nullptr;  // the edges that count towards a likeness
   std::vector<Visit> visits_;
   std::vector<u32> entries_;  // per pair of vertices: 0, or how it was visited
+  std::vector<u32> sole_image_, sole_vertex_;  // per vertex and per image: none, one or many
   u32 stride_ = 0;
   std::vector<u32> placed_;
   BitSet used_;

@@ -44,6 +44,14 @@ BitSet SmallGraph::ends_of(const BitSet& some) const {
   return ends;
 }
 
+BitSet SmallGraph::touching(BitSet some, const BitSet& others) const {
+  BitSet ends = ends_of(others);
+  some.for_each([&](u32 edge) {
+    if (!ends.has(edges[edge].from) && !ends.has(edges[edge].to)) some.remove(edge);
+  });
+  return some;
+}
+
 BitSet SmallGraph::component(const BitSet& some, u32 vertex) const {
   BitSet found, seen;
   std::array<u16, BitSet::kCapacity> queue;

@@ -28,6 +28,8 @@ class SmallGraph {
 
   BitSet all_edges() const { return BitSet::up_to(edges.size()); }
   BitSet ends_of(const BitSet& some) const;
+  // Those of some edges that share an end with one of the others.
+  BitSet touching(BitSet some, const BitSet& others) const;
   // Those of some edges that are connected to a vertex.
   BitSet component(const BitSet& some, u32 vertex) const;
   std::vector<BitSet> components(BitSet some) const;
