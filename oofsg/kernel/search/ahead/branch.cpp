@@ -14,9 +14,10 @@ BitSet required_by(const Choices& choices) {
 
 }  // namespace
 
-Narrowing::Narrowing(Workshop& shop, u32 host)
+Narrowing::Narrowing(Workshop& shop, u32 host, const Covers& covers)
     : shop_(shop),
       host_(shop.graphs[host]),
+      covers_(covers),
       wanted_holders_(shop.min_support - 1),
       needed_(prerequisites(host_)),
       ring_bonds_(shop.rings.ring_bonds(host_)),
@@ -25,6 +26,7 @@ Narrowing::Narrowing(Workshop& shop, u32 host)
     if (needed_[edge] != kNone) needy_.add(edge);
   }
   shop.overlay.set_host(host_, needed_);
+  shop.walks.set_host(host_, needed_);
   count_kinds(host);
 }
 
@@ -66,7 +68,10 @@ bool Narrowing::narrow(Branch& branch, u32 least) {
   least_ = least;
   for (bool changed = true; changed;) {
     changed = false;
-    if (!settle(branch) || !examine_holders(branch, true, changed)) return false;
+    if (!settle(branch)) return false;
+    covers_.refresh(branch.focus, branch.taken);
+    if (covers_.hold(branch.focus, branch.open)) return false;
+    if (!examine_holders(branch, true, changed)) return false;
     if (!changed && !examine_holders(branch, false, changed)) return false;
   }
   return !has_no_maximal_set(branch);
@@ -169,12 +174,10 @@ bool Narrowing::has_no_maximal_set(Branch& branch) {
     if (hopeful.empty()) return false;
     bool is_settled = (holder.possible & branch.open).is_within(holder.witness);
     if (is_settled || hopeful.is_within(holder.addable)) continue;
-    if (holder.taken_then != branch.taken.size() || holder.open_then != branch.open.size()) {
+    if (holder.taken_then != branch.taken.size()) {
       if (!has_pattern) shop_.placement.set_pattern(host_, branch.taken, branch.root);
       has_pattern = true;
-      Holder examined = holder;
-      if (!examine(branch, examined)) continue;
-      holder.addable = examined.addable;
+      if (!examine(branch, holder)) continue;
     }
     hopeful = hopeful & holder.addable;
   }
@@ -218,6 +221,7 @@ bool Narrowing::is_worth_examining(const Branch& branch, const Holder& holder) c
     return true;
   u32 taken = branch.taken.size(), open = branch.open.size();
   if (branch.holders.size() <= kFewHolders && taken > holder.taken_then) return true;
+  if (holder.roots.size() > 1 && branch.holders.size() == wanted_holders_ && branch.focus.seen > holder.covers_then) return true;
   return 4 * taken > 5 * holder.taken_then || 8 * open < 7 * holder.open_then ||
          7 * least_ > 8 * holder.least_then;
 }
@@ -234,9 +238,10 @@ bool Narrowing::examine(const Branch& branch, Holder& holder) {
   holder.roots.for_each([&](u32 image) {
     if (!placement.narrow(graph, image)) return;
     BitSet possible =
-        holder.possible & shop_.overlay.possible(graph, branch.open, bridges_.way_back);
+        holder.possible & shop_.walks.possible(graph, branch.open);
     if (possible.size() < least_ || !required.is_within(possible)) return;
-    BitSet addable = border.empty() ? border : shop_.overlay.always_addable(border);
+    if (covers_.hold(branch.focus, possible)) return;
+    BitSet addable = border.empty() ? border : shop_.walks.always_addable(border);
     starts_.push_back({image, possible.size(), possible, addable});
   });
   u32 narrowed = starts_.size() == 1 && holder.roots.size() == 1 ? starts_[0].image : kNone;
@@ -267,6 +272,7 @@ bool Narrowing::examine(const Branch& branch, Holder& holder) {
   holder.addable = holder.addable | addable;
   holder.taken_then = branch.taken.size(), holder.open_then = branch.open.size();
   holder.goal_then = branch.goal, holder.least_then = least_;
+  holder.covers_then = branch.focus.seen;
   return true;
 }
 

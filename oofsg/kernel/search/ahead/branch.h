@@ -2,8 +2,10 @@
 // and lie within `open`. `Narrowing` shrinks a branch without losing a frequent set that matters.
 #pragma once
 
+#include "search/ahead/covers.h"
 #include "search/ahead/host.h"
 #include "search/ahead/overlay.h"
+#include "search/ahead/walks.h"
 
 namespace oofsg::ahead {
 
@@ -23,13 +25,12 @@ struct Holder {
   BitSet addable{};  // With any set of the branch, it also holds that set and one of these edges.
   BitSet roots;      // the vertices that the root may still map to
   // How things stood when it was last examined.
-  u32 taken_then = 0, open_then = 0, goal_then = kNone, least_then = 0;
+  u32 taken_then = 0, open_then = 0, goal_then = kNone, least_then = 0, covers_then = 0;
 };
 
 struct Branch : Choices {
   std::vector<Holder> holders;
-  std::vector<u32> covers;  // the frequent sets found that hold `taken`, by their numbers
-  u32 covers_seen = 0;
+  Covers::Focus focus;
 };
 
 // What the parts of a look-ahead share.
@@ -42,16 +43,17 @@ struct Workshop {
   u32 min_support = 1;
   Effort effort;
   Placement placement{effort};
-  Overlay overlay{alphabet, placement, effort};
+  Overlay overlay{placement, effort};
+  Walks walks{alphabet, placement, effort};
   WholeRings rings;
 };
 
 class Narrowing {
  public:
-  Narrowing(Workshop& shop, u32 host);
+  Narrowing(Workshop& shop, u32 host, const Covers& covers);
 
-  // Sets of fewer than `least` edges do not matter. False if the branch has none that does.
-  // Otherwise `taken` is frequent: it is within the witness of each holder that is left.
+  // Sets of fewer than `least` edges do not matter, nor those within a cover or a larger frequent
+  // set. False if the branch has none that does. Otherwise `taken` is frequent: it is within the witness of each holder that is left.
   bool narrow(Branch& branch, u32 least);
 
   // For a branch that has taken nothing: only what the host's shape shows.
@@ -80,6 +82,7 @@ class Narrowing {
 
   Workshop& shop_;
   const SmallGraph& host_;
+  const Covers& covers_;
   u32 wanted_holders_, least_ = 1;
   std::vector<u32> needed_;  // as `prerequisites` gives it
   BitSet needy_, ring_bonds_;

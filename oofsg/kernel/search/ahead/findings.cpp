@@ -25,6 +25,13 @@ void Findings::offer(u32 host, const BitSet& edges) {
   }
 }
 
+std::vector<BitSet> Findings::waiting_in(u32 host) const {
+  std::vector<BitSet> sets;
+  for (auto at = waiting_.rbegin(); at != waiting_.rend() && at->host == host; ++at)
+    sets.push_back(at->edges);
+  return sets;
+}
+
 std::string Findings::key_for(const Finding& finding) {
   PatternGraph graph = shop_.graphs[finding.host].as_pattern(finding.edges, shop_.alphabet);
   return key_of(coder_->code_of(graph), wanted_.form);

@@ -37,6 +37,9 @@ class Findings {
   // Takes the patterns that a frequent set consists of, once its open rings are left out.
   void offer(u32 host, const BitSet& edges);
 
+  // The sets of a host that wait to be sifted.
+  std::vector<BitSet> waiting_in(u32 host) const;
+
   // Each of these does one piece of its work, and says whether there was one.
   // The K largest may be parts of one another, so each that is kept offers its own parts.
   bool take_one_apart();

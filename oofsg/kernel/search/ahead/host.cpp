@@ -110,7 +110,6 @@ void Bridges::find(const SmallGraph& host, const BitSet& edges, u32 root, u32 go
   connected = {};
   listed.clear();
   entered_.assign(host.size(), 0);
-  way_back.assign(host.size(), kNone);
   visit(root, kNone);
 }
 
@@ -127,7 +126,6 @@ u32 Bridges::visit(u32 vertex, u32 entry) {
     lowest = std::min(lowest, reached);
     if (reached <= entered_[vertex] || counted_ == before) continue;
     listed.push_back({edge, vertex, counted_ - before, !had_goal && connected.has(goal_)});
-    way_back[arc.target] = edge;
   }
   return lowest;
 }

@@ -32,7 +32,6 @@ class Bridges {
 
   BitSet connected;            // the edges that the root reaches
   std::vector<Bridge> listed;  // each comes after those that lie behind it
-  std::vector<u32> way_back;   // per vertex: the bridge from it towards the root, or kNone
 
  private:
   u32 visit(u32 vertex, u32 entry);

@@ -8,7 +8,9 @@ HostSearch::HostSearch(Workshop& shop, Findings& findings, u32 host,
       findings_(findings),
       number_(host),
       host_(shop.graphs[host]),
-      narrowing_(shop, host) {
+      covers_(shop.effort),
+      narrowing_(shop, host, covers_) {
+  for (const BitSet& earlier : findings.waiting_in(host)) covers_.add(earlier);
   std::vector<Holder> holders;
   BitSet all = host_.all_edges();
   for (u32 graph = host + 1; graph < shop.graphs.size(); ++graph)
@@ -20,7 +22,7 @@ HostSearch::HostSearch(Workshop& shop, Findings& findings, u32 host,
                            : choices.taken.empty()) &&
                 (choices.goal == kNone || choices.goal < host_.edges.size()),
             "a branch does not fit its host");
-    stack_.push_back({choices, holders, {}, 0});
+    stack_.push_back({choices, holders, {}});
   }
 }
 
@@ -42,7 +44,8 @@ void HostSearch::choose_root(Branch& branch) {
   if (branch.open.empty()) return stack_.pop_back();
   shop_.effort.spend(10 * host_.edges.size());
   BitSet piece = host_.component(branch.open, host_.edges[branch.open.first()].from);
-  BitSet cover = best_cover(branch, piece) & piece;
+  covers_.refresh(branch.focus, branch.taken);
+  BitSet cover = covers_.best(branch.focus, piece) & piece;
   if (piece.size() < findings_.least() || piece == cover) {
     branch.open = branch.open - piece;
     return;
@@ -55,7 +58,9 @@ void HostSearch::choose_root(Branch& branch) {
 }
 
 void HostSearch::choose_edge(Branch& branch) {
-  BitSet cover = best_cover(branch, branch.open);
+  BitSet cover = covers_.best(branch.focus, branch.open);
+  if (getenv("TR")) for (auto&h:branch.holders) fprintf(stderr,"[%u r%u p%u w%u]",h.graph,h.roots.size(),(h.possible&branch.open).size(),(h.witness&branch.open).size());
+  if (getenv("TR")) fprintf(stderr,"%*sd%zu t%u o%u g%d r%u w%u c%u L%u nc%zu st%lu\n",(int)stack_.size(),"",stack_.size(),branch.taken.size(),branch.open.size(),(int)branch.goal,branch.holders[0].roots.size(),(branch.holders[0].witness&branch.open).size(),(cover&branch.open).size(),findings_.least(),(size_t)branch.focus.seen,shop_.effort.steps/1000);
   if (branch.open.is_within(cover)) return stack_.pop_back();
   if (branch.goal != kNone) {
     u32 edge = first_edge_towards(host_, branch.open, host_.ends_of(branch.taken), branch.goal);
@@ -69,6 +74,7 @@ void HostSearch::choose_edge(Branch& branch) {
   if (branch.open.is_within(cover)) return stack_.pop_back();
   if (findings_.least() > least) return;  // The next step narrows it by the new size.
   u32 edge = edge_at_border(host_.component(cover & branch.open, branch.root), branch.open);
+  if (getenv("TR")) fprintf(stderr,"   goal %u: %u-%u type %u\n",edge,host_.edges[edge].from,host_.edges[edge].to,host_.edges[edge].type);
   split_on(edge).goal = edge;
 }
 
@@ -77,20 +83,6 @@ Branch& HostSearch::split_on(u32 edge) {
   stack_.push_back(Branch(stack_.back()));
   stack_[stack_.size() - 2].open.remove(edge);
   return stack_.back();
-}
-
-// Of the covers that hold what the branch has taken, the one with most of these edges.
-BitSet HostSearch::best_cover(Branch& branch, const BitSet& among) {
-  std::vector<u32>& own = branch.covers;
-  shop_.effort.spend(4 * (own.size() + covers_.size() - branch.covers_seen));
-  while (branch.covers_seen < covers_.size()) own.push_back(branch.covers_seen++);
-  auto is_elsewhere = [&](u32 at) { return !branch.taken.is_within(covers_[at]); };
-  own.erase(std::remove_if(own.begin(), own.end(), is_elsewhere), own.end());
-  u32 best = kNone, fewest = kNone;
-  for (u32 at : own) {
-    if (u32 lacking = (among - covers_[at]).size(); lacking < fewest) best = at, fewest = lacking;
-  }
-  return best == kNone ? BitSet() : covers_[best];
 }
 
 // What all witnesses share. While holders can be spared, it takes the edge that costs fewest.
@@ -118,12 +110,9 @@ BitSet HostSearch::grown(const Branch& branch) {
 }
 
 void HostSearch::keep_cover(Branch& branch, const BitSet& cover) {
-  if (cover.size() < findings_.least()) return;
-  for (u32 at : branch.covers) {
-    if (cover.is_within(covers_[at])) return;
-  }
+  if (cover.size() < findings_.least() || covers_.hold(branch.focus, cover)) return;
   findings_.offer(number_, cover);  // This goes first, as it may run out of steps.
-  covers_.push_back(cover);
+  covers_.add(cover);
 }
 
 // Of the open edges that touch a set, the one with most behind it: the branch without it is smallest.
@@ -137,9 +126,9 @@ u32 HostSearch::edge_at_border(const BitSet& inside, const BitSet& open) const {
 }
 
 size_t HostSearch::bytes() const {
-  size_t total = covers_.capacity() * sizeof(BitSet);
+  size_t total = covers_.bytes();
   for (const Branch& branch : stack_)
-    total += branch.holders.capacity() * sizeof(Holder) + branch.covers.capacity() * sizeof(u32);
+    total += branch.holders.capacity() * sizeof(Holder) + branch.focus.numbers.capacity() * sizeof(u32);
   return total;
 }
 

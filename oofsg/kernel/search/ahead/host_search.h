@@ -27,7 +27,6 @@ class HostSearch {
   void choose_root(Branch& branch);
   void choose_edge(Branch& branch);
   Branch& split_on(u32 edge);
-  BitSet best_cover(Branch& branch, const BitSet& among);
   BitSet grown(const Branch& branch);
   void keep_cover(Branch& branch, const BitSet& cover);
   u32 edge_at_border(const BitSet& inside, const BitSet& open) const;
@@ -36,9 +35,9 @@ class HostSearch {
   Findings& findings_;
   u32 number_;
   const SmallGraph& host_;
+  Covers covers_;
   Narrowing narrowing_;
   std::vector<Branch> stack_;
-  std::vector<BitSet> covers_;
   std::vector<const BitSet*> witnesses_;
 };
 

@@ -73,8 +73,10 @@ std::string LookAhead::save() const {
 }
 
 size_t LookAhead::bytes() const {
-  constexpr size_t kPerPairOfVertices = 64;  // in the domains and the walks of one placement
-  return graph_bytes_ + kPerPairOfVertices * most_vertices_ * most_vertices_ + findings_.bytes() +
+  // These bound the scratch space of one placement, with its solver and its walks.
+  size_t pairs = size_t{most_vertices_} * most_vertices_;
+  size_t walks = std::min<size_t>(4 * pairs, 2 * Walks::kMostWalks) * (64 + most_vertices_ / 4);
+  return graph_bytes_ + 32 * pairs + walks + findings_.bytes() +
          (search_ ? search_->bytes() : 0);
 }
 
