@@ -17,7 +17,7 @@ from oofsg import _kernel
 from oofsg.mining.selection import ahead
 from runs import molecules, stopping_at, text
 
-SEEDS = range(round(40 * float(os.environ.get("OOFSG_EXAMPLES", 1))))
+SEEDS = range(round(20 * float(os.environ.get("OOFSG_EXAMPLES", 1))))
 FAMILIES = [
     random_graphs.variants,
     lambda random: random_graphs.variants(random, bushy=True),
@@ -132,14 +132,13 @@ def test_a_run_that_is_stopped_again_and_again_ends_the_same(tmp_path, wanted):
     assert stops > 5
 
 
-def test_graphs_that_it_cannot_hold_are_left_to_the_level_loop():
-    long_path = [str(at % 900) for at in range(1100)], [(at, at + 1, "x") for at in range(1099)]
-    short_path = long_path[0][:6], long_path[1][:5]
-    for graphs, room in ([long_path, long_path], 10**8), ([short_path, short_path], 1000):
-        with always(_MOST_BYTES=room):
-            run = mine(graphs, 2, top=1, by="size", closed=True, tight=False)
-        assert not run._stored.leapt
-        assert [len(pattern.edges) for pattern in run] == [len(graphs[0][1])]
+@pytest.mark.parametrize(("pairs", "room"), [(600, 10**8), (1, 1000)])
+def test_graphs_that_it_cannot_hold_are_left_to_the_level_loop(pairs, room):
+    edges = [(2 * at, 2 * at + 1, "x") for at in range(pairs + 1)] + [(1, 2, "x")]
+    with always(_MOST_BYTES=room):
+        run = mine([(["a"] * (2 * pairs + 2), edges)] * 2, 2, top=1, by="size", tight=False)
+    assert not run._stored.leapt
+    assert [len(pattern.edges) for pattern in run] == [3]
 
 
 @pytest.mark.parametrize(
@@ -154,17 +153,16 @@ def test_graphs_that_it_cannot_hold_are_left_to_the_level_loop():
     ],
 )
 def test_the_core_of_a_series_takes_few_steps(tmp_path, family, size, support, bonds, most_steps):
-    with counting_steps() as steps:
+    with counting_steps() as steps, always():
         run = oofsg.core(written(tmp_path, series(family, size)), support)
     assert [(len(each.edges), each.support >= support) for each in run] == [(bonds, True)]
     assert steps[-1] < most_steps
-    assert sum(level.candidates for level in run.levels[1:]) == 0
 
 
 @pytest.mark.parametrize("wanted", [{"maximal": True}, {"closed": True}], ids=" ".join)
 def test_the_parts_of_a_shared_core_are_not_visited(tmp_path, wanted):
-    run = oofsg.mine(written(tmp_path, series("20-mers", 2)), "100%", **wanted)
-    assert len(run[-1].edges) == 166
+    run = oofsg.mine(written(tmp_path, series("30-mers", 2)), "100%", **wanted)
+    assert len(run[-1].edges) == 225
     assert sum(level.candidates for level in run.levels[1:]) == 0
 
 

@@ -100,8 +100,9 @@ bool Narrowing::settle(Branch& branch) {
     branch.open = bridges_.connected;
     if (!required_by(branch).is_within(branch.open) || most_by_kinds(branch.open) < least_) return false;
     take_what_is_forced(branch);
+    if (before.open == branch.open && before.taken == branch.taken) drop_what_is_too_dear(branch);
   }
-  return required_by(branch).is_within(branch.open) && can_reach_least(branch);
+  return true;
 }
 
 // Drops the holders that lack a required edge, and the edges that too many holders lack.
@@ -124,20 +125,12 @@ bool Narrowing::count_holders(Branch& branch) {
   return true;
 }
 
-// An edge is gained only by giving up all the holders that lack it, so each of those is credited
-// with an equal share of it. The holders that can be spared gain at most their credits.
-bool Narrowing::can_reach_least(const Branch& branch) {
+void Narrowing::drop_what_is_too_dear(Branch& branch) {
   size_t spare = branch.holders.size() - wanted_holders_;
-  if (spare == 0 || least_ == 1) return true;
-  double most = 0.001;  // against rounding
-  branch.open.for_each([&](u32 edge) { most += lacking_[edge] == 0; });
-  gains_.clear();
-  for (const Holder& holder : branch.holders) {
-    double& gain = gains_.emplace_back();
-    (branch.open - holder.possible).for_each([&](u32 edge) { gain += 1.0 / lacking_[edge]; });
-  }
-  std::nth_element(gains_.begin(), gains_.begin() + spare - 1, gains_.end(), std::greater<>());
-  return std::accumulate(gains_.begin(), gains_.begin() + spare, most) >= least_;
+  if (spare == 0 || wanted_holders_ == 0 || least_ == 1) return;
+  gain_bound_.start();
+  for (const Holder& holder : branch.holders) gain_bound_.add(branch.open - holder.possible);
+  branch.open = gain_bound_.affordable(branch.open, spare, least_);
 }
 
 void Narrowing::take_what_is_forced(Branch& branch) {
@@ -177,7 +170,7 @@ bool Narrowing::has_no_maximal_set(Branch& branch) {
     if (holder.taken_then != branch.taken.size()) {
       if (!has_pattern) shop_.placement.set_pattern(host_, branch.taken, branch.root);
       has_pattern = true;
-      if (!examine(branch, holder)) continue;
+      if (!examine(branch, holder, true)) continue;
     }
     hopeful = hopeful & holder.addable;
   }
@@ -186,19 +179,25 @@ bool Narrowing::has_no_maximal_set(Branch& branch) {
 
 // It is urgent to examine a holder whose witness lacks a required edge: that often ends the branch.
 bool Narrowing::examine_holders(Branch& branch, bool only_urgent, bool& changed) {
+  constexpr u32 kMostInVain = 3, kFewRoots = 3;
   std::vector<Holder>& holders = branch.holders;
   BitSet required = required_by(branch);
   bool has_pattern = false;
+  u32 in_vain = 0;
   for (size_t at = 0; at < holders.size(); ++at) {
     Holder& holder = holders[at];
     if (!required.is_within(holder.witness) && required.is_within(best_witness_[holder.graph]))
       holder.witness = best_witness_[holder.graph];
     if (only_urgent && required.is_within(holder.witness)) continue;
     if (!is_worth_examining(branch, holder)) continue;
+    // A small pattern lies anywhere. If that shows in a few holders, the others will be no better.
+    bool has_witness = branch.taken.is_within(holder.witness), bounds = in_vain < kMostInVain;
+    if (has_witness && !bounds) continue;
+    u32 roots = holder.roots.size();
     if (!has_pattern) shop_.placement.set_pattern(host_, branch.taken, branch.root);
     has_pattern = true;
     BitSet before = holder.possible & branch.open;
-    if (!examine(branch, holder)) {
+    if (!examine(branch, holder, bounds)) {
       holders[at--] = holders.back();
       holders.pop_back();
       changed = true;
@@ -207,6 +206,8 @@ bool Narrowing::examine_holders(Branch& branch, bool only_urgent, bool& changed)
       changed = true;
       if (holders.size() == wanted_holders_) branch.open = branch.open & holder.possible;
       if (branch.open.size() < least_) return false;
+    } else if (holder.roots.size() > kFewRoots && roots > kFewRoots) {
+      ++in_vain;
     }
   }
   return true;
@@ -228,7 +229,7 @@ bool Narrowing::is_worth_examining(const Branch& branch, const Holder& holder) c
 
 // Each image of the root is taken by itself. In a chain of like units most of them shift the chain,
 // and are then seen to leave too few edges. False if the graph holds no set of the branch.
-bool Narrowing::examine(const Branch& branch, Holder& holder) {
+bool Narrowing::examine(const Branch& branch, Holder& holder, bool bounds) {
   const SmallGraph& graph = shop_.graphs[holder.graph];
   Placement& placement = shop_.placement;
   BitSet required = required_by(branch);
@@ -237,19 +238,22 @@ bool Narrowing::examine(const Branch& branch, Holder& holder) {
   shop_.effort.spend(30 + holder.roots.size());
   holder.roots.for_each([&](u32 image) {
     if (!placement.narrow(graph, image)) return;
-    BitSet possible =
-        holder.possible & shop_.walks.possible(graph, branch.open);
+    BitSet possible = holder.possible & (bounds ? shop_.walks.possible(graph, branch.open) : branch.open);
     if (possible.size() < least_ || !required.is_within(possible)) return;
     if (covers_.hold(branch.focus, possible)) return;
-    BitSet addable = border.empty() ? border : shop_.walks.always_addable(border);
-    starts_.push_back({image, possible.size(), possible, addable});
+    BitSet addable = border.empty() || !bounds ? BitSet() : shop_.walks.always_addable(border);
+    starts_.push_back({image, possible.size(), 0, possible, addable});
   });
   u32 narrowed = starts_.size() == 1 && holder.roots.size() == 1 ? starts_[0].image : kNone;
-  std::stable_sort(starts_.begin(), starts_.end(),
-                   [](const Start& a, const Start& b) { return a.size > b.size; });
+  for (Start& start : starts_) {
+    if (starts_.size() > 2) start.likeness = shop_.overlay.likeness_at(graph, branch.open, start.image);
+  }
+  std::stable_sort(starts_.begin(), starts_.end(), [](const Start& a, const Start& b) {
+    return std::pair(a.size, a.likeness) > std::pair(b.size, b.likeness);
+  });
 
   // The first witness of a graph decides how good the first pattern is, and so gets more tries.
-  u32 tries = best_witness_[holder.graph].empty() ? 40 : 2;
+  u32 tries = best_witness_[holder.graph].empty() ? 4 : 2;
   u32 held = branch.taken.is_within(holder.witness) ? (holder.witness & branch.open).size() : 0;
   BitSet possible, roots, addable = border;
   for (const Start& start : starts_) {
@@ -270,6 +274,7 @@ bool Narrowing::examine(const Branch& branch, Holder& holder) {
   if (roots.empty()) return false;
   holder.possible = possible, holder.roots = roots;
   holder.addable = holder.addable | addable;
+  if (!bounds) return true;
   holder.taken_then = branch.taken.size(), holder.open_then = branch.open.size();
   holder.goal_then = branch.goal, holder.least_then = least_;
   holder.covers_then = branch.focus.seen;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "search/ahead/covers.h"
+#include "search/ahead/gain_bound.h"
 #include "search/ahead/host.h"
 #include "search/ahead/overlay.h"
 #include "search/ahead/walks.h"
@@ -64,7 +65,7 @@ class Narrowing {
 
  private:
   struct Start {
-    u32 image, size;
+    u32 image, size, likeness;
     BitSet possible, addable;
   };
 
@@ -72,13 +73,13 @@ class Narrowing {
   u32 most_by_kinds(const BitSet& edges);
   bool settle(Branch& branch);
   bool count_holders(Branch& branch);
-  bool can_reach_least(const Branch& branch);
+  void drop_what_is_too_dear(Branch& branch);
   void take_what_is_forced(Branch& branch);
   BitSet closed_border(const Branch& branch) const;
   bool has_no_maximal_set(Branch& branch);
   bool examine_holders(Branch& branch, bool only_urgent, bool& changed);
   bool is_worth_examining(const Branch& branch, const Holder& holder) const;
-  bool examine(const Branch& branch, Holder& holder);
+  bool examine(const Branch& branch, Holder& holder, bool bounds);
 
   Workshop& shop_;
   const SmallGraph& host_;
@@ -91,7 +92,7 @@ class Narrowing {
   std::vector<u32> lacking_;  // per edge: the holders in which it is not possible
   std::vector<u32> kinds_;    // per edge: its place among the host's types of edge
   std::vector<u32> most_of_kind_, counts_;  // the most that a frequent pattern can have of each
-  std::vector<double> gains_;
+  GainBound gain_bound_{shop_.effort};
   std::vector<Start> starts_;
 };
 

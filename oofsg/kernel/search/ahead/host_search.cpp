@@ -59,8 +59,6 @@ void HostSearch::choose_root(Branch& branch) {
 
 void HostSearch::choose_edge(Branch& branch) {
   BitSet cover = covers_.best(branch.focus, branch.open);
-  if (getenv("TR")) for (auto&h:branch.holders) fprintf(stderr,"[%u r%u p%u w%u]",h.graph,h.roots.size(),(h.possible&branch.open).size(),(h.witness&branch.open).size());
-  if (getenv("TR")) fprintf(stderr,"%*sd%zu t%u o%u g%d r%u w%u c%u L%u nc%zu st%lu\n",(int)stack_.size(),"",stack_.size(),branch.taken.size(),branch.open.size(),(int)branch.goal,branch.holders[0].roots.size(),(branch.holders[0].witness&branch.open).size(),(cover&branch.open).size(),findings_.least(),(size_t)branch.focus.seen,shop_.effort.steps/1000);
   if (branch.open.is_within(cover)) return stack_.pop_back();
   if (branch.goal != kNone) {
     u32 edge = first_edge_towards(host_, branch.open, host_.ends_of(branch.taken), branch.goal);
@@ -74,7 +72,6 @@ void HostSearch::choose_edge(Branch& branch) {
   if (branch.open.is_within(cover)) return stack_.pop_back();
   if (findings_.least() > least) return;  // The next step narrows it by the new size.
   u32 edge = edge_at_border(host_.component(cover & branch.open, branch.root), branch.open);
-  if (getenv("TR")) fprintf(stderr,"   goal %u: %u-%u type %u\n",edge,host_.edges[edge].from,host_.edges[edge].to,host_.edges[edge].type);
   split_on(edge).goal = edge;
 }
 

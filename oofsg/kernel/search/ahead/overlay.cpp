@@ -70,9 +70,17 @@ void Overlay::extend(u32 vertex, const BitSet& among) {
   }
 }
 
+u32 Overlay::likeness_at(const SmallGraph& graph, const BitSet& open, u32 image) {
+  graph_ = &graph;
+  wanted_ = &open;
+  used_ = {};
+  placement_.images.assign(host_->size(), kNone);
+  return promise(kNone, placement_.vertices()[0], image);
+}
+
 u32 Overlay::promise(u32 from, u32 vertex, u32 image) {
   looks_left_ = kMostLooks;
-  u32 found = likeness(from, placement_.images[from], vertex, image, kLikenessDepth);
+  u32 found = likeness(from, from == kNone ? kNone : placement_.images[from], vertex, image, kLikenessDepth);
   effort_.spend(4 * (1 + kMostLooks - looks_left_));
   return found;
 }

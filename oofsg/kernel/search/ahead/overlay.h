@@ -19,6 +19,9 @@ class Overlay {
   // chosen greedily, the `open` ones first. Nothing if the pattern itself does not embed.
   std::optional<BitSet> witness(const SmallGraph& graph, const BitSet& open);
 
+  // How much the graph around an image looks like the host around the pattern's root.
+  u32 likeness_at(const SmallGraph& graph, const BitSet& open, u32 image);
+
  private:
   struct Pairing {
     u32 promise, vertex, image;
