@@ -3,7 +3,6 @@
 import os
 import shutil
 import signal
-import sys
 import threading
 import time
 import warnings
@@ -88,16 +87,17 @@ def mine_with_sql(trial: Trial, reporter: Reporter) -> None:
     from oofsg.dbfsg.labelling import Audit
     from oofsg.dbfsg.loading import load
     from oofsg.dbfsg.mining import Miner
+    from oofsg.ingest.input import Input
     from oofsg.readers.core.options import ReadLimits, ReadOptions
-    from oofsg.readers.reading import read
+    from oofsg.readers.core.whole_graphs import whole
 
     database = DATABASES[trial.engine](
         reporter.folder, trial.threads, trial.memory, lambda sql: reporter.send("sql", sql)
     )
     reporter.start(database.version)
     limits = ReadLimits(trial.threads, trial.memory // 2, reporter.folder)
-    options, chosen = ReadOptions(**trial.read_options), trial.directed is not None
-    loaded = load(database, read(trial.sources, options, limits, direction_chosen=chosen))
+    source = Input(trial.sources, ReadOptions(**trial.read_options), trial.directed)
+    loaded = load(database, whole(source.batches_within(limits), limits.memory))
     count, directed = reporter.loaded(trial, loaded.graphs, loaded.traits)
     audit = Audit(directed)
     label_key = None if trial.exact is None else audit.key
@@ -126,10 +126,14 @@ def end_with_parent(connection: Connection, root: str) -> None:
     os.killpg(os.getpid(), signal.SIGKILL)
 
 
-def main(descriptor: int) -> None:
+def serve(descriptor: int) -> None:
+    os.dup2(2, 1)  # Nobody reads what a library prints.
     connection = Connection(descriptor)
     os.set_inheritable(descriptor, False)
-    trial, folder = connection.recv()
+    try:
+        trial, folder = connection.recv()
+    except EOFError:  # The parent ended before it sent the trial.
+        return
     watcher = threading.Thread(target=end_with_parent, args=(connection, trial.root))
     watcher.start()
     reporter = Reporter(connection, folder)
@@ -145,8 +149,3 @@ def main(descriptor: int) -> None:
         except Exception as error:  # a full disk, say; the other engines may still finish
             reporter.send("end", (FAILED, f"{type(error).__name__}: {error}".partition("\n")[0]))
     watcher.join()
-
-
-if __name__ == "__main__":
-    with suppress(EOFError):  # the parent ended before it sent the trial
-        main(int(sys.argv[1]))

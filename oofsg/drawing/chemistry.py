@@ -41,10 +41,16 @@ _LINES: dict[str, list[tuple[float, float, bool]]] = {
 }
 
 
-def draw(canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge]) -> list[complex]:
-    """Returns where each atom is."""
+def laid_out(count: int, edges: Sequence[Edge]) -> list[complex]:
+    """A place for each atom, with bonds of about length 1."""
+    return _levelled(_rdkit_positions(count, edges) or positions(count, links_of(edges)), edges)
+
+
+def draw(
+    canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge], spots: Sequence[complex] = ()
+) -> list[complex]:
+    """Returns where each atom is. `spots` replace those that `laid_out` would give."""
     links = links_of(edges)
-    spots = _rdkit_positions(len(labels), edges) or positions(len(labels), links)
     neighbours = neighbours_of(len(labels), links)
     # A carbon is a bare corner, unless there is no corner to see.
     straight = _straight_atoms(len(labels), edges)
@@ -55,7 +61,7 @@ def draw(canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge]) -> list[c
     if len(labels) > 2:
         symbols = ["" if s == "C" and at not in straight else s for at, s in enumerate(symbols)]
     length = _BOND + 2 * max(0, max(map(_further_width, symbols)) - _further_width("Cl"))
-    points = [length * place for place in _levelled(spots, edges)]
+    points = [length * place for place in spots or laid_out(len(labels), edges)]
     insides, circled = _draw_rings(canvas, points, edges)
     for a, b, bond in edges:
         pair = frozenset((a, b))

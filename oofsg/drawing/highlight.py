@@ -14,10 +14,12 @@ _MARKER_RADIUS = 9
 class SharedMolecule:
     """`definition` must be somewhere in the page, under a `name` that is unique there."""
 
-    def __init__(self, name: str, labels: Sequence[str], edges: Sequence[Edge]) -> None:
+    def __init__(
+        self, name: str, labels: Sequence[str], edges: Sequence[Edge], spots: Sequence[complex] = ()
+    ) -> None:
         canvas = Canvas()
         self._name = name
-        self._points = chemistry.draw(canvas, labels, edges)
+        self._points = chemistry.draw(canvas, labels, edges, spots)
         for point in self._points:
             canvas.cover(point, _MARKER_RADIUS, _MARKER_RADIUS)
         parts = re.fullmatch(r'<svg [^>]*(viewBox="[^"]*")[^>]*>(.*)</svg>', canvas.svg(), re.S)

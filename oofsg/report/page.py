@@ -7,13 +7,12 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.resources import files
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
-from oofsg.base.atomic import Target
-from oofsg.base.compressed import compressed_output
 from oofsg.base.units import plural
 from oofsg.report.cards import bar, card
 from oofsg.report.choice import Choice, choose
+from oofsg.report.core import Core
 from oofsg.report.molecules import Molecules
 from oofsg.report.plot import effect_plot
 from oofsg.report.settings import as_typed
@@ -27,16 +26,16 @@ _HINT = '<p id="hint">A click on a card shows its fragment in whole molecules.</
 _MAX_SETTING = 200  # characters
 
 
-def write_report(run: RunView, path: Target) -> None:
+def write_report(run: RunView, stream: BinaryIO) -> None:
     """Write one page that needs no other file and no network."""
-    with compressed_output(path) as stream:
-        stream.writelines(part.encode(errors="replace") for part in _page(run))
+    stream.writelines(part.encode(errors="replace") for part in _page(run))
 
 
 def _page(run: RunView) -> Iterator[str]:
     choice = choose(run)
     cards = [card(run[number], run) for number in choice.ids]
     molecules = Molecules(run, choice.ids)
+    core = Core(run)
     run.release_memory()  # for RDKit, which the drawings load
     layout = "wide" if molecules and len(cards) <= _MAX_WIDE_CARDS else _card_size(run)
     hint = _HINT if molecules and layout != "wide" else ""
@@ -50,7 +49,7 @@ def _page(run: RunView) -> Iterator[str]:
 <title>{_headline(run)} · oofsg</title>
 <style>{_asset("page.css")}</style></head>
 <body>{_header(run)}
-<main>{_notices(run, choice)}{effect_plot(cards, measured=run.measured)}
+<main>{_notices(run, choice)}{core.html()}{effect_plot(cards, measured=run.measured)}
 {_controls(run) if choice.ids else ""}{hint}
 <div id="gallery" class="{layout}">
 """

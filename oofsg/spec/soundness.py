@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from oofsg import _kernel
+from oofsg.base.graph import unpack
+from oofsg.chemistry.open_atoms import OPEN
 from oofsg.spec.settings import Settings
 
 
@@ -22,6 +24,7 @@ class Shortcut(Enum):
     FORECAST = auto()  # count the candidates of many levels in one pass
     PIECES = auto()  # mine closed patterns of any connectivity, and cut them up at the end
     REUSE = auto()  # add the counts of new graphs to those that an earlier run kept
+    FROM_QUERY = auto()  # for --containing, grow outwards from the query
     HIGHER_THRESHOLD = auto()  # for --top, search above the minimum support
     LOOK_AHEAD = auto()  # go straight to the maximal patterns
     BOUND_BY_SIZE = auto()  # in a look-ahead, skip what cannot be among the K largest
@@ -34,6 +37,7 @@ class Case:
     settings: Settings
     blanket: bool = False  # whether the run is pruning by blankets
     detail: _kernel.Detail = _kernel.Detail.graphs
+    from_query: bool = False  # whether the run is growing outwards from a query
     in_every_graph: bool = False  # whether the minimum support is that of all graphs
 
 
@@ -63,6 +67,11 @@ def _wants_only_maximal(case: Case) -> bool:
         return True
     the_largest = settings.by == "size" and settings.top == 1
     return the_largest and _has_only(settings, *_KNOWN_AHEAD, *_SPARING_SUPERGRAPHS)
+
+
+def _has_exact_query(settings: Settings) -> bool:
+    query = settings.containing and next(unpack(settings.containing))
+    return bool(query and query.edges and query.name != OPEN)
 
 
 _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
@@ -99,11 +108,12 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             not case.settings.kind.keeps_subpatterns
         ),
         "a pruned level lacks frequent patterns": lambda case: (
-            case.blanket or case.settings.kind.demand is not None
+            case.blanket or case.from_query or case.settings.kind.demand is not None
         ),
     },
     Shortcut.BLANKETS: {
         "patterns that are not closed are wanted": lambda case: case.settings.delta is None,
+        "codes that begin with a query are not canonical": lambda case: case.from_query,
         "the kind cannot count every extension": lambda case: not case.settings.kind.has_blanket,
         "the new vertex may have fewer images than any other": lambda case: (
             not case.settings.support_measure.counts_graphs
@@ -142,6 +152,15 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         ),
         "under --top the support moves from level to level": lambda case: allows(
             Shortcut.HIGHER_THRESHOLD, case
+        ),
+    },
+    Shortcut.FROM_QUERY: {
+        "there is no query of exact labels with an edge": lambda case: (
+            not _has_exact_query(case.settings)
+        ),
+        "the kind has its own order of steps": lambda case: not case.settings.kind.grows_anywhere,
+        "a greedy count depends on the code": lambda case: (
+            case.settings.support_measure.approximate
         ),
     },
     Shortcut.HIGHER_THRESHOLD: {

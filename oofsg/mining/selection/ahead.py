@@ -74,9 +74,9 @@ class Ahead(Stage):
             if ahead is None:
                 self._can_go_on = False
             elif self._take_turn(ahead):
+                self.record.landed().clear()  # Growing from a query leaves its patterns here.
                 for found in self._found(ahead):
                     landing.add(found)
-                    steps.pause()
                 self.record.leapt, self.record.look_ahead = True, None
         if self.record.leapt:
             executor.release(None)

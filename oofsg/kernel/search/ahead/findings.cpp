@@ -75,7 +75,8 @@ bool Findings::sift_one() {
   return true;
 }
 
-// A large pattern lies in a host in few ways, and a set that holds it has the edges that they share.
+// A large pattern lies in a host in few ways, and a set that holds it has the edges that they
+// share.
 bool Findings::is_part_of_a_kept_one(const Finding& finding) {
   shop_.effort.spend(10 + 2 * maximal_.size());
   for (const Finding& kept : maximal_) {
@@ -127,10 +128,11 @@ std::vector<Keyed> Findings::listed(size_t first, size_t count) {
   return found;
 }
 
-// A vector may have twice the room that it uses, and saving makes three copies.
+// A vector may have twice the room that it uses, and saving makes three copies. So does committing
+// the keys of those that are kept.
 size_t Findings::bytes() const {
-  size_t all = maximal_.size() + waiting_.size() + largest_.size();
-  return 5 * sizeof(Finding) * all + kKeyBytesPerEdge * most_edges * largest_.size();
+  size_t kept = maximal_.size() + largest_.size();
+  return 5 * sizeof(Finding) * (kept + waiting_.size()) + 3 * kKeyBytesPerEdge * most_edges * kept;
 }
 
 void Findings::save(Writer& out) const {
