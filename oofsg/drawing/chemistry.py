@@ -14,6 +14,7 @@ from oofsg.drawing.layout import links_of, neighbours_of, positions, small_rings
 _BOND = 30  # with room for two-letter elements; longer labels stretch it
 _GAP = 5  # between the lines of one bond
 _FONT = 15
+_MOST_RINGS_WITH_CARE = 16  # A cage of more cannot be untangled, however long that is tried.
 _COLOURS = {
     "C": INK,
     "N": "#2456d6",
@@ -41,9 +42,13 @@ _LINES: dict[str, list[tuple[float, float, bool]]] = {
 }
 
 
-def laid_out(count: int, edges: Sequence[Edge]) -> list[complex]:
-    """A place for each atom, with bonds of about length 1."""
-    return _levelled(_rdkit_positions(count, edges) or positions(count, links_of(edges)), edges)
+def laid_out(count: int, edges: Sequence[Edge], *, with_care: bool = False) -> list[complex]:
+    """A place for each atom, with bonds of about length 1.
+
+    `with_care` takes a few times as long, and keeps a large molecule from crossing itself.
+    """
+    spots = _rdkit_positions(count, edges, with_care and len(edges) - count < _MOST_RINGS_WITH_CARE)
+    return _levelled(spots or positions(count, links_of(edges)), edges)
 
 
 def draw(
@@ -162,7 +167,7 @@ def _rdkit() -> tuple[ModuleType, ModuleType] | None:
         return None
 
 
-def _rdkit_positions(count: int, edges: Sequence[Edge]) -> list[complex] | None:
+def _rdkit_positions(count: int, edges: Sequence[Edge], with_care: bool) -> list[complex] | None:
     if not (rdkit := _rdkit()):
         return None
     chem, depictor = rdkit
@@ -177,7 +182,14 @@ def _rdkit_positions(count: int, edges: Sequence[Edge]) -> list[complex] | None:
         mol.GetAtomWithIdx(atom).SetHybridization(chem.HybridizationType.SP)
     try:
         mol.UpdatePropertyCache(strict=False)
-        depictor.Compute2DCoords(mol)
+        if with_care:
+            coordgen = need("rdkit.Chem.rdCoordGen", "chem", "")
+            settings = coordgen.CoordGenParams()
+            settings.minimizerPrecision = settings.sketcherCoarsePrecision
+            settings.coordgenScaling /= 1.5  # Its bonds are then as long as the depictor's.
+            coordgen.AddCoords(mol, settings)
+        else:
+            depictor.Compute2DCoords(mol)
     except (ValueError, RuntimeError):
         return None
     points = [complex(x, y) / 1.5 for x, y, _ in mol.GetConformer().GetPositions().tolist()]

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from oofsg.results.view import RunView
 
 _MOST_MOLECULES = 200
-_MOST_ATOMS = 30_000  # Together, so many take some seconds to lay out, and 4 MB of the page.
+# The time to lay a molecule out grows as the square of its atoms. This sum takes some ten seconds.
+_MOST_SQUARES = 1_000_000
 _ATOMS_OF_A_WIDE_ONE = 90  # From here on, a molecule gets a whole row.
 
 _STYLE = """<style>
@@ -33,6 +34,7 @@ _STYLE = """<style>
 #core > div figure { display: block; height: auto; text-align: center; break-inside: avoid; }
 #core > div svg { width: 100%; height: auto; max-height: 260px; }
 #core > svg { position: absolute; width: 0; height: 0; }
+#core ~ #gallery article:only-child .molecules { display: none; }
 </style>"""
 
 
@@ -75,7 +77,7 @@ class Core:
         core: list[complex] = []
         figures, definitions = [], []
         for number, (_, graph, atoms) in enumerate(examples):
-            spots = chemistry.laid_out(len(graph.vertex_labels), graph.edges)
+            spots = chemistry.laid_out(len(graph.vertex_labels), graph.edges, with_care=True)
             core = core or [spots[atom] for atom in atoms]
             spots = _turned_onto(spots, atoms, core)
             drawn = SharedMolecule(f"core{number}", graph.vertex_labels, graph.edges, spots)
@@ -85,7 +87,7 @@ class Core:
                 f"<figure>{marked}<figcaption>{escape(graph.name)}</figcaption></figure>"
             )
         chemistry.draw(canvas, pattern.vertex_labels, pattern.edges, core)
-        width = "100%" if len(core) >= _ATOMS_OF_A_WIDE_ONE else f"{180 + 3 * len(core)}px"
+        width = "100%" if len(core) >= _ATOMS_OF_A_WIDE_ONE else f"{140 + 3 * len(core)}px"
         return (
             f'<figure>{canvas.svg()}</figure><div style="--width:{width}">{"".join(figures)}</div>'
             f"<svg><defs>{''.join(definitions)}</defs></svg>"
@@ -93,10 +95,10 @@ class Core:
 
 
 def _within_the_limit(examples: list[Example]) -> Iterator[Example]:
-    atoms = 0
+    squares = 0
     for example in examples:
-        atoms += len(example.graph.vertex_labels)
-        if atoms <= _MOST_ATOMS:
+        squares += len(example.graph.vertex_labels) ** 2
+        if squares <= _MOST_SQUARES:
             yield example
 
 

@@ -62,7 +62,8 @@ class StoredRun:
         self.leapt = record.leapt  # If so, its levels hold few of the frequent patterns.
         self.is_best_so_far = record.best_so_far is not None
         levels = [level for level in self._levels().values() if level.finished]
-        self.levels = [pattern_blocks.summary(level) for level in levels]
+        shown = (each for each in levels if not self.leapt or each.counted or each.blocks)
+        self.levels = [pattern_blocks.summary(level) for level in shown]
         self.refs: dict[int, list[BlockRef]] = {}  # by edges
         self.size = 0
         for level in levels:

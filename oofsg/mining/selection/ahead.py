@@ -6,6 +6,7 @@ the look-ahead may go on until it has had its share of the time. If it ends firs
 replace the levels. It holds memory only during a turn, and waits in the store in between.
 """
 
+import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -30,7 +31,7 @@ SLICE_STEPS = 20_000_000  # After so many, the run can save or stop.
 
 # The level loop would visit the parts of the largest pattern found. From about this many edges
 # on, their number doubles every few edges, and so does the allowance, up to a limit.
-_HARMLESS_EDGES, _EDGES_TO_DOUBLE, _MOST_DOUBLINGS = 20, 5, 7
+_HARMLESS_EDGES, _EDGES_TO_DOUBLE, _MOST_DOUBLINGS = 15, 4, 7
 # With many hosts and a low support, the look-ahead itself is slow, and the bar is higher.
 _FEW_HOSTS, _HARMLESS_AT_LOW_SUPPORT = 32, 45
 
@@ -61,6 +62,7 @@ class Ahead(Stage):
         self._top = (settings.top or 0) if allows(Shortcut.BOUND_BY_SIZE, case) else 0
         self._can_go_on = allows(Shortcut.LOOK_AHEAD, case)
         self._steps = self._most_edges = 0  # as its last turn left them
+        self._seconds = 0.0
 
     @classmethod
     def applies(cls, settings: Settings) -> bool:
@@ -70,10 +72,12 @@ class Ahead(Stage):
         landing = Landing(self.problem.alphabet, self.search.checkpoints, self.search.screen)
         if not self.record.leapt and self._has_a_turn():
             steps.progress.start("looking ahead")
-            ahead = self._gathered(executor)
-            if ahead is None:
-                self._can_go_on = False
-            elif self._take_turn(ahead):
+            started, ahead = time.monotonic(), self._gathered(executor)
+            self._can_go_on = ahead is not None
+            has_ended = ahead is not None and self._take_turn(ahead)
+            self._seconds += time.monotonic() - started
+            if ahead is not None and has_ended:
+                self.record.levels[1].seconds += self._seconds
                 self.record.landed().clear()  # Growing from a query leaves its patterns here.
                 for found in self._found(ahead):
                     landing.add(found)
