@@ -7,9 +7,11 @@ from oofsg.base.units import Support, exact, plural
 from oofsg.engine.query import Query
 from oofsg.kinds.demands import ring_sizes
 from oofsg.kinds.registry import kind_for
+from oofsg.mining import blankets
 from oofsg.shards.collection import Collection
 from oofsg.spec.request import Request
 from oofsg.spec.settings import MAX_EDGES, Settings
+from oofsg.spec.soundness import Case, wants_only_maximal
 
 
 def resolve(request: Request, collection: Collection) -> Settings:
@@ -38,12 +40,20 @@ def resolve(request: Request, collection: Collection) -> Settings:
     others = collection.classified - counted
     least, most = request.min_support, request.max_complement
     lowest = 1 if least is None else Support.parse(least).count(counted)
-    return dataclasses.replace(
+    settings = dataclasses.replace(
         settings,
         min_support=lowest,
         max_support=_highest(request.max_support, lowest, counted, settings.support_measure.unit),
         max_complement=None if most is None else Support.parse(most, least=0).cap(others),
     )
+    return _closed_if_the_same(settings)
+
+
+def _closed_if_the_same(settings: Settings) -> Settings:
+    """The single largest pattern is closed, and saying so lets the level loop prune."""
+    closed = dataclasses.replace(settings, delta="0")
+    is_the_same = settings.delta is None and wants_only_maximal(Case(settings))
+    return closed if is_the_same and blankets.pay_from_the_start(closed) else settings
 
 
 def _check_resolved(request: Request, settings: Settings) -> None:

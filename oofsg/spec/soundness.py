@@ -59,7 +59,7 @@ def _has_only(settings: Settings, *names: str) -> bool:
     return settings == replace(Settings(1), **{name: getattr(settings, name) for name in names})
 
 
-def _wants_only_maximal(case: Case) -> bool:
+def wants_only_maximal(case: Case) -> bool:
     """If all patterns have the same support, any supergraph replaces its parts. And the largest of
     those that are shown is maximal, unless it can be shown while a supergraph is hidden."""
     settings = case.settings
@@ -179,7 +179,7 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         ),
         "it finds no lone vertices": lambda case: case.settings.min_edges == 0,
         "patterns that are not maximal are wanted": lambda case: (
-            not _wants_only_maximal(case) and not allows(Shortcut.BOUND_BY_SIZE, case)
+            not wants_only_maximal(case) and not allows(Shortcut.BOUND_BY_SIZE, case)
         ),
     },
     Shortcut.BOUND_BY_SIZE: {

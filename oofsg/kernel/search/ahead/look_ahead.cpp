@@ -21,8 +21,13 @@ bool LookAhead::add(std::string_view graphs) {
 }
 
 void LookAhead::start(std::string_view saved) {
-  std::stable_sort(shop_.graphs.begin(), shop_.graphs.end(),
-                   [](auto& a, auto& b) { return a.edges.size() < b.edges.size(); });
+  constexpr u32 kFewHosts = 32;
+  // A small host is searched fastest. But if very many graphs are hosts, the large ones soon give a size
+  // that the others cannot reach.
+  bool largest_first = !findings_.wants_all_maximal() && shop_.graphs.size() > kFewHosts + 2 * u64{shop_.min_support};
+  std::stable_sort(shop_.graphs.begin(), shop_.graphs.end(), [=](auto& a, auto& b) {
+    return largest_first ? a.edges.size() > b.edges.size() : a.edges.size() < b.edges.size();
+  });
   if (saved.empty()) return;
   Reader in(saved);
   shop_.effort.steps = in.value<u64>();
@@ -53,6 +58,7 @@ bool LookAhead::step() {
   shop_.effort.spend(1);
   if (findings_.take_one_apart()) return true;
   if (!has_hosts_left()) return findings_.sift_one();
+  if (!search_ && shop_.graphs[host_].edges.size() < findings_.least()) return ++host_, true;
   if (!search_) {
     shop_.effort.spend(100 * shop_.graphs.size());
     search_.emplace(shop_, findings_, host_,

@@ -1,5 +1,5 @@
 // Finds the maximal frequent patterns, or the K largest, without visiting their parts. Each of them
-// lies in one of any N - s + 1 graphs, so the smallest so many are searched in turn as hosts.
+// lies in one of any N - s + 1 graphs, so that many are searched in turn as hosts.
 //
 // Stored form: the steps taken (u64), the host (u32), the array of its branches, and the findings.
 #pragma once
