@@ -78,7 +78,7 @@ def test_maximal_patterns_are_those_of_the_definition():
 def test_near_copies_give_the_output_of_the_level_loop():
     for seed in SEEDS:
         random = Random(seed)
-        graphs = random_graphs.near_copies(random)
+        graphs = random_graphs.near_copies(random, size=12)
         asked = graphs, random.randint(2, len(graphs)), random.choice(["undirected", "directed"])
         options = {
             "rings": random.choice([None, None, "3-5"]),
@@ -106,6 +106,7 @@ def test_near_copies_give_the_output_of_the_level_loop():
         {"linear": True, "max_edges": 3},
         {"min_vertices": 4, "max_support": 4},
         {"min_edges": 0},
+        {"containing": records([(["N", "C"], [(0, 1, "x")])])},
     ],
     ids=" ".join,
 )
@@ -164,6 +165,26 @@ def test_the_parts_of_a_shared_core_are_not_visited(tmp_path, wanted):
     run = oofsg.mine(written(tmp_path, series("30-mers", 2)), "100%", **wanted)
     assert len(run[-1].edges) == 225
     assert sum(level.candidates for level in run.levels[1:]) == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "bonds"),
+    [
+        ("vancomycin_pair", 109),
+        ("glp1_pair", 238),
+        ("cyclosporins", 84),
+        ("cyclodextrin_pair", 84),
+        ("glucan_pair", 72),
+        ("substance_p_three", 95),
+    ],
+)
+def test_a_molecule_that_is_part_of_the_others_is_found_at_once(data, name, bonds):
+    pytest.importorskip("rdkit")
+    with counting_steps() as steps:
+        run = oofsg.mine(data.parent / "cases" / "narrow" / f"{name}.smi", "100%", maximal=True)
+    assert [(len(each.edges), each.support) for each in run] == [(bonds, run.graph_count)]
+    assert run._stored.leapt
+    assert steps[-1] < 5e6
 
 
 def test_it_has_only_its_allowance_where_the_levels_are_easy():

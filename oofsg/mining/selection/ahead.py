@@ -84,6 +84,7 @@ class Ahead(Stage):
                 self.record.leapt, self.record.look_ahead = True, None
         if self.record.leapt:
             executor.release(None)
+            steps.progress.start("sorting")
             steps.take("leap", landing.replacements())
         return self.record.leapt
 
