@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -96,7 +97,7 @@ def mine(
     is a number of graphs (`17`) or a share of them (`0.05`, `"5%"`). Without `store`, a temporary
     one lasts as long as the result. `progress=True` shows bars in a terminal or notebook; a
     function given there is called with each `ProgressUpdate`. At `time_limit` it raises `Stopped`,
-    but with `by="size"` it returns the best so far, in a run whose `finished` is False.
+    but with `by="size"` it warns and returns the best so far, in a run whose `finished` is False.
 
     >>> import networkx
     >>> run = mine([networkx.cycle_graph(3), networkx.path_graph(3)], min_support=2)
@@ -119,6 +120,7 @@ def mine_with(graphs: object, keywords: Mapping[str, Any]) -> StoredRun:
             return store.mine(source, request, clock, resources.cluster)
         except (Stopped, KeyboardInterrupt) as stop:
             if interrupted.has_best_so_far(store, stop):
+                warnings.warn(f"{stop} {interrupted.finished_levels(store)}", RuntimeWarning, 4)
                 return store.run(store.begun)
             command = interrupted.resume_command(store)
             again = f"call mine again with store={store.path!r}"

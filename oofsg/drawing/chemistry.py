@@ -167,7 +167,9 @@ def _rdkit() -> tuple[ModuleType, ModuleType] | None:
         return None
 
 
-def _rdkit_positions(count: int, edges: Sequence[Edge], with_care: bool) -> list[complex] | None:
+def _rdkit_positions(
+    count: int, edges: Sequence[Edge], with_care: bool = False
+) -> list[complex] | None:
     if not (rdkit := _rdkit()):
         return None
     chem, depictor = rdkit

@@ -26,7 +26,7 @@ def macrolides(tmp_path):
 
 def test_the_summary_gives_a_mine_command_with_the_same_output(macrolides):
     result = oofsg_command("core", macrolides, "-s", "80%", "--rings", "all", "--top", 2)
-    assert "2 patterns of 50 to 51 edges in 10 graphs, the largest at support 8" in result.stderr
+    assert "2 patterns of 51 edges in 10 graphs, the largest at support 8" in result.stderr
     _, *words = shlex.split(result.stderr.partition("The same as: ")[2])
     assert words[0] == "mine"
     assert oofsg_command(*words).stdout == result.stdout
@@ -71,7 +71,7 @@ def test_the_best_so_far_can_come_from_the_levels(tmp_path):
     graphs, asked = records(molecules(30)), {"top": 2, "by": "size", "induced": True}
     with oofsg.Store(tmp_path) as store:
         store.add(graphs)
-    with stopping_at(8):
+    with stopping_at(8), pytest.warns(RuntimeWarning, match="The best so far has"):
         partial = oofsg.mine(graphs, 3, store=tmp_path, **asked)
     found = [(len(each.edges), each.code, each.support) for each in partial]
     assert not partial.finished

@@ -56,6 +56,15 @@ def test_every_kind_of_run_gives_the_local_output(cluster, wanted):
     assert text(remote) == text(oofsg.mine(graphs, 4, **wanted)) != b""
 
 
+@pytest.mark.parametrize("wanted", [{"maximal": True}, {"top": 4, "by": "size"}], ids=" ".join)
+def test_a_look_ahead_gathers_its_graphs_from_the_workers(cluster, apart, wanted):
+    with mock.patch("oofsg.mining.selection.ahead.FIRST_STEPS", 10**12):
+        remote = oofsg.mine(GRAPHS[:20], 4, cluster=cluster.client, **wanted)
+    assert remote._stored.leapt
+    assert len(remote._stored.collection.shards) > 1
+    assert text(remote) == text(oofsg.mine(GRAPHS[:20], 4, **wanted)) != b""
+
+
 @pytest.mark.parametrize("kind", TREE_KINDS, ids=kind_id)
 def test_trees_give_the_local_output(cluster, kind):
     graphs = records([random_forest(random.Random(seed), 10) for seed in range(40)])

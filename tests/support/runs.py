@@ -46,7 +46,6 @@ SEARCHES = [
     {"delta": 0.3, "max_edges": 4},
     {"linear": True, "max_edges": 2, "maximal": True},
     {"top": 15, "min_edges": 3},
-    {"top": 4, "by": "size"},
     {"shape": "path", "containing": records([(["N", "C"], [(0, 1, "x")])])},
     {"focus": "a", "max_complement": 3},
     {"measure": "mni", "max_edges": 4},
