@@ -19,6 +19,7 @@ from oofsg.base.version import VERSION
 
 if TYPE_CHECKING:
     from oofsg.api.compressing import compress
+    from oofsg.api.core import core
     from oofsg.api.finding import find
     from oofsg.api.mining import mine
     from oofsg.api.pattern import Pattern
@@ -45,6 +46,7 @@ __all__ = [
     "UsageError",
     "compare",
     "compress",
+    "core",
     "find",
     "generate",
     "mine",
@@ -60,6 +62,7 @@ _MODULES = {
     "Store": "api.store",
     "compare": "dbfsg.comparison",
     "compress": "api.compressing",
+    "core": "api.core",
     "find": "api.finding",
     "generate": "synthetic.generating",
     "mine": "api.mining",

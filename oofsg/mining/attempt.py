@@ -71,10 +71,13 @@ class Attempt:
         closures = Closures(
             problem, selection, race, self.budget, threads, executor, checkpoints, progress
         )
-        is_mined = race.is_won or closures.find()
+        has_leapt = not race.is_won and record.closures is None and selection.leap(executor)
+        is_mined = race.is_won or has_leapt or closures.find()
         if not is_mined and (retry := self._grow(problem, selection, levels, race, most_blocks)):
             return retry
-        if record.race:
+        if record.leapt:
+            record.race = None
+        elif record.race:
             self._drop_instances()
             descent = Descent(problem, race, self.budget, threads, checkpoints, progress)
             descent.reach_limits(selection.screen)
@@ -93,6 +96,8 @@ class Attempt:
         counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
         for level in mine_levels(levels, generator, counter, pruner):
+            if selection.leap(executor):
+                return None
             if retry := selection.review(level):
                 return retry
             race.after_level(level)

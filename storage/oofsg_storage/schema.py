@@ -118,6 +118,9 @@ class RunRecord(Persistent):
     pieces: OOBTree | None = None  # supports by size and key, on their way into the levels
     closures: dict[str, Any] | None = None  # how far the search from closure to closure is
     race: dict[str, Any] | None = None  # of a plain and a pruning search, with the one that waits
+    look_ahead: InlineBlock | None = None  # where the search for maximal patterns stands
+    leapt = False  # whether that search has ended, and its patterns replace the levels
+    best_so_far: dict[int, LevelRecord] | None = None  # under --by size, until the run is finished
     # For a later run over more graphs: the census with its rare rows, in the form of
     # `census_progress`, and candidates of all levels, rare or not, as one block.
     whole_census: dict[str, Any] | None = None
@@ -144,6 +147,7 @@ class RunRecord(Persistent):
         self.steps_done = None
         self.tested: int | None = None  # patterns before any was dropped for its classes
         self.pieces = self.closures = self.race = None
+        self.look_ahead, self.leapt, self.best_so_far = None, False, None
 
     def exchange_search(self, other: dict[str, Any] | None) -> dict[str, Any]:
         """Take up a search that this method returned, or a new one, and return the present one."""

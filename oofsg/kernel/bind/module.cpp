@@ -1,3 +1,4 @@
+#include "bind/ahead.h"
 #include "bind/bind.h"
 #include "bind/closed.h"
 #include "bind/query.h"
@@ -14,6 +15,7 @@ NB_MODULE(_kernel, module) {
   bind_closed(module);
   bind_query(module);
   bind_trees(module);
+  bind_ahead(module);
   bind_columns(module);
   bind_memory(module);
 }
