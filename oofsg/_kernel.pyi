@@ -4,7 +4,7 @@ import enum
 from array import array
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -567,3 +567,26 @@ def best_holders(
 def keep_freed_memory() -> None: ...
 def release_memory_promptly() -> None: ...
 def release_memory() -> None: ...
+
+class Scorer:
+    def __init__(
+        self,
+        strata: NDArray[Any],
+        columns: NDArray[Any],
+        values: NDArray[Any],
+        sizes: NDArray[Any],
+        means: NDArray[Any],
+        spreads: NDArray[Any],
+        /,
+    ) -> None: ...
+    def of(self, starts: NDArray[Any], graphs: NDArray[Any], /) -> tuple[bytes, bytes]: ...
+
+SHUFFLES_IN_A_GROUP: int
+
+def shuffled_classes(
+    classes: NDArray[Any], tested: int, seed: int, first: int, count: int, /
+) -> bytes: ...
+def lower_tables(
+    starts: NDArray[Any], graphs: NDArray[Any], classes: NDArray[Any], tested: int, bits: bytes, least: NDArray[Any], /
+) -> list[tuple[int, int, int]]: ...
+def subset_of(patterns: Patterns, mask: bytes, /) -> Patterns: ...

@@ -24,6 +24,7 @@ from oofsg.matching.matches import Matches, WantedPatterns
 from oofsg.progress.events import Progress
 from oofsg.readers.chem.rdkit_objects import SmilesList
 from oofsg.results.stored_run import StoredRun
+from oofsg.spec.by_class import flags_by_class
 from oofsg.spec.settings import Settings
 
 if not TYPE_CHECKING:
@@ -104,10 +105,15 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     maximal: bool = False
     delta: float | str | None = None
     top: int | None = None
+    by: str = "support"
     cover: int | None = None
     focus: object = None
     max_complement: float | str | None = None
     max_p: float | None = None
+    distinct: int | None = None
+    adjust_for: object = None
+    shuffles: int | None = None
+    seed: int = 0
     # End of generated keywords.
     # Generated keywords: vertex_label edge_label ignore_labels atom_labels largest_fragment
     vertex_label: str | None = None
@@ -181,14 +187,14 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return int(value) if isinstance(value, np.integer) else value
 
     def _uses_classes(self) -> bool:
-        return self.focus is not None or self.max_p is not None
+        return bool(flags_by_class(self))
 
     def _mine(self, graphs: object, classes: object, folder: str) -> StoredRun:
         names = inspect.signature(SubgraphFeatures).parameters  # a subclass may have others
         options = {name: self._value(name) for name in names} | {"store": f"{folder}/store"}
         if self._uses_classes():
             if classes is None:
-                raise UsageError("focus and max_p need each graph's class. Give them as y.")
+                raise UsageError(f"{flags_by_class(self)[0]} needs each graph's class. Give them as y.")
             options["classes"] = np.asarray(classes)
         run = mine_with(_graphs_in(graphs), options)
         self._patterns = _Patterns.of(run)

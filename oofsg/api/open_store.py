@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
-from oofsg.api import containing, dropping, resolving, status
+from oofsg.api import adjusting, cautions, containing, dropping, resolving, status
 from oofsg.base import machine
 from oofsg.base.errors import InputError, InputWarning, Stopped, StoreError, UsageError
 from oofsg.base.units import parse_path, parse_run
@@ -83,7 +83,7 @@ class OpenStore:
             earlier = [record.options["read"] for record in catalog.imports.values()]
             options = source.options if source else ReadOptions(**(earlier or [{}])[-1])
             limits = ReadLimits(1, READING, database.scratch)
-            request = containing.with_query(request, options, limits)
+            request = adjusting.with_given_strata(containing.with_query(request, options, limits))
             if source and catalog.imports:
                 Importer(database, self.budget, clock, self.progress).require_same(source)
             elif source:
@@ -96,6 +96,7 @@ class OpenStore:
                 warnings.warn(message, InputWarning, 4)
             if not catalog.imports:
                 raise StoreError(f"{self.path} holds no graphs. Add some with `oofsg import`.")
+            request = adjusting.with_strata(request, source, database, self.budget)
             return self._carry_out(self._run_for(request, check), clock, cluster)
 
     def resume(
@@ -236,7 +237,7 @@ class OpenStore:
                 if self.removal is not None and machine.is_in_memory(self.path):
                     budget = budget.with_store_in_memory(database.disk_use())
                 runs.carry_out(database, record, budget, clock, self.progress, cluster)
-        return self.run(number)
+        return cautions.given(self.run(number))
 
 
 def _close_own(database: Database, owner: int) -> None:

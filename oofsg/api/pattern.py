@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _PICKLED: tuple[str, ...] = "parent_id", "class_supports", "p_value", "p_adjusted"
 _PICKLED += "odds_ratio", "odds_interval", "odds_class", "mean_with", "mean_without"
-_PICKLED += "cover_rank", "graphs_added"
+_PICKLED += "cover_rank", "graphs_added", "score", "rank", "points_to", "new_graphs"
 
 
 class GraphIds:
@@ -114,7 +114,7 @@ class Pattern:
 
     @cached_property
     def p_adjusted(self) -> float | None:
-        """The p-value with Bonferroni's correction for all the tests of the run."""
+        """The p-value corrected for all tests of the run: by Bonferroni's rule, or `shuffles`."""
         return self._view.p_adjusted
 
     @cached_property
@@ -151,6 +151,30 @@ class Pattern:
     def graphs_added(self) -> int | None:
         """With `cover`: the graphs that contain it and no pattern taken before it."""
         return self._view.cover[1]
+
+    @cached_property
+    def score(self) -> float | None:
+        """Cochran, Mantel and Haenszel's statistic for the classes or values. It is taken within
+        the strata of `adjust_for`, and with `distinct` at the pattern's turn."""
+        return self._view.score
+
+    @cached_property
+    def rank(self) -> int | None:
+        """With `distinct`: the turn in which it was picked, from 1."""
+        return self._view.finding[0]
+
+    @cached_property
+    def points_to(self) -> str | None:
+        """With `distinct`: the class that it goes with at its turn, `not` and a class that it
+        avoids, or `higher` or `lower` for values."""
+        finding = self._view.finding[1]
+        return None if finding is None else finding.points_to
+
+    @cached_property
+    def new_graphs(self) -> int | None:
+        """With `distinct`: the graphs that contain it and no pattern picked before it."""
+        finding = self._view.finding[1]
+        return None if finding is None else finding.new_graphs
 
     def graph_ids(self) -> GraphIds:
         """The graphs that contain it, as the input named them and in the input's order."""

@@ -8,6 +8,7 @@ from oofsg.engine.query import Query
 from oofsg.kinds.demands import ring_sizes
 from oofsg.kinds.registry import kind_for
 from oofsg.shards.collection import Collection
+from oofsg.spec.by_class import flags_by_class
 from oofsg.spec.request import Request
 from oofsg.spec.settings import MAX_EDGES, Settings
 
@@ -25,6 +26,8 @@ def resolve(request: Request, collection: Collection) -> Settings:
         "focus": None if request.focus is None else str(request.focus),
         "max_p": None if request.max_p is None else float(exact(request.max_p) or 0),
     }
+    if request.explaining and request.rings is None and collection.molecules:
+        given["rings"] = None if directed or linear else ring_sizes("3-63")
     settings = Settings(**given)
     request.check_suits(settings.kind)
     _check_classes(settings, collection)
@@ -86,8 +89,13 @@ def _check_classes(settings: Settings, collection: Collection) -> None:
                 "--focus needs classes, and these graphs have values. Read them with "
                 "--threshold X as well, which makes the classes high and low."
             )
-    elif not collection.classes and (focus is not None or settings.max_p is not None):
-        flag = "--max-p" if focus is None else "--focus"
+        if settings.shuffles is not None:
+            raise UsageError(
+                "--shuffles needs classes, and these graphs have values. Leave it out, or read "
+                "them with --threshold X as well, which makes the classes high and low."
+            )
+    elif not collection.classes and (flags := flags_by_class(settings)):
+        flag = "`oofsg explain`" if settings.explaining else flags[0]
         raise UsageError(
             f"{flag} needs graphs with classes. Name them with --class-column or --classes."
             + " For measured numbers, give --value-column." * (focus is None)

@@ -1,6 +1,7 @@
 """Reads and changes the stored blocks of frequent patterns."""
 
-from collections.abc import Iterable, Iterator
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 
 from oofsg import _kernel
@@ -43,6 +44,24 @@ def withdraw(block: PatternBlock, indexes: Iterable[int]) -> None:
         mask[index] = 0
     if mask.count(1) != block.reported:
         block.mask, block.reported = InlineBlock(bytes(mask)), mask.count(1)
+
+
+def scores_of(block: PatternBlock) -> Sequence[float]:
+    """Empty unless a stage has scored its patterns."""
+    return array("d", b"" if block.scores is None else block.scores.read())
+
+
+def keep_only(block: PatternBlock, mask: bytes, alphabet: _kernel.Alphabet) -> int:
+    """Remove the other patterns, from which nothing may have grown. Returns the new bytes."""
+    patterns = _kernel.subset_of(load(block, alphabet), mask)
+    data, size = patterns.save(), len(patterns)
+    block.data, block.size, block.weight = InlineBlock(data), size, patterns.weight(0, size)
+    shown = bytes(compress(mask_of(block) or mask, mask))
+    block.reported = shown.count(1)
+    block.mask = None if block.reported == size else InlineBlock(shown)
+    if scores := scores_of(block):
+        block.scores = InlineBlock(array("d", compress(scores, mask)).tobytes())
+    return len(data)
 
 
 def blocks_of(levels: Iterable[LevelRecord]) -> Iterator[PatternBlock]:

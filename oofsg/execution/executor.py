@@ -1,5 +1,6 @@
 """Runs shard tasks: the interface, and the threads of this process."""
 
+import copy
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -46,6 +47,14 @@ class Threads:
     def outside_a_run(cls, width: int, clock: Clock, cache_bytes: int = 0) -> "Threads":
         """They store no instances."""
         return cls(Worker(InstanceCache("", 0), cache_bytes), width, clock)
+
+    def for_other_tiles(self) -> "Threads":
+        """The same threads with a second cache, which takes a share of the first. A cache holds
+        the tiles of one tiling, so work that goes back and forth between two needs one for each."""
+        other, share = copy.copy(self), self.worker.cache_bytes // 3
+        self.worker.cache_bytes -= share
+        other.worker = Worker(self.worker.instances, share, self.worker.threads)
+        return other
 
     def map(self, tasks: Iterable[Task[Result]]) -> Generator[Result]:
         return self.apply(lambda task: task.run(self.worker), tasks)

@@ -43,9 +43,11 @@ class MinimumImage(Measure):
         yield from super().refusals(request)
         if request.linear:
             yield "linear patterns need not be connected, so nearly every vertex is an image"
-        for name in "focus", "max_complement", "max_p", "cover":
+        for name in "focus", "max_complement", "max_p", "cover", "distinct", "adjust_for", "shuffles":
             if getattr(request, name) is not None:
                 yield f"{flag_of(name)} is about graphs, which it does not count"
+        if request.by == "score":
+            yield "--by score is about graphs, which it does not count"
 
     def check_graphs(self, kind: Kind, collection: Collection) -> None:
         """A network is made a piece at a time, which does not do for every kind of pattern."""

@@ -91,7 +91,8 @@ class Levels:
         """The level that is unfinished, or else a new one. None once no pattern can grow."""
         level = self._records[self._records.maxKey()]
         if level.finished:
-            if not level.blocks or level.edges == self._problem.settings.max_edges:
+            goes_on = self._selection.goes_beyond(level)
+            if not goes_on or level.edges == self._problem.settings.max_edges:
                 return None
             level = self._after(level)
             self._records[level.edges] = level

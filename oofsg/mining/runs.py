@@ -13,7 +13,7 @@ from oofsg.mining.attempt import Attempt
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.selection.stages import first_threshold
 from oofsg.progress.events import Progress
-from oofsg.results.significance import VALUE_BYTES, must_be_mined_again
+from oofsg.results.significance import memory_by_graph, must_be_mined_again
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 from oofsg_storage.database import Database
@@ -54,8 +54,9 @@ def carry_out(
     """Bring a run to its end, from wherever it stands."""
     collection = Collection.of(database, record.imports)
     settings = Settings(**record.settings)
-    if collection.measured and settings.max_p is not None:
-        budget = budget.less(VALUE_BYTES * collection.graphs, "to mine and to rank the values")
+    size, purpose = memory_by_graph(settings, collection)
+    if size:
+        budget = budget.less(size, purpose)
     instances = InstanceCache(database.scratch, budget.disk(database.scratch))
     threads = Threads(Worker(instances), budget.threads, clock)
     limits = budget.given_disk, settings.support_measure.largest_load(collection)

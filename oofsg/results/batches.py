@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from oofsg import _kernel
 from oofsg.results.classes import ClassTest, Odds
+from oofsg.results.findings.finding import Finding
 from oofsg.results.stored_run import StoredRun
 
 if TYPE_CHECKING:
@@ -54,6 +55,8 @@ class Batch:
     shapes: _kernel.Shapes
     statistics: Repeats  # empty without classes or values
     cover: Sequence[tuple[int, int]] = ()  # with --cover: the turn, and the graphs that it adds
+    scores: Sequence[float | None] = ()  # if the run went by scores
+    findings: Sequence[tuple[int, Finding]] = ()  # with --distinct: the turn, and the finding
 
 
 def batches(run: StoredRun) -> Iterator[Batch]:
@@ -63,12 +66,16 @@ def batches(run: StoredRun) -> Iterator[Batch]:
         parents = list(compress(run.parent_ids(block), block.mask or repeat(1)))
         supports = list(compress(block.supports, block.mask or repeat(1)))
         cover = [run.cover[block.ref, index] for index in block.indexes] if run.cover else []
+        scored = block.indexes if run.settings.has_scores else []
+        scores = [run.score_of(block, index) for index in scored]
+        findings = [run.findings[block.ref, index] for index in scored] if run.findings else []
         index = done = 0
         while done < block.ref.reported:
             shapes = _kernel.Shapes.of_block(block.patterns, index, block.mask, letters)
             part = slice(done, done + len(shapes))
             ids = range(block.ref.first_id + part.start, block.ref.first_id + part.stop)
-            yield Batch(ids, parents[part], supports[part], shapes, statistics_of(ids), cover[part])
+            chosen = cover[part], scores[part], findings[part]
+            yield Batch(ids, parents[part], supports[part], shapes, statistics_of(ids), *chosen)
             index, done = shapes.covered, part.stop
 
 

@@ -1,6 +1,7 @@
 """A block of a run's patterns, as readers of the run see it."""
 
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,6 +25,7 @@ class LoadedBlock:
     patterns: _kernel.Patterns
     mask: bytes
     overall: bytes  # the supports over all graphs, if the run counted in one class
+    scores: Sequence[float] = ()  # if a stage has scored its patterns
 
     @cached_property
     def indexes(self) -> list[int]:

@@ -1,4 +1,4 @@
-"""Whether a pattern separates classes: Fisher's exact test, with Bonferroni's correction."""
+"""Whether a pattern separates classes: Fisher's exact test, corrected for many tests."""
 
 import bisect
 import functools
@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from oofsg import _kernel
+from oofsg.results.findings.finding import rounded
 from oofsg.shards.collection import Collection
 
 if TYPE_CHECKING:
@@ -15,6 +16,14 @@ if TYPE_CHECKING:
 _Z_95 = 1.959963984540054  # standard deviations on each side that hold 95% of a normal variable
 # Of two classes the odds are those of the first, unless the second is plainly the outcome.
 _OUTCOMES = {"1", "1.0", "true", "yes", "positive", "pos", "toxic"}
+_TIE = 1 + 1e-9  # Two p-values within this factor differ only by rounding.
+
+
+def tested_classes(names: Sequence[str], focus: str | None) -> list[int]:
+    """The places of the classes that are each set against all others."""
+    if focus is not None:
+        return [names.index(focus)]
+    return [int(names[1].lower() in _OUTCOMES)] if len(names) == 2 else list(range(len(names)))
 
 
 @functools.lru_cache(maxsize=20_000)
@@ -50,6 +59,25 @@ def fisher(hits: int, members: int, support: int, graphs: int) -> float:
     if log_chance(mode) <= limit:
         return 1.0
     return min(1.0, math.exp(seen) * (tail(low, -1) + tail(high, 1)))
+
+
+def least_fisher(members: int, support: int, graphs: int) -> float:
+    """The least p-value that a pattern with just this support can have."""
+    ends = max(0, support - graphs + members), min(members, support)
+    return min(fisher(hits, members, support, graphs) for hits in ends)
+
+
+def shuffled_level(minima: Sequence[float], max_p: float) -> float:
+    """The highest p-value that passes `max_p`, given each shuffle's least in ascending order."""
+    too_many = bisect.bisect(range(len(minima) + 1), max_p, key=lambda n: _share(n, minima))
+    if too_many > len(minima):
+        return max_p
+    return min(max_p, minima[too_many - 1] / _TIE**2) if too_many else -1.0
+
+
+def _share(as_low: int, minima: Sequence[float]) -> float:
+    """The real classes count as one more shuffle, which makes the test valid for any number."""
+    return (as_low + 1) / (len(minima) + 1)
 
 
 @functools.lru_cache(maxsize=20_000)  # the tables of similar patterns share most of their terms
@@ -88,16 +116,16 @@ class ClassTest:
     Those are on neither side, as nothing is known of them.
     """
 
-    def __init__(self, collection: Collection, focus: str | None, patterns: int) -> None:
+    def __init__(
+        self, collection: Collection, focus: str | None, patterns: int, minima: Sequence[float] = ()
+    ) -> None:
+        """The correction is Bonferroni's, or Westfall and Young's if the `minima` of some shuffles
+        are given."""
         self._names, self._sizes = list(collection.classes), list(collection.classes.values())
         self._graphs = collection.classified
-        if focus is not None:
-            self._tested = [self._names.index(focus)]
-        elif len(self._sizes) == 2:
-            self._tested = [int(self._names[1].lower() in _OUTCOMES)]
-        else:
-            self._tested = list(range(len(self._sizes)))
-        self._tests = patterns * len(self._tested)
+        self._tested = tested_classes(self._names, focus)
+        self.tests = patterns * len(self._tested)
+        self._minima = sorted(minima)
 
     def rows(
         self, matcher: "Matcher", patterns: _kernel.Patterns, among: range, mask: bytes
@@ -108,7 +136,22 @@ class ClassTest:
         return min(fisher(*self._table(row, at)) for at in self._tested)
 
     def p_adjusted(self, row: Sequence[int]) -> float:
-        return min(1.0, self.p_value(row) * self._tests)
+        p_value = self.p_value(row)
+        if self._minima:
+            return max(p_value, _share(bisect.bisect(self._minima, p_value * _TIE), self._minima))
+        return min(1.0, p_value * self.tests)
+
+    def level(self, max_p: float) -> float:
+        """The highest p-value that passes `max_p` once it is corrected."""
+        return shuffled_level(self._minima, max_p) if self._minima else max_p / max(1, self.tests)
+
+    def score(self, row: Sequence[int]) -> float:
+        """With all graphs in one stratum."""
+        best = 0.0
+        for hits, members, support, graphs in (self._table(row, at) for at in self._tested):
+            if margins := members * (graphs - members) * support * (graphs - support):
+                best = max(best, (hits * graphs - members * support) ** 2 * (graphs - 1) / margins)
+        return rounded(best)
 
     def odds(self, row: Sequence[int]) -> Odds | None:
         """For the class that `p_value` is of."""

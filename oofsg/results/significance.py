@@ -1,9 +1,12 @@
 """Which test a run's patterns get, and which stored runs were chosen by a wrong one."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from oofsg.results.classes import ClassTest
+from oofsg.results.findings.finding import least_score
 from oofsg.shards.collection import Collection
+from oofsg.spec.by_class import VALID_WAY
 from oofsg.spec.settings import Settings
 from oofsg_storage.schema import RunRecord
 
@@ -15,16 +18,53 @@ if TYPE_CHECKING:  # it loads NumPy, which plain output does without
 _RELEASE_1_STEP = 1
 
 VALUE_BYTES = 8  # for each graph, as ranks need all the values in memory
+SCORE_BYTES = 160  # for each graph: its outcome and strata, and the copies that a split makes
+_SHUFFLE_BYTES = 160  # for each graph: a group of shuffles, as it is made and as it is handed on
 
 
 def significance_test(
-    collection: Collection, focus: str | None, patterns: int
+    collection: Collection, focus: str | None, patterns: int, minima: Sequence[float] = ()
 ) -> "ClassTest | ValueTest | None":
     if collection.measured:
         from oofsg.results.values import ValueTest
 
         return ValueTest(collection, patterns)
-    return ClassTest(collection, focus, patterns) if collection.classes else None
+    return ClassTest(collection, focus, patterns, minima) if collection.classes else None
+
+
+def least_significant_score(record: RunRecord, collection: Collection, patterns: int | None) -> float:
+    """The least that passes the run's --max-p, if it tested so many patterns."""
+    settings = Settings(**record.settings)
+    if settings.max_p is None:
+        return 0.0
+    test = significance_test(collection, settings.focus, patterns or 0, record.shuffled)
+    assert test is not None
+    return least_score(test.level(settings.max_p))
+
+
+def memory_by_graph(settings: Settings, collection: Collection) -> tuple[int, str]:
+    """The bytes that a run's tests and scores hold for all graphs at once, and what for."""
+    ranked = collection.measured and settings.max_p is not None
+    each = VALUE_BYTES * ranked + SCORE_BYTES * settings.has_scores
+    each += _SHUFFLE_BYTES * (settings.shuffles is not None)
+    purpose = "to rank the values" if each == VALUE_BYTES else "to score the patterns"
+    return each * collection.graphs, f"to mine and {purpose}"
+
+
+def cautions(record: RunRecord) -> list[str]:
+    """What a reader of the run's p-values must be told."""
+    settings, said = Settings(**record.settings), []
+    if settings.focus is not None and settings.max_p is not None:
+        said.append(
+            "--focus chooses patterns by their class before they are tested, so --max-p lets "
+            f"through more chance findings than it says. {VALID_WAY}"
+        )
+    if record.size_explains:
+        said.append(
+            "size alone explains these findings: among graphs with like numbers of vertices, no "
+            "pattern is significant. --adjust-for size allows for that."
+        )
+    return said
 
 
 def must_be_mined_again(record: RunRecord, collection: Collection) -> bool:

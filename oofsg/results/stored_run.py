@@ -17,7 +17,8 @@ from oofsg.execution.clock import Clock
 from oofsg.execution.executor import Threads
 from oofsg.results.block import BlockRef, LoadedBlock
 from oofsg.results.classes import ClassTest
-from oofsg.results.significance import VALUE_BYTES, must_be_mined_again, significance_test
+from oofsg.results.findings.finding import Finding
+from oofsg.results.significance import VALUE_BYTES, cautions, must_be_mined_again, significance_test
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 from oofsg.spec.soundness import Case, Shortcut, allows
@@ -74,9 +75,20 @@ class StoredRun:
             (every[at], index): (turn, adds)
             for turn, (at, index, adds) in enumerate(record.cover if self.finished else (), 1)
         }
+        self.every_ref = every
+        findings = map(Finding.restored, record.findings if self.finished else ())
+        # For --distinct: by block and index, a pattern's turn and what is known of it then.
+        self.findings = {
+            (every[each.block], each.position): (turn, each) for turn, each in enumerate(findings, 1)
+        }
+        self.min_support: int = record.least_support or self.settings.min_support
+        self.most_edges: int | None = record.most_edges
+        self.held_out: float | None = record.held_out
+        self.cautions = cautions(record)
+        self._minima = record.shuffled if self.finished else ()
         # Patterns that a filter by class or --cover removed were tested too.
         filters = self.settings.max_p, self.settings.max_complement, self.settings.cover
-        filtered = any(each is not None for each in filters)
+        filtered = any(each is not None for each in (*filters, self.settings.distinct))
         self._tested = record.tested if filtered and record.tested is not None else self.size
         self._reported = [ref for ref in every if ref.reported]
         self._last_parents: tuple[BlockRef | None, list[int | None]] = None, []
@@ -116,7 +128,7 @@ class StoredRun:
     def test(self) -> "ClassTest | ValueTest | None":
         if self.collection.measured:
             self.budget.reserve(VALUE_BYTES * self.collection.graphs, "to rank the graphs' values")
-        return significance_test(self.collection, self.settings.focus, self._tested)
+        return significance_test(self.collection, self.settings.focus, self._tested, self._minima)
 
     @cached_property
     def matcher(self) -> "Matcher":
@@ -165,8 +177,15 @@ class StoredRun:
         patterns = pattern_blocks.load(stored, self.tiling.alphabet)
         overall = b"" if stored.supports is None else stored.supports.read()
         block = LoadedBlock(ref, patterns, pattern_blocks.mask_of(stored), overall)
+        block.scores = pattern_blocks.scores_of(stored)
         self._reader().trim()
         return block
+
+    def score_of(self, block: LoadedBlock, index: int) -> float | None:
+        """The score that the run gave a pattern, if it went by scores."""
+        if self.findings:
+            return self.findings[block.ref, index][1].score
+        return block.scores[index] if block.scores and self.finished else None
 
     def blocks(self) -> Iterator[LoadedBlock]:
         """The blocks that hold a reported pattern, in order."""

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from oofsg import _kernel
 from oofsg.matching.matcher import Hits, Matcher
+from oofsg.results.findings.finding import rounded
 from oofsg.shards.collection import Collection
 from oofsg.shards.parts import ShardRef
 
@@ -30,7 +31,7 @@ class ValueTest:
     """Graphs without a value are on neither side."""
 
     def __init__(self, collection: Collection, patterns: int) -> None:
-        self._tests = patterns
+        self.tests = patterns
         values, first = np.empty(collection.graphs), 0
         for shard in collection.shards:
             some = _values_of(shard)
@@ -38,6 +39,7 @@ class ValueTest:
             values[first : first + len(some)], first = some, first + len(some)
         self._sorted = values[:first]
         self._sorted.sort()
+        self.graphs = first  # that have a value
         self._total = np.longdouble(0)
         self._ties = 0.0  # the sum of t³ - t over groups of t equal values
         for some in np.array_split(self._sorted, len(collection.shards)):
@@ -88,7 +90,27 @@ class ValueTest:
         return min(1.0, math.erfc((pairs / 2 - statistic - 0.5) / math.sqrt(2 * variance)))
 
     def p_adjusted(self, row: Row) -> float:
-        return min(1.0, self.p_value(row) * self._tests)
+        return min(1.0, self.p_value(row) * self.tests)
+
+    def level(self, max_p: float) -> float:
+        """The highest p-value that passes `max_p` once it is corrected."""
+        return max_p / max(1, self.tests)
+
+    def least_p_value(self, support: int) -> float:
+        """That of a pattern which is in just the graphs with the lowest values, or the highest."""
+        p_values = []
+        for some in self._sorted[:support], self._sorted[self.graphs - support :]:
+            twice = self._sorted.searchsorted(some) + self._sorted.searchsorted(some, "right") + 1
+            p_values.append(self.p_value((support, 0, int(twice.sum()) / 2)))
+        return min(p_values)
+
+    def score(self, row: Row) -> float:
+        """With all graphs in one stratum."""
+        count, holders = self.graphs, int(row[0])
+        if not 0 < holders < count or self._sorted[0] == self._sorted[-1]:
+            return 0.0
+        variance = holders * (count - holders) / 12 * (count + 1 - self._ties / (count * (count - 1)))
+        return rounded(float(row[2] - holders * (count + 1) / 2) ** 2 / variance)
 
     def passes(self, row: Row, max_complement: int | None, max_p: float | None) -> bool:
         return max_p is None or self.p_adjusted(row) <= max_p

@@ -10,8 +10,9 @@ from oofsg.base.graph import Graph, unpack
 from oofsg.engine.query import canonical_key
 from oofsg.results.block import LoadedBlock
 from oofsg.results.classes import ClassTest, Odds
+from oofsg.results.findings.finding import Finding
 from oofsg.results.stored_run import StoredRun
-from oofsg.spec.settings import Settings
+from oofsg.spec.settings import DERIVED, Settings
 
 if TYPE_CHECKING:
     from oofsg.results.batches import Batch
@@ -84,6 +85,17 @@ class PatternView:
         """Its turn under --cover, from 1, and how many graphs it adds."""
         return self.run.cover.get((self._block.ref, self._index), (None, None))
 
+    @property
+    def score(self) -> float | None:
+        if self.run.settings.has_scores:
+            return self.run.score_of(self._block, self._index)
+        return None if self.run.test is None else self.run.test.score(self._tested_row)
+
+    @property
+    def finding(self) -> tuple[int, Finding] | tuple[None, None]:
+        """Its turn under --distinct, from 1, and what was known of it then."""
+        return self.run.findings.get((self._block.ref, self._index), (None, None))
+
     @cached_property
     def _tested_row(self) -> Sequence[Any]:
         return self.run.lookup.tested_row(self.id, self.run.blocks_from)
@@ -120,8 +132,8 @@ class RunView:
         self._run = run
         self.id = run.id
         self.store_id = run.store_id
-        self.settings = shown_settings(run.settings)
-        self.min_support = run.settings.min_support
+        self.settings = shown_settings(run.settings) | {"min_support": run.min_support}
+        self.min_support = run.min_support
         self.directed = run.settings.directed
         self.linear = run.settings.linear
         self.kind = run.settings.kind
@@ -132,6 +144,7 @@ class RunView:
         self.classes = dict(run.collection.classes)
         self.measured = run.collection.measured
         self.covers = run.settings.cover is not None and run.finished
+        self.scored = run.settings.has_scores and run.finished
         self.levels = run.levels
         self.finished = run.finished
         self.threads = run.budget.threads
@@ -205,7 +218,7 @@ class RunView:
 
 
 def shown_settings(settings: Settings) -> dict[str, object]:
-    shown = dataclasses.asdict(settings)
+    shown = {k: v for k, v in dataclasses.asdict(settings).items() if k not in DERIVED}
     if settings.containing:
         graph = next(unpack(settings.containing))
         shown["containing"] = code_text(graph.vertex_labels, graph.edges)

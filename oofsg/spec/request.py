@@ -14,6 +14,7 @@ from oofsg.kinds.demands import ring_sizes
 from oofsg.kinds.kind import Kind
 from oofsg.kinds.registry import kind_for
 from oofsg.measures.registry import MEASURES, measure_for
+from oofsg.spec.by_class import check_choice_by_class
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,14 @@ class Request:
         accepts="float | str | None",
     )
     top: int | None = option(
-        None, "Only the K most frequent; needs no -s.", "K", least=1, group=Group.FEWER
+        None, "Only the K best; needs no -s.", "K", least=1, group=Group.FEWER
+    )
+    by: str = option(
+        "support",
+        "What --top goes by.",
+        choices=("support", "score"),
+        shown_default="support",
+        group=Group.FEWER,
     )
     cover: int | None = option(
         None, "Only K that between them cover most graphs.", "K", least=1, group=Group.FEWER
@@ -120,8 +128,22 @@ class Request:
         accepts="float | str | None",
     )
     max_p: float | None = option(
-        None, "Largest corrected p-value for classes or values.", "P", group=Group.BY_CLASS
+        None, "Largest corrected p-value; needs no -s.", "P", group=Group.BY_CLASS
     )
+    distinct: int | None = option(
+        None, "Only K that each add to those before them.", "K", least=1, group=Group.BY_CLASS
+    )
+    adjust_for: Any = option(
+        None,
+        "Compare only graphs of like size, or alike in a column.",
+        "size|COLUMN",
+        group=Group.BY_CLASS,
+        accepts="object",
+    )
+    shuffles: int | None = option(
+        None, "Correct p-values by N shuffles of the classes.", "N", least=1, group=Group.BY_CLASS
+    )
+    seed: int = option(0, "Of the shuffles.", "S", least=0, shown_default="0", group=Group.BY_CLASS)
     canonical: str | None = option(
         None,
         "Form of the codes.",
@@ -130,11 +152,18 @@ class Request:
         group=Group.OUTPUT,
     )
 
+    # These are no options. The functions that have read a column or chosen the limits set them.
+    strata: bytes | None = None  # each graph's, as compressed 32-bit numbers
+    explaining: bool = False  # whether the run is that of `oofsg explain`
+
     def __post_init__(self) -> None:
         check_values(self)
+        if isinstance(self.adjust_for, Integral):  # the number of a column
+            object.__setattr__(self, "adjust_for", str(self.adjust_for))
         self._check_fractions()
         ring_sizes(self.rings)
         self._check_combinations()
+        check_choice_by_class(self)
         self.check_suits(kind_for(self))
 
     def check_suits(self, kind: Kind) -> None:
@@ -142,6 +171,11 @@ class Request:
             raise UsageError(f"This is a {kind.title} search: {why}.")
         for why in measure_for(self).refusals(self):
             raise UsageError(f"With --measure {self.measure}, {why}.")
+
+    @property
+    def finds_support(self) -> bool:
+        """Whether the run is to find the least support at which a pattern can be significant."""
+        return self.min_support is None and self.max_p is not None
 
     @property
     def delta_text(self) -> str | None:
@@ -190,12 +224,16 @@ class Request:
         if self.max_complement is not None and self.focus is None:
             raise UsageError("--max-complement needs --focus, to say what it is the complement of.")
         if self.min_support is None:
-            if self.top is None:
-                raise UsageError("Give a minimum support, such as -s 5% or -s 17, or --top K.")
-            if self.delta_text not in (None, "0") or self.max_p is not None:
+            if self.top is None and self.max_p is None:
                 raise UsageError(
-                    "--maximal, --delta and --max-p depend on which patterns are frequent, "
-                    "so with --top they still need -s."
+                    "Give a minimum support, such as -s 5% or -s 17, or --top K."
+                    + " With classes or values, --max-p 0.05 needs none."
+                    * (self.distinct is not None or self.shuffles is not None)
+                )
+            if self.delta_text not in (None, "0"):
+                raise UsageError(
+                    "--maximal and --delta depend on which patterns are frequent, "
+                    "so with --top or --max-p they still need -s."
                 )
 
 

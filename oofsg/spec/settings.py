@@ -13,6 +13,12 @@ from oofsg.measures.registry import measure_for
 
 MAX_EDGES = _kernel.MAX_EDGES
 
+BY_SIZE = "size"
+"""The value of --adjust-for that names no column."""
+
+DERIVED = "finds_support", "strata", "explaining"
+"""The fields of `Settings` that are no options."""
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -46,7 +52,16 @@ class Settings:
     trees: str | None = None
     embedded: bool = False
     min_connectivity: int | None = None
+    adjust_for: str | None = None
+    # These follow from the options, and `Request` says what they mean.
+    finds_support: bool = False
+    strata: bytes | None = None
+    explaining: bool = False
     # Generated keywords: Request -closed -maximal
+    by: str = "support"
+    distinct: int | None = None
+    shuffles: int | None = None
+    seed: int = 0
     # End of generated keywords.
 
     @property
@@ -64,6 +79,11 @@ class Settings:
     @property
     def form(self) -> _kernel.Form:
         return _kernel.Form[self.canonical]
+
+    @property
+    def has_scores(self) -> bool:
+        """Whether patterns are chosen or tested by their scores, which its tables then show."""
+        return self.by == "score" or self.distinct is not None or self.adjust_for is not None
 
     def for_subgraph_test(self) -> "Settings":
         """The settings for asking whether one graph is a subgraph of another, and no more."""

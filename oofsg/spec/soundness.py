@@ -23,6 +23,9 @@ class Shortcut(Enum):
     PIECES = auto()  # mine closed patterns of any connectivity, and cut them up at the end
     REUSE = auto()  # add the counts of new graphs to those that an earlier run kept
     HIGHER_THRESHOLD = auto()  # for --top, search above the minimum support
+    RISING_SUPPORT = auto()  # for --max-p with no -s, raise the support as the tests multiply
+    SCORE_BOUND = auto()  # for --by score, search only for what can be among the best
+    SIEVE = auto()  # remove from a finished level the patterns that a stage finds hopeless
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,16 @@ def _is_limited(settings: Settings) -> bool:
     """--min-edges, --min-vertices and --max-support are no limits in this sense. They only hide
     patterns from the result, which are still grown and still count as supergraphs."""
     return (settings.max_edges, settings.max_vertices, settings.shape) != (None, None, "any")
+
+
+def _is_corrected(settings: Settings) -> bool:
+    return settings.max_p is not None or settings.shuffles is not None
+
+
+def _bound_moves(case: Case) -> bool:
+    """Whether what the next level must reach depends on all of the levels before it."""
+    moving = Shortcut.HIGHER_THRESHOLD, Shortcut.RISING_SUPPORT, Shortcut.SCORE_BOUND
+    return any(allows(shortcut, case) for shortcut in moving)
 
 
 _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
@@ -96,9 +109,7 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             case.settings.kind.grows_by_vertex
         ),
         "what a blanket prunes depends on every graph": lambda case: case.blanket,
-        "the threshold moves from level to level": lambda case: allows(
-            Shortcut.HIGHER_THRESHOLD, case
-        ),
+        "the threshold moves from level to level": _bound_moves,
     },
     Shortcut.PIECES: {
         "only closed patterns are wanted of them": lambda case: not case.blanket,
@@ -118,15 +129,35 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         "under --top the support moves from level to level": lambda case: allows(
             Shortcut.HIGHER_THRESHOLD, case
         ),
+        "the support that it searches at depends on every graph": lambda case: (
+            case.settings.finds_support or allows(Shortcut.SCORE_BOUND, case)
+        ),
+    },
+    Shortcut.RISING_SUPPORT: {
+        "the support is given": lambda case: not case.settings.finds_support,
+        "only the end shows which patterns are tested": lambda case: (
+            case.settings.delta is not None
+        ),
+    },
+    Shortcut.SCORE_BOUND: {
+        "patterns are not chosen by their scores": lambda case: case.settings.by != "score",
+        "rarer supergraphs decide which patterns stay": lambda case: (
+            case.settings.delta not in (None, "0")
+        ),
+        "the correction counts every frequent pattern": lambda case: _is_corrected(case.settings),
+    },
+    Shortcut.SIEVE: {
+        "a child may be in graphs that do not count for its parent": lambda case: (
+            case.settings.kind.grows_by_vertex
+        ),
     },
     Shortcut.HIGHER_THRESHOLD: {
+        "the best are not the commonest": lambda case: case.settings.by != "support",
         "every frequent pattern is wanted": lambda case: case.settings.top is None,
         "rarer supergraphs decide which patterns stay": lambda case: (
             case.settings.delta not in (None, "0")
         ),
-        "the correction counts every frequent pattern": lambda case: (
-            case.settings.max_p is not None
-        ),
+        "the correction counts every frequent pattern": lambda case: _is_corrected(case.settings),
     },
 }
 

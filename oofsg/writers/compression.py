@@ -26,7 +26,7 @@ class HierarchyView:
     """A `Result`."""
 
     finished = True  # there is nothing to resume; a stop has a remark and a column of its own
-    measured = covers = False
+    measured = covers = scored = False
     kind = CONNECTED
     threads = 1
 

@@ -32,6 +32,7 @@ class Result(Protocol):
     molecules: bool
     measured: bool
     covers: bool
+    scored: bool
     threads: int
     classes: dict[str, int]
     settings: dict[str, object]

@@ -78,6 +78,11 @@ def around_graphs(run: Result, where: bool) -> tuple[list[Column], list[Column]]
         later.append(Column("graphs_added", "integer", lambda b: [adds for _, adds in b.cover]))
     if run.settings["approximate"]:
         later.append(flag_column("approximate"))
+    if run.scored:
+        later.append(Column("score", "real", attrgetter("scores")))
+    if run.scored and run.settings["distinct"]:
+        later.append(Column("rank", "integer", lambda b: [turn for turn, _ in b.findings]))
+        later += [_finding_column("points_to", "text"), _finding_column("new_graphs", "integer")]
     later += getattr(run, "own_columns", [])
     return (columns, later) if where else (columns + later, [])
 
@@ -122,6 +127,10 @@ def _class_column(at: int, name: str) -> Column:
 
 def _odds_column(name: str, kind: Kind, part: str) -> Column:
     return _statistic(name, kind, lambda found: found.odds and getattr(found.odds, part))
+
+
+def _finding_column(name: str, kind: Kind) -> Column:
+    return Column(name, kind, lambda b: Repeats.of(getattr(each, name) for _, each in b.findings))
 
 
 def _lists(shapes: _kernel.Shapes, kind: Kind) -> list[list[Any]]:

@@ -57,6 +57,8 @@ class ImportRecord(Persistent):
 class PatternBlock(Persistent):
     """Frequent patterns of one size: part of the paper's Subgraph_N."""
 
+    scores: InlineBlock | None = None  # a double for each pattern, if a stage has scored them
+
     def __init__(self, data: bytes, size: int, weight: int) -> None:
         self.data = InlineBlock(data)
         self.size = size
@@ -82,6 +84,9 @@ class CandidateBlock(Persistent):
 class LevelRecord(Persistent):
     """The patterns with one number of edges, and the work that remains to find them."""
 
+    sieved = False  # whether the stages have removed the patterns that need not grow
+    work: int | None = None  # as `oofsg explain` counts it against its allowance
+
     landed = False  # whether its patterns were found out of order, and so name no parents
 
     def __init__(self, edges: int, threshold: int, todo: list[Span]) -> None:
@@ -104,6 +109,14 @@ class RunRecord(Persistent):
     # What --cover has taken, in turn: a block's place among all of the run's, a pattern's index
     # there, and how many graphs it adds.
     cover: tuple[tuple[int, int, int], ...] = ()
+    findings: tuple[tuple[Any, ...], ...] = ()  # of --distinct, in turn; see `Finding`
+    size_explains = False  # whether no pattern is significant among graphs of like size
+    # These three only ever come closer to their final values, and so outlast a restart.
+    least_support: int | None = None  # that can be significant, where the run is to find it
+    least_score: float | None = None  # that the attempt looks for, after the first
+    shuffled: tuple[float, ...] = ()  # the least p-value of any pattern, under each shuffle
+    most_edges: int | None = None  # where `oofsg explain` ended the search
+    held_out: float | None = None  # how well its findings predict held-out graphs
     steps_done: dict[str, int] | None = None  # of the final selection, by the name of each series
     pieces: OOBTree | None = None  # supports by size and key, on their way into the levels
     # For a later run over more graphs: the census with its rare rows, in the form of

@@ -14,7 +14,7 @@ from oofsg.base.options import Group, chosen, declared
 from oofsg.cli import cli
 from oofsg.readers.core.options import ReadOptions
 from oofsg.spec.request import Request, Resources
-from oofsg.spec.settings import Settings
+from oofsg.spec.settings import DERIVED, Settings
 
 FINDING, READING = declared(Request).keys(), declared(ReadOptions).keys()
 PREVIEWED = chosen(Request, Group.KIND, Group.SIZE)
@@ -64,7 +64,7 @@ def test_the_command_has_a_flag_for_every_keyword():
 
 def test_every_option_that_decides_a_result_is_stored():
     stored = {field.name for field in dataclasses.fields(Settings)}
-    assert stored == FINDING - {"closed", "maximal"}  # both are kept as a delta
+    assert stored - set(DERIVED) == FINDING - {"closed", "maximal"}  # both are kept as a delta
 
 
 def test_the_transformer_has_the_same_defaults():

@@ -31,7 +31,7 @@ class Classes(Stage):
         record, collection = self.record, self.problem.collection
         if record.tested is None:
             record.tested = self.reported()
-        test = significance_test(collection, self.settings.focus, record.tested)
+        test = significance_test(collection, self.settings.focus, record.tested, record.shuffled)
         assert test is not None
         everywhere = Tiling(self.settings, self.problem.tiling.census)
         matcher, blocks = Matcher(everywhere, collection, self.search.threads), list(self.blocks())

@@ -24,7 +24,7 @@ class Commonest(Stage):
 
     @classmethod
     def applies(cls, settings: Settings) -> bool:
-        return settings.top is not None
+        return settings.top is not None and settings.by == "support"
 
     @classmethod
     def seed(cls, settings: Settings, collection: Collection) -> int:
@@ -56,7 +56,7 @@ class Commonest(Stage):
             counts.update(self._supports(block))
         if cut := _last_of_top(counts, self._top):
             self._keep_down_to(*cut)
-        elif self.record.threshold > self.settings.min_support:
+        elif self.record.threshold > self.settings.min_support and not self.settings.finds_support:
             return Retry(max(self.settings.min_support, self.record.threshold // 2))
         return None
 

@@ -1,13 +1,13 @@
 """What the level loop may ask of a stage of the selection, and what a stage works with.
 
-A stage can act at four moments. It `seed`s the search before it starts, `bound`s it before each
-level, `screen`s each new block of patterns, and `finish`es once all levels are mined. It never
-removes a pattern from a block: it withdraws it from the result, and the pattern stays there as its
-children's parent.
+A stage can act at five moments. It `seed`s the search before it starts, `screen`s each new block of
+patterns, `sieve`s each finished level, `bound`s the next, and `finish`es once all levels are mined.
+Only the sieve removes a pattern from a block, before anything has grown from it. At the other
+moments a stage withdraws it from the result, and it stays there as its children's parent.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from oofsg import _kernel
@@ -19,7 +19,7 @@ from oofsg.mining.problem import Problem
 from oofsg.mining.selection.steps import Steps
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
-from oofsg_storage.schema import LevelRecord, PatternBlock
+from oofsg_storage.schema import LevelRecord, PatternBlock, Span
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Retry:
 
 
 class Stage(ABC):
-    """Each of the four moments does nothing unless a stage overrides it."""
+    """Each of the moments does nothing unless a stage overrides it."""
 
     def __init__(self, search: Search) -> None:
         self.search = search
@@ -56,6 +56,15 @@ class Stage(ABC):
     def seed(cls, settings: Settings, collection: Collection) -> int:
         """The threshold at which the first attempt may search. The highest of the stages' holds."""
         return settings.min_support
+
+    def sieve(self, level: LevelRecord) -> Mapping[Span, bytes]:
+        """Masks for blocks of a finished level. A pattern is left out if neither it nor any pattern
+        that holds it can be in the result. They are ignored where `Shortcut.SIEVE` is unsound."""
+        return {}
+
+    def ends_with(self, level: LevelRecord) -> bool:
+        """Whether no pattern larger than those of this sieved level is wanted."""
+        return False
 
     def bound(self, level: LevelRecord) -> int:
         """The support below which no child of this finished level matters to the result."""

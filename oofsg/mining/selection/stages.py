@@ -1,6 +1,7 @@
 """The list of the stages, and a run's selection: those of them that apply, in that order."""
 
 from collections.abc import Iterable
+from functools import reduce
 
 from oofsg import _kernel
 from oofsg.execution.executor import Threads
@@ -15,6 +16,15 @@ from oofsg.mining.selection.limits import Limits
 from oofsg.mining.selection.pieces import Pieces
 from oofsg.mining.selection.stage import Retry, Search, Stage
 from oofsg.mining.selection.steps import Steps
+from oofsg.mining.selection.tarone import Tarone
+from oofsg.mining.selection.shuffled import Shuffled
+from oofsg.mining.selection.explaining import Explaining
+from oofsg.mining.selection.adjusted import Adjusted
+from oofsg.mining.selection.highest import Highest
+from oofsg.mining.selection.distinct import Distinct
+from oofsg.base.masks import EVERY, both
+from oofsg.engine import pattern_blocks
+from oofsg.spec.soundness import Shortcut
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
@@ -25,9 +35,15 @@ STAGES: list[type[Stage]] = [
     Containing,
     Pieces,
     Closed,
+    Tarone,
+    Shuffled,
+    Explaining,
     Classes,
+    Adjusted,
     Commonest,
+    Highest,
     Cover,
+    Distinct,
 ]
 
 
@@ -43,8 +59,17 @@ class Selection:
     ) -> None:
         search = Search(problem, threads, checkpoints, self.screen)
         self._stages = [stage(search) for stage in STAGES if stage.applies(problem.settings)]
+        self._problem = problem
         self._checkpoints = checkpoints
         self._progress = progress
+
+    def goes_beyond(self, level: LevelRecord) -> bool:
+        """Sieve the finished levels up to this one, and tell whether any pattern is to grow."""
+        with self._checkpoints.during():
+            for each in self._checkpoints.record.levels.values(level.edges - 1, level.edges):
+                if not each.sieved:
+                    self._sieve(each)
+        return bool(level.blocks) and not any(stage.ends_with(level) for stage in self._stages)
 
     def bound(self, level: LevelRecord) -> int:
         return max(stage.bound(level) for stage in self._stages)
@@ -64,3 +89,16 @@ class Selection:
             retry = next(filter(None, (stage.finish(steps) for stage in self._stages)), None)
             self._checkpoints.clock.check_patterns(self._stages[0].reported)
         return retry
+
+    def _sieve(self, level: LevelRecord) -> None:
+        sieves = [stage.sieve(level) for stage in self._stages]
+        # Single edges name the lone vertices by their places, so those all stay.
+        if level.edges and self._problem.allows(Shortcut.SIEVE):
+            for span in {span for masks in sieves for span in masks}:
+                mask = reduce(both, (masks.get(span, EVERY) for masks in sieves))
+                if not any(mask):
+                    del level.blocks[span]
+                elif not all(mask):
+                    size = pattern_blocks.keep_only(level.blocks[span], mask, self._problem.alphabet)
+                    self._checkpoints.note_unsaved(size)
+        level.sieved = True

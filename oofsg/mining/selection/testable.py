@@ -1,0 +1,90 @@
+"""What the two stages share that find a run's support, for --max-p with no -s.
+
+A pattern in few graphs cannot have a small p-value, whatever their classes. So it need not be
+tested, and then the correction need not allow for it. The more patterns there are, the stricter the
+correction, and the more graphs a pattern needs. The support that follows from the patterns so far
+is therefore never too high, and the search rises to it level by level.
+
+Where patterns are hidden until late in the search, the support would rise too late. Such a run
+starts high instead, and comes down until the patterns that it has found prove that enough.
+"""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping
+
+from oofsg.engine import pattern_blocks
+from oofsg.mining.selection.stage import Retry, Search, Stage
+from oofsg.mining.selection.steps import Steps
+from oofsg.results.least_p import LeastP
+from oofsg.shards.collection import Collection
+from oofsg.spec.settings import Settings
+from oofsg.spec.soundness import Case, Shortcut, allows
+from oofsg_storage.schema import LevelRecord, PatternBlock, Span
+
+_MANY_TESTS = 10**6  # A run that starts high allows for so many.
+
+
+class Testable(Stage):
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        self.least_p = LeastP(self.problem.collection)
+        self.max_p = 1.0 if self.settings.max_p is None else self.settings.max_p
+        self._rises = self.problem.allows(Shortcut.RISING_SUPPORT)
+
+    @abstractmethod
+    def learn(self, blocks: Iterable[PatternBlock]) -> None:
+        """Take in the patterns that these blocks report."""
+
+    @abstractmethod
+    def learn_the_rest(self, steps: Steps) -> None:
+        """Take in the levels that the search did not."""
+
+    @abstractmethod
+    def least_support(self, start: int) -> int:
+        """The least from `start` on that the patterns so far call for."""
+
+    @classmethod
+    def seed(cls, settings: Settings, collection: Collection) -> int:
+        if not settings.finds_support:
+            return settings.min_support
+        least_p, max_p = LeastP(collection), settings.max_p or 0
+        hides = settings.min_edges > 1 or settings.min_vertices or settings.containing
+        if hides or not allows(Shortcut.RISING_SUPPORT, Case(settings)):
+            max_p = max(max_p / _MANY_TESTS, min(max_p, least_p.of_all))
+        return least_p.first_support(max_p)
+
+    def sieve(self, level: LevelRecord) -> Mapping[Span, bytes]:
+        if not self._rises:
+            return {}
+        self.learn(level.blocks.values())
+        least = self._raise_support()
+        if least <= level.threshold:
+            return {}
+        return {
+            span: bytes(support >= least for support in self.load(block).supports())
+            for span, block in level.blocks.items()
+        }
+
+    def bound(self, level: LevelRecord) -> int:
+        return max(level.threshold, self.record.least_support or 0)
+
+    def finish(self, steps: Steps) -> Retry | None:
+        self.learn_the_rest(steps)
+        if not self.settings.finds_support:
+            return None
+        least, searched = self._raise_support(), self.record.threshold
+        if least < searched:
+            return Retry((least + searched) // 2)
+        for block in self.blocks():
+            rare = [at for at, count in enumerate(self.load(block).supports()) if count < least]
+            if rare:
+                pattern_blocks.withdraw(block, rare)
+        return None
+
+    def was_learnt(self, level: LevelRecord) -> bool:
+        return self._rises and level.sieved
+
+    def _raise_support(self) -> int:
+        start = self.record.least_support or self.least_p.first_support(self.max_p)
+        least = self.record.least_support = self.least_support(start)
+        return least

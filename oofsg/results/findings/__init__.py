@@ -1,0 +1,1 @@
+"""Private. Scores of patterns against classes or values, and what is chosen by them."""
