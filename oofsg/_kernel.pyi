@@ -588,6 +588,12 @@ def shuffled_classes(
     classes: NDArray[Any], tested: int, seed: int, first: int, count: int, /
 ) -> bytes: ...
 def lower_tables(
-    starts: NDArray[Any], graphs: NDArray[Any], classes: NDArray[Any], tested: int, bits: bytes, least: NDArray[Any], /
+    starts: NDArray[Any],
+    graphs: NDArray[Any],
+    classes: NDArray[Any],
+    tested: int,
+    bits: bytes,
+    least: NDArray[Any],
+    /,
 ) -> list[tuple[int, int, int]]: ...
 def subset_of(patterns: Patterns, mask: bytes, /) -> Patterns: ...

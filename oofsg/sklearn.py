@@ -194,7 +194,9 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         options = {name: self._value(name) for name in names} | {"store": f"{folder}/store"}
         if self._uses_classes():
             if classes is None:
-                raise UsageError(f"{flags_by_class(self)[0]} needs each graph's class. Give them as y.")
+                raise UsageError(
+                    f"{flags_by_class(self)[0]} needs each graph's class. Give them as y."
+                )
             options["classes"] = np.asarray(classes)
         run = mine_with(_graphs_in(graphs), options)
         self._patterns = _Patterns.of(run)

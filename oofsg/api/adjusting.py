@@ -49,7 +49,9 @@ def _column(
     name: str, inputs: Sequence[Input | None], budget: Budget, scratch: str
 ) -> Iterator[str]:
     for source in inputs:
-        if source is None or any(each == "-" or isinstance(each, Iterator) for each in source.sources):
+        if source is None or any(
+            each == "-" or isinstance(each, Iterator) for each in source.sources
+        ):
             raise UsageError(
                 f"--adjust-for {name} reads the input again, and that is not a file, or has "
                 f"changed since its import. Give it as a file. {_IN_PYTHON}"
@@ -83,7 +85,9 @@ def _read(name: str, source: Input, table: str | None, budget: Budget, scratch: 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # The import has given them.
         for batch in dataclasses.replace(source, options=options).batches(budget, scratch):
-            values += (shared.setdefault(text, text) for text in _kernel.Shard(batch.shard).classes())
+            values += (
+                shared.setdefault(text, text) for text in _kernel.Shard(batch.shard).classes()
+            )
     if not any(shared):
         raise InputError("no graph has a value there.")
     return values

@@ -43,7 +43,15 @@ class MinimumImage(Measure):
         yield from super().refusals(request)
         if request.linear:
             yield "linear patterns need not be connected, so nearly every vertex is an image"
-        for name in "focus", "max_complement", "max_p", "cover", "distinct", "adjust_for", "shuffles":
+        for name in (
+            "focus",
+            "max_complement",
+            "max_p",
+            "cover",
+            "distinct",
+            "adjust_for",
+            "shuffles",
+        ):
             if getattr(request, name) is not None:
                 yield f"{flag_of(name)} is about graphs, which it does not count"
         if request.by == "score":

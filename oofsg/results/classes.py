@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from oofsg import _kernel
-from oofsg.results.findings.finding import rounded
+from oofsg.results.scores import rounded
 from oofsg.shards.collection import Collection
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from oofsg.results.classes import ClassTest
-from oofsg.results.findings.finding import least_score
+from oofsg.results.scores import least_score
 from oofsg.shards.collection import Collection
 from oofsg.spec.by_class import VALID_WAY
 from oofsg.spec.settings import Settings
@@ -32,7 +32,9 @@ def significance_test(
     return ClassTest(collection, focus, patterns, minima) if collection.classes else None
 
 
-def least_significant_score(record: RunRecord, collection: Collection, patterns: int | None) -> float:
+def least_significant_score(
+    record: RunRecord, collection: Collection, patterns: int | None
+) -> float:
     """The least that passes the run's --max-p, if it tested so many patterns."""
     settings = Settings(**record.settings)
     if settings.max_p is None:

@@ -79,7 +79,8 @@ class StoredRun:
         findings = map(Finding.restored, record.findings if self.finished else ())
         # For --distinct: by block and index, a pattern's turn and what is known of it then.
         self.findings = {
-            (every[each.block], each.position): (turn, each) for turn, each in enumerate(findings, 1)
+            (every[each.block], each.position): (turn, each)
+            for turn, each in enumerate(findings, 1)
         }
         self.min_support: int = record.least_support or self.settings.min_support
         self.most_edges: int | None = record.most_edges

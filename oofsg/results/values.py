@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from oofsg import _kernel
 from oofsg.matching.matcher import Hits, Matcher
-from oofsg.results.findings.finding import rounded
+from oofsg.results.scores import rounded
 from oofsg.shards.collection import Collection
 from oofsg.shards.parts import ShardRef
 
@@ -109,7 +109,9 @@ class ValueTest:
         count, holders = self.graphs, int(row[0])
         if not 0 < holders < count or self._sorted[0] == self._sorted[-1]:
             return 0.0
-        variance = holders * (count - holders) / 12 * (count + 1 - self._ties / (count * (count - 1)))
+        variance = (
+            holders * (count - holders) / 12 * (count + 1 - self._ties / (count * (count - 1)))
+        )
         return rounded(float(row[2] - holders * (count + 1) / 2) ** 2 / variance)
 
     def passes(self, row: Row, max_complement: int | None, max_p: float | None) -> bool:

@@ -25,7 +25,9 @@ def check_choice_by_class(request: Any) -> None:
     if request.by != "support" and request.top is None:
         raise UsageError(f"--by {request.by} says what --top goes by. Add --top K.")
     if request.distinct is not None and request.cover is not None:
-        raise UsageError("Give only one of --distinct and --cover: each picks a few in its own way.")
+        raise UsageError(
+            "Give only one of --distinct and --cover: each picks a few in its own way."
+        )
     values = request.adjust_for
     if isinstance(values, bytes) or not isinstance(values, Iterable | None):
         raise UsageError(f"--adjust-for takes `size` or the name of a column, not {values!r}.")

@@ -97,9 +97,7 @@ class Request:
         group=Group.FEWER,
         accepts="float | str | None",
     )
-    top: int | None = option(
-        None, "Only the K best; needs no -s.", "K", least=1, group=Group.FEWER
-    )
+    top: int | None = option(None, "Only the K best; needs no -s.", "K", least=1, group=Group.FEWER)
     by: str = option(
         "support",
         "What --top goes by.",

@@ -42,7 +42,9 @@ class Distinct(Stage):
             steps.pause()
 
         if findings and settings.max_p is not None and settings.adjust_for is None:
-            by_size = picking.best(holders, Strata(scoring.strata.outcome, fifths_by_size(collection)))
+            by_size = picking.best(
+                holders, Strata(scoring.strata.outcome, fifths_by_size(collection))
+            )
             record.size_explains = by_size is None or by_size.finding.score < least
         findings = picking.with_near_copies(findings, holders, collection.graphs)
         record.findings = tuple(finding.stored() for finding in findings)

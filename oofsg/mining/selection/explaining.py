@@ -1,4 +1,4 @@
-"""The stage for `oofsg explain`: it limits the patterns' size, and tries findings on held-out graphs.
+"""The stage for `oofsg explain`, which limits the patterns' size and tries held-out graphs.
 
 The limit follows from counts of patterns and graphs, and never from time. So it is the same on
 every machine. Those counts do not depend on which graph has which class, so the tests stay valid.

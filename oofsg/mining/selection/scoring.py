@@ -40,7 +40,7 @@ class Scoring:
         return Cells(self.strata, measured=self._problem.collection.measured)
 
     def weigh(self, block: PatternBlock, mask: bytes) -> tuple[Reals, Reals]:
-        """The scores and bounds of the patterns that the mask includes. The block keeps the scores."""
+        """The scores and bounds of the patterns in the mask. The block keeps the scores."""
         patterns = pattern_blocks.load(block, self._tiling_to_weigh[0].alphabet)
         scores, bounds = self._weigher.weigh(patterns, mask)
         block.scores = InlineBlock(scores.tobytes())

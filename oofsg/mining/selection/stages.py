@@ -4,30 +4,30 @@ from collections.abc import Iterable
 from functools import reduce
 
 from oofsg import _kernel
+from oofsg.base.masks import EVERY, both
+from oofsg.engine import pattern_blocks
 from oofsg.execution.executor import Threads
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.problem import Problem
+from oofsg.mining.selection.adjusted import Adjusted
 from oofsg.mining.selection.classes import Classes
 from oofsg.mining.selection.closed import Closed
 from oofsg.mining.selection.commonest import Commonest
 from oofsg.mining.selection.containing import Containing
 from oofsg.mining.selection.cover import Cover
+from oofsg.mining.selection.distinct import Distinct
+from oofsg.mining.selection.explaining import Explaining
+from oofsg.mining.selection.highest import Highest
 from oofsg.mining.selection.limits import Limits
 from oofsg.mining.selection.pieces import Pieces
+from oofsg.mining.selection.shuffled import Shuffled
 from oofsg.mining.selection.stage import Retry, Search, Stage
 from oofsg.mining.selection.steps import Steps
 from oofsg.mining.selection.tarone import Tarone
-from oofsg.mining.selection.shuffled import Shuffled
-from oofsg.mining.selection.explaining import Explaining
-from oofsg.mining.selection.adjusted import Adjusted
-from oofsg.mining.selection.highest import Highest
-from oofsg.mining.selection.distinct import Distinct
-from oofsg.base.masks import EVERY, both
-from oofsg.engine import pattern_blocks
-from oofsg.spec.soundness import Shortcut
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
+from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import LevelRecord, PatternBlock
 
 STAGES: list[type[Stage]] = [
@@ -99,6 +99,8 @@ class Selection:
                 if not any(mask):
                     del level.blocks[span]
                 elif not all(mask):
-                    size = pattern_blocks.keep_only(level.blocks[span], mask, self._problem.alphabet)
+                    size = pattern_blocks.keep_only(
+                        level.blocks[span], mask, self._problem.alphabet
+                    )
                     self._checkpoints.note_unsaved(size)
         level.sieved = True

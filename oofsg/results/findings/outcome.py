@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from oofsg import _kernel
 from oofsg.results.classes import tested_classes
-from oofsg.results.findings.finding import DIGITS
+from oofsg.results.scores import DIGITS
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import BY_SIZE, Settings
 
@@ -141,7 +141,8 @@ def all_rounded(scores: Reals) -> Reals:
     scores = np.where(scores > 1e-15, scores, 0)
     powers = np.floor(np.log10(scores, out=np.zeros_like(scores), where=scores > 0))
     scale = 10.0 ** np.clip(DIGITS - 1 - powers, 0, 22)  # Up to there, a power of ten is exact.
-    return np.round(scores * scale) / scale
+    whole: Reals = np.round(scores * scale)
+    return np.divide(whole, scale, out=whole)
 
 
 def _class_texts(collection: Collection) -> Iterator[str]:
