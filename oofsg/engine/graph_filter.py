@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from oofsg import _kernel
-from oofsg.base.masks import EVERY
+from oofsg.base.masks import EVERY, both
 from oofsg.engine.query import Query
 from oofsg.spec.settings import Settings
 
@@ -25,3 +25,15 @@ class GraphFilter:
         if self.settings.focus is not None:
             mask = bytes(name == self.settings.focus for name in shard.classes())
         return self.query.found_in(shard, mask, stop) if self.query else mask
+
+
+class WithoutClass:
+    """Leaves out one class besides. A support less the counts in the others gives its count."""
+
+    def __init__(self, name: str, counted: GraphFilter | None = None) -> None:
+        self._name = name
+        self._counted = counted
+
+    def mask(self, shard: _kernel.Shard, stop: _kernel.StopFlag) -> bytes:
+        others = bytes(name != self._name for name in shard.classes())
+        return both(others, self._counted.mask(shard, stop)) if self._counted else others

@@ -28,6 +28,8 @@ MOST_HITS = 400_000
 MOST_SPOOLED = 20_000_000
 # Pairs of a pattern and any graph of a shard, for which a walk has a bit each: 4 MB.
 MOST_PAIRS = 2**25
+# The classes of so many graphs stay in memory from pass to pass, in 2 MB.
+_MOST_CLASSES_KEPT = 2**20
 
 
 class Full(Exception):
@@ -94,6 +96,7 @@ class Matcher:
         self.tiling = tiling
         self.collection = collection
         self.threads = threads
+        self._classes: dict[int, NDArray[np.uint16]] = {}  # by shard
 
     @classmethod
     def within(cls, budget: Budget, tiling: Tiling, collection: Collection) -> "Matcher":
@@ -172,13 +175,12 @@ class Matcher:
         self, patterns: _kernel.Patterns, among: range, mask: bytes
     ) -> dict[int, list[int]]:
         """By index: a pattern's support in each class, and then in the graphs that have none."""
-        numbers = {name: number for number, name in enumerate(self.collection.classes)}
         indexes = np.array([index for index in among if not mask or mask[index]])
-        width = len(numbers) + 1
+        width = len(self.collection.classes) + 1
         table, lock = np.zeros((len(indexes), width), np.int64), threading.Lock()
 
         def add(shard: ShardRef, parts: Iterator[Hits]) -> None:
-            classes = np.array([numbers.get(name, len(numbers)) for name in shard.load().classes()])
+            classes = self._classes_in(shard)
             for hits in parts:
                 found = np.flatnonzero(hits.sizes)
                 cells = (width * np.arange(len(found))).repeat(hits.sizes[found])
@@ -189,3 +191,13 @@ class Matcher:
 
         self.scan(patterns, among, mask, add)
         return dict(zip(indexes.tolist(), table.tolist(), strict=True))
+
+    def _classes_in(self, shard: ShardRef) -> NDArray[np.uint16]:
+        """Each graph's place among the classes, or their number if it has none."""
+        if (found := self._classes.get(shard.number)) is None:
+            numbers = {name: number for number, name in enumerate(self.collection.classes)}
+            names = shard.load().classes()
+            found = np.array([numbers.get(name, len(numbers)) for name in names], np.uint16)
+            if self.collection.graphs <= _MOST_CLASSES_KEPT:
+                self._classes[shard.number] = found
+        return found

@@ -1,11 +1,12 @@
 """The stage for --focus, --max-complement and --max-p, which weighs patterns in all graphs."""
 
 from collections import deque
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 from oofsg.engine import pattern_blocks
+from oofsg.engine.graph_filter import WithoutClass
 from oofsg.engine.tiling import Tiling
 from oofsg.mining.selection.stage import Stage
 from oofsg.mining.selection.steps import Steps
@@ -19,6 +20,8 @@ if TYPE_CHECKING:  # These load NumPy, which a plain run does without.
     from oofsg.results.classes import ClassTest
     from oofsg.results.values import ValueTest
 
+_KEPT_NUMBERS = 40_000  # in the rows whose verdicts are kept. Many patterns share a row.
+
 
 class Classes(Stage):
     @classmethod
@@ -28,38 +31,51 @@ class Classes(Stage):
     def finish(self, steps: Steps) -> None:
         from oofsg.matching.matcher import Matcher
 
-        record, collection = self.record, self.problem.collection
+        record, settings, collection = self.record, self.settings, self.problem.collection
         if record.tested is None:
             record.tested = self.reported()
-        test = significance_test(collection, self.settings.focus, record.tested, record.shuffled)
+        test = significance_test(collection, settings.focus, record.tested, record.shuffled)
         assert test is not None
-        everywhere = Tiling(self.settings, self.problem.tiling.census)
-        matcher, blocks = Matcher(everywhere, collection, self.search.threads), list(self.blocks())
+        # The supports are over all graphs unless there is a focus, so one class needs no matching.
+        classes = collection.classes if settings.focus is None else {}
+        largest = max(classes, key=classes.__getitem__, default=None)
+        graph_filter = None if largest is None else WithoutClass(largest)
+        tiling = Tiling(settings, self.problem.tiling.census, graph_filter=graph_filter)
+        matcher, blocks = Matcher(tiling, collection, self.search.threads), list(self.blocks())
+        skipped = None if largest is None else list(classes).index(largest)
+
+        @lru_cache(_KEPT_NUMBERS // (4 + len(collection.classes)))
+        def passes(row: tuple[Any, ...], support: int) -> bool:
+            if skipped is not None:
+                row = *row[:skipped], support - sum(row), *row[skipped + 1 :]
+            return test.passes(row, settings.max_complement, settings.max_p)
+
         steps.progress.start("values" if collection.measured else "classes", len(blocks))
-        steps.take("tests", (partial(self._weigh, block, test, matcher) for block in blocks))
+        steps.take("tests", (partial(self._weigh, each, test, matcher, passes) for each in blocks))
 
     def _weigh(
-        self, block: PatternBlock, test: "ClassTest | ValueTest", matcher: "Matcher"
+        self,
+        block: PatternBlock,
+        test: "ClassTest | ValueTest",
+        matcher: "Matcher",
+        passes: Callable[[tuple[Any, ...], int], bool],
     ) -> None:
         from oofsg.matching.matcher import overall_supports
 
         if not block.reported:
             return
         patterns = pattern_blocks.load(block, matcher.tiling.alphabet)
-        mask, limits = (
-            pattern_blocks.mask_of(block),
-            (self.settings.max_complement, self.settings.max_p),
-        )
+        mask, supports = pattern_blocks.mask_of(block), patterns.supports()
         rejected: list[int] = []
 
         def tested() -> Iterator[dict[int, Any]]:
-            for among in matcher.ranges(patterns.supports(), mask):
+            for among in matcher.ranges(supports, mask):
                 rows = test.rows(matcher, patterns, among, mask)
-                rejected.extend(at for at, row in rows.items() if not test.passes(row, *limits))
+                rejected.extend(at for at, row in rows.items() if not passes((*row,), supports[at]))
                 yield rows
                 self.search.checkpoints.clock.check()
 
-        if matcher.collection.measured:  # There is no focus, so the supports are over all graphs.
+        if self.settings.focus is None:
             deque(tested(), maxlen=0)
         else:
             block.supports = InlineBlock(overall_supports(patterns, tested()))

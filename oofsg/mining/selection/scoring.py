@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from oofsg import _kernel
 from oofsg.engine import pattern_blocks
-from oofsg.engine.tiling import Filter, Tiling
+from oofsg.engine.graph_filter import WithoutClass
+from oofsg.engine.tiling import Tiling
 from oofsg.matching.matcher import Matcher
 from oofsg.mining.selection.stage import Stage
 from oofsg.results.classes import tested_classes
@@ -74,7 +74,7 @@ class Scoring:
             return self._everywhere, None
         names, largest = list(classes), max(classes, key=classes.__getitem__)
         tested, number = tested_classes(names, None), names.index(largest)
-        others = _OtherClasses(largest, problem.graph_filter)
+        others = WithoutClass(largest, problem.graph_filter)
         tiling = Tiling(problem.settings, problem.tiling.census, graph_filter=others)
         return tiling, number if len(tested) > 1 else int(number == tested[0])
 
@@ -86,14 +86,3 @@ class Scoring:
             threads = threads.for_other_tiles()
         ranks = self.strata.outcome.values if collection.measured else None
         return Weigher(Matcher(tiling, collection, threads), self.cells, ranks, skipped)
-
-
-class _OtherClasses:
-    def __init__(self, left_out: str, counted: Filter) -> None:
-        self._left_out = left_out
-        self._counted = counted
-
-    def mask(self, shard: _kernel.Shard, stop: _kernel.StopFlag) -> bytes:
-        counted = self._counted.mask(shard, stop) or b"\1" * len(shard)
-        pairs = zip(counted, shard.classes(), strict=True)
-        return bytes(counts and name != self._left_out for counts, name in pairs)
