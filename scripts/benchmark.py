@@ -18,6 +18,7 @@ from bench import Bench, Totals
 from benchmark_chemistry import smiles
 from benchmark_cluster import cluster, simulated_cluster
 from benchmark_compress import approximate, compress, planted
+from benchmark_findings import findings, significant
 from benchmark_growing import growing
 from benchmark_kinds import hard, induced, rings
 from benchmark_networks import large_network, networks
@@ -241,6 +242,8 @@ SECTIONS: list[Callable[[Bench], None]] = [
     simulated_cluster,
     smiles,
     readers,
+    findings,
+    significant,
 ]
 
 
@@ -254,6 +257,9 @@ def main() -> None:
     parser.add_argument("--inputs", type=Path, required=True)
     for peer in "gaston", "gbolt", "tfsm", "distgraph", "moss", "sleuth", "treeminer", "subdue":
         parser.add_argument(f"--{peer}", type=lambda path: Path(path).resolve(), metavar="EXE")
+    for peer in "sgmine", "topkwy":
+        parser.add_argument(f"--{peer}", type=lambda path: Path(path).resolve(), metavar="EXE")
+    parser.add_argument("--peer-seconds", type=int, default=45, help="limit for those two")
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     for name in set(options.sections) - sections.keys():
