@@ -112,6 +112,9 @@ class RunRecord(Persistent):
     # What --cover has taken, in turn: a block's place among all of the run's, a pattern's index
     # there, and how many graphs it adds.
     cover: tuple[tuple[int, int, int], ...] = ()
+    from_query = False  # whether it grows outwards from the graph of --containing
+    # How far that went before filtering got a trial: the last level's edges, and the patterns.
+    filter_trial: tuple[int, int] | None = None
     findings: tuple[tuple[Any, ...], ...] = ()  # of --distinct, in turn; see `Finding`
     size_explains = False  # whether no pattern is significant among graphs of like size
     # These three only ever come closer to their final values, and so outlast a restart.

@@ -1,5 +1,6 @@
 #include "bind/bind.h"
 #include "bind/findings.h"
+#include "bind/query.h"
 
 NB_MODULE(_kernel, module) {
   using namespace oofsg;
@@ -10,6 +11,7 @@ NB_MODULE(_kernel, module) {
   bind_smiles(module);
   bind_marks(module);
   bind_mining(module);
+  bind_query(module);
   bind_trees(module);
   bind_columns(module);
   bind_memory(module);
