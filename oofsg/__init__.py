@@ -19,6 +19,7 @@ from oofsg.base.version import VERSION
 
 if TYPE_CHECKING:
     from oofsg.api.compressing import compress
+    from oofsg.api.explaining import explain
     from oofsg.api.mining import mine
     from oofsg.api.pattern import Pattern
     from oofsg.api.previewing import preview
@@ -44,6 +45,7 @@ __all__ = [
     "UsageError",
     "compare",
     "compress",
+    "explain",
     "generate",
     "mine",
     "preview",
@@ -58,6 +60,7 @@ _MODULES = {
     "Store": "api.store",
     "compare": "dbfsg.comparison",
     "compress": "api.compressing",
+    "explain": "api.explaining",
     "generate": "synthetic.generating",
     "mine": "api.mining",
     "preview": "api.previewing",

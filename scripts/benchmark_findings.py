@@ -8,10 +8,9 @@ their counts are shown and not checked. All read the same t/v/e text, and oofsg 
 import re
 from pathlib import Path
 
+import oofsg
 from bench import Bench
 from measuring import Measure, header, median, row, totals
-
-import oofsg
 
 AMES, BBBP, HIV = "molecules/ames.csv", "molecules/BBBP.csv", "molecules/HIV.csv"
 CLASS_COLUMNS = {AMES: "2", BBBP: "p_np", HIV: "HIV_active"}
@@ -79,8 +78,16 @@ def _as_numbered_text(bench: Bench, name: str) -> tuple[Path, Path]:
             places = {vertex: at for at, vertex in enumerate(graph)}
             print("t #", number, file=graphs)
             for vertex, label in graph.nodes(data="label"):
-                print("v", places[vertex], numbers.setdefault(("v", label), len(numbers)), file=graphs)
+                print(
+                    "v", places[vertex], numbers.setdefault(("v", label), len(numbers)), file=graphs
+                )
             for a, b, label in graph.edges(data="label"):
-                print("e", places[a], places[b], numbers.setdefault(("e", label), len(numbers)), file=graphs)
+                print(
+                    "e",
+                    places[a],
+                    places[b],
+                    numbers.setdefault(("e", label), len(numbers)),
+                    file=graphs,
+                )
             print(graph.graph["class"], file=classes)
     return paths

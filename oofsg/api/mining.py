@@ -1,5 +1,6 @@
 """Mining in one call, in a store that is given or temporary."""
 
+import dataclasses
 import os
 import shlex
 from collections.abc import Mapping
@@ -109,11 +110,14 @@ def mine(
     return Run(mine_with(graphs, dict(locals())))
 
 
-def mine_with(graphs: object, keywords: Mapping[str, Any]) -> StoredRun:
+def mine_with(
+    graphs: object, keywords: Mapping[str, Any], *, explaining: bool = False
+) -> StoredRun:
     """`mine`, with any of its keywords in a mapping."""
     resources, sources = picked(Resources, keywords), sources_of(graphs)
     clock = Clock(resources.time_limit, resources.max_patterns)
     source, request = Input(sources, picked(ReadOptions, keywords)), picked(Request, keywords)
+    request = dataclasses.replace(request, explaining=explaining)
     path = None if keywords.get("store") is None else parse_path(keywords["store"])
     check_apart("-", store=path, inputs=sources)
     with showing(keywords.get("progress")) as progress, working_store(path, resources) as store:

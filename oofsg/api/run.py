@@ -29,6 +29,8 @@ class Run:
         classes: The number of those in each class; empty if they have none.
         levels: How each level went.
         finished: False for a partial result: the levels so far, before any final selection.
+        held_out: From `explain`, how well findings predict graphs that had no part in picking
+            them: the area under the ROC curve, or for values Spearman's correlation.
     """
 
     def __init__(self, stored: StoredRun) -> None:
@@ -44,6 +46,7 @@ class Run:
         self.classes = view.classes
         self.levels: list[Level] = view.levels
         self.finished = view.finished
+        self.held_out = stored.held_out
 
     def __len__(self) -> int:
         return len(self._view)

@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from oofsg.engine import pattern_blocks
+from oofsg.results.shown import shown_settings
 from oofsg.results.significance import must_be_mined_again
-from oofsg.results.view import shown_settings
 from oofsg.shards.collection import Collection
-from oofsg.spec.settings import Settings
 from oofsg_storage.blocks import BlobBlock
 from oofsg_storage.database import FORMAT_VERSION, Database, writer_of
 from oofsg_storage.schema import RunRecord
@@ -61,7 +60,7 @@ def _run_status(number: int, record: RunRecord, imports: list[dict[str, Any]]) -
         "imports": record.imports,
         "graphs": sum(each["graphs"] for each in imports[: record.imports]),
         "patterns": sum(level.patterns for level in levels),
-        "settings": shown_settings(Settings(**record.settings)),
+        "settings": shown_settings(record),
         "levels": [dataclasses.asdict(level) for level in levels],
     }
 

@@ -14,6 +14,7 @@ import oofsg
 # Each module has a click command called `command`, and is loaded only when that is wanted.
 COMMANDS = {
     "mine": "mine",
+    "explain": "explain",
     "preview": "preview",
     "compress": "compress",
     "import": "add",

@@ -5,7 +5,6 @@ import click
 from oofsg.cli import options
 from oofsg.cli.grouped_help import MiningCommand
 from oofsg.cli.startup import loading_quickly
-from oofsg.readers.core.options import ReadOptions
 from oofsg.spec.request import Request
 
 
@@ -34,13 +33,7 @@ def command(inputs: tuple[str, ...], store: str | None, **flags: Any) -> None:
     with loading_quickly():
         from oofsg.api.keywords import picked
         from oofsg.cli.session import Session
-        from oofsg.ingest.input import Input
 
     session = Session(flags)
     options.settle_direction(flags)
-    reading, request = picked(ReadOptions, flags), picked(Request, flags)
-    if not inputs:
-        reading.refuse_without_input()
-    with session.open(store, inputs, also_read=(flags["classes"], flags["containing"])) as opened:
-        source, cluster = Input(inputs, reading) if inputs else None, session.resources.cluster
-        session.deliver(opened.mine(source, request, session.clock, cluster, session.check_output))
+    session.mine(inputs, store, picked(Request, flags))

@@ -19,12 +19,14 @@ from oofsg.base.overlap import check_apart
 from oofsg.base.units import parse_time
 from oofsg.cli import options, summary, terminal, way_on
 from oofsg.execution.clock import Clock
+from oofsg.ingest.input import Input
 from oofsg.progress.display import display
 from oofsg.progress.events import Progress
+from oofsg.readers.core.options import ReadOptions
 from oofsg.results.stored_run import StoredRun
 from oofsg.results.view import RunView
 from oofsg.shards.collection import Collection
-from oofsg.spec.request import Resources
+from oofsg.spec.request import Request, Resources
 from oofsg.spec.settings import Settings
 from oofsg.writers.targets import check_run, check_target, is_address
 from oofsg_storage.database import Database
@@ -86,11 +88,28 @@ class Session:
                 self._set_alarm(0)
                 self._progress.end()
 
+    def mine(self, inputs: Sequence[str], store: str | None, request: Request) -> StoredRun:
+        """Carry out a run on the inputs or on a store, and deliver it."""
+        reading, others = (
+            picked(ReadOptions, self._flags),
+            (self._flags["classes"], request.containing),
+        )
+        if not inputs:
+            reading.refuse_without_input()
+        with self.open(store, inputs, also_read=others) as opened:
+            source, cluster = Input(inputs, reading) if inputs else None, self.resources.cluster
+            run = opened.mine(source, request, self.clock, cluster, self.check_output)
+            self.deliver(run)
+        return run
+
     def deliver(self, run: StoredRun) -> None:
         self._set_alarm(0)  # a limit on writing could never be resumed past
         self._progress.start("writing")
         if self.output == "-":
             self._progress.end()
+        if run.settings.explaining and (self.output, self._to, self._where) == ("-", None, False):
+            self._print_findings(run)
+            return
         with terminal.spared(self.output) as shown:
             if self._to_page:
                 from oofsg.report.page import write_report
@@ -105,6 +124,16 @@ class Session:
                 terminal.remark("-o patterns.html draws them, and -o patterns.csv gives a table.")
         if shown.cut:
             click.echo(way_on.to_export(run, self._flags, self._store.keep()), err=True)
+
+    def _print_findings(self, run: StoredRun) -> None:
+        from oofsg.cli import findings_table
+
+        for line in findings_table.lines(run):
+            click.echo(line)
+        if not self._quiet:
+            if run.size:
+                click.echo(findings_table.legend(run), err=True)
+            click.echo(summary.of(run, time.monotonic() - self._started), err=True)
 
     def check_output(self, collection: Collection, settings: Settings) -> None:
         if not self._quiet and (doubt := summary.doubt_before(collection, settings)):

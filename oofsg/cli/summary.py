@@ -2,6 +2,7 @@
 
 from oofsg.base.options import flag_of
 from oofsg.base.units import plural
+from oofsg.results import wording
 from oofsg.results.stored_run import StoredRun
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
@@ -20,14 +21,17 @@ def doubt_before(collection: Collection, settings: Settings) -> str | None:
 
 def of(run: StoredRun, seconds: float) -> str:
     line = _what_was_found(run, seconds) if run.size else _why_empty(run)
-    return line + f"\n{APPROXIMATE}" * run.settings.approximate
+    more = APPROXIMATE * run.settings.approximate, wording.tests_made(run), wording.held_out(run)
+    return "\n".join(filter(None, [line, *more]))
 
 
 def _what_was_found(run: StoredRun, seconds: float) -> str:
     sizes = [level.edges for level in run.levels if level.patterns]
     edges = plural(sizes[-1], "edge")
     focus = run.settings.focus
-    least = "the commonest" if run.settings.top else f"at support {run.settings.min_support}"
+    least = "the commonest" if run.settings.top else f"at support {run.min_support}"
+    if run.settings.by == "score":
+        least = "with the highest scores"
     if run.settings.max_support is not None:
         most = run.settings.max_support
         least += f" up to support {most}" if run.settings.top else f" to {most}"
@@ -44,7 +48,10 @@ def _what_was_found(run: StoredRun, seconds: float) -> str:
 
 
 def _why_empty(run: StoredRun) -> str:
-    settings, least = run.settings, run.settings.min_support
+    settings, least = run.settings, run.min_support
+    if settings.finds_support:
+        within = " within the strata" * (settings.adjust_for is not None)
+        return f"No pattern is significant{within} at --max-p {settings.max_p:g}."
     measure = settings.support_measure
     population = measure.population(run.collection, settings.focus)
     if not measure.can_reach(least, population):
@@ -79,6 +86,8 @@ def _why_empty(run: StoredRun) -> str:
             **dict.fromkeys(map(flag_of, settings.kind.narrowing_options()), True),
             "--max-complement": settings.max_complement,
             "--max-p": settings.max_p,
+            "--adjust-for": settings.max_p and settings.adjust_for,
+            "--distinct": settings.distinct,
             "--min-edges": settings.min_edges if settings.min_edges > 1 else None,
             "--min-vertices": settings.min_vertices,
             "--max-support": settings.max_support,

@@ -18,6 +18,7 @@ from oofsg.execution.executor import Threads
 from oofsg.results.block import BlockRef, LoadedBlock
 from oofsg.results.classes import ClassTest
 from oofsg.results.findings.finding import Finding
+from oofsg.results.shown import shown_settings
 from oofsg.results.significance import VALUE_BYTES, cautions, must_be_mined_again, significance_test
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
@@ -82,6 +83,7 @@ class StoredRun:
             (every[each.block], each.position): (turn, each)
             for turn, each in enumerate(findings, 1)
         }
+        self.shown_settings = shown_settings(record)
         self.min_support: int = record.least_support or self.settings.min_support
         self.most_edges: int | None = record.most_edges
         self.held_out: float | None = record.held_out

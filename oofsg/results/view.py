@@ -1,18 +1,16 @@
 """A run and its patterns as writers and the report see them: small, and read-only."""
 
-import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from oofsg.base.code_text import code_text
-from oofsg.base.graph import Graph, unpack
+from oofsg.base.graph import Graph
 from oofsg.engine.query import canonical_key
 from oofsg.results.block import LoadedBlock
 from oofsg.results.classes import ClassTest, Odds
 from oofsg.results.findings.finding import Finding
 from oofsg.results.stored_run import StoredRun
-from oofsg.spec.settings import DERIVED, Settings
 
 if TYPE_CHECKING:
     from oofsg.results.batches import Batch
@@ -133,7 +131,7 @@ class RunView:
         self.id = run.id
         self.store_id = run.store_id
         self.exported_id = run.collection.exported_id(run.store_id)
-        self.settings = shown_settings(run.settings) | {"min_support": run.min_support}
+        self.settings = dict(run.shown_settings)
         self.min_support = run.min_support
         self.directed = run.settings.directed
         self.linear = run.settings.linear
@@ -216,11 +214,3 @@ class RunView:
         from oofsg.results.by_graph import occurrences
 
         return occurrences(self._run)
-
-
-def shown_settings(settings: Settings) -> dict[str, object]:
-    shown = {k: v for k, v in dataclasses.asdict(settings).items() if k not in DERIVED}
-    if settings.containing:
-        graph = next(unpack(settings.containing))
-        shown["containing"] = code_text(graph.vertex_labels, graph.edges)
-    return shown

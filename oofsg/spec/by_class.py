@@ -8,6 +8,9 @@ from oofsg.base.errors import UsageError
 from oofsg.base.options import flag_of
 from oofsg.base.units import exact
 
+EXPLAINING_MAX_P, EXPLAINING_DISTINCT = 0.05, 10
+"""The defaults of `oofsg explain`."""
+
 VALID_WAY = (
     "For valid p-values, leave out --focus and -s: --max-p then finds the support by itself, "
     "and tests both ways."
@@ -22,6 +25,8 @@ def flags_by_class(options: Any) -> list[str]:
 
 
 def check_choice_by_class(request: Any) -> None:
+    if request.explaining and None in (request.max_p, request.distinct):
+        raise UsageError("explain takes numbers for max_p and distinct, and not None.")
     if request.by != "support" and request.top is None:
         raise UsageError(f"--by {request.by} says what --top goes by. Add --top K.")
     if request.distinct is not None and request.cover is not None:

@@ -40,7 +40,8 @@ class Highest(Stage):
         sieved = [level for level in self.record.levels.values() if level.sieved]
         self._may_have_dropped = bool(sieved)
         for block in pattern_blocks.blocks_of(sieved if self._bounds and self._decided else ()):
-            self._offer(score for _, score in _reported_scores(block))
+            if block.scores is not None:  # A level may have been replaced since.
+                self._offer(score for _, score in _reported_scores(block))
 
     @classmethod
     def applies(cls, settings: Settings) -> bool:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 
-
 class NearCopy(NamedTuple):
     block: int  # its place among all blocks of the run
     position: int  # in that block

@@ -1,0 +1,88 @@
+import dataclasses
+import shlex
+from typing import TYPE_CHECKING, Any
+
+import click
+from click.core import ParameterSource
+
+from oofsg.base.options import Group, chosen
+from oofsg.cli import options
+from oofsg.cli.grouped_help import GroupedCommand
+from oofsg.cli.startup import loading_quickly
+from oofsg.readers.core.options import ReadOptions
+from oofsg.spec.by_class import EXPLAINING_DISTINCT, EXPLAINING_MAX_P
+from oofsg.spec.request import Request
+
+if TYPE_CHECKING:
+    from oofsg.results.stored_run import StoredRun
+
+_IN_HELP = {
+    *("max_p", "distinct", "adjust_for", "max_edges", "output", "to", "store"),
+    *("time_limit", "quiet", *chosen(ReadOptions, Group.CLASSES)),
+}
+
+
+@click.command("explain", cls=GroupedCommand)
+@click.argument("inputs", nargs=-1, metavar="[INPUT]...")
+@click.option(
+    "--max-p",
+    default=EXPLAINING_MAX_P,
+    metavar="P",
+    help=f"The risk of any chance finding.  [default: {EXPLAINING_MAX_P}]",
+)
+@click.option(
+    "--distinct",
+    default=EXPLAINING_DISTINCT,
+    metavar="K",
+    help=f"Most findings.  [default: {EXPLAINING_DISTINCT}]",
+)
+@options.flags(Request, *chosen(Request, "adjust_for", "shuffles", "seed", Group.SIZE, Group.KIND))
+@options.output_to("Write the findings here, and not as a table: .html draws them.")
+@click.option("--store", metavar="DIR", help="Keep graphs and runs here.  [default: temporary]")
+@options.reading
+@options.running
+@click.pass_context
+def command(
+    context: click.Context, /, inputs: tuple[str, ...], store: str | None, **flags: Any
+) -> None:
+    """Find what sets the classes apart, or goes with a measured value.
+
+    It gives a few significant patterns that each add to those before them. It chooses the support
+    and the largest size by itself, and prints the `oofsg mine` command that gives the same. It also
+    takes that command's --shuffles and its flags for kinds, sizes, reading and limits.
+
+    \b
+    Examples:
+      oofsg explain assay.csv --class-column active
+      oofsg explain series.sdf --value-column pIC50 --adjust-for size -o findings.html
+    """
+    if not inputs and store is None:
+        raise click.UsageError("Name an input (- for standard input), or a store with --store.")
+    with loading_quickly():
+        from oofsg.api.keywords import picked
+        from oofsg.cli.session import Session
+
+    session = Session(flags)
+    options.settle_direction(flags)
+    request = dataclasses.replace(picked(Request, flags), explaining=True)
+    run = session.mine(inputs, store, request)
+    if not flags["quiet"]:
+        click.echo(f"The same as: {shlex.join(_as_mine(context, run))}", err=True)
+
+
+for _flag in command.params:
+    if isinstance(_flag, click.Option):
+        _flag.hidden = _flag.name not in _IN_HELP
+
+
+def _as_mine(context: click.Context, run: "StoredRun") -> list[str]:
+    given = context.params | {"rings": context.params["rings"] or run.settings.rings}
+    given["max_edges"] = run.most_edges or given["max_edges"]
+    words = ["oofsg", "mine", *given["inputs"]]
+    for flag in context.command.params:
+        name = str(flag.name)
+        typed = context.get_parameter_source(name) == ParameterSource.COMMANDLINE
+        chose = name in ("max_p", "distinct", "rings", "max_edges") and given[name] is not None
+        if isinstance(flag, click.Option) and (typed or chose):
+            words += [flag.opts[0]] if flag.is_flag else [flag.opts[0], str(given[name])]
+    return words

@@ -1,0 +1,61 @@
+"""The short table that `oofsg explain` prints: a row for each finding, in the order of choice."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from oofsg.api.pattern import Pattern
+from oofsg.base.errors import Error
+from oofsg.results.scores import p_value_of
+from oofsg.results.stored_run import StoredRun
+from oofsg.results.view import RunView
+from oofsg.results.wording import contrast
+
+_HEADINGS = "rank", "points to", "graphs", "with", "without", "new graphs", "score", "p", "pattern"
+
+
+def lines(run: StoredRun) -> Iterator[str]:
+    rows = [_HEADINGS, *(row for _, row in sorted(_rows(run)))] if run.size else []
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for *cells, pattern in rows:
+        pairs = enumerate(zip(cells, widths, strict=False))
+        padded = (
+            cell.ljust(width) if at == 1 else cell.rjust(width) for at, (cell, width) in pairs
+        )
+        yield "  ".join([*padded, pattern])
+
+
+def legend(run: StoredRun) -> str:
+    what = "mean value of" if run.collection.measured else "share of that class among"
+    return (
+        f"With and without: the {what} the graphs that hold a finding, and the rest. "
+        "New graphs, score and p: what it adds to the findings above it."
+    )
+
+
+def _rows(run: StoredRun) -> Iterator[tuple[int, tuple[str, ...]]]:
+    for view in RunView(run):
+        rank, finding = view.finding
+        assert rank is not None and finding is not None
+        _, holders, others = contrast(view, finding)
+        cells = (
+            *(str(rank), finding.points_to, f"{view.support:,}", holders, others),
+            *(f"{finding.new_graphs:,}", f"{finding.score:.1f}", _p_value(finding.score)),
+            _name(Pattern(view)),
+        )
+        yield rank, tuple(map(_printable, cells))
+
+
+def _p_value(score: float) -> str:
+    return f"{p_value:.0e}" if (p_value := p_value_of(score)) else "<1e-300"
+
+
+def _name(pattern: Pattern) -> str:
+    with suppress(Error):  # A SMILES needs RDKit.
+        if smiles := pattern.smiles:
+            return smiles
+    return pattern.brackets or pattern.code
+
+
+def _printable(text: str) -> str:
+    """A label must not end a row, or steer the terminal."""
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
