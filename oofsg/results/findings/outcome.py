@@ -142,7 +142,8 @@ def all_rounded(scores: Reals) -> Reals:
     powers = np.floor(np.log10(scores, out=np.zeros_like(scores), where=scores > 0))
     scale = 10.0 ** np.clip(DIGITS - 1 - powers, 0, 22)  # Up to there, a power of ten is exact.
     whole: Reals = np.round(scores * scale)
-    return np.divide(whole, scale, out=whole)
+    whole /= scale
+    return whole
 
 
 def _class_texts(collection: Collection) -> Iterator[str]:
