@@ -5,7 +5,7 @@ import dataclasses
 from oofsg.base.errors import InputError, UsageError
 from oofsg.base.units import Support, exact, plural
 from oofsg.engine.query import Query
-from oofsg.kinds.demands import ring_sizes
+from oofsg.kinds.demands import ALL_RINGS, ring_sizes
 from oofsg.kinds.registry import kind_for
 from oofsg.shards.collection import Collection
 from oofsg.spec.by_class import flags_by_class
@@ -27,7 +27,7 @@ def resolve(request: Request, collection: Collection) -> Settings:
         "max_p": None if request.max_p is None else float(exact(request.max_p) or 0),
     }
     if request.explaining and request.rings is None and collection.molecules:
-        given["rings"] = None if directed or linear else ring_sizes("3-63")
+        given["rings"] = None if directed or linear else ALL_RINGS
     settings = Settings(**given)
     _check_resolved(request, settings)
     _check_classes(settings, collection)

@@ -32,7 +32,7 @@ MOST_PAIRS = 2**25
 _MOST_CLASSES_KEPT = 2**20
 
 
-class Full(Exception):
+class OutOfRoom(Exception):
     """Ends a match whose records outgrow their room."""
 
 

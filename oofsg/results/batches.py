@@ -46,7 +46,7 @@ class Repeats(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Batch:
+class PatternBatch:
     """Consecutive patterns with the same number of edges."""
 
     ids: range
@@ -59,7 +59,7 @@ class Batch:
     findings: Sequence[tuple[int, Finding]] = ()  # with --distinct: the turn, and the finding
 
 
-def batches(run: StoredRun) -> Iterator[Batch]:
+def batches(run: StoredRun) -> Iterator[PatternBatch]:
     statistics_of = _statistics_reader(run)
     letters = LETTERS_AT_ONCE // (1 + len(run.collection.classes) // _CLASSES_IN_A_ROW)
     for block in run.blocks():
@@ -75,7 +75,7 @@ def batches(run: StoredRun) -> Iterator[Batch]:
             part = slice(done, done + len(shapes))
             ids = range(block.ref.first_id + part.start, block.ref.first_id + part.stop)
             chosen = cover[part], scores[part], findings[part]
-            yield Batch(ids, parents[part], supports[part], shapes, statistics_of(ids), *chosen)
+            yield PatternBatch(ids, parents[part], supports[part], shapes, statistics_of(ids), *chosen)
             index, done = shapes.covered, part.stop
 
 

@@ -19,6 +19,7 @@ from oofsg.mining.selection.distinct import Distinct
 from oofsg.mining.selection.explaining import Explaining
 from oofsg.mining.selection.highest import Highest
 from oofsg.mining.selection.limits import Limits
+from oofsg.mining.selection.outlines import Outlines
 from oofsg.mining.selection.pieces import Pieces
 from oofsg.mining.selection.shuffled import Shuffled
 from oofsg.mining.selection.stage import Retry, Search, Stage
@@ -44,6 +45,7 @@ STAGES: list[type[Stage]] = [
     Highest,
     Cover,
     Distinct,
+    Outlines,
 ]
 
 
