@@ -76,7 +76,9 @@ for _flag in command.params:
 
 
 def _as_mine(context: click.Context, run: "StoredRun") -> list[str]:
-    given: dict[str, Any] = context.params | {"rings": context.params["rings"] or run.settings.rings}
+    given: dict[str, Any] = context.params | {
+        "rings": context.params["rings"] or run.settings.rings
+    }
     given["max_edges"] = run.most_edges or given["max_edges"]
     words = ["oofsg", "mine", *given["inputs"]]
     for flag in context.command.params:

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from oofsg.api.pattern import Pattern
 from oofsg.base.errors import Error
+from oofsg.base.graph import MISSING_LABEL
 from oofsg.results.scores import p_value_of
 from oofsg.results.stored_run import StoredRun
 from oofsg.results.view import RunView
@@ -53,7 +54,20 @@ def _name(pattern: Pattern) -> str:
     with suppress(Error):  # A SMILES needs RDKit.
         if smiles := pattern.smiles:
             return smiles
-    return pattern.brackets or pattern.code
+    return pattern.brackets or _edge_list(pattern)
+
+
+def _edge_list(pattern: Pattern) -> str:
+    """Such as `Call -arg-> Name`. A label that several vertices have gets their positions."""
+    labels = pattern.vertex_labels
+    shown = [labels.count(each) > 1 or pattern.linear for each in labels]
+    names = [each + f"#{at}" * shown[at] for at, each in enumerate(labels)]
+    labelled = any(label != MISSING_LABEL for _, _, label in pattern.edges)
+    edges = (
+        f"{names[a]} -{f'{label}-' * labelled}{'>' * pattern.directed} {names[b]}"
+        for a, b, label in pattern.edges
+    )
+    return ", ".join(edges) or names[0]
 
 
 def _printable(text: str) -> str:

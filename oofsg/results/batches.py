@@ -75,7 +75,9 @@ def batches(run: StoredRun) -> Iterator[PatternBatch]:
             part = slice(done, done + len(shapes))
             ids = range(block.ref.first_id + part.start, block.ref.first_id + part.stop)
             chosen = cover[part], scores[part], findings[part]
-            yield PatternBatch(ids, parents[part], supports[part], shapes, statistics_of(ids), *chosen)
+            yield PatternBatch(
+                ids, parents[part], supports[part], shapes, statistics_of(ids), *chosen
+            )
             index, done = shapes.covered, part.stop
 
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:  # it loads NumPy, which plain output does without
 _RELEASE_1_STEP = 1
 
 VALUE_BYTES = 8  # for each graph, as ranks need all the values in memory
-SCORE_BYTES = 160  # for each graph: its outcome and strata, and the copies that a split makes
+SCORE_BYTES = 120  # for each graph: its outcome and strata, and the copies that a split makes
 _SHUFFLE_BYTES = 160  # for each graph: a group of shuffles, as it is made and as it is handed on
 
 

@@ -46,7 +46,7 @@ def tests_made(run: StoredRun) -> str | None:
 
 
 def held_out(run: StoredRun) -> str | None:
-    if run.held_out is None or not run.finished:
+    if run.held_out is None or not run.finished or not run.size:
         return None
     if run.collection.measured:
         figure = f"a rank correlation of {run.held_out:.2f}, where 0 is chance"

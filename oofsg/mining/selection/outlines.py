@@ -22,7 +22,7 @@ from oofsg_storage.schema import PatternBlock
 class Outlines(Stage):
     @classmethod
     def applies(cls, settings: Settings) -> bool:
-        return settings.rings == ALL_RINGS and getattr(settings, "distinct", None) is not None
+        return settings.rings == ALL_RINGS and settings.distinct is not None
 
     def finish(self, steps: Steps) -> None:
         from oofsg.matching.matcher import Matcher

@@ -44,8 +44,8 @@ STAGES: list[type[Stage]] = [
     Commonest,
     Highest,
     Cover,
-    Distinct,
     Outlines,
+    Distinct,
 ]
 
 
