@@ -9,7 +9,6 @@ from oofsg.base.graph import MISSING_LABEL
 from oofsg.results.scores import p_value_of
 from oofsg.results.stored_run import StoredRun
 from oofsg.results.view import RunView
-from oofsg.results.wording import contrast
 
 _HEADINGS = "rank", "points to", "graphs", "with", "without", "new graphs", "score", "p", "pattern"
 
@@ -37,7 +36,7 @@ def _rows(run: StoredRun) -> Iterator[tuple[int, tuple[str, ...]]]:
     for view in RunView(run):
         rank, finding = view.finding
         assert rank is not None and finding is not None
-        _, holders, others = contrast(view, finding)
+        _, holders, others = view.contrast(finding)
         cells = (
             *(str(rank), finding.points_to, f"{view.support:,}", holders, others),
             *(f"{finding.new_graphs:,}", f"{finding.score:.1f}", _p_value(finding.score)),

@@ -4,13 +4,20 @@ from collections import Counter
 from collections.abc import Sequence
 
 from oofsg.base.graph import Edge
+from oofsg.drawing.accents import PLAIN, Accents
 from oofsg.drawing.canvas import WIRE, Canvas, Tag, middle, unit
 
 _GAP = 7
 _BACKBONE = "#aab3c2"
 
 
-def draw(canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge], directed: bool) -> None:
+def draw(
+    canvas: Canvas,
+    labels: Sequence[str],
+    edges: Sequence[Edge],
+    directed: bool,
+    accents: Accents = PLAIN,
+) -> None:
     tags = [Tag.of_vertex(label) for label in labels]
     xs, right = [], 0.0
     for tag in tags:
@@ -19,7 +26,7 @@ def draw(canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge], directed:
     # Dashed, as other vertices of the graph may lie between those of the pattern.
     canvas.stroke(0, right + _GAP, colour=_BACKBONE, dashed=True)
     repeats: Counter[frozenset[int]] = Counter()
-    for (source, target, _), tag in zip(edges, Tag.of_edges(edges), strict=True):
+    for (source, target, label), tag in zip(edges, Tag.of_edges(edges), strict=True):
         pair = frozenset((source, target))
         start, end = (complex(xs[vertex], -tags[vertex].y) for vertex in (source, target))
         rise = 6 + 0.58 * abs(end - start) + 22 * repeats[pair]
@@ -30,8 +37,12 @@ def draw(canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge], directed:
         else:
             curve = [start, start - 1j * rise, end - 1j * rise, end]
         canvas.stroke(*curve, colour=WIRE)
+        if (source, target, label) in accents.edges:
+            canvas.mark_link(*curve)
         if directed:
             canvas.arrowhead(curve[-1], unit(curve[-1] - curve[-2]))
         canvas.edge_label(middle(curve), tag)
-    for x, tag in zip(xs, tags, strict=True):
+    for vertex, (x, tag) in enumerate(zip(xs, tags, strict=True)):
         canvas.vertex(x, tag)
+        if vertex in accents.vertices:
+            canvas.mark_vertex(x, tag)

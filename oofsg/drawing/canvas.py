@@ -19,6 +19,9 @@ EDGE_FONT = 11
 
 _MAX_CHARACTERS = 24
 _MARGIN = 6
+_STUB, _FAINT = 14, "#97a1b2"
+_HALO = 6
+_MARKERS = 'fill="none" stroke="#ffb000" opacity=".42" stroke-linecap="round"'
 _FILLS = [  # pale, so that dark text reads on each
     *("#bfdbfe", "#fde68a", "#bbf7d0", "#fecaca", "#ddd6fe", "#a5f3fc"),
     *("#fed7aa", "#fbcfe8", "#d9f99d", "#e2e8f0", "#99f6e4", "#e7d8c0"),
@@ -60,6 +63,7 @@ class Canvas:
     """Collects shapes, and the box around them."""
 
     def __init__(self) -> None:
+        self._markers: list[str] = []  # drawn under the strokes
         self._strokes: list[str] = []
         self._marks: list[str] = []  # drawn over the strokes
         self._corners: list[complex] = []
@@ -69,11 +73,28 @@ class Canvas:
 
     def stroke(self, *points: complex, colour: str = INK, dashed: bool = False) -> None:
         """A line through two points, or a Bézier curve with one or two control points."""
-        start, *rest = points
-        path = f"M{_pair(start)}{'LQC'[len(rest) - 1]}{' '.join(map(_pair, rest))}"
         style = f' stroke="{colour}"' * (colour != INK) + ' stroke-dasharray="2.5 3.5"' * dashed
-        self._strokes.append(f'<path d="{path}"{style}/>')
-        self._corners += [start, middle(points), points[-1]]
+        self._strokes.append(f'<path d="{_path(points)}"{style}/>')
+        self._corners += [points[0], middle(points), points[-1]]
+
+    def stub(self, start: complex, direction: complex) -> None:
+        """A short line that ends in a wave, as a chemist shows where a fragment is attached."""
+        end = start + _STUB * direction
+        self.stroke(start, end, colour=_FAINT)
+        for side in -1j, 1j:
+            self.stroke(
+                end, end + direction * side * (3 + 4j), end + direction * side * 6, colour=_FAINT
+            )
+
+    def mark_link(self, *points: complex) -> None:
+        """As with a highlighter, under all else. The points are those of a stroke."""
+        self._markers.append(f'<path d="{_path(points)}" stroke-width="13"/>')
+
+    def mark_vertex(self, centre: complex, tag: Tag) -> None:
+        left, right = (centre + side * (tag.x - tag.y) for side in (-1, 1))
+        width = 2 * (tag.y + _HALO)
+        self._markers.append(f'<path d="{_path((left, right))}" stroke-width="{width:.0f}"/>')
+        self.cover(centre, tag.x + _HALO, tag.y + _HALO)
 
     def circle(self, centre: complex, radius: float) -> None:
         self._strokes.append(f'<circle {_at(centre, "c")} r="{radius:.1f}"/>')
@@ -104,9 +125,11 @@ class Canvas:
         xs, ys = [p.real for p in self._corners], [p.imag for p in self._corners]
         left, top = min(xs) - _MARGIN, min(ys) - _MARGIN
         width, height = max(xs) + _MARGIN - left, max(ys) + _MARGIN - top
+        markers = f"<g {_MARKERS}>{''.join(self._markers)}</g>" if self._markers else ""
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height:.0f}" '
             f'viewBox="{left:.0f} {top:.0f} {width:.0f} {height:.0f}" style="background:#fff">'
+            f"{markers}"
             f'<g fill="none" stroke="{INK}" stroke-width="1.6" stroke-linecap="round">'
             f"{''.join(self._strokes)}</g>"
             '<g font-family="Helvetica,Arial,sans-serif" text-anchor="middle">'
@@ -161,6 +184,11 @@ def _character_width(character: str) -> float:
 def _escaped(text: str) -> str:
     """XML forbids most control characters, so all that cannot be seen are spelled out."""
     return escape("".join(c if c.isprintable() else ascii(c)[1:-1] for c in text))
+
+
+def _path(points: Sequence[complex]) -> str:
+    start, *rest = points
+    return f"M{_pair(start)}{'LQC'[len(rest) - 1]}{' '.join(map(_pair, rest))}"
 
 
 def _pair(point: complex) -> str:

@@ -41,10 +41,13 @@ _LINES: dict[str, list[tuple[float, float, bool]]] = {
 }
 
 
-def draw(canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge]) -> list[complex]:
-    """Returns where each atom is."""
-    links = links_of(edges)
-    spots = _rdkit_positions(len(labels), edges) or positions(len(labels), links)
+def draw(
+    canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge], stubs: Sequence[int] = ()
+) -> list[complex]:
+    """Returns where each atom is. `stubs` names an atom for each bond that goes on from it."""
+    links, count = links_of(edges), len(labels) + len(stubs)
+    skeleton = [*edges, *((atom, end, "single") for end, atom in enumerate(stubs, len(labels)))]
+    spots = _rdkit_positions(count, skeleton) or positions(count, links_of(skeleton))
     neighbours = neighbours_of(len(labels), links)
     # A carbon is a bare corner, unless there is no corner to see.
     straight = _straight_atoms(len(labels), edges)
@@ -55,7 +58,11 @@ def draw(canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge]) -> list[c
     if len(labels) > 2:
         symbols = ["" if s == "C" and at not in straight else s for at, s in enumerate(symbols)]
     length = _BOND + 2 * max(0, max(map(_further_width, symbols)) - _further_width("Cl"))
-    points = [length * place for place in _levelled(spots, edges)]
+    points = [length * place for place in _levelled(spots, skeleton)]
+    points, ends = points[: len(labels)], points[len(labels) :]
+    for atom, end in zip(stubs, ends, strict=True):
+        along = unit(end - points[atom])
+        canvas.stub(points[atom] + along * _clearance(symbols[atom], along), along)
     insides, circled = _draw_rings(canvas, points, edges)
     for a, b, bond in edges:
         pair = frozenset((a, b))
@@ -117,12 +124,17 @@ def _draw_bond(
     inward = 1 if side > -1 else -1
     if kind == "double" and not around:
         kind = "centred double"
-    clear = [8.5 + abs(along.real) * _further_width(symbol) if symbol else 0 for symbol in symbols]
+    clear = [_clearance(symbol, along) for symbol in symbols]
     for gaps, inset, dashed in _LINES.get(kind, _LINES["dative"]):
         offset = gaps * inward * _GAP
         start = ends[0] + along * complex(max(clear[0], inset), offset)
         end = ends[1] + along * complex(-max(clear[1], inset), offset)
         canvas.stroke(start, end, dashed=dashed)
+
+
+def _clearance(symbol: str, along: complex) -> float:
+    """How far from an atom's centre a line in this direction starts."""
+    return 8.5 + abs(along.real) * _further_width(symbol) if symbol else 0
 
 
 def _further_width(symbol: str) -> float:

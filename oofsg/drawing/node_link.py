@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from oofsg.base.graph import Edge
+from oofsg.drawing.accents import PLAIN, Accents
 from oofsg.drawing.canvas import WIRE, Canvas, Tag, middle, unit
 from oofsg.drawing.layout import links_of, neighbours_of, positions
 
@@ -17,17 +18,23 @@ _ASPECT = 1.35  # of the space for a drawing in the gallery
 _MAX_BOXES_TO_TURN = 80
 
 
-def draw(canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge], directed: bool) -> None:
+def draw(
+    canvas: Canvas,
+    labels: Sequence[str],
+    edges: Sequence[Edge],
+    directed: bool,
+    accents: Accents = PLAIN,
+) -> None:
     tags = [Tag.of_vertex(label) for label in labels]
     edge_tags = Tag.of_edges(edges)
     points = _fitted(tags, edges, edge_tags, directed)
     neighbours = neighbours_of(len(labels), links_of(edges))
     bundles = defaultdict(list)
-    for (source, target, _), tag in zip(edges, edge_tags, strict=True):
-        bundles[min(source, target), max(source, target)].append((source, target, tag))
+    for (source, target, label), tag in zip(edges, edge_tags, strict=True):
+        bundles[min(source, target), max(source, target)].append((source, target, label, tag))
     for (low, high), bundle in bundles.items():
-        widest = max((tag for _, _, tag in bundle), key=lambda tag: tag.x)
-        for index, (source, target, tag) in enumerate(bundle):
+        widest = max((tag for *_, tag in bundle), key=lambda tag: tag.x)
+        for index, (source, target, label, tag) in enumerate(bundle):
             if low == high:
                 away = _free_direction([points[other] - points[low] for other in neighbours[low]])
                 curve = _loop(points[low], tags[low], away, index, widest)
@@ -37,11 +44,18 @@ def draw(canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge], directed:
                 bend = across * spacing * (index - (len(bundle) - 1) / 2)
                 curve = _link(points[source], tags[source], points[target], tags[target], bend)
             canvas.stroke(*curve, colour=WIRE)
+            if (source, target, label) in accents.edges:
+                canvas.mark_link(*curve)
             if directed:
                 canvas.arrowhead(curve[-1], unit(curve[-1] - curve[-2]))
             canvas.edge_label(middle(curve), tag)
-    for point, tag in zip(points, tags, strict=True):
+    for vertex, (point, tag) in enumerate(zip(points, tags, strict=True)):
         canvas.vertex(point, tag)
+        if vertex in accents.vertices:
+            canvas.mark_vertex(point, tag)
+        if vertex in accents.stubs:
+            away = _free_direction([points[other] - point for other in neighbours[vertex]])
+            canvas.stub(point + away * tag.reach(away), away)
 
 
 def _link(start: complex, first: Tag, end: complex, last: Tag, bend: complex) -> list[complex]:

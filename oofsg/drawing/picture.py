@@ -6,6 +6,7 @@ from typing import Protocol
 
 from oofsg.base.graph import Edge
 from oofsg.drawing import arcs, chemistry, node_link, rooted
+from oofsg.drawing.accents import Accents
 from oofsg.drawing.canvas import Canvas
 
 
@@ -18,32 +19,36 @@ class Drawable(Protocol):
     def directed(self) -> bool: ...
 
 
-def svg(pattern: Drawable, style: str, *, molecule: bool) -> str:
+def svg(pattern: Drawable, style: str, *, molecule: bool, stubs: Sequence[int] = ()) -> str:
     """An SVG element that stands on its own, in a file or inside HTML.
 
-    `style` is the `drawing` of the pattern's kind.
+    `style` is the `drawing` of the pattern's kind. `stubs` names a vertex for each edge by which
+    the pattern is attached to the rest of a graph; arcs and trees show none.
     """
     canvas = Canvas()
-    _STYLES[style](canvas, pattern, molecule)
+    _STYLES[style](canvas, pattern, molecule, stubs)
     return canvas.svg()
 
 
-def _links(canvas: Canvas, pattern: Drawable, molecule: bool) -> None:
+def _links(canvas: Canvas, pattern: Drawable, molecule: bool, stubs: Sequence[int]) -> None:
     if molecule and not pattern.directed:
-        chemistry.draw(canvas, pattern.vertex_labels, pattern.edges)
+        chemistry.draw(canvas, pattern.vertex_labels, pattern.edges, stubs)
     else:
-        node_link.draw(canvas, pattern.vertex_labels, pattern.edges, pattern.directed)
+        accents = Accents(stubs=stubs)
+        node_link.draw(canvas, pattern.vertex_labels, pattern.edges, pattern.directed, accents)
 
 
-def _arcs(canvas: Canvas, pattern: Drawable, molecule: bool) -> None:
+def _arcs(canvas: Canvas, pattern: Drawable, molecule: bool, stubs: Sequence[int]) -> None:
     arcs.draw(canvas, pattern.vertex_labels, pattern.edges, pattern.directed)
 
 
-def _tree(canvas: Canvas, pattern: Drawable, molecule: bool, *, dashed: bool = False) -> None:
+def _tree(
+    canvas: Canvas, pattern: Drawable, molecule: bool, stubs: Sequence[int], *, dashed: bool = False
+) -> None:
     rooted.draw(canvas, pattern.vertex_labels, pattern.edges, dashed)
 
 
-_STYLES: dict[str, Callable[[Canvas, Drawable, bool], None]] = {
+_STYLES: dict[str, Callable[[Canvas, Drawable, bool, Sequence[int]], None]] = {
     "links": _links,
     "arcs": _arcs,
     "tree": _tree,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from html import escape
 from typing import TYPE_CHECKING, NamedTuple
@@ -43,16 +44,17 @@ class Card:
     drawing: str
     effect: Effect | None
     above: str  # the HTML above the drawing, and so on
+    shares: str  # its support, in all and by class
     below: str
     details: str
     names: tuple[str, ...] = ()  # of the vertices of one occurrence
 
-    def html(self, molecules: str, *, molecule: bool) -> str:
-        figure = f"<figure>{svg(self, self.drawing, molecule=molecule)}</figure>"
+    def html(self, molecules: str, *, molecule: bool, stubs: Sequence[int] = ()) -> str:
+        figure = f"<figure>{svg(self, self.drawing, molecule=molecule, stubs=stubs)}</figure>"
         if self.names:
             named = svg(replace(self, vertex_labels=self.names), self.drawing, molecule=False)
             molecules += f'<figure class="named">{named}</figure>'
-        return f"{self.above}{figure}{self.below}</div>{molecules}{self.details}</article>\n"
+        return f"{self.above}{figure}{self.shares}{self.below}</div>{molecules}{self.details}</article>\n"
 
 
 def card(pattern: PatternView, run: RunView) -> Card:
@@ -74,28 +76,34 @@ def card(pattern: PatternView, run: RunView) -> Card:
     if pattern.p_value is not None:
         data["p"] = pattern.p_value
         p_value = f'<span class="p">p {_p_value(pattern.p_value)}</span>'
+    below = ""
     if effect := _effect(pattern):
         data["effect"] = effect.size
-        bars += f'<p class="effect">{escape(effect.text)}</p>'
+        below += f'<p class="effect">{escape(effect.text)}</p>'
     rank, adds = pattern.cover
     if rank is not None and adds is not None:
         data["rank"] = rank
-        bars += f'<p class="effect">choice {rank:,} adds {plural(adds, "graph")}</p>'
+        below += f'<p class="effect">choice {rank:,} adds {plural(adds, "graph")}</p>'
+    if turn := pattern.finding[0]:
+        data["rank"] = turn
+    if run.scored and (score := pattern.score) is not None:
+        data["score"] = score
+        below += f'<p class="effect">score {score:,.1f}</p>'
     attributes = " ".join(f'data-{name}="{escape(str(value))}"' for name, value in data.items())
     above = (
         f'<article id="p{pattern.id}" tabindex="0" {attributes}><div class="pattern">'
         f'<p class="about"><span>{about}</span>{p_value}</p>'
     )
-    below = (
+    support = (
         f'<p class="support"><span><b>{pattern.support:,}</b> of {run.population:,}</span>'
-        f"<span>{_percent(share)}</span></p>{bars}"
+        f"<span>{percent(share)}</span></p>{bars}"
     )
     shape = pattern.vertex_labels, pattern.edges, pattern.directed, run.kind.drawing
     places = [] if run.measure.counts_graphs else pattern.some_places(_PLACES)
     below += _places(places, with_graph=run.graph_count > 1)
     names = tuple(map(_short, places[0][1])) if places else ()
     details = _details(pattern, run)
-    return Card(pattern.id, *shape, effect, above, below, details, names)
+    return Card(pattern.id, *shape, effect, above, support, below, details, names)
 
 
 def _places(places: list[tuple[str, tuple[str, ...]]], *, with_graph: bool) -> str:
@@ -147,7 +155,7 @@ def _class_bars(pattern: PatternView, run: RunView, shares: list[float]) -> str:
         count = f"{pattern.class_supports[name]:,} of {run.classes[name]:,}"
         rows.append(
             f'<span title="{escape(name)}">{escape(name)}</span>{bar(shares[index], index)}'
-            f'<span title="{count}">{_percent(shares[index])}</span>'
+            f'<span title="{count}">{percent(shares[index])}</span>'
         )
     return f'<div class="shares">{"".join(rows)}</div>'
 
@@ -167,7 +175,7 @@ def _details(pattern: PatternView, run: RunView) -> str:
     return f"<dl>{''.join(rows)}</dl>"
 
 
-def _percent(share: float) -> str:
+def percent(share: float) -> str:
     """Only none is 0%, and only all is 100%."""
     if 0 < share < 0.01:
         return f"{share:.1%}" if share >= 0.001 else "&lt;0.1%"

@@ -6,7 +6,9 @@ from html import escape
 from itertools import groupby
 from typing import TYPE_CHECKING
 
+from oofsg.base.graph import Graph
 from oofsg.drawing.highlight import SharedMolecule
+from oofsg.report.attachments import usual_stubs
 from oofsg.writers.smarts import has_smarts
 
 if TYPE_CHECKING:
@@ -30,7 +32,7 @@ class Molecules:
         # The focus first, and then the largest.
         focus = run.settings["focus"]
         self._classes = sorted(run.classes, key=lambda name: (name != focus, -run.classes[name]))
-        if has_smarts(run):
+        if ids and has_smarts(run):
             each = _EACH_OF_FEW if len(ids) <= _FEW_CARDS else _EACH_OF_MANY
             self._examples = run.examples(ids, self._classes[:_MOST_CLASSES], each)
 
@@ -41,9 +43,12 @@ class Molecules:
         rows = []
         found = self._examples.get(card.id, [])
         for name, some in groupby(found, self._heading):
-            figures = "".join(self._figure(example, card) for example in some)
+            figures = "".join(self.figure(example, card) for example in some)
             rows.append(f"<div><h3>{escape(name)}</h3>{figures}</div>")
         return f'<div class="molecules">{"".join(rows)}</div>' if rows else ""
+
+    def stubs(self, card: Card) -> tuple[int, ...]:
+        return usual_stubs(card.edges, self._examples.get(card.id, []))
 
     def definitions(self) -> str:
         """The drawings that the cards so far refer to."""
@@ -53,7 +58,7 @@ class Molecules:
     def _heading(self, example: Example) -> str:
         return (example.graph.graph_class or "") if self._classes else ""
 
-    def _figure(self, example: Example, card: Card) -> str:
+    def figure(self, example: Example, card: Card) -> str:
         place, graph, atoms = example
         if len(graph.vertex_labels) > _MOST_ATOMS:
             drawing = f"<span>{len(graph.vertex_labels):,} atoms: too large to draw</span>"
@@ -63,5 +68,9 @@ class Molecules:
                 self._drawn[place] = SharedMolecule(name, graph.vertex_labels, graph.edges)
             bonds = [(atoms[a], atoms[b]) for a, b, _ in card.edges]
             drawing = self._drawn[place].marked(atoms, bonds)
-        value = f": {float(graph.graph_class):g}" if self._measured and graph.graph_class else ""
-        return f"<figure>{drawing}<figcaption>{escape(graph.name)}{value}</figcaption></figure>"
+        return f"<figure>{drawing}{caption(graph, measured=self._measured)}</figure>"
+
+
+def caption(graph: Graph, *, measured: bool) -> str:
+    value = f": {float(graph.graph_class):g}" if measured and graph.graph_class else ""
+    return f"<figcaption>{escape(graph.name)}{value}</figcaption>"

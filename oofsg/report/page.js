@@ -13,6 +13,7 @@ const cards = Array.from(gallery.children, (element) => {
     p: Number(data.p ?? 1),
     effect: Number(data.effect ?? -Number.MAX_VALUE),
     rank: Number(data.rank ?? 0),
+    score: Number(data.score ?? 0),
     point: document.querySelector(`#plot a[href="#${element.id}"]`),
     labels: JSON.parse(data.labels),
     commonest: JSON.parse(data.commonest ?? "[]"),
@@ -23,6 +24,7 @@ const alphabetical = new Intl.Collator("en", { numeric: true }).compare;
 
 const orders = {
   rank: (a, b) => a.rank - b.rank,
+  score: (a, b) => b.score - a.score,
   effect: (a, b) => b.effect - a.effect,
   p: (a, b) => a.p - b.p,
   support: (a, b) => b.support - a.support,

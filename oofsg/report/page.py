@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import hashlib
+import os
 from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.resources import files
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from oofsg.base.units import plural
 from oofsg.report.cards import bar, card
 from oofsg.report.choice import Choice, choose
+from oofsg.report.findings import Findings
 from oofsg.report.molecules import Molecules
 from oofsg.report.plot import effect_plot
 from oofsg.report.settings import as_typed
@@ -20,8 +22,10 @@ if TYPE_CHECKING:
     from oofsg.results.view import RunView
 
 _MAX_CLASSES = 20
+_MAX_INPUTS, _MAX_CLASSES_NAMED = 3, 6
 _MAX_WIDE_CARDS = 24  # up to here, each card has a row of the page and shows its molecules at once
 _HINT = '<p id="hint">A click on a card shows its fragment in whole molecules.</p>'
+_GO_WITH = {"by": "top", "seed": "shuffles"}  # Each means nothing without the other setting.
 _MAX_SETTING = 200  # characters
 
 
@@ -33,7 +37,7 @@ def write_report(run: RunView, stream: BinaryIO) -> None:
 def _page(run: RunView) -> Iterator[str]:
     choice = choose(run)
     cards = [card(run[number], run) for number in choice.ids]
-    molecules = Molecules(run, choice.ids)
+    molecules, findings = Molecules(run, choice.ids), Findings(run)
     run.release_memory()  # for RDKit, which the drawings load
     layout = "wide" if molecules and len(cards) <= _MAX_WIDE_CARDS else _card_size(run)
     hint = _HINT if molecules and layout != "wide" else ""
@@ -44,18 +48,23 @@ def _page(run: RunView) -> Iterator[str]:
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{_headline(run)} · oofsg</title>
+<title>{_inputs(run)}{_headline(run)} · oofsg</title>
 <style>{_asset("page.css")}</style></head>
-<body>{_header(run)}
-<main>{_notices(run, choice)}{effect_plot(cards, measured=run.measured)}
+<body class="run">{_header(run)}
+<main>{_notices(run, choice, findings)}{findings.html(molecules)}
+<details id="patterns"{" open" * (len(findings) < len(run) or not run.settings["distinct"])}>
+<summary{" hidden" * (not findings)}>{plural(len(cards), "pattern")} to sort and filter</summary>
+{_left_out(run, choice)}{effect_plot(cards, measured=run.measured)}
 {_controls(run) if choice.ids else ""}{hint}
 <div id="gallery" class="{layout}">
 """
     for each in cards:
-        yield each.html(molecules.of(each), molecule=run.molecules)
+        yield each.html(molecules.of(each), molecule=run.molecules, stubs=molecules.stubs(each))
     yield f"""</div>
-<p id="nothing" hidden>No pattern on this page passes these filters.</p></main>
-<aside>{_classes(run)}{_settings(run)}{_levels(run)}</aside>{molecules.definitions()}
+<p id="nothing" hidden>No pattern on this page passes these filters.</p></details></main>
+<footer><details><summary>{"Classes, settings" if run.classes else "Settings"} and levels</summary>
+<aside>{_classes(run)}{_settings(run)}{_levels(run)}</aside></details></footer>
+{molecules.definitions()}
 <dialog><form method="dialog"><button>Close</button></form><div id="enlarged"></div></dialog>
 {f"<script>{script}</script>" if choice.ids else ""}</body></html>
 """
@@ -77,6 +86,13 @@ def _headline(run: RunView) -> str:
     return f"{plural(len(run), 'pattern')} in {graphs}{size}"
 
 
+def _inputs(run: RunView) -> str:
+    """Their names without their folders, which mean nothing to a reader elsewhere."""
+    names = list(dict.fromkeys(map(os.path.basename, run.sources)))
+    more = f" and {len(names) - _MAX_INPUTS:,} more" * (len(names) > _MAX_INPUTS)
+    return f"{escape(', '.join(names[:_MAX_INPUTS]))}{more}: " * bool(names)
+
+
 def _header(run: RunView) -> str:
     facts = [
         f"Run {run.id}",
@@ -84,17 +100,26 @@ def _header(run: RunView) -> str:
         f"minimum support {run.min_support:,}",
         f"mined in {_duration(sum(level.seconds for level in run.levels))}",
     ]
-    title = f"<h1>{_headline(run)}</h1><p>{' · '.join(facts)}</p>"
+    if 0 < len(run.classes) <= _MAX_CLASSES_NAMED:
+        sizes = (f"{size:,} in class {escape(name)}" for name, size in run.classes.items())
+        facts.insert(0, ", ".join(sizes))
+    lines = " · ".join(facts), *map(escape, run.remarks_on_tests())
+    title = f"<h1>{_inputs(run)}{_headline(run)}</h1>{''.join(f'<p>{line}</p>' for line in lines)}"
     return f"<header><div>{title}</div><b>oofsg</b></header>"
 
 
-def _notices(run: RunView, choice: Choice) -> str:
-    notices = []
+def _notices(run: RunView, choice: Choice, findings: Findings) -> str:
+    cautions = filter(None, [*run.cautions, findings.notice])
+    notices = [
+        f'<p class="notice caution">{escape(each[0].upper() + each[1:])}</p>' for each in cautions
+    ]
     if not run.finished:
         notices.append(
             '<p class="notice" id="partial"><b>Partial results.</b> The run is unfinished, so '
             "patterns may be missing. <code>oofsg resume</code> goes on with it.</p>"
         )
+    elif not choice.ids and run.settings["max_p"] is not None:
+        notices.append('<p class="notice">The run found no pattern that is significant.</p>')
     elif not choice.ids:
         notices.append(
             '<p class="notice">The run found no pattern. Try a lower support or looser limits.</p>'
@@ -104,21 +129,27 @@ def _notices(run: RunView, choice: Choice) -> str:
             '<p class="notice" id="approximate"><b>Approximate.</b> Supports are greedy lower '
             "bounds, and patterns may be missing.</p>"
         )
+    return "".join(notices)
+
+
+def _left_out(run: RunView, choice: Choice) -> str:
     if left_out := len(run) - len(choice.ids):
         significant = f", the {choice.most_significant:,} most significant"
-        notices.append(
+        return (
             f'<p class="notice" id="left-out"><b>This page leaves out '
             f"{plural(left_out, 'pattern')}.</b> It shows {len(choice.ids):,}, among them the "
             f"{choice.most_frequent:,} most frequent{significant * bool(choice.most_significant)} "
             "and the most frequent of each size. Sorting and filters see only these; "
             "<code>oofsg export</code> writes them all.</p>"
         )
-    return "".join(notices)
+    return ""
 
 
 def _controls(run: RunView) -> str:
     tested = bool(run.classes) or run.measured
-    orders = {"rank": "Order of choice"} if run.covers else {}
+    orders = {"rank": "Order of choice"} if run.covers or run.settings["distinct"] else {}
+    if run.scored:
+        orders["score"] = "Highest score"
     if tested:
         orders |= {"p": "Lowest p-value", "effect": "Highest effect"}
     orders |= {"support": "Most frequent", "rare": "Least frequent", "large": "Largest"}
@@ -182,6 +213,7 @@ def _settings(run: RunView) -> str:
         [escape(name.replace("_", " ")), escape(_setting(value))]
         for name, value in as_typed(run.settings).items()
         if value is not None and value is not False and value not in ((), [])
+        if name not in _GO_WITH or run.settings[_GO_WITH[name]]
     ]
     return _section("Settings", [], rows)
 

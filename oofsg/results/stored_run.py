@@ -84,6 +84,8 @@ class StoredRun:
             for turn, each in enumerate(findings, 1)
         }
         self.shown_settings = shown_settings(record)
+        imports = list(reader().catalog.imports.values())[: record.imports]
+        self.sources: list[str] = [name for each in imports for name in each.sources if name != "-"]
         self.min_support: int = record.least_support or self.settings.min_support
         self.most_edges: int | None = record.most_edges
         self.held_out: float | None = record.held_out

@@ -8,6 +8,7 @@ from oofsg import _kernel
 from oofsg.base.code_text import code_text
 from oofsg.base.graph import Graph
 from oofsg.engine.query import canonical_key
+from oofsg.results import wording
 from oofsg.results.block import LoadedBlock
 from oofsg.results.classes import ClassTest, Odds
 from oofsg.results.findings.finding import Finding
@@ -16,6 +17,7 @@ from oofsg.results.stored_run import StoredRun
 if TYPE_CHECKING:
     from oofsg.results.batches import PatternBatch
     from oofsg.results.examples import Example
+    from oofsg.results.leading import Leading
     from oofsg.results.lookup import SpelledLists
 
 
@@ -95,6 +97,11 @@ class PatternView:
         """Its turn under --distinct, from 1, and what was known of it then."""
         return self.run.findings.get((self._block.ref, self._index), (None, None))
 
+    def contrast(self, finding: Finding) -> wording.Contrast:
+        return wording.contrast(
+            finding, self.run.collection.classes, self.class_supports, self.means
+        )
+
     @cached_property
     def _tested_row(self) -> Sequence[Any]:
         return self.run.lookup.tested_row(self.id, self.run.blocks_from)
@@ -145,6 +152,8 @@ class RunView:
         self.measured = run.collection.measured
         self.covers = run.settings.cover is not None and run.finished
         self.scored = run.settings.has_scores and run.finished
+        self.cautions = run.cautions
+        self.sources = run.sources
         self.levels = run.levels
         self.finished = run.finished
         self.threads = run.budget.threads
@@ -214,6 +223,15 @@ class RunView:
         from oofsg.results.examples import examples
 
         return examples(self._run, ids, classes, each)
+
+    def leading(self) -> "list[Leading]":
+        """Its distinct findings. It has none without classes or values."""
+        from oofsg.results.leading import leading
+
+        return leading(self._run)
+
+    def remarks_on_tests(self) -> list[str]:
+        return list(filter(None, [wording.tests_made(self._run), wording.held_out(self._run)]))
 
     def occurrences_by_graph(self) -> Iterator[tuple[int, int]]:
         """Pairs of a graph's index in the store and a pattern's id."""

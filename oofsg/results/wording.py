@@ -1,30 +1,34 @@
 """What the summary, the table of `oofsg explain` and the report all say of findings."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from oofsg.base.units import plural
 from oofsg.results.findings.finding import Finding
 from oofsg.results.stored_run import StoredRun
-from oofsg.results.view import PatternView
 
 
 class Contrast(NamedTuple):
     """The graphs that hold a finding beside the others: their mean, or their share in a class."""
 
-    what: str
+    class_name: str | None
     holders: str
     others: str
 
 
-def contrast(pattern: PatternView, finding: Finding) -> Contrast:
-    classes = pattern.run.collection.classes
+def contrast(
+    finding: Finding,
+    classes: Mapping[str, int],
+    supports: Mapping[str, int],
+    means: Sequence[float | None],
+) -> Contrast:
     if not classes:
-        return Contrast("mean", *("-" if mean is None else f"{mean:.4g}" for mean in pattern.means))
+        return Contrast(None, *("-" if mean is None else f"{mean:.4g}" for mean in means))
     name = finding.points_to
     name = name if name in classes else name.removeprefix("not ")
-    hits, holders = pattern.class_supports[name], sum(pattern.class_supports.values())
+    hits, holders = supports[name], sum(supports.values())
     sides = (hits, holders), (classes[name] - hits, sum(classes.values()) - holders)
-    return Contrast(f"in {name}", *(_share(*side) for side in sides))
+    return Contrast(name, *(_share(*side) for side in sides))
 
 
 def tests_made(run: StoredRun) -> str | None:

@@ -5,18 +5,21 @@ every machine. Those counts do not depend on which graph has which class, so the
 """
 
 import math
+from collections import Counter
 from functools import cached_property
 
 from oofsg.mining.selection.stage import Stage
 from oofsg.mining.selection.steps import Steps
 from oofsg.results.significance import least_significant_score
+from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 from oofsg_storage.schema import LevelRecord
 
 # Work is counted in pairs of a pattern and a graph that holds it. So many take a few seconds.
 ALLOWANCE = 12_000_000
 _PATTERN_WORK = 100  # What a pattern costs besides, in the same unit.
-_USUAL_DEGREE, _USUAL_VERTICES = 2, 30
+_USUAL_ALIKE, _USUAL_ARCS = 2, 200  # Graphs with no more than these cost as molecules do.
+_SAMPLED = 100
 _FIRST_GROWTH = 4  # It is assumed until there are two levels to tell it from.
 
 
@@ -43,12 +46,7 @@ class Explaining(Stage):
 
     @cached_property
     def _dearness(self) -> float:
-        """How much more a pair costs than in small molecules, as graphs are denser or larger."""
-        collection = self.problem.collection
-        vertices = collection.vertex_starts[-1]
-        arcs = sum(block.weight for block in self.record.levels[1].blocks.values())
-        denser = max(1, arcs / (_USUAL_DEGREE * vertices))
-        return denser * denser * math.sqrt(max(1, vertices / (_USUAL_VERTICES * collection.graphs)))
+        return dearness(self.problem.collection)
 
     def _work(self, level: LevelRecord) -> int:
         if level.work is None:
@@ -70,3 +68,26 @@ class Explaining(Stage):
             self.settings.distinct or 0,
             measured=collection.measured,
         )
+
+
+def dearness(collection: Collection) -> float:
+    """How many times dearer a pair is than in small molecules, judged by a sample of the graphs.
+
+    Embeddings multiply where a vertex has many neighbours that look alike, as at a hub or in a
+    clique. The powers are rough: they keep proteins and social networks to seconds too.
+    """
+    stride, first = -(-collection.graphs // _SAMPLED), 0
+    graphs = arcs = pairs = 0
+    for ref in collection.shards:
+        shard = ref.load()
+        for graph in range(-first % stride, ref.graphs, stride):
+            labels = shard.vertex_labels(graph)
+            ends = {
+                end for a, b, label in shard.edges(graph) for end in ((a, b, label), (b, a, label))
+            }
+            alike = Counter((a, labels[b], label) for a, b, label in ends)
+            graphs, arcs = graphs + 1, arcs + len(ends)
+            pairs += sum(count * count for count in alike.values())
+        first += ref.graphs
+    branching = max(1, pairs / max(1, arcs) / _USUAL_ALIKE)
+    return branching * math.sqrt(branching * max(1, arcs / graphs / _USUAL_ARCS))
