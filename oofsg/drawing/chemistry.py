@@ -60,9 +60,9 @@ def draw(
     length = _BOND + 2 * max(0, max(map(_further_width, symbols)) - _further_width("Cl"))
     points = [length * place for place in _levelled(spots, skeleton)]
     points, ends = points[: len(labels)], points[len(labels) :]
-    for atom, end in zip(stubs, ends, strict=True):
-        along = unit(end - points[atom])
-        canvas.stub(points[atom] + along * _clearance(symbols[atom], along), along)
+    for at, end in zip(stubs, ends, strict=True):
+        along = unit(end - points[at])
+        canvas.stub(points[at] + along * _clearance(symbols[at], along), along)
     insides, circled = _draw_rings(canvas, points, edges)
     for a, b, bond in edges:
         pair = frozenset((a, b))

@@ -51,10 +51,11 @@ class Card:
 
     def html(self, molecules: str, *, molecule: bool, stubs: Sequence[int] = ()) -> str:
         figure = f"<figure>{svg(self, self.drawing, molecule=molecule, stubs=stubs)}</figure>"
+        pattern = f"{self.above}{figure}{self.shares}{self.below}</div>"
         if self.names:
             named = svg(replace(self, vertex_labels=self.names), self.drawing, molecule=False)
             molecules += f'<figure class="named">{named}</figure>'
-        return f"{self.above}{figure}{self.shares}{self.below}</div>{molecules}{self.details}</article>\n"
+        return f"{pattern}{molecules}{self.details}</article>\n"
 
 
 def card(pattern: PatternView, run: RunView) -> Card:

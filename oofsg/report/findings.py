@@ -105,7 +105,8 @@ class Findings:
             f"<span>{adds}.</span></p>"
             f'<div class="examples">{"".join(figures)}</div></div>'
             f'<div class="folded">{self._copies(shown.leading)}'
-            f"<details><summary>Pattern #{own.id} as text</summary>{own.details}</details></div></li>"
+            f"<details><summary>Pattern #{own.id} as text</summary>{own.details}</details>"
+            "</div></li>"
         )
 
     def _direction(self, points_to: str) -> str:
@@ -119,7 +120,10 @@ class Findings:
         name, holders, others = contrast
         if name is None:
             return f"The {self._noun}s with it have a mean of {holders}, against {others} without."
-        return f"Of the {self._noun}s with it, {holders} are in class {name}, against {others} without."
+        return (
+            f"Of the {self._noun}s with it, {holders} are in class {name}, "
+            f"against {others} without."
+        )
 
     def _in_context(self, example: Example, own: Card) -> str:
         drawing = in_context.svg(own, own.drawing, example.graph, example.vertices)
@@ -137,5 +141,6 @@ class Findings:
         some = f"; the nearest {len(leading.copies)} are drawn" * (count > len(leading.copies))
         return (
             f"<details><summary>{count:,} near-{'copy' if count == 1 else 'copies'}, in much the "
-            f'same {self._noun}s{some}</summary><div class="copies">{figures}</div></details>'
+            f"same {self._noun}s{some}</summary>"
+            f'<div class="copies{" roomy" * (not self._molecules)}">{figures}</div></details>'
         )
