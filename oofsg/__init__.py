@@ -20,6 +20,7 @@ from oofsg.base.version import VERSION
 if TYPE_CHECKING:
     from oofsg.api.compressing import compress
     from oofsg.api.explaining import explain
+    from oofsg.api.finding import find
     from oofsg.api.mining import mine
     from oofsg.api.pattern import Pattern
     from oofsg.api.previewing import preview
@@ -46,6 +47,7 @@ __all__ = [
     "compare",
     "compress",
     "explain",
+    "find",
     "generate",
     "mine",
     "preview",
@@ -61,6 +63,7 @@ _MODULES = {
     "compare": "dbfsg.comparison",
     "compress": "api.compressing",
     "explain": "api.explaining",
+    "find": "api.finding",
     "generate": "synthetic.generating",
     "mine": "api.mining",
     "preview": "api.previewing",

@@ -198,12 +198,20 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
                     f"{flags_by_class(self)[0]} needs each graph's class. Give them as y."
                 )
             options["classes"] = np.asarray(classes)
+            if self.focus is None and _are_measured(options["classes"]):
+                options["value_column"] = "y"
         run = mine_with(_graphs_in(graphs), options)
         self._patterns = _Patterns.of(run)
         if not run.size:
             message = "no pattern was found, so there are no features; try a lower min_support"
             warnings.warn(message, InputWarning, stacklevel=3)
         return run
+
+
+def _are_measured(y: Any) -> bool:
+    """Whole numbers are classes, and so are two or three fractions."""
+    known = np.unique(y[np.isfinite(y)]) if y.dtype.kind == "f" else y[:0]
+    return len(known) > 3 and bool((known % 1).any())
 
 
 def _graphs_in(X: Any) -> object:

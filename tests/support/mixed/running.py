@@ -17,6 +17,7 @@ from oofsg.base import machine
 from runs import stopping_at
 
 _SELECTIONS = {"top", "cover", "containing", "focus", "max_complement", "max_p", "max_support"}
+_SELECTIONS |= {"by", "distinct", "adjust_for", "shuffles"}
 _SIZES = {"min_edges", "max_edges", "min_vertices", "max_vertices"}
 # Reading these from /proc at every commit would take half of the time.
 _ASKED_OF_THE_SYSTEM = "free_disk", "free_memory", "resident", "temporary_folder"
