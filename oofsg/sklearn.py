@@ -73,8 +73,9 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
 
     `X` is a list, array, Series or one-column frame of SMILES, RDKit molecules or networkx graphs.
     A cell is 1 where a graph contains a pattern, or with `counts` the number of distinct
-    occurrences. The other parameters are those of `oofsg.mine`. `focus`, `max_complement` and
-    `max_p` take their classes from `y`. `set_output` gives a dense frame.
+    occurrences. The other parameters are those of `oofsg.mine`. Those that choose by class, such as
+    `max_p` and `distinct`, take classes or measured values from `y`. With `min_support=None`,
+    `max_p` finds the support by itself. `set_output` gives a dense frame.
 
     >>> import networkx
     >>> features = SubgraphFeatures(min_support=2, counts=True)

@@ -7,7 +7,7 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 
 from oofsg import _kernel
-from oofsg.base.errors import InputError, UsageError
+from oofsg.base.errors import InputError, InputWarning, UsageError
 from oofsg.execution.budget import Budget
 from oofsg.ingest.input import Input
 from oofsg.spec.request import Request
@@ -36,12 +36,19 @@ def with_strata(
         values = _column(request.adjust_for, inputs, budget, database.scratch)
         request = dataclasses.replace(request, strata=_packed(values))
     if request.strata is not None:
-        found = len(zlib.decompress(request.strata)) // array("I").itemsize
+        strata = array("I", zlib.decompress(request.strata))
+        found = len(strata)
         graphs = sum(record.graphs for record in database.catalog.imports.values())
         if found != graphs:
             raise UsageError(
                 f"--adjust-for needs a value for each of the {graphs:,} graphs, and has {found:,}."
             )
+        if 2 * max(strata) >= graphs > 2:
+            message = (
+                f"--adjust-for makes {max(strata) + 1:,} strata of {graphs:,} graphs, and only "
+                "graphs with the same value are compared. Put measured numbers into a few bands."
+            )
+            warnings.warn(message, InputWarning, stacklevel=1)
     return request
 
 
@@ -66,8 +73,8 @@ def _column(
                 faults.append(str(error))
         else:
             raise InputError(
-                f"--adjust-for {name} is neither `size` nor a column that can be read as the "
-                f"graphs' classes could: {faults[-1]}"
+                f"--adjust-for {name} is neither `size` nor a column of the input: "
+                f"{faults[-1].replace('--class-column', '--adjust-for')}"
             )
 
 

@@ -16,6 +16,7 @@ import oofsg
 from cases import METHODS, TREE_KINDS, kind_id, records
 from commands import OOFSG, oofsg_command, write_graphs
 from oofsg.engine import tuning
+from planted import with_classes
 from random_graphs import random_forest
 from runs import SEARCHES, flip, molecules, stopping_at, store_of, text
 
@@ -54,6 +55,17 @@ def test_every_kind_of_run_gives_the_local_output(cluster, wanted):
     graphs = GRAPHS[:20]
     remote = oofsg.mine(graphs, 4, cluster=cluster.client, **wanted)
     assert text(remote) == text(oofsg.mine(graphs, 4, **wanted)) != b""
+
+
+@pytest.mark.parametrize(
+    "wanted",
+    [{"max_p": 0.05, "distinct": 3}, {"max_p": 0.05, "shuffles": 39}, {"top": 5, "by": "score"}],
+    ids=" ".join,
+)
+def test_findings_give_the_local_output(cluster, wanted):
+    graphs, options = with_classes(50), wanted | {"max_edges": 3}
+    remote = oofsg.mine(graphs, cluster=cluster.client, **options)
+    assert text(remote) == text(oofsg.mine(graphs, **options)) != b""
 
 
 @pytest.mark.parametrize("kind", TREE_KINDS, ids=kind_id)

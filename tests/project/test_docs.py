@@ -28,7 +28,9 @@ def checkout(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", ["docs/guide.md", "docs/kinds.md", "docs/sql-comparison.md"])
+@pytest.mark.parametrize(
+    "page", ["docs/guide.md", "docs/kinds.md", "docs/sql-comparison.md", "docs/findings.md"]
+)
 def test_commands(page, checkout):
     blocks = [block for block in examples(page, "sh") if block.startswith("oofsg ")]
     script = f'oofsg() {{ "{sys.executable}" -m oofsg "$@"; }}\n' + "".join(blocks)

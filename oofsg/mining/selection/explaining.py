@@ -17,6 +17,7 @@ from oofsg_storage.schema import LevelRecord
 
 # Work is counted in pairs of a pattern and a graph that holds it. So many take a few seconds.
 ALLOWANCE = 12_000_000
+ALLOWANCE_A_GRAPH = 300  # A large input gets this much, which is enough for small fragments.
 _PATTERN_WORK = 100  # What a pattern costs besides, in the same unit.
 _USUAL_ALIKE, _USUAL_ARCS = 2, 200  # Graphs with no more than these cost as molecules do.
 _SAMPLED = 100
@@ -30,11 +31,14 @@ class Explaining(Stage):
 
     def ends_with(self, level: LevelRecord) -> bool:
         """The next level is taken to grow on this one as this one did on the one before."""
-        if self.settings.max_edges is not None or self.settings.max_vertices is not None:
+        settings = self.settings
+        too_small = level.edges < max(settings.min_edges, (settings.min_vertices or 0) - 1)
+        if too_small or settings.max_edges is not None or settings.max_vertices is not None:
             return False
+        allowance = max(ALLOWANCE, ALLOWANCE_A_GRAPH * self.problem.collection.graphs)
         works = [self._work(each) for each in self.record.levels.values(1, level.edges)]
         growth = works[-1] / works[-2] if len(works) > 1 else _FIRST_GROWTH
-        if (sum(works) + works[-1] * growth) * self._dearness <= ALLOWANCE:
+        if (sum(works) + works[-1] * growth) * self._dearness <= allowance:
             return False
         self.record.most_edges = level.edges
         return True

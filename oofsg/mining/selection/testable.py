@@ -49,7 +49,10 @@ class Testable(Stage):
             return settings.min_support
         least_p, max_p = LeastP(collection), settings.max_p or 0
         hides = settings.min_edges > 1 or settings.min_vertices or settings.containing
-        if hides or not allows(Shortcut.RISING_SUPPORT, Case(settings)):
+        # `explain` may end a second attempt at another size, to which the first says nothing.
+        if (hides and not settings.explaining) or not allows(
+            Shortcut.RISING_SUPPORT, Case(settings)
+        ):
             max_p = max(max_p / _MANY_TESTS, min(max_p, least_p.of_all))
         return least_p.first_support(max_p)
 

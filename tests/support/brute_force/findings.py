@@ -37,7 +37,7 @@ class Outcomes:
         return [{at: below[v] + Fraction(self.sizes[v] + 1, 2) for at, v in self.known.items()}]
 
     def scorer(self, strata=None):
-        """A function from holders to the score, the column that has it, and whether T is above 0."""
+        """A function from holders to the score, its column, and whether T is above 0."""
         groups = defaultdict(list)
         for at in self.known:
             groups[strata[at] if strata else 0].append(at)
