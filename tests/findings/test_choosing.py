@@ -21,7 +21,7 @@ CHOICES = [
     {"max_p": 0.05},
     {"max_p": 0.05, "closed": True, "max_vertices": 4},
     {"max_p": 0.05, "shuffles": 40, "max_edges": 4},
-    {"max_p": 0.05, "adjust_for": "size", "max_edges": 4},
+    {"max_p": 0.05, "adjust_for": [0, 1, 2] * 30, "max_edges": 4},
     {"max_p": 0.05, "distinct": 5, "max_edges": 4},
     {"top": 12, "by": "score"},
 ]

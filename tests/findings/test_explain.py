@@ -37,7 +37,7 @@ def findings_of(page):
 
 
 def allowance(work):
-    return mock.patch("oofsg.mining.selection.explaining.ALLOWANCE", work)
+    return mock.patch.multiple("oofsg.mining.selection.explaining", ALLOWANCE=work, ALLOWANCE_A_GRAPH=0)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -71,7 +71,7 @@ def test_held_out_graphs_show_that_chance_findings_predict_nothing():
 
 def test_the_size_limit_depends_on_the_graphs_alone(tmp_path):
     graphs = with_classes(120)
-    with allowance(40_000):
+    with allowance(15_000):
         run = oofsg.explain(graphs, threads=1)
         with cramped():
             tight = oofsg.explain(graphs, threads=2)
