@@ -37,7 +37,9 @@ def findings_of(page):
 
 
 def allowance(work):
-    return mock.patch.multiple("oofsg.mining.selection.explaining", ALLOWANCE=work, ALLOWANCE_A_GRAPH=0)
+    return mock.patch.multiple(
+        "oofsg.mining.selection.explaining", ALLOWANCE=work, ALLOWANCE_A_GRAPH=0
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))

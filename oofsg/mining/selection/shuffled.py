@@ -4,7 +4,7 @@ Those minima give the corrected p-values, and the level below which a pattern pa
 pattern that cannot get below that level changes neither, and is passed over.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,8 @@ from oofsg.mining.selection.steps import Steps
 from oofsg.mining.selection.testable import Testable
 from oofsg.results.classes import shuffled_level
 from oofsg.spec.settings import Settings
-from oofsg_storage.schema import PatternBlock
+from oofsg.spec.soundness import Shortcut
+from oofsg_storage.schema import LevelRecord, PatternBlock
 
 if TYPE_CHECKING:  # These load NumPy, which a plain run does without.
     from oofsg.results.findings.holders import Block
@@ -25,20 +26,22 @@ class Shuffled(Testable):
     def applies(cls, settings: Settings) -> bool:
         return settings.shuffles is not None
 
-    def learn(self, blocks: Iterable[PatternBlock]) -> None:
-        from oofsg.matching.matcher import Matcher
-        from oofsg.results.findings.holders import Holders, found_lists
-
-        matcher = Matcher(self.problem.tiling, self.problem.collection, self.search.threads)
-        lists = found_lists(matcher, self._testable(blocks))
-        self._shuffles.learn(Holders(lists, self.search.checkpoints.clock.check))
-        self.record.shuffled = tuple(self._shuffles.least.tolist())
+    def learn(self, level: LevelRecord) -> None:
+        """A pattern with its parent's support is in the same graphs, and so tells nothing new."""
+        grew = level.edges > 1 and self.problem.allows(Shortcut.SIEVE)
+        parents = list(self.record.levels[level.edges - 1].blocks.values()) if grew else []
+        self._take_in(
+            self._testable(block, parents[span[0]] if grew else None)
+            for span, block in level.blocks.items()
+        )
 
     def learn_the_rest(self, steps: Steps) -> None:
         levels = [level for level in self.record.levels.values() if not self.was_learnt(level)]
         if blocks := list(pattern_blocks.blocks_of(levels)):
             steps.progress.start("shuffles", len(blocks))
-            steps.take("shuffles", (partial(self.learn, [block]) for block in blocks))
+            steps.take(
+                "shuffles", (partial(self._take_in, map(self._testable, [each])) for each in blocks)
+            )
 
     def least_support(self, start: int) -> int:
         return max(start, self.least_p.first_support(self._level()))
@@ -55,10 +58,22 @@ class Shuffled(Testable):
     def _level(self) -> float:
         return shuffled_level(sorted(self._minima()), self.max_p)
 
-    def _testable(self, blocks: Iterable[PatternBlock]) -> "Iterator[Block]":
-        least = self.least_p.first_support(self._level())
-        for block in blocks:
-            patterns = self.load(block)
-            supports = patterns.supports()
-            reported = pattern_blocks.reported(block.size, pattern_blocks.mask_of(block))
-            yield 0, patterns, [at for at in reported if supports[at] >= least]
+    def _take_in(self, blocks: "Iterable[Block]") -> None:
+        from oofsg.matching.matcher import Matcher
+        from oofsg.results.findings.holders import Holders, found_lists
+
+        matcher = Matcher(self.problem.tiling, self.problem.collection, self.search.threads)
+        lists = found_lists(matcher, blocks)
+        self._shuffles.learn(Holders(lists, self.search.checkpoints.clock.check))
+        self.record.shuffled = tuple(self._shuffles.least.tolist())
+
+    def _testable(self, block: PatternBlock, parents: PatternBlock | None = None) -> "Block":
+        least, patterns = self.least_p.first_support(self._level()), self.load(block)
+        supports = patterns.supports()
+        reported = pattern_blocks.reported(block.size, pattern_blocks.mask_of(block))
+        indexes = [at for at in reported if supports[at] >= least]
+        if parents is not None:
+            theirs, shown = self.load(parents).supports(), pattern_blocks.mask_of(parents)
+            known = [theirs[at] if not shown or shown[at] else 0 for at in patterns.parents()]
+            indexes = [at for at in indexes if supports[at] != known[at]]
+        return 0, patterns, indexes

@@ -5,7 +5,6 @@ least p-value that a pattern in at most s graphs can have.
 """
 
 from collections import Counter
-from collections.abc import Iterable
 from itertools import compress, repeat
 
 from oofsg.engine import pattern_blocks
@@ -13,28 +12,30 @@ from oofsg.mining.selection.stage import Search
 from oofsg.mining.selection.steps import Steps
 from oofsg.mining.selection.testable import Testable
 from oofsg.spec.settings import Settings
-from oofsg_storage.schema import PatternBlock
+from oofsg_storage.schema import LevelRecord
 
 
 class Tarone(Testable):
     def __init__(self, search: Search) -> None:
         super().__init__(search)
         self._supports: Counter[int] = Counter()
-        self.learn(pattern_blocks.blocks_of(filter(self.was_learnt, self.record.levels.values())))
+        for level in filter(self.was_learnt, self.record.levels.values()):
+            self.learn(level)
 
     @classmethod
     def applies(cls, settings: Settings) -> bool:
         return settings.finds_support and settings.shuffles is None
 
-    def learn(self, blocks: Iterable[PatternBlock]) -> None:
-        for block in blocks:
+    def learn(self, level: LevelRecord) -> None:
+        for block in level.blocks.values():
             mask = pattern_blocks.mask_of(block) or repeat(1)
             self._supports.update(compress(self.load(block).supports(), mask))
 
     def learn_the_rest(self, steps: Steps) -> None:
         """The stages before this one may have withdrawn any pattern, so all are counted afresh."""
         self._supports.clear()
-        self.learn(self.blocks())
+        for level in self.record.levels.values():
+            self.learn(level)
 
     def least_support(self, start: int) -> int:
         least = start

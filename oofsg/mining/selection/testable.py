@@ -10,7 +10,7 @@ starts high instead, and comes down until the patterns that it has found prove t
 """
 
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from oofsg.engine import pattern_blocks
 from oofsg.mining.selection.stage import Retry, Search, Stage
@@ -19,7 +19,7 @@ from oofsg.results.least_p import LeastP
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 from oofsg.spec.soundness import Case, Shortcut, allows
-from oofsg_storage.schema import LevelRecord, PatternBlock, Span
+from oofsg_storage.schema import LevelRecord, Span
 
 _MANY_TESTS = 10**6  # A run that starts high allows for so many.
 
@@ -32,8 +32,8 @@ class Testable(Stage):
         self._rises = self.problem.allows(Shortcut.RISING_SUPPORT)
 
     @abstractmethod
-    def learn(self, blocks: Iterable[PatternBlock]) -> None:
-        """Take in the patterns that these blocks report."""
+    def learn(self, level: LevelRecord) -> None:
+        """Take in the patterns that a level reports. The levels before it were taken in."""
 
     @abstractmethod
     def learn_the_rest(self, steps: Steps) -> None:
@@ -59,7 +59,7 @@ class Testable(Stage):
     def sieve(self, level: LevelRecord) -> Mapping[Span, bytes]:
         if not self._rises:
             return {}
-        self.learn(level.blocks.values())
+        self.learn(level)
         least = self._raise_support()
         if least <= level.threshold:
             return {}
