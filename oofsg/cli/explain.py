@@ -1,4 +1,5 @@
 import dataclasses
+import re
 import shlex
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +17,7 @@ from oofsg.spec.request import Request
 if TYPE_CHECKING:
     from oofsg.results.stored_run import StoredRun
 
+_USER_AND_PASSWORD = re.compile(r"(?<=://)[^/]*@")
 _IN_HELP = {
     *("max_p", "distinct", "adjust_for", "max_edges", "output", "to", "store"),
     *("time_limit", "quiet", *chosen(ReadOptions, Group.CLASSES)),
@@ -80,7 +82,7 @@ def _as_mine(context: click.Context, run: "StoredRun") -> list[str]:
         "rings": context.params["rings"] or run.settings.rings
     }
     given["max_edges"] = run.most_edges or given["max_edges"]
-    words = ["oofsg", "mine", *given["inputs"]]
+    words = ["oofsg", "mine", *(_USER_AND_PASSWORD.sub("", each) for each in given["inputs"])]
     for flag in context.command.params:
         name = str(flag.name)
         typed = context.get_parameter_source(name) == ParameterSource.COMMANDLINE

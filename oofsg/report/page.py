@@ -24,7 +24,10 @@ if TYPE_CHECKING:
 _MAX_CLASSES = 20
 _MAX_INPUTS, _MAX_CLASSES_NAMED = 3, 6
 _MAX_WIDE_CARDS = 24  # up to here, each card has a row of the page and shows its molecules at once
-_HINT = '<p id="hint">A click on a card shows its fragment in whole molecules.</p>'
+_HINT = (
+    '<p id="hint">A click on a card shows its fragment in whole molecules. Grey stubs show where '
+    "it is attached in those.</p>"
+)
 _GO_WITH = {"by": "top", "seed": "shuffles"}  # Each means nothing without the other setting.
 _MAX_SETTING = 200  # characters
 
