@@ -20,6 +20,7 @@ from oofsg.base.version import VERSION
 if TYPE_CHECKING:
     from oofsg.api.compressing import compress
     from oofsg.api.core import core
+    from oofsg.api.explaining import explain
     from oofsg.api.finding import find
     from oofsg.api.mining import mine
     from oofsg.api.pattern import Pattern
@@ -47,6 +48,7 @@ __all__ = [
     "compare",
     "compress",
     "core",
+    "explain",
     "find",
     "generate",
     "mine",
@@ -63,6 +65,7 @@ _MODULES = {
     "compare": "dbfsg.comparison",
     "compress": "api.compressing",
     "core": "api.core",
+    "explain": "api.explaining",
     "find": "api.finding",
     "generate": "synthetic.generating",
     "mine": "api.mining",

@@ -19,6 +19,7 @@ from benchmark_chemistry import smiles
 from benchmark_cluster import cluster, simulated_cluster
 from benchmark_compress import approximate, compress, planted
 from benchmark_core import core
+from benchmark_findings import findings, significant
 from benchmark_growing import growing
 from benchmark_kinds import hard, induced, rings
 from benchmark_narrow import narrow
@@ -245,6 +246,8 @@ SECTIONS: list[Callable[[Bench], None]] = [
     smiles,
     core,
     readers,
+    findings,
+    significant,
 ]
 
 
@@ -258,6 +261,9 @@ def main() -> None:
     parser.add_argument("--inputs", type=Path, required=True)
     for peer in "gaston", "gbolt", "tfsm", "distgraph", "moss", "sleuth", "treeminer", "subdue":
         parser.add_argument(f"--{peer}", type=lambda path: Path(path).resolve(), metavar="EXE")
+    for peer in "sgmine", "topkwy":
+        parser.add_argument(f"--{peer}", type=lambda path: Path(path).resolve(), metavar="EXE")
+    parser.add_argument("--peer-seconds", type=int, default=45, help="limit for those two")
     parser.add_argument("--released", metavar="EXE", help="an earlier oofsg, to compare with")
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()

@@ -1,5 +1,6 @@
 """Mining in one call, in a store that is given or temporary."""
 
+import dataclasses
 import os
 import shlex
 import warnings
@@ -52,6 +53,10 @@ def mine(
     focus: object = None,
     max_complement: float | str | None = None,
     max_p: float | None = None,
+    distinct: int | None = None,
+    adjust_for: object = None,
+    shuffles: int | None = None,
+    seed: int = 0,
     canonical: str | None = None,
     format: str | None = None,
     encoding: str | None = None,
@@ -107,11 +112,14 @@ def mine(
     return Run(mine_with(graphs, dict(locals())))
 
 
-def mine_with(graphs: object, keywords: Mapping[str, Any]) -> StoredRun:
+def mine_with(
+    graphs: object, keywords: Mapping[str, Any], *, explaining: bool = False
+) -> StoredRun:
     """`mine`, with any of its keywords in a mapping."""
     resources, sources = picked(Resources, keywords), sources_of(graphs)
     clock = Clock(resources.time_limit, resources.max_patterns)
     source, request = Input(sources, picked(ReadOptions, keywords)), picked(Request, keywords)
+    request = dataclasses.replace(request, explaining=explaining)
     path = None if keywords.get("store") is None else parse_path(keywords["store"])
     check_apart("-", store=path, inputs=sources)
     with showing(keywords.get("progress")) as progress, working_store(path, resources) as store:

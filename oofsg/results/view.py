@@ -1,22 +1,23 @@
 """A run and its patterns as writers and the report see them: small, and read-only."""
 
-import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from oofsg import _kernel
 from oofsg.base.code_text import code_text
-from oofsg.base.graph import Graph, unpack
+from oofsg.base.graph import Graph
 from oofsg.engine.query import canonical_key
+from oofsg.results import wording
 from oofsg.results.block import LoadedBlock
 from oofsg.results.classes import ClassTest, Odds
+from oofsg.results.findings.finding import Finding
 from oofsg.results.stored_run import StoredRun
-from oofsg.spec.settings import Settings
 
 if TYPE_CHECKING:
     from oofsg.results.batches import PatternBatch
     from oofsg.results.examples import Example
+    from oofsg.results.leading import Leading
     from oofsg.results.lookup import SpelledLists
 
 
@@ -85,6 +86,22 @@ class PatternView:
         """Its turn under --cover, from 1, and how many graphs it adds."""
         return self.run.cover.get((self._block.ref, self._index), (None, None))
 
+    @property
+    def score(self) -> float | None:
+        if self.run.settings.has_scores:
+            return self.run.score_of(self._block, self._index)
+        return None if self.run.test is None else self.run.test.score(self._tested_row)
+
+    @property
+    def finding(self) -> tuple[int, Finding] | tuple[None, None]:
+        """Its turn under --distinct, from 1, and what was known of it then."""
+        return self.run.findings.get((self._block.ref, self._index), (None, None))
+
+    def contrast(self, finding: Finding) -> wording.Contrast:
+        return wording.contrast(
+            finding, self.run.collection.classes, self.class_supports, self.means
+        )
+
     @cached_property
     def _tested_row(self) -> Sequence[Any]:
         return self.run.lookup.tested_row(self.id, self.run.blocks_from)
@@ -122,8 +139,8 @@ class RunView:
         self.id = run.id
         self.store_id = run.store_id
         self.exported_id = run.collection.exported_id(run.store_id)
-        self.settings = shown_settings(run.settings)
-        self.min_support = run.settings.min_support
+        self.settings = dict(run.shown_settings)
+        self.min_support = run.min_support
         self.directed = run.settings.directed
         self.linear = run.settings.linear
         self.kind = run.settings.kind
@@ -134,6 +151,9 @@ class RunView:
         self.classes = dict(run.collection.classes)
         self.measured = run.collection.measured
         self.covers = run.settings.cover is not None and run.finished
+        self.scored = run.settings.has_scores and run.finished
+        self.cautions = run.cautions
+        self.sources = run.sources
         self.levels = run.levels
         self.finished = run.finished
         self.threads = run.budget.threads
@@ -204,16 +224,17 @@ class RunView:
 
         return examples(self._run, ids, classes, each)
 
+    def leading(self) -> "list[Leading]":
+        """Its distinct findings. It has none without classes or values."""
+        from oofsg.results.leading import leading
+
+        return leading(self._run)
+
+    def remarks_on_tests(self) -> list[str]:
+        return list(filter(None, [wording.tests_made(self._run), wording.held_out(self._run)]))
+
     def occurrences_by_graph(self) -> Iterator[tuple[int, int]]:
         """Pairs of a graph's index in the store and a pattern's id."""
         from oofsg.results.by_graph import occurrences
 
         return occurrences(self._run)
-
-
-def shown_settings(settings: Settings) -> dict[str, object]:
-    shown = dataclasses.asdict(settings)
-    if settings.containing:
-        graph = next(unpack(settings.containing))
-        shown["containing"] = code_text(graph.vertex_labels, graph.edges)
-    return shown

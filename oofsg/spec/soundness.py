@@ -32,6 +32,9 @@ class Shortcut(Enum):
     HIGHER_THRESHOLD = auto()  # for --top, search above the minimum support
     LOOK_AHEAD = auto()  # go straight to the maximal patterns
     BOUND_BY_SIZE = auto()  # in a look-ahead, skip what cannot be among the K largest
+    RISING_SUPPORT = auto()  # for --max-p with no -s, raise the support as the tests multiply
+    SCORE_BOUND = auto()  # for --by score, search only for what can be among the best
+    SIEVE = auto()  # remove from a finished level the patterns that a stage finds hopeless
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,16 @@ def wants_only_maximal(case: Case) -> bool:
 def _has_exact_query(settings: Settings) -> bool:
     query = settings.containing and next(unpack(settings.containing))
     return bool(query and query.edges and query.name != OPEN)
+
+
+def _is_corrected(settings: Settings) -> bool:
+    return settings.max_p is not None or settings.shuffles is not None
+
+
+def _bound_moves(case: Case) -> bool:
+    """Whether what the next level must reach depends on all of the levels before it."""
+    moving = Shortcut.HIGHER_THRESHOLD, Shortcut.RISING_SUPPORT, Shortcut.SCORE_BOUND
+    return any(allows(shortcut, case) for shortcut in moving)
 
 
 _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
@@ -171,9 +184,7 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             case.settings.kind.grows_by_vertex
         ),
         "what a blanket prunes depends on every graph": lambda case: case.blanket,
-        "the threshold moves from level to level": lambda case: allows(
-            Shortcut.HIGHER_THRESHOLD, case
-        ),
+        "the threshold moves from level to level": _bound_moves,
     },
     Shortcut.PIECES: {
         "no blanket tells which patterns are closed": lambda case: (
@@ -198,6 +209,27 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         "under --top the support moves from level to level": lambda case: allows(
             Shortcut.HIGHER_THRESHOLD, case
         ),
+        "the support that it searches at depends on every graph": lambda case: (
+            case.settings.finds_support or allows(Shortcut.SCORE_BOUND, case)
+        ),
+    },
+    Shortcut.RISING_SUPPORT: {
+        "the support is given": lambda case: not case.settings.finds_support,
+        "only the end shows which patterns are tested": lambda case: (
+            case.settings.delta is not None
+        ),
+    },
+    Shortcut.SCORE_BOUND: {
+        "patterns are not chosen by their scores": lambda case: case.settings.by != "score",
+        "rarer supergraphs decide which patterns stay": lambda case: (
+            case.settings.delta not in (None, "0")
+        ),
+        "the correction counts every frequent pattern": lambda case: _is_corrected(case.settings),
+    },
+    Shortcut.SIEVE: {
+        "a child may be in graphs that do not count for its parent": lambda case: (
+            case.settings.kind.grows_by_vertex
+        ),
     },
     Shortcut.FROM_QUERY: {
         "there is no query of exact labels with an edge": lambda case: (
@@ -209,14 +241,12 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         ),
     },
     Shortcut.HIGHER_THRESHOLD: {
+        "the best are not the commonest": lambda case: case.settings.by != "support",
         "every frequent pattern is wanted": lambda case: case.settings.top is None,
         "rarer supergraphs decide which patterns stay": lambda case: (
             case.settings.delta not in (None, "0")
         ),
-        "the correction counts every frequent pattern": lambda case: (
-            case.settings.max_p is not None
-        ),
-        "the best need not be the commonest": lambda case: case.settings.by != "support",
+        "the correction counts every frequent pattern": lambda case: _is_corrected(case.settings),
     },
     Shortcut.LOOK_AHEAD: {
         "it finds plain connected patterns of any size, counted in graphs": lambda case: (

@@ -62,6 +62,7 @@ class PatternBlock(Persistent):
 
     # A byte a pattern, 0 if a supergraph is known to have its support.
     maybe_closed: InlineBlock | None = None
+    scores: InlineBlock | None = None  # a double for each pattern, if a stage has scored them
 
     def __init__(self, data: bytes, size: int, weight: int) -> None:
         self.data = InlineBlock(data)
@@ -89,6 +90,8 @@ class LevelRecord(Persistent):
     """The patterns with one number of edges, and the work that remains to find them."""
 
     forced = 0  # patterns of the level before whose blankets have a forced step
+    sieved = False  # whether the stages have removed the patterns that need not grow
+    work: int | None = None  # as `oofsg explain` counts it against its allowance
     landed = False  # whether its patterns were found out of order, and so name no parents
 
     def __init__(self, edges: int, threshold: int, todo: list[Span]) -> None:
@@ -114,6 +117,14 @@ class RunRecord(Persistent):
     from_query = False  # whether it grows outwards from the graph of --containing
     # How far that went before filtering got a trial: the last level's edges, and the patterns.
     filter_trial: tuple[int, int] | None = None
+    findings: tuple[tuple[Any, ...], ...] = ()  # of --distinct, in turn; see `Finding`
+    size_explains = False  # whether no pattern is significant among graphs of like size
+    # These three only ever come closer to their final values, and so outlast a restart.
+    least_support: int | None = None  # that can be significant, where the run is to find it
+    least_score: float | None = None  # that the attempt looks for, after the first
+    shuffled: tuple[float, ...] = ()  # the least p-value of any pattern, under each shuffle
+    most_edges: int | None = None  # where `oofsg explain` ended the search
+    held_out: float | None = None  # how well its findings predict held-out graphs
     steps_done: dict[str, int] | None = None  # of the final selection, by the name of each series
     pieces: OOBTree | None = None  # supports by size and key, on their way into the levels
     closures: dict[str, Any] | None = None  # how far the search from closure to closure is

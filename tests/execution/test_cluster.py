@@ -17,6 +17,7 @@ from cases import METHODS, TREE_KINDS, kind_id, records
 from commands import OOFSG, oofsg_command, write_graphs
 from mixed.limits import limited
 from oofsg.engine import tuning
+from planted import with_classes
 from random_graphs import forests, named, random_forest, variants
 from runs import SEARCHES, flip, molecules, stopping_at, store_of, text
 
@@ -64,6 +65,17 @@ def test_a_look_ahead_gathers_its_graphs_from_the_workers(cluster, apart, wanted
     assert remote._stored.leapt
     assert len(remote._stored.collection.shards) > 1
     assert text(remote) == text(oofsg.mine(GRAPHS[:20], 4, **wanted)) != b""
+
+
+@pytest.mark.parametrize(
+    "wanted",
+    [{"max_p": 0.05, "distinct": 3}, {"max_p": 0.05, "shuffles": 39}, {"top": 5, "by": "score"}],
+    ids=" ".join,
+)
+def test_findings_give_the_local_output(cluster, wanted):
+    graphs, options = with_classes(50), wanted | {"max_edges": 3}
+    remote = oofsg.mine(graphs, cluster=cluster.client, **options)
+    assert text(remote) == text(oofsg.mine(graphs, **options)) != b""
 
 
 @pytest.mark.parametrize("kind", TREE_KINDS, ids=kind_id)

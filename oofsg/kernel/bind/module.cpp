@@ -1,6 +1,7 @@
 #include "bind/ahead.h"
 #include "bind/bind.h"
 #include "bind/closed.h"
+#include "bind/findings.h"
 #include "bind/query.h"
 
 NB_MODULE(_kernel, module) {
@@ -18,4 +19,5 @@ NB_MODULE(_kernel, module) {
   bind_ahead(module);
   bind_columns(module);
   bind_memory(module);
+  bind_findings(module);
 }
