@@ -4,6 +4,11 @@ For each pattern and graph, the kernel chooses between joining instances and sea
 see `kernel/join/method.h`. Tests set these to force each choice.
 """
 
+import os
+
+from oofsg import _kernel
+from oofsg.base.errors import UsageError
+
 SEARCH_FROM: int | None = None
 """The instances in one graph from which it is searched. None leaves that to the kernel."""
 
@@ -15,3 +20,11 @@ SLICE_SECONDS = 3.0
 
 ROW_BYTES = 8 * 10**6
 """The room for one thread's instances. Larger chunks only leave the processor's cache."""
+
+
+def vectors() -> _kernel.Vectors:
+    """The widest instructions that the inner loops may use, if the processor has them."""
+    name = os.environ.get("OOFSG_VECTORS") or "avx512"
+    if name not in _kernel.Vectors.__members__:
+        raise UsageError(f"OOFSG_VECTORS is avx512, avx2 or portable; not {name!r}.")
+    return _kernel.Vectors[name]

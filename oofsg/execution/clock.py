@@ -21,7 +21,7 @@ class Clock:
             not isinstance(max_patterns, Integral) or int(max_patterns) < 0
         ):
             raise UsageError(f"--max-patterns takes a whole number from 0, not {max_patterns!r}.")
-        self._max_patterns = max_patterns
+        self.max_patterns = max_patterns
         self._saved = time.monotonic()
         self._deadline = None if time_limit is None else self._saved + parse_time(time_limit)
 
@@ -30,10 +30,10 @@ class Clock:
             raise Stopped("Stopped at the time limit.")
 
     def check_patterns(self, count: Callable[[], int]) -> None:
-        if self._max_patterns is not None and (found := count()) > self._max_patterns:
+        if self.max_patterns is not None and (found := count()) > self.max_patterns:
             raise TooManyPatterns(
                 f"Stopped: {plural(found, 'pattern')} found so far, "
-                f"which is more than --max-patterns {self._max_patterns}."
+                f"which is more than --max-patterns {self.max_patterns}."
             )
 
     def checkpoint_due(self) -> bool:

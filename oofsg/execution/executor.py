@@ -81,3 +81,5 @@ class Threads:
 
     def release(self, level: int | None, spans: list[Span] | None = None) -> None:
         self.worker.instances.release(level, spans)
+        if level is None:
+            self.worker.make_room_for_joins()

@@ -18,7 +18,7 @@ class InstanceCache:
 
     def __init__(self, folder: str, budget: int) -> None:
         self.folder = folder
-        self._free = budget
+        self.budget = self._free = budget
         self._files: dict[InstanceKey, BlockFile] = {}
         self._lock = threading.Lock()
 
@@ -37,6 +37,11 @@ class InstanceCache:
             room = min(most, max(expected, self._free // 2))
             self._free -= room
             return room
+
+    def give_back(self, room: int) -> None:
+        """End a reservation for a file that is no block, and is gone."""
+        with self._lock:
+            self._free += room
 
     def put(self, key: InstanceKey, file: BlockFile | None, room: int) -> None:
         """End a reservation, with the block that was written in it if any."""

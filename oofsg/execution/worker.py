@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import cast
+from typing import Protocol, TypeVar, cast
 
 from oofsg import _kernel
 from oofsg.base.masks import EVERY
@@ -14,6 +14,15 @@ from oofsg.measures.network import Network
 from oofsg.shards.parts import Piece, ShardRef
 
 _SHARE_BESIDE_NETWORK = 0.85  # of the free memory; later levels have more candidates
+
+
+class _Sized(Protocol):
+    @property
+    def size(self) -> int:
+        """The bytes of memory that it holds."""
+
+
+Layout = TypeVar("Layout", bound=_Sized)
 
 
 @dataclass
@@ -40,7 +49,14 @@ class Worker:
         self._latest = _Entry(-1)
         self._network: tuple[Tiling, Network] | None = None
         self._beside_network: object = None
+        self._instead_of_tiles: tuple[Tiling, _Sized] | None = None
         self._lock = threading.RLock()
+
+    @property
+    def held_bytes(self) -> int:
+        """Those of the tiles, or of what it holds instead of them."""
+        other = self._instead_of_tiles
+        return self._cached_bytes + (other[1].size if other else 0)
 
     def here(self, piece: Piece) -> Piece:
         """The piece as this process can read it."""
@@ -75,6 +91,28 @@ class Worker:
                 self._beside_network = make(network, free, self.threads)
             return cast(Kept, self._beside_network)
 
+    def instead_of_tiles(self, tiling: Tiling, make: Callable[[], Layout]) -> Layout:
+        """Another layout of the graphs, for all threads. It may take the memory of the joins too."""
+        with self._lock:
+            if self._instead_of_tiles is None or self._instead_of_tiles[0] is not tiling:
+                self._instead_of_tiles = None  # frees its room first
+                self._instead_of_tiles = tiling, make()
+            return cast(Layout, self._instead_of_tiles[1])
+
+    def give_up_tiles(self, tiling: Tiling, shard: ShardRef) -> _kernel.Tiles:
+        """The tiles of a shard, which it no longer keeps."""
+        with self._lock:
+            self._latest = _Entry(-1)
+            if tiling is self._tiling and shard.number in self._cached:
+                self._cached_bytes -= self._cached[shard.number].size
+                return self._cached.pop(shard.number)
+        return self._lay_out(tiling, shard)
+
+    def make_room_for_joins(self) -> None:
+        with self._lock:
+            if self.held_bytes > self.cache_bytes:
+                self._instead_of_tiles = None
+
     def tiles(self, tiling: Tiling, shard: ShardRef) -> _kernel.Tiles:
         """Every pass reads the shards in order, so keeping the first that fit beats evicting.
 
@@ -82,6 +120,7 @@ class Worker:
         would lay all of it out again.
         """
         with self._lock:
+            self.make_room_for_joins()
             if tiling is not self._tiling:
                 self._tiling, self._cached, self._cached_bytes = tiling, {}, 0
                 self._latest = _Entry(-1)
@@ -93,15 +132,18 @@ class Worker:
             entry = self._latest
         with entry.lock:
             if entry.tiles is None:
-                loaded = self.load(shard)
-                entry.tiles = tiling.tiles(loaded, tiling.mask(loaded, self.stop), stop=self.stop)
+                entry.tiles = self._lay_out(tiling, shard)
                 self._keep_if_it_fits(cached, shard.number, entry.tiles)
             return entry.tiles
+
+    def _lay_out(self, tiling: Tiling, shard: ShardRef) -> _kernel.Tiles:
+        loaded = self.load(shard)
+        return tiling.tiles(loaded, tiling.mask(loaded, self.stop), stop=self.stop)
 
     def _keep_if_it_fits(
         self, cached: dict[int, _kernel.Tiles], shard: int, tiles: _kernel.Tiles
     ) -> None:
         with self._lock:
-            if shard not in cached and self._cached_bytes + tiles.size <= self.cache_bytes:
+            if shard not in cached and self.held_bytes + tiles.size <= self.cache_bytes:
                 cached[shard] = tiles
                 self._cached_bytes += tiles.size

@@ -21,6 +21,7 @@ from oofsg.mining.pruning import Pruner
 from oofsg.mining.reuse import EarlierRun
 from oofsg.mining.selection.stage import Retry
 from oofsg.mining.selection.stages import Selection
+from oofsg.mining.subtrees.growing import Subtrees
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
@@ -53,7 +54,10 @@ class Attempt:
         generator = CandidateGenerator(problem, threads, most_blocks)
         counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
-        for level in mine_levels(levels, generator, counter, pruner):
+        subtrees = Subtrees(
+            problem, selection, forecast, threads.worker, executor, checkpoints, progress
+        )
+        for level in mine_levels(levels, subtrees, generator, counter, pruner):
             if blankets.have_come_to_pay(problem, level, record.levels[level.edges - 1]):
                 progress.say("many patterns are not closed: starting again with pruning")
                 record.blanket = True

@@ -53,7 +53,7 @@ class Forecast:
     def __init__(self, alphabet: _kernel.Alphabet, room: int) -> None:
         """`room` is how many nodes it may come to hold by learning."""
         self._tree = _kernel.Forecast(alphabet)
-        self._room = room
+        self.room = room
         self.depth = 0  # of the guess
 
     def foresee(self, block: Candidates) -> None:
@@ -65,7 +65,7 @@ class Forecast:
     def learn(self, block: Candidates) -> None:
         if block.tally:
             discoveries = budget.MOST_DISCOVERIES // 2  # new graphs need room for theirs
-            self._tree.learn(block.plan, block.tally, self._room, discoveries)
+            self._tree.learn(block.plan, block.tally, self.room, discoveries)
 
     def answer(self, plan: _kernel.Plan) -> tuple[_kernel.Tally, _kernel.Plan]:
         """The counts that it knows, and a plan for the rest."""

@@ -100,7 +100,7 @@ class Levels:
     @contextmanager
     def working_on(self, level: OpenLevel) -> Iterator[Pause]:
         """The level is finished and committed if the block ends without an exception."""
-        patterns = sum(last - first for _, first, last in level.spans_left)
+        patterns = spans.patterns_in(level.spans_left)
         self._progress.start(f"level {level.edges}", patterns)
         with self._checkpoints.during(lambda: level.save(self._checkpoints)) as pause:
             yield pause
@@ -131,4 +131,7 @@ class Levels:
                 f"read; for a finished run, give --max-edges {MAX_EDGES}."
             )
         todo = spans.cut(level, self._problem, self._executor.width, self._threads.width)
-        return LevelRecord(level.edges + 1, self._selection.bound(level), todo)
+        after = LevelRecord(level.edges + 1, self._selection.bound(level), todo)
+        for at, block in enumerate(level.blocks.values()):
+            spans.land(after, at, block.ahead)
+        return after

@@ -6,11 +6,16 @@ from oofsg.mining.counting import CandidateCounter
 from oofsg.mining.generating import CandidateGenerator
 from oofsg.mining.level import Levels
 from oofsg.mining.pruning import Pruner
+from oofsg.mining.subtrees.growing import Subtrees
 from oofsg_storage.schema import LevelRecord
 
 
 def mine_levels(
-    levels: Levels, generator: CandidateGenerator, counter: CandidateCounter, pruner: Pruner
+    levels: Levels,
+    subtrees: Subtrees,
+    generator: CandidateGenerator,
+    counter: CandidateCounter,
+    pruner: Pruner,
 ) -> Iterator[LevelRecord]:
     """Grow the frequent single edges, an edge a level, until none is frequent. Yields each level.
 
@@ -18,10 +23,13 @@ def mine_levels(
     """
     while level := levels.next_to_mine():
         with levels.working_on(level) as pause:
+            levels.check_size()
+            subtrees.grow(level, pause)  # all three steps for rare patterns, and for levels to come
             while level.spans_left:
-                levels.check_size()
                 generator.generate(level)  # the distinct ways to add an edge: Subgraph_Distinct_N
                 counter.count(level, pause)  # (N)Edge: instances joined with SingleEdge, counted
                 pruner.prune(level)  # Subgraph_N: the candidates that reach the support
                 pause()
+                if level.spans_left:
+                    levels.check_size()
         yield level.record

@@ -1,8 +1,10 @@
 """Cuts a level into spans: enough to fill the threads, each short enough to checkpoint after."""
 
+from collections.abc import Iterable, Iterator
+
 from oofsg.engine import pattern_blocks
 from oofsg.mining.problem import Problem
-from oofsg_storage.schema import LevelRecord, Span
+from oofsg_storage.schema import Ahead, LevelRecord, Span
 
 # In instances. A thread gets through some ten million a second.
 _LEAST_WORK = 400_000  # less would not repay the cost of a task
@@ -26,6 +28,9 @@ def cut(level: LevelRecord, problem: Problem, width: int, threads: int) -> list[
 
     spans: list[Span] = []
     for at, block in enumerate(stored):
+        if block.ahead:
+            spans += ((at, *rest) for rest in left_open(0, block.size, block.ahead))
+            continue
         work = cost * block.weight + _PATTERN_WORK * block.size
         pieces = max(-(-work // most), -(-block.size // most_patterns))
         first, done, share = 0, 0, work / pieces
@@ -37,3 +42,24 @@ def cut(level: LevelRecord, problem: Problem, width: int, threads: int) -> list[
                     first, done = index, 0
         spans.append((at, first, block.size))
     return spans
+
+
+def patterns_in(spans: Iterable[Span]) -> int:
+    return sum(last - first for _, first, last in spans)
+
+
+def left_open(first: int, last: int, found: Iterable[Ahead]) -> Iterator[tuple[int, int]]:
+    """The ranges of patterns between `first` and `last` whose children are not among `found`."""
+    for start, end, *_ in (*found, (last, last)):
+        if first < start:
+            yield first, start
+        first = end
+
+
+def land(level: LevelRecord, at: int, found: Iterable[Ahead]) -> None:
+    """Give a level the children that were found for the block at this place in the level before."""
+    for first, last, block, candidates, instances in found:
+        level.counted += candidates
+        level.joined += instances
+        if block is not None:
+            level.blocks[at, first, last] = block

@@ -4,7 +4,7 @@ Whether an allowed shortcut also pays is for the code that takes it to judge.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import Enum, auto
 
 from oofsg import _kernel
@@ -23,6 +23,7 @@ class Shortcut(Enum):
     PIECES = auto()  # mine closed patterns of any connectivity, and cut them up at the end
     REUSE = auto()  # add the counts of new graphs to those that an earlier run kept
     HIGHER_THRESHOLD = auto()  # for --top, search above the minimum support
+    SUBTREES = auto()  # find all that grows from a rare pattern at once, ahead of the level loop
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,21 @@ def _is_limited(settings: Settings) -> bool:
     """--min-edges, --min-vertices and --max-support are no limits in this sense. They only hide
     patterns from the result, which are still grown and still count as supergraphs."""
     return (settings.max_edges, settings.max_vertices, settings.shape) != (None, None, "any")
+
+
+# Subtrees are searched before the levels above them are whole, by rules that know of one threshold
+# and of nothing else that may end a branch. These settings are known to leave it at that. Any
+# other, once it is given, sends the run to the joins.
+_KNOWN_TO_SUBTREES = {
+    *("min_support", "directed", "canonical", "shape", "rings", "min_connectivity"),
+    *("min_edges", "max_edges", "min_vertices", "max_vertices", "max_support"),
+    *("focus", "max_complement", "max_p", "cover"),
+}
+
+
+def _steers_the_search(settings: Settings) -> bool:
+    others = (field for field in fields(settings) if field.name not in _KNOWN_TO_SUBTREES)
+    return any(getattr(settings, field.name) != field.default for field in others)
 
 
 _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
@@ -117,6 +133,18 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         ),
         "under --top the support moves from level to level": lambda case: allows(
             Shortcut.HIGHER_THRESHOLD, case
+        ),
+    },
+    Shortcut.SUBTREES: {
+        "only a breadth-first code inherits its parent's later steps": lambda case: (
+            case.settings.canonical != "bfs"
+        ),
+        "cliques are found by a search of their own": lambda case: (
+            case.settings.kind.grows_by_vertex
+        ),
+        "what a blanket prunes depends on every instance": lambda case: case.blanket,
+        "the kind, the measure or a selection may steer the search": lambda case: (
+            _steers_the_search(case.settings)
         ),
     },
     Shortcut.HIGHER_THRESHOLD: {

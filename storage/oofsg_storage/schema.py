@@ -17,6 +17,10 @@ from oofsg_storage.blocks import BlobBlock, InlineBlock
 Span = tuple[int, int, int]
 """Patterns that are extended together: a block's place in its level, then first and last."""
 
+Ahead = tuple[int, int, "PatternBlock | None", int, int]
+"""Patterns of a block whose children are known: the first and last of them, the block of those
+children if there are any, and the candidates and instances that it took to find them."""
+
 
 class ShardRecord(Persistent):
     """Vertex, Edge and SingleEdge rows of some thousand graphs, or a piece of one large graph."""
@@ -56,6 +60,8 @@ class ImportRecord(Persistent):
 
 class PatternBlock(Persistent):
     """Frequent patterns of one size: part of the paper's Subgraph_N."""
+
+    ahead: tuple[Ahead, ...] = ()  # in order; they join the next level when it begins
 
     def __init__(self, data: bytes, size: int, weight: int) -> None:
         self.data = InlineBlock(data)

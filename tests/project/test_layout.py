@@ -7,7 +7,7 @@ from pathlib import Path
 import oofsg
 
 PACKAGE = Path(__file__).parents[2] / "oofsg"
-KERNEL_LAYERS = ["base", "shard", "pattern", "tile", "search", "join", "bind"]
+KERNEL_LAYERS = ["base", "shard", "pattern", "tile", "search", "join", "subtrees", "bind"]
 
 
 def includes():

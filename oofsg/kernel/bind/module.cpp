@@ -1,4 +1,5 @@
 #include "bind/bind.h"
+#include "bind/subtrees.h"
 
 NB_MODULE(_kernel, module) {
   using namespace oofsg;
@@ -12,4 +13,5 @@ NB_MODULE(_kernel, module) {
   bind_trees(module);
   bind_columns(module);
   bind_memory(module);
+  bind_subtrees(module);
 }

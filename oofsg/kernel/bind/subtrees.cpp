@@ -1,0 +1,56 @@
+// Subtrees of rare patterns, and the graphs in which they are searched.
+#include "bind/subtrees.h"
+
+#include "subtrees/explorer.h"
+
+namespace oofsg {
+
+void bind_subtrees(nb::module_& module) {
+  nb::enum_<Vectors>(module, "Vectors")
+      .value("portable", Vectors::kPortable)
+      .value("avx2", Vectors::kAvx2)
+      .value("avx512", Vectors::kAvx512);
+  module.def("widest_vectors", widest_vectors);
+  nb::class_<FlatGraphs>(module, "FlatGraphs")
+      .def("__init__", load<FlatGraphs>, nb::keep_alive<1, 2>())
+      .def_static(
+          "of_tiles",
+          [](const Alphabet& alphabet, const Tiles& tiles) {
+            require(&alphabet == &tiles.alphabet, "tiles of another run");
+            return FlatGraphs(tiles);
+          },
+          nb::keep_alive<0, 1>(), Unlocked())
+      .def("save", saved<FlatGraphs>)
+      .def_prop_ro("size", &FlatGraphs::bytes)
+      .def_ro("most_vertices", &FlatGraphs::most_vertices);
+  nb::class_<SubtreeSpace>(module, "SubtreeSpace").def(nb::init<size_t>());
+  nb::class_<SubtreeLimits>(module, "SubtreeLimits")
+      .def(nb::init<u64, u32, u64, double, u64, u64, u64, Vectors>(), "threshold"_a, "depth"_a,
+           "most_patterns"_a, "seconds"_a, "most_instances"_a, "crowd"_a, "crowd_in_a_graph"_a,
+           "vectors"_a);
+  nb::class_<Explorer>(module, "Explorer")
+      .def(nb::init<const Alphabet&, Rules, SubtreeLimits, SubtreeSpace&, u32, const StopFlag&>(),
+           nb::keep_alive<1, 2>(), nb::keep_alive<1, 5>(), nb::keep_alive<1, 7>())
+      .def("add_roots", &Explorer::add_roots, Unlocked())
+      .def(
+          "add_graphs",
+          [](Explorer& explorer, const FlatGraphs& graphs) { explorer.add_graphs(graphs, true); },
+          nb::keep_alive<1, 2>(), Unlocked())
+      .def(
+          "copy_graphs",
+          [](Explorer& explorer, const FlatGraphs& graphs) { explorer.add_graphs(graphs, false); },
+          Unlocked())
+      .def("finish",
+           [](Explorer& explorer) {
+             nb::list broods;
+             for (Brood& each : without_gil([&] { return explorer.finish(); })) {
+               broods.append(nb::make_tuple(each.owner, each.first, each.last, each.depth,
+                                            each.candidates, each.instances, each.size, each.weight,
+                                            to_bytes(std::string(std::move(each.patterns)))));
+             }
+             return broods;
+           })
+      .def_prop_ro("rows", &Explorer::rows_made);
+}
+
+}  // namespace oofsg

@@ -1,0 +1,238 @@
+#include "subtrees/explorer.h"
+
+namespace oofsg {
+namespace {
+
+// The ancestors of the roots get so many rows at a time, which stay in the second-level cache.
+constexpr u32 kRowsOnTheWay = 2048;
+// The stack has a third of the space, and a root may fill a third of the stack.
+constexpr u32 kShares = 3;
+
+}  // namespace
+
+Explorer::Explorer(const Alphabet& alphabet, Rules rules, SubtreeLimits limits, SubtreeSpace& space,
+                   u32 most_vertices, const StopFlag& stop)
+    : alphabet_(alphabet),
+      rules_(rules),
+      limits_(limits),
+      most_vertices_(std::clamp(most_vertices, 1u, FlatGraph::kMostVertices)),
+      most_types_(most_types_of_a_label(alphabet)),
+      pacer_(&stop),
+      stack_(space.words.get(), space.size / kShares, most_vertices_, limits.vectors),
+      free_(space.words.get() + space.size / kShares),
+      end_(space.words.get() + space.size - kExitSlack),
+      guide_(alphabet),
+      growth_(kind_of(alphabet).growth(alphabet, rules)),
+      code_(alphabet) {
+  require(rules.form == Form::kBreadthFirst && !rules.blanket && rules.shape != Shape::kClique &&
+              limits.threshold > 0 && limits.depth > 0 && limits.depth <= kMaxEdges,
+          "these rules allow no subtrees");
+  if (most_types_ > kMostTypesOfALabel) throw Overflow();
+  limits_.most_instances = std::min<u64>(limits.most_instances, stack_.most_rows() / kShares);
+}
+
+void Explorer::add_roots(const Patterns& patterns, u32 first, u32 last) {
+  require(&patterns.alphabet == &alphabet_ && passages_.empty(), "these roots do not fit");
+  patterns.check_range(first, last);
+  ranges_.push_back({first, last});
+  for (std::vector<Findings::Pattern>& found = findings_.level(0); first < last; ++first) {
+    const Patterns::Entry& entry = patterns.entries[first];
+    root_edges_ = patterns.tree.nodes[entry.node].depth;
+    found.push_back({{0, 0, 0}, guide_.add(patterns, first), 0, 0});
+    roots_.push_back({limits_.depth > 1 && entry.weight <= limits_.most_instances});
+  }
+}
+
+void Explorer::add_graphs(const FlatGraphs& graphs, bool stay) {
+  require(&graphs.alphabet == &alphabet_ && graphs.most_vertices <= most_vertices_ &&
+              graphs.size() < kNone - graphs_seen_,
+          "these graphs do not fit");
+  if (passages_.empty()) {
+    guide_.finish();
+    passages_.resize(guide_.nodes.size());
+    frames_.resize(std::max(root_edges_, limits_.depth) + 1);
+  }
+  copies_.assign(stay ? 0 : graphs.size(), nullptr);
+  for (u32 top : guide_.tops) {
+    u32 label = alphabet_.types[guide_.nodes[top].step.type].source;
+    const u32* root = graphs.roots.data() + graphs.label_starts[label];
+    const u32* end = graphs.roots.data() + graphs.label_starts[label + 1];
+    while (root != end && !passages_[top].is_crowded) {
+      u32 enough = std::min(kRowsOnTheWay, stack_.most_rows() / (4 * root_edges_) + 1);
+      RowRange rows = stack_.start(graphs, graphs_seen_, root, end, enough);
+      passages_[top].is_crowded = rows.size() == 0;
+      if (rows.size()) walk(top, rows, 0);
+    }
+  }
+  graphs_seen_ += graphs.size();
+}
+
+bool Explorer::is_crowded(u64 rows, u64 graphs) const {
+  return rows > limits_.crowd + limits_.crowd_in_a_graph * graphs;
+}
+
+void Explorer::walk(u32 number, RowRange rows, u32 depth) {
+  const Guide::Node& node = guide_.nodes[number];
+  if (node.root != kNone) return gather(node, rows);
+  pacer_.check();
+  std::vector<u32>& lists = frames_[depth].lists;
+  stack_.keep(rows, node.kept_slots, lists);
+  u32 enough = std::min(kRowsOnTheWay, stack_.most_rows() / (4 * root_edges_) + 1);
+  for (u32 child : node.children) {
+    Passage& passage = passages_[child];
+    for (u32 list = lists[guide_.nodes[child].pick]; list != kNone && !passage.is_crowded;) {
+      u32 picks = stack_.pick(list, enough, passage.graphs);
+      RowRange made = stack_.extend(rows, picks, guide_.nodes[child].slots);
+      passage.rows += picks;
+      passage.is_crowded = made.size() == 0 || is_crowded(passage.rows, passage.graphs);
+      if (!passage.is_crowded) walk(child, made, depth + 1);
+    }
+  }
+}
+
+void Explorer::gather(const Guide::Node& node, RowRange rows) {
+  Root& root = roots_[node.root];
+  root.rows += rows.size();
+  root.exits += stack_.exits_in(rows);
+  root.is_gathered = root.is_gathered && root.rows <= limits_.most_instances &&
+                     root.exits <= stack_.most_exits() / kShares && put_aside(root, rows);
+  if (root.is_gathered) return;
+  root.counts.resize(node.slots.size());
+  stack_.count(rows, root.counts.data());
+}
+
+bool Explorer::put_aside(Root& root, RowRange rows) {
+  for (u32 row = rows.first; !copies_.empty() && row < rows.last; ++row) {
+    FlatGraph& graph = stack_.graph_of(row);
+    const u32*& copy = copies_[graph.index()];
+    if (!copy) {
+      if (graph.size() > end_ - free_) return false;
+      copy = free_;
+      free_ = std::copy_n(graph.words, graph.size(), free_);
+    }
+    graph.words = copy;
+  }
+  size_t words = stack_.words_for(rows);
+  if (words > size_t(end_ - free_)) return false;
+  stack_.put_aside(rows, free_);
+  root.pieces.push_back(std::exchange(free_, free_ + words));
+  return true;
+}
+
+std::vector<Brood> Explorer::finish() {
+  require(passages_.size() == guide_.nodes.size(), "the roots have seen no graphs");
+  pacer_.allow_pause_after(limits_.seconds);
+  for (u32 node = 0; node < passages_.size(); ++node) {
+    u32 up = guide_.nodes[node].up;
+    passages_[node].is_crowded |= up != kNone && passages_[up].is_crowded;
+  }
+  for (u32 number = 0; number < roots_.size(); ++number) search_root(number);
+  return findings_.broods(guide_, ranges_, alphabet_);
+}
+
+void Explorer::search_root(u32 number) {
+  Root root = std::move(roots_[number]);
+  Findings::Pattern& pattern = findings_.level(0)[number];
+  if (passages_[pattern.parent].is_crowded) return;
+  pattern.weight = std::min<u64>(root.rows, kNone);
+  const Slots& slots = guide_.nodes[pattern.parent].slots;
+  Code code;
+  guide_.spell(pattern.parent, code);
+  code_.assign(code);
+  RowRange rows{0, 0};
+  for (const u32* piece : root.pieces) stack_.take_back(piece, rows);
+  if (root.is_gathered && rows.size()) return search(0, number, rows, slots);
+  counts_ = std::move(root.counts);
+  counts_.resize(slots.size());
+  if (rows.size()) stack_.count(rows, counts_.data());
+  u32 first_child = findings_.level(1).size();
+  add_children(0, number, slots);
+  leave_open(0, first_child);
+}
+
+bool Explorer::may_go_on() {
+  is_over_ = is_over_ || patterns_ >= limits_.most_patterns || pacer_.is_due();
+  return !is_over_;
+}
+
+void Explorer::search(u32 depth, u32 index, RowRange rows, const Slots& slots) {
+  counts_.assign(slots.size(), {});
+  stack_.count(rows, counts_.data());
+  u32 first_child = findings_.level(depth + 1).size();
+  add_children(depth, index, slots);
+  Frame& frame = frames_[depth];
+  if (frame.picks.empty()) return;
+  bool is_any_open = depth + 1 == limits_.depth || is_over_ || frame.kept.size() > kMostKeptSteps;
+  if (is_any_open) return leave_open(depth, first_child);
+
+  stack_.keep(rows, frame.slots, frame.lists);
+  for (u32 at = 0; at < frame.picks.size(); ++at) {
+    u32 pick = frame.picks[at];
+    u64 graphs = 0;
+    u32 picks = may_go_on() ? stack_.pick(frame.lists[pick], kNone, graphs) : 0;
+    Slots own = slots.child(frame.kept, pick);
+    RowRange made = stack_.extend(rows, is_crowded(picks, graphs) ? 0 : picks, own);
+    if (made.size() == 0) {
+      is_any_open = true;
+      continue;
+    }
+    findings_.level(depth + 1)[first_child + at].weight = picks;
+    code_.push(frame.kept[pick]);
+    search(depth + 1, first_child + at, made, own);
+    code_.pop();
+  }
+  if (is_any_open) leave_open(depth, first_child);
+}
+
+// From `counts_`, which are those of the pattern that `code_` spells.
+void Explorer::add_children(u32 depth, u32 index, const Slots& slots) {
+  using Verdict = GrowingCode::Verdict;
+  Frame& frame = frames_[depth];
+  frame.kept.clear();
+  frame.slots.clear();
+  frame.picks.clear();
+  extensions_.clear();
+  u32 candidates = 0;
+  bool is_started = false;
+  auto is_frequent = [&](u32 slot) {
+    candidates += counts_[slot].graphs > 0;
+    return counts_[slot].graphs >= limits_.threshold;
+  };
+  slots.for_each(is_frequent, [&](u32 slot, Step step) {
+    if (!std::exchange(is_started, true)) growth_->start(code_.code());
+    if (!growth_->explores(step)) return;
+    Verdict verdict = rules_.backtracks ? code_.test(step) : Verdict::kUnknown;
+    // No child inherits a step that comes before its own.
+    if (verdict == Verdict::kNever || (verdict == Verdict::kNotYet && extensions_.empty())) return;
+    frame.kept.push_back(step);
+    frame.slots.push_back(slot);
+    if (verdict == Verdict::kNotYet) return;
+    Role role = verdict == Verdict::kCanonical ? Role::kCanonical : Role::kUntested;
+    extensions_.push_back({step, role, {counts_[slot].graphs, counts_[slot].exits}});
+  });
+  findings_.level(depth)[index].candidates = candidates;
+  if (extensions_.empty()) return;
+  std::vector<Findings::Pattern>& children = findings_.level(depth + 1);
+  u32 pick = 0;
+  for (const Extension& child : growth_->children(extensions_)) {
+    while (!(frame.kept[pick] == child.step)) ++pick;
+    frame.picks.push_back(pick);
+    children.push_back({child.step, index, u32(child.count.graphs), u32(child.count.rows)});
+  }
+  patterns_ += frame.picks.size();
+}
+
+// Whatever grows an open pattern needs the steps that were frequent after its parent.
+void Explorer::leave_open(u32 depth, u32 first_child) {
+  const Frame& frame = frames_[depth];
+  if (frame.picks.empty()) return;
+  std::vector<Step>& extensions = findings_.extensions;
+  for (u32 at = 0; at < frame.picks.size(); ++at) {
+    Findings::Pattern& child = findings_.level(depth + 1)[first_child + at];
+    child.first_extension = extensions.size();
+    child.end_extension = extensions.size() + frame.kept.size();
+  }
+  extensions.insert(extensions.end(), frame.kept.begin(), frame.kept.end());
+}
+
+}  // namespace oofsg

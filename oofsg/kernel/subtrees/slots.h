@@ -1,0 +1,75 @@
+// What the slots of a pattern's exits stand for. Codes are breadth-first, so a child can only take
+// the steps of its parent from its own on, and steps from its new vertex. A step to a new vertex
+// can also close a ring at the child's. The slots are, in turn: the inherited steps, the same
+// steps as they close a ring, and the types of the new vertex.
+#pragma once
+
+#include "pattern/connected/forms.h"
+
+namespace oofsg {
+
+class Slots {
+ public:
+  // Those of a lone vertex.
+  Slots(const Alphabet& alphabet, u32 label) : alphabet_(&alphabet), vertices_(1) { add(label); }
+
+  // Those of the child that takes `kept[pick]`. `kept` is in the order of the codes, and must
+  // outlast the result.
+  Slots child(const std::vector<Step>& kept, u32 pick) const {
+    Slots slots = *this;
+    slots.inherited_ = kept.data() + pick;
+    slots.count_ = kept.size() - pick;
+    slots.adds_ = false;
+    if (kept[pick].to == vertices_) {
+      ++slots.vertices_;
+      slots.add(alphabet_->types[kept[pick].type].target);
+    }
+    return slots;
+  }
+
+  u32 size() const { return adds_ ? 2 * count_ + types_ : count_; }
+  u32 inherited() const { return count_; }
+  u32 vertices() const { return vertices_; }
+  bool adds() const { return adds_; }  // whether the pattern's last step added a vertex
+
+  // Calls `take(slot, step)` for each slot that `wanted` accepts, in the order of the codes.
+  template <class Wanted, class Take>
+  void for_each(Wanted wanted, Take take) const {
+    u32 newest = vertices_ - 1;
+    for (u32 at = 0; at < count_; ++at) {
+      Step step = inherited_[at];
+      if (adds_ && step.to == newest) {
+        if (wanted(count_ + at)) take(count_ + at, step);
+        ++step.to;
+      }
+      if (wanted(at)) take(at, step);
+    }
+    for (u32 at = 0; adds_ && at < types_; ++at) {
+      if (!wanted(2 * count_ + at)) continue;
+      u32 type = first_type_ + at;
+      take(2 * count_ + at, Step(newest, newest + alphabet_->types[type].joins, type));
+    }
+  }
+
+ private:
+  void add(u32 label) {
+    adds_ = true;
+    first_type_ = alphabet_->type_starts[label];
+    types_ = alphabet_->type_starts[label + 1] - first_type_;
+  }
+
+  const Alphabet* alphabet_;
+  const Step* inherited_ = nullptr;  // as the parent numbers their positions
+  u32 count_ = 0;
+  u32 vertices_;
+  bool adds_ = false;
+  u32 first_type_ = 0, types_ = 0;
+};
+
+// A pattern with more steps than this is left to the joins, so that every slot fits in 15 bits.
+constexpr u32 kMostKeptSteps = 8000;
+constexpr u32 kMostSlots = 1 << 15;
+
+inline bool comes_before(Step a, Step b) { return BreadthFirst::rank(a) < BreadthFirst::rank(b); }
+
+}  // namespace oofsg

@@ -1,0 +1,137 @@
+"""What a worker holds for subtrees: all graphs of a run, and the space in which they are searched."""
+
+import contextlib
+import os
+import tempfile
+import threading
+import weakref
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import IO
+
+from oofsg import _kernel
+from oofsg.engine.tiling import Tiling
+from oofsg.execution.budget import MB
+from oofsg.execution.worker import Worker
+from oofsg.shards.parts import ShardRef
+
+BYTES_PER_ROW = 8  # of flat graphs, for each row of their shard
+
+LEAST_SPACE, MOST_SPACE = 8 * MB, 48 * MB  # for one task; more only leaves the processor's cache
+_BESIDE_A_TASK = 24 * MB  # a shard as it is laid out, and the patterns on their way to the store
+_SPARE = 10 * MB
+
+
+@dataclass(frozen=True)
+class Room:
+    """How subtrees spend the memory that the joins leave while they rest."""
+
+    space: int  # for each task
+    graphs: int  # for the graphs that stay in memory
+
+    @classmethod
+    def of(cls, worker: Worker) -> "Room":
+        free = worker.free_memory() + worker.held_bytes
+        usable = free - _SPARE - worker.threads * _BESIDE_A_TASK
+        space = min(max(usable * 2 // 3 // worker.threads, LEAST_SPACE), MOST_SPACE)
+        return cls(space, max(0, usable - space * worker.threads))
+
+
+@dataclass
+class _Flat:
+    """One shard, which the first thread to come to it lays out."""
+
+    shard: ShardRef
+    most_vertices: int | None = None
+    graphs: _kernel.FlatGraphs | None = None  # if they stay in memory
+    place: tuple[int, int] | None = None  # otherwise their offset and size in the file, if any
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+class FlatShards:
+    """The shards that do not fit in memory go to a file with no name, within the disk budget.
+
+    Those that do not fit there either are laid out anew for each task.
+    """
+
+    def __init__(self, worker: Worker, tiling: Tiling, shards: Sequence[ShardRef]) -> None:
+        self._worker = weakref.proxy(worker)  # The worker holds this object.
+        self._tiling = tiling
+        self._room = Room.of(worker)
+        self._flats = [_Flat(shard) for shard in shards]
+        self._resident = self._written = self._spaces_made = 0
+        self._spaces: list[_kernel.SubtreeSpace] = []
+        self._file: IO[bytes] | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def size(self) -> int:
+        """The bytes of memory that it holds."""
+        return self._resident + self._spaces_made * self._room.space
+
+    def most_vertices(self) -> int:
+        """Lays out every shard, sharing the work with other threads. It may raise Overflow."""
+        for waits in False, True:
+            for flat in self._flats:
+                if flat.most_vertices is None and flat.lock.acquire(waits):
+                    try:
+                        if flat.most_vertices is None:
+                            self._keep(flat, self._lay_out(flat.shard))
+                    finally:
+                        flat.lock.release()
+        return max(flat.most_vertices or 0 for flat in self._flats)
+
+    def show_to(self, explorer: _kernel.Explorer) -> None:
+        for flat in self._flats:
+            if flat.graphs is not None:
+                explorer.add_graphs(flat.graphs)
+            else:
+                explorer.copy_graphs(self._read(flat) or self._lay_out(flat.shard))
+
+    @contextlib.contextmanager
+    def space(self) -> Iterator[_kernel.SubtreeSpace]:
+        with self._lock:
+            self._spaces_made += not self._spaces
+            space = self._spaces.pop() if self._spaces else _kernel.SubtreeSpace(self._room.space)
+        try:
+            yield space
+        finally:
+            self._spaces.append(space)
+
+    def _lay_out(self, shard: ShardRef) -> _kernel.FlatGraphs:
+        if self._worker.stop.raised:
+            raise _kernel.Halted
+        tiles = self._worker.give_up_tiles(self._tiling, shard)
+        return _kernel.FlatGraphs.of_tiles(self._tiling.alphabet, tiles)
+
+    def _keep(self, flat: _Flat, graphs: _kernel.FlatGraphs) -> None:
+        with self._lock:
+            if self._resident + graphs.size <= self._room.graphs:
+                self._resident += graphs.size
+                flat.graphs = graphs
+            else:
+                with contextlib.suppress(OSError):  # A full disk costs time and nothing else.
+                    flat.place = self._write(graphs.save())
+        flat.most_vertices = graphs.most_vertices
+
+    def _write(self, data: bytes) -> tuple[int, int] | None:
+        instances = self._worker.instances
+        if not instances.reserve(len(data), len(data)):
+            return None
+        weakref.finalize(self, instances.give_back, len(data))
+        if self._file is None:
+            self._file = tempfile.TemporaryFile(dir=instances.folder)  # noqa: SIM115
+            weakref.finalize(self, self._file.close)
+        if os.pwrite(self._file.fileno(), data, self._written) < len(data):
+            return None
+        self._written += len(data)
+        return self._written - len(data), len(data)
+
+    def _read(self, flat: _Flat) -> _kernel.FlatGraphs | None:
+        if flat.place is None or self._file is None:
+            return None
+        offset, size = flat.place
+        with contextlib.suppress(OSError, _kernel.BadData):
+            data = os.pread(self._file.fileno(), size, offset)
+            return _kernel.FlatGraphs(self._tiling.alphabet, data)
+        return None

@@ -1,0 +1,172 @@
+"""Takes a level's spans from the joins, and gives it their children with all that lies below them.
+
+A rare pattern's instances are scattered over the tiles, where each of its candidates would cost a
+call that mostly finds nothing. A task here gathers them from all graphs, and goes depth-first.
+The children join the level at once. Each deeper block hangs on the block of its parents, and joins
+its level when the loop gets there.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from contextlib import closing
+
+from oofsg.engine import pattern_blocks
+from oofsg.execution.executor import Executor
+from oofsg.execution.worker import Worker
+from oofsg.mining import spans
+from oofsg.mining.checkpoints import Checkpoints, Pause
+from oofsg.mining.forecast import Forecast
+from oofsg.mining.level import OpenLevel
+from oofsg.mining.problem import Problem
+from oofsg.mining.selection.stages import Selection
+from oofsg.mining.subtrees import policy, task
+from oofsg.mining.subtrees.flat_shards import BYTES_PER_ROW, Room
+from oofsg.mining.subtrees.task import Brood, Roots, SubtreeTask
+from oofsg.progress.events import Level, Progress
+from oofsg.spec.settings import MAX_EDGES
+from oofsg.spec.soundness import Shortcut
+from oofsg_storage.schema import Ahead, PatternBlock, Span
+
+MOST_ROOTS = 4000  # of one task, which tests the children of them all
+MOST_PATTERNS = 60_000  # that one task finds before it goes no deeper; their blocks take 5 MB
+_SPACE_PER_INSTANCE = {True: 72, False: 240}  # by whether its graph stays in memory, or is copied
+_COUNTED_PER_GATHERED = 8  # An instance that is only counted takes so much less of a task's time.
+_MOST_ROWS = 10**9  # Reading more graphs than this would keep a task from its checkpoint.
+# Each task reads all graphs, which takes as long as joins for so many roots and their subtrees.
+_LEAST_ROOTS = {"memory": 10, "disk": 60, "shards": 1000}
+
+
+class Subtrees:
+    def __init__(
+        self,
+        problem: Problem,
+        selection: Selection,
+        forecast: Forecast,
+        worker: Worker,
+        executor: Executor,
+        checkpoints: Checkpoints,
+        progress: Progress,
+    ) -> None:
+        self._problem = problem
+        self._selection = selection
+        self._forecast = forecast
+        self._worker = worker
+        self._executor = executor
+        self._checkpoints = checkpoints
+        self._progress = progress
+        # It holds until the graphs prove too large, or the instances too crowded.
+        self._suits = problem.allows(Shortcut.SUBTREES)
+        self._last_level = 0  # of the band
+        self._patterns_left = 0  # for the band
+
+    def grow(self, level: OpenLevel, pause: Pause) -> None:
+        """What it leaves among the level's spans is for the joins."""
+        record = level.record
+        if not self._suits or not record.todo or level.edges <= self._forecast.depth:
+            return
+        finished = self._checkpoints.record.levels.values(1, level.edges - 1)
+        levels = [pattern_blocks.summary(each) for each in finished]
+        is_large = policy.ALWAYS or policy.is_large(levels, self._forecast.room)
+        if not is_large or not (share := self._instances_in_a_task(level)):
+            return
+        batches = deque(self._batches(level, share))
+        record.todo = [span for batch in batches for span in batch]
+        patterns, under_way = spans.patterns_in(record.todo), deque[list[Span]]()
+        self._open_band(levels)
+
+        def tasks() -> Iterator[SubtreeTask]:
+            for number, batch in enumerate(batches):
+                under_way.append(batch)
+                yield self._task(level, number, batch)
+
+        with closing(self._executor.map(tasks())) as results:
+            for broods in results:
+                if broods is None:
+                    self._suits = False
+                    break
+                self._keep(level, under_way.popleft(), broods)
+                pause()
+        self._suits &= policy.ALWAYS or 2 * spans.patterns_in(record.todo) <= patterns
+        if record.todo:
+            self._worker.make_room_for_joins()
+
+    def _instances_in_a_task(self, level: OpenLevel) -> int:
+        """How many fit in its space, or 0 if that is too few to pay."""
+        collection, room = self._problem.collection, Room.of(self._worker)
+        rows = sum(shard.rows for shard in collection.shards)
+        if rows > _MOST_ROWS or any(piece.by_vertex for piece in collection.pieces):
+            return 0
+        beyond = BYTES_PER_ROW * rows - room.graphs
+        held = self._worker.instances.budget
+        place = "memory" if beyond <= 0 else "disk" if beyond <= held else "shards"
+        share = room.space // _SPACE_PER_INSTANCE[beyond <= 0]
+        blocks = [level.parents[at][1] for at in {span[0] for span in level.record.todo}]
+        weight = sum(block.weight for block in blocks) / sum(block.size for block in blocks)
+        has_begun = any(block.ahead for _, block in level.parents)
+        return share if policy.ALWAYS or has_begun or share >= _LEAST_ROOTS[place] * weight else 0
+
+    def _batches(self, level: OpenLevel, share: int) -> Iterator[list[Span]]:
+        """The spans, cut and grouped so that each task's instances fit and all threads have work."""
+        todo, alphabet = sorted(level.record.todo), self._problem.alphabet
+        most = min(task.MOST_INSTANCES, share // 8)
+        tasks = 4 * self._executor.width
+        most_roots = min(MOST_ROOTS, max(spans.LEAST_PATTERNS, spans.patterns_in(todo) // tasks))
+        batch: list[Span] = []
+        loaded, weights, roots, instances = -1, [0], 0, 0
+        for at, first, last in todo:
+            if at != loaded:
+                loaded, weights = at, pattern_blocks.load(level.parents[at][1], alphabet).weights()
+            for end, weight in enumerate(weights[first:last], first + 1):
+                roots += 1
+                instances += weight if weight <= most else weight // _COUNTED_PER_GATHERED
+                if roots >= most_roots or instances >= share:
+                    yield [*batch, (at, first, end)]
+                    batch, first, roots, instances = [], end, 0, 0
+            if first < last:
+                batch.append((at, first, last))
+        if batch:
+            yield batch
+
+    def _open_band(self, finished: list[Level]) -> None:
+        """Within a band, what was left open goes only to its end, so that levels become whole."""
+        if finished[-1].edges >= self._last_level:
+            self._patterns_left = policy.band_size(finished, self._checkpoints.clock.max_patterns)
+            self._last_level = finished[-1].edges + policy.band_depth(finished, self._patterns_left)
+
+    def _task(self, level: OpenLevel, number: int, batch: list[Span]) -> SubtreeTask:
+        data = {at: level.parents[at][1].data.read() for at in {span[0] for span in batch}}
+        roots = tuple(Roots(data[at], first, last) for at, first, last in batch)
+        if self._patterns_left <= 0:  # The guess at the band's size was too low.
+            self._last_level = level.edges
+        last_level = min(self._last_level, self._problem.settings.max_edges or MAX_EDGES, MAX_EDGES)
+        depth, threshold = last_level - level.edges + 1, level.record.threshold
+        return SubtreeTask(number, self._problem, roots, threshold, depth, MOST_PATTERNS)
+
+    def _keep(self, level: OpenLevel, batch: list[Span], broods: list[Brood]) -> None:
+        owners: list[PatternBlock | None] = [None] * len(batch)
+        done: list[list[Ahead]] = [[] for _ in batch]
+        for brood in broods:
+            block = self._block(level.edges - 1 + brood.depth, brood)
+            ahead = brood.first, brood.last, block, brood.candidates, brood.instances
+            owners.append(block)
+            if (owner := owners[brood.owner]) is None:
+                done[brood.owner].append(ahead)
+            else:
+                owner.ahead = (*owner.ahead, ahead)
+        taken = set(batch)
+        todo = [span for span in level.record.todo if span not in taken]
+        for (at, first, last), found in zip(batch, done, strict=True):
+            spans.land(level.record, at, found)
+            todo += ((at, *rest) for rest in spans.left_open(first, last, found))
+            self._progress.advance(sum(each[1] - each[0] for each in found))
+        level.record.todo = todo
+
+    def _block(self, edges: int, brood: Brood) -> PatternBlock | None:
+        if not brood.size:
+            return None
+        block = PatternBlock(brood.patterns, brood.size, brood.weight)
+        patterns = pattern_blocks.parse(brood.patterns, self._problem.alphabet)
+        self._checkpoints.note_unsaved(len(brood.patterns))
+        self._selection.screen(edges, block, patterns)
+        self._patterns_left -= brood.size
+        return block

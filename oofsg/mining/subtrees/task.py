@@ -1,0 +1,86 @@
+"""One task on subtrees. It reads all graphs of the run, and so needs no sum over shards."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from oofsg import _kernel
+from oofsg.engine import pattern_blocks, tuning
+from oofsg.execution.worker import Worker
+from oofsg.mining.problem import Problem
+from oofsg.mining.subtrees.flat_shards import FlatShards
+from oofsg.shards.parts import ShardRef
+
+MOST_INSTANCES = 2**17  # of a root that is searched below its children; the space may allow fewer
+# With more instances than the first, and the second for each graph, a pattern goes to the joins,
+# which can search such graphs in place of listing their instances.
+CROWD = 8192, 128
+
+
+class Roots(NamedTuple):
+    """Adjacent patterns of a saved block."""
+
+    block: bytes
+    first: int
+    last: int
+
+
+class Brood(NamedTuple):
+    """All children of some adjacent patterns: see `kernel/subtrees/findings.h`."""
+
+    owner: int
+    first: int
+    last: int
+    depth: int
+    candidates: int
+    instances: int
+    size: int
+    weight: int
+    patterns: bytes
+
+
+@dataclass(frozen=True)
+class SubtreeTask:
+    number: int  # A cluster keeps the tasks of one number on one worker.
+    problem: Problem
+    roots: tuple[Roots, ...]
+    threshold: int
+    depth: int
+    most_patterns: int
+
+    @property
+    def part(self) -> ShardRef:
+        collection = self.problem.collection
+        return ShardRef(len(collection.shards) + self.number, collection.pieces, collection.graphs)
+
+    def run(self, worker: Worker) -> list[Brood] | None:
+        """None if the graphs do not suit subtrees, as one is too large or a label too versatile."""
+        tiling, shards = self.problem.tiling, self.problem.collection.shards
+        flat = worker.instead_of_tiles(tiling, lambda: FlatShards(worker, tiling, shards))
+        try:
+            most_vertices = flat.most_vertices()
+            with flat.space() as space:
+                explorer = _kernel.Explorer(
+                    tiling.alphabet,
+                    self.problem.rules,
+                    self._limits(),
+                    space,
+                    most_vertices,
+                    worker.stop,
+                )
+                for block, first, last in self.roots:
+                    explorer.add_roots(pattern_blocks.parse(block, tiling.alphabet), first, last)
+                flat.show_to(explorer)
+                return [Brood(*fields) for fields in explorer.finish()]
+        except _kernel.Overflow:
+            return None
+
+    def _limits(self) -> _kernel.SubtreeLimits:
+        return _kernel.SubtreeLimits(
+            self.threshold,
+            self.depth,
+            self.most_patterns,
+            tuning.SLICE_SECONDS,
+            MOST_INSTANCES,
+            *CROWD,
+            tuning.vectors(),
+        )
