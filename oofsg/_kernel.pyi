@@ -188,6 +188,7 @@ def pack_shard(
     edge_labels: Sequence[str],
 ) -> bytes: ...
 
+KEY_BYTES_PER_EDGE: int
 MAX_EDGES: int
 LARGEST_RING: int
 
@@ -207,6 +208,8 @@ class Kind(enum.Enum):
     ordered_trees = 2
     unordered_trees = 3
     induced = 4
+    cliques = 5
+    induced_cliques = 6
 
 class Form(enum.Enum):
     dfs = 0
@@ -216,7 +219,6 @@ class Shape(enum.Enum):
     any = 0
     tree = 1
     path = 2
-    clique = 3
 
 class Detail(enum.Enum):
     graphs = 0
@@ -227,9 +229,7 @@ class Demand:
     has_rings: bool
     def __init__(self, rings: tuple[int, int], connectivity: int, /) -> None: ...
     def prepared(self, shard: Shard, stop: StopFlag, /) -> Shard: ...
-    def pieces(
-        self, patterns: Patterns, mask: bytes, form: Form, /
-    ) -> list[tuple[int, bytes, int]]: ...
+    def pieces(self, patterns: Patterns, mask: bytes, form: Form, /) -> list[tuple[bytes, int]]: ...
     def met_by(self, patterns: Patterns, /) -> bytes: ...
 
 class Rules:
@@ -442,7 +442,6 @@ class SubtreeLimits:
         most_instances: int,
         crowd: int,
         crowd_in_a_graph: int,
-        vectors: Vectors,
     ) -> None: ...
 
 class Explorer:
@@ -606,11 +605,15 @@ def match(
     /,
 ) -> list[tuple[int, int, bytes]]: ...
 def bridges(vertices: int, edges: Sequence[tuple[int, int]], /) -> list[int]: ...
-def patterns_of_pieces(alphabet: Alphabet, pieces: Sequence[tuple[bytes, int]], /) -> Patterns: ...
+def keys_of(
+    patterns: Patterns, mask: bytes, form: Form, are_canonical: bool, /
+) -> list[tuple[bytes, int]]: ...
+def patterns_of_keys(alphabet: Alphabet, keys: Sequence[tuple[bytes, int]], /) -> Patterns: ...
 def edges_alone(shard: Shard, direction: Direction, /) -> Shard: ...
 def best_holders(
     tiles: Tiles, plan: Plan, limits: WalkLimits, worth: Sequence[int], /
 ) -> list[tuple[int, int]]: ...
+def allow_vectors(widest: Vectors, /) -> None: ...
 def widest_vectors() -> Vectors: ...
 def keep_freed_memory() -> None: ...
 def release_memory_promptly() -> None: ...

@@ -34,6 +34,7 @@ _ROWS_AHEAD = 2  # past the last run that finished
 def preview(
     graphs: object,
     *,
+    # Generated keywords: KIND SIZE ReadOptions threads memory time_limit
     directed: bool | None = None,
     linear: bool = False,
     min_edges: int = 1,
@@ -75,6 +76,7 @@ def preview(
     threads: int | None = None,
     memory: int | str | None = None,
     time_limit: float | str | None = None,
+    # End of generated keywords.
 ) -> dict[str, Any]:
     """Try falling supports for ten seconds, or for `time_limit`, and return what each gives.
 
@@ -92,6 +94,7 @@ def preview(
     soon, deadline = started + _READING * seconds, started + _WORKING * seconds
     request = picked(Request, keywords | {"min_support": 1})
     source = Input(sources_of(graphs), picked(ReadOptions, keywords))
+    source = source.for_run(request.directed, request.linear, request.trees)
     budget = Budget(threads, memory)
     with machine.scratch_folder() as scratch:
         drawn = sample.draw(source, budget, scratch, soon, deadline)

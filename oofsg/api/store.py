@@ -53,6 +53,7 @@ class Store:
     def add(
         self,
         *sources: object,
+        # Generated keywords: directed linear ReadOptions time_limit cluster
         directed: bool | None = None,
         linear: bool = False,
         format: str | None = None,
@@ -83,6 +84,7 @@ class Store:
         skip_invalid: bool = False,
         time_limit: float | str | None = None,
         cluster: object = None,
+        # End of generated keywords.
         progress: Watcher = False,
     ) -> int:
         """Import graphs, all or none, and return how many were added.
@@ -100,6 +102,7 @@ class Store:
         self,
         min_support: float | str | None = None,
         *,
+        # Generated keywords: Request time_limit max_patterns cluster
         max_support: float | str | None = None,
         measure: str = "graphs",
         approximate: bool = False,
@@ -128,6 +131,7 @@ class Store:
         time_limit: float | str | None = None,
         max_patterns: int | None = None,
         cluster: object = None,
+        # End of generated keywords.
         progress: Watcher = False,
     ) -> Run:
         """Find the frequent patterns in the store's graphs.
@@ -192,7 +196,7 @@ class Store:
         if large and not streams_large_graphs(target, to):
             purpose = "to write a large graph in this format, though not as tve"
             self._store.budget.reserve(1000 * max(large), purpose)  # as Python objects and text
-        write_graphs(graphs, graphs.common_traits(), target, to, self._store.id)
+        write_graphs(graphs, graphs.common_traits(), target, to, graphs.exported_id(self._store.id))
 
     def __repr__(self) -> str:
         return f"<Store {self.path}>"

@@ -7,6 +7,7 @@ from typing import Protocol, TypeVar, cast
 
 from oofsg import _kernel
 from oofsg.base.masks import EVERY
+from oofsg.engine import tuning
 from oofsg.engine.tiling import Tiling
 from oofsg.execution.instance_cache import InstanceCache
 from oofsg.measures.counting import Kept
@@ -38,6 +39,7 @@ class Worker:
     """Holds what stays near the shards: their tiles in memory and their instances on disk."""
 
     def __init__(self, instances: InstanceCache, cache_bytes: int = 0, threads: int = 1) -> None:
+        _kernel.allow_vectors(tuning.vectors())
         self.instances = instances
         self.stop = _kernel.StopFlag()
         self.cache_bytes = cache_bytes

@@ -49,7 +49,7 @@ class PatternView:
 
     @property
     def parent_id(self) -> int | None:
-        return self.run.parent_id(self._block, self._index)
+        return self.run.parent_ids(self._block)[self._index]
 
     @property
     def class_supports(self) -> dict[str, int]:
@@ -120,6 +120,7 @@ class RunView:
         self._run = run
         self.id = run.id
         self.store_id = run.store_id
+        self.exported_id = run.collection.exported_id(run.store_id)
         self.settings = shown_settings(run.settings)
         self.min_support = run.settings.min_support
         self.directed = run.settings.directed

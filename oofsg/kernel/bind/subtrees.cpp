@@ -11,6 +11,7 @@ void bind_subtrees(nb::module_& module) {
       .value("avx2", Vectors::kAvx2)
       .value("avx512", Vectors::kAvx512);
   module.def("widest_vectors", widest_vectors);
+  module.def("allow_vectors", [](Vectors widest) { widest_allowed = widest; });
   nb::class_<FlatGraphs>(module, "FlatGraphs")
       .def("__init__", load<FlatGraphs>, nb::keep_alive<1, 2>())
       .def_static(
@@ -25,9 +26,8 @@ void bind_subtrees(nb::module_& module) {
       .def_ro("most_vertices", &FlatGraphs::most_vertices);
   nb::class_<SubtreeSpace>(module, "SubtreeSpace").def(nb::init<size_t>());
   nb::class_<SubtreeLimits>(module, "SubtreeLimits")
-      .def(nb::init<u64, u32, u64, double, u64, u64, u64, Vectors>(), "threshold"_a, "depth"_a,
-           "most_patterns"_a, "seconds"_a, "most_instances"_a, "crowd"_a, "crowd_in_a_graph"_a,
-           "vectors"_a);
+      .def(nb::init<u64, u32, u64, double, u64, u64, u64>(), "threshold"_a, "depth"_a,
+           "most_patterns"_a, "seconds"_a, "most_instances"_a, "crowd"_a, "crowd_in_a_graph"_a);
   nb::class_<Explorer>(module, "Explorer")
       .def(nb::init<const Alphabet&, Rules, SubtreeLimits, SubtreeSpace&, u32, const StopFlag&>(),
            nb::keep_alive<1, 2>(), nb::keep_alive<1, 5>(), nb::keep_alive<1, 7>())

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "base/vectors.h"
 #include "subtrees/flat_graphs.h"
 
 #if defined(__x86_64__) && !defined(OOFSG_PORTABLE)
@@ -12,8 +13,6 @@
 #endif
 
 namespace oofsg {
-
-enum class Vectors : u8 { kPortable, kAvx2, kAvx512 };
 
 // How the exits of a parent become those of one child.
 struct Inheritance {
@@ -57,12 +56,6 @@ struct PortableExitLoops {
 #ifdef OOFSG_EXIT_VECTORS
 #define OOFSG_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
 #define OOFSG_AVX512 __attribute__((target("avx2,bmi,bmi2,popcnt,avx512f,avx512vl,avx512bw")))
-
-inline Vectors widest_vectors() {
-  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) return Vectors::kPortable;
-  bool wide = __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw");
-  return wide ? Vectors::kAvx512 : Vectors::kAvx2;
-}
 
 // An instance of a molecule has about five exits, so eight lanes mostly take them at once.
 struct EightExits {
@@ -159,8 +152,6 @@ struct Avx512ExitLoops : EightExits {
     write(_mm256_mask_compress_epi32(all, kept, all), kept, out);
   }
 };
-#else
-inline Vectors widest_vectors() { return Vectors::kPortable; }
 #endif
 
 }  // namespace oofsg

@@ -12,9 +12,8 @@ constexpr u32 kRowsAhead = 12;    // A graph is fetched from memory while so man
 
 }  // namespace
 
-ExitStack::ExitStack(u32* space, size_t size, u32 most_vertices, Vectors vectors)
+ExitStack::ExitStack(u32* space, size_t size, u32 most_vertices)
     : set_words_((most_vertices + 31) / 32),
-      vectors_(std::min(vectors, widest_vectors())),
       new_slots_(kMostSlots, kNone & kEndMask) {
   size_t slack = 8 * kExitSlack + kRowsAhead, row = kWordsInARow + set_words_ + 1;
   require(size >= 2 * slack + 2 * row, "too little space for subtrees");

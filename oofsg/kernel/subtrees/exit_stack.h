@@ -40,7 +40,7 @@ class ExitStack {
   };
 
   // It lives in `size` words. No graph may have more than `most_vertices`.
-  ExitStack(u32* space, size_t size, u32 most_vertices, Vectors vectors);
+  ExitStack(u32* space, size_t size, u32 most_vertices);
 
   u32 most_rows() const { return most_rows_; }
   u32 most_exits() const { return most_exits_; }
@@ -87,7 +87,7 @@ class ExitStack {
 #endif
 
   u32 set_words_;
-  Vectors vectors_;
+  Vectors vectors_ = widest_vectors();
   u32 most_rows_, most_exits_;
   Row* rows_;
   u32* used_;    // per row: a set of `set_words_`

@@ -18,13 +18,13 @@ Explorer::Explorer(const Alphabet& alphabet, Rules rules, SubtreeLimits limits, 
       most_vertices_(std::clamp(most_vertices, 1u, FlatGraph::kMostVertices)),
       most_types_(most_types_of_a_label(alphabet)),
       pacer_(&stop),
-      stack_(space.words.get(), space.size / kShares, most_vertices_, limits.vectors),
+      stack_(space.words.get(), space.size / kShares, most_vertices_),
       free_(space.words.get() + space.size / kShares),
       end_(space.words.get() + space.size - kExitSlack),
       guide_(alphabet),
       growth_(kind_of(alphabet).growth(alphabet, rules)),
       code_(alphabet) {
-  require(rules.form == Form::kBreadthFirst && !rules.blanket && rules.shape != Shape::kClique &&
+  require(rules.form == Form::kBreadthFirst && !rules.blanket &&
               limits.threshold > 0 && limits.depth > 0 && limits.depth <= kMaxEdges,
           "these rules allow no subtrees");
   if (most_types_ > kMostTypesOfALabel) throw Overflow();

@@ -20,7 +20,6 @@ struct SubtreeLimits {
   u64 most_instances;  // of a root that is searched below its children
   // A pattern is crowded if it has more instances than the first, and the second for each graph.
   u64 crowd, crowd_in_a_graph;
-  Vectors vectors;
 };
 
 class Explorer {

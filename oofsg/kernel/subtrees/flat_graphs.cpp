@@ -111,8 +111,9 @@ u32 most_types_of_a_label(const Alphabet& alphabet) {
 }
 
 FlatGraphs::FlatGraphs(const Tiles& tiles) : alphabet(tiles.alphabet) {
-  const Kind& kind = kind_of(alphabet);
-  require(kind.layout() == Layout::kByType && !kind.is_induced(), "this kind has no subtrees");
+  require(alphabet.direction <= Direction::kGiven &&
+              kind_of(alphabet).type_of_rare_edges(alphabet) == kNone,
+          "this kind has no subtrees");
   if (most_types_of_a_label(alphabet) > kMostTypesOfALabel) throw Overflow();
   Flattener flattener(*this);
   for (const Tile& tile : tiles.tiles) {

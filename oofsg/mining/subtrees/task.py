@@ -82,5 +82,4 @@ class SubtreeTask:
             tuning.SLICE_SECONDS,
             MOST_INSTANCES,
             *CROWD,
-            tuning.vectors(),
         )

@@ -5,6 +5,7 @@ from unittest import mock
 
 from cases import METHODS, laid_out
 from oofsg.execution.budget import Shares
+from oofsg.mining.subtrees.flat_shards import Room
 
 
 def _within(module, **constants):
@@ -31,11 +32,18 @@ LIMITS = {
         "mining.selection.supergraphs", _STEPS_TAKEN_APART=200, _EDGES_IN_A_SHARD=40
     )
     | _within("mining.selection.containing", _PATTERNS_IN_A_SHARD=5)
-    | _within("mining.selection.pieces", _STEPS_AT_ONCE=10)
+    | _within("mining.landing", STEPS_AT_ONCE=10)
     | _within("mining.selection.greedy_cover", FIRST_BATCH=2),
+    "subtrees": _within("mining.subtrees.policy", ALWAYS=True),
+    "tiny subtrees": _within("mining.subtrees.policy", ALWAYS=True, LEAST_IN_A_BAND=30)
+    | _within("mining.subtrees.growing", MOST_ROOTS=5, MOST_PATTERNS=12)
+    | _within("mining.subtrees.task", MOST_INSTANCES=20, CROWD=(12, 4)),
+    "cramped subtrees": _within("mining.subtrees.policy", ALWAYS=True)
+    | _within("mining.subtrees.flat_shards.Room", of=lambda _: Room(24_000, 600)),
     "checkpoints": _within("execution.clock", CHECKPOINT_SECONDS=0),
     "packs": _within("mining.checkpoints", STALE_MEANWHILE=3000, _STALE_AT_END=0),
 }
+SUBTREES = ["subtrees", "tiny subtrees", "cramped subtrees"]
 # How many ranges of vertices, and the bytes of the cache.
 NETWORKS = {"vertex ranges": (3, None), "network on disk": (1, 150), "ranges on disk": (5, 2)}
 
@@ -61,6 +69,7 @@ def draw_limits(random, graphs):
     names += random.choices([None, *METHODS], [10, 3, 6, 6, 4, slices])
     names += random.choices([None, "late pruning", "no pruning"], [4, 1, 1])
     names += random.choices([None, *NETWORKS], [4, 2, 2, 1])
+    names += random.choices([None, *SUBTREES], [3, 1, 1, 1])
     return [name for name in names if name]
 
 
