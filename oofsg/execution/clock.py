@@ -25,6 +25,10 @@ class Clock:
         self._saved = time.monotonic()
         self._deadline = None if time_limit is None else self._saved + parse_time(time_limit)
 
+    @property
+    def has_limits(self) -> bool:
+        return self._deadline is not None or self.max_patterns is not None
+
     def check(self) -> None:
         if self._deadline is not None and time.monotonic() >= self._deadline:
             raise Stopped("Stopped at the time limit.")

@@ -82,7 +82,7 @@ def test_subtrees_find_all_but_the_single_edges(joined, vectors, monkeypatch):
         run = mine(molecules(60), 4, tight=False)
     assert _kernel.widest_vectors().value <= _kernel.Vectors[vectors].value
     assert everything(run) == everything(joined)
-    assert patterns_in(results) == len(run) - run.levels[0].patterns > 500
+    assert patterns_in(results) == len(run) - run.levels[0].patterns > 300
     assert [level.frequent for level in run.levels] == [level.frequent for level in joined.levels]
 
 

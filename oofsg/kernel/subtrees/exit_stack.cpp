@@ -3,34 +3,55 @@
 #include <new>
 #include <utility>
 
+#include "subtrees/exit_vectors.h"
+
 namespace oofsg {
 namespace {
 
 constexpr u32 kWordsInARow = sizeof(ExitStack::Row) / sizeof(u32);
 constexpr u32 kExitsForARow = 6;  // Molecules have about five.
-constexpr u32 kRowsAhead = 12;    // A graph is fetched from memory while so many rows are made.
+constexpr u32 kRowsFetched = 64;  // The arcs of so many new vertices come from memory together.
+// Each pattern's exits begin after a gap, in which no exit is the twin or the graph of the first.
+constexpr u32 kExitGap = 1;
+
+inline void fill_eight(u32* at, u32 value) {
+  for (u32 lane = 0; lane < 8; ++lane) at[lane] = value;
+}
+
+// It may write up to eight past `last`.
+inline void note_row(Exits exits, size_t first, size_t last, u32 row, u32 graph) {
+  do {
+    fill_eight(exits.rows + first, row);
+    fill_eight(exits.graphs + first, graph);
+  } while (__builtin_expect((first += 8) < last, 0));
+}
+
+inline void leave_gap(Exits exits, size_t at) {
+  exits.words[at] = kDropped;
+  exits.rows[at] = exits.graphs[at] = kNone;
+}
 
 }  // namespace
 
 ExitStack::ExitStack(u32* space, size_t size, u32 most_vertices)
-    : set_words_((most_vertices + 31) / 32),
-      new_slots_(kMostSlots, kNone & kEndMask) {
-  size_t slack = 8 * kExitSlack + kRowsAhead, row = kWordsInARow + set_words_ + 1;
+    : set_words_((most_vertices + 31) / 32), new_slots_(kMostSlots, kDropped) {
+  size_t slack = 16 * kExitSlack, row = kWordsInARow + set_words_ + 2;
   require(size >= 2 * slack + 2 * row, "too little space for subtrees");
   most_rows_ = std::min<size_t>((size - slack - 2 * row) / (row + 3 * kExitsForARow), 1 << 26);
   most_exits_ = kExitsForARow * most_rows_;
-  auto take = [&](size_t words) { return std::exchange(space, space + words + kExitSlack); };
+  auto take = [&](size_t words) {
+    return std::exchange(space, space + words + 2 * kExitSlack) + kExitSlack;
+  };
   rows_ = new (take(kWordsInARow * (most_rows_ + size_t{2}))) Row[most_rows_ + 2];
   used_ = take(size_t{set_words_} * most_rows_);
-  picks_ = take(most_rows_ + 1);
-  exits_ = take(most_exits_);
-  owners_ = take(most_exits_);
-  next_ = take(most_exits_);
+  picks_ = {take(most_rows_ + 1), take(most_rows_ + 1)};
+  exits_ = {take(most_exits_), take(most_exits_), take(most_exits_)};
+  leave_gap(exits_, 0);
 }
 
 RowRange ExitStack::start(const FlatGraphs& graphs, u32 first_number, const u32*& root,
                           const u32* end, u32 enough) {
-  u32 row = 0, at = 0, latest = kNone;
+  u32 row = 0, at = kExitGap, latest = kNone;
   for (; root != end; ++root, ++row) {
     u32 index = FlatGraph{root}.index(), vertex = FlatGraph{root}.vertices();
     if (row >= enough && index != latest) break;
@@ -39,12 +60,12 @@ RowRange ExitStack::start(const FlatGraphs& graphs, u32 first_number, const u32*
     if (row == most_rows_ || at + count > most_exits_) return {0, 0};
     rows_[row] = {graph, at, first_number + index};
     u32* used = used_ + size_t{row} * set_words_;
-    for (u32 word = 0; word < set_words_; word += 4) std::memset(used + word, 0, 16);
+    for (u32 word = 0; word < set_words_; word += 8) fill_eight(used + word, 0);
     used[vertex / 32] = 1u << vertex % 32;
-    for (u32 done = 0; done < count; done += 4) {
-      std::memcpy(exits_ + at + done, graph.words + first + done, 16);
-      std::fill_n(owners_ + at + done, 4, row);
+    for (u32 done = 0; done < count; done += 8) {
+      std::memcpy(exits_.words + at + done, graph.words + first + done, 32);
     }
+    note_row(exits_, at, at + count, row, first_number + index);
     at += count;
   }
   rows_[row].first_exit = at;
@@ -52,80 +73,163 @@ RowRange ExitStack::start(const FlatGraphs& graphs, u32 first_number, const u32*
   return {0, row};
 }
 
-void ExitStack::count(RowRange rows, SlotCount* counts) const {
-  const Row* all = rows_;
-  const u32 *exits = exits_, *owners = owners_;
-  for (size_t at = all[rows.first].first_exit, end = all[rows.last].first_exit; at < end; ++at) {
-    SlotCount& count = counts[slot_of_exit(exits[at])];
-    u32 graph = all[owners[at]].number;
+void ExitStack::count(RowRange rows, std::vector<SlotCount>& counts) const {
+  Exits exits = exits_;
+  SlotCount* by_slot = counts.data();
+  for (size_t at = start_of(rows), end = end_of(rows); at < end; ++at) {
+    SlotCount& count = by_slot[slot_of_exit(exits.words[at])];
+    u32 graph = exits.graphs[at];
     count.graphs += count.last_graph != graph;
     count.last_graph = graph;
     ++count.exits;
   }
 }
 
-void ExitStack::keep(RowRange rows, const std::vector<u32>& slots, std::vector<u32>& lists) {
-  for (u32 at = 0; at < slots.size(); ++at) new_slots_[slots[at]] = at;
-  // A dropped exit gets the slot -1, and goes to a list before the first.
-  lists.assign(slots.size() + 1, kNone);
-  u32 *starts = lists.data() + 1, *exits = exits_, *next = next_;
-  const u16* new_slots = new_slots_.data();
-  for (size_t at = rows_[rows.last].first_exit, end = rows_[rows.first].first_exit; at-- > end;) {
-    std::int16_t slot = new_slots[slot_of_exit(exits[at])];
-    exits[at] = u32(slot) << kSlotShift | (exits[at] & kEndMask);
-    next[at] = std::exchange(starts[slot], at);
+void ExitStack::count_graphs(RowRange rows, std::vector<SlotCount>& counts) {
+#ifdef OOFSG_EXIT_VECTORS
+  using Loops = Avx512ExitLoops;
+  if (vectors_ == Vectors::kAvx512 && counts.size() <= 3 * Loops::kSlotsInAWord) {
+    leave_gap(exits_, end_of(rows));
+    for (u32 least = 0; least < counts.size(); least += Loops::kSlotsInAWord) {
+      u32 graphs = Loops::slots_by_graph(exits_, start_of(rows), end_of(rows), least, picks_.words);
+      Loops::count_bits(picks_.words, graphs,
+                        [&](u32 bit, u32 holders) { counts[least + bit].graphs += holders; });
+    }
+    return;
   }
-  lists.erase(lists.begin());
-  for (u32 slot : slots) new_slots_[slot] = kEndMask;
+#endif
+  count(rows, counts);
 }
 
-u32 ExitStack::pick(u32& list, u32 enough, u64& graphs) {
-  const u32 *exits = exits_, *owners = owners_, *next = next_;
-  u32 at = list, count = 0, latest = kNone, seen = 0, *picks = picks_;
-  for (u32 before = at; at != kNone && count <= most_rows_; before = at, at = next[at]) {
-    u32 graph = rows_[owners[at]].number;
-    if (count >= enough && graph != latest) break;
-    seen += graph != latest;
-    latest = graph;
-    picks[count++] = at;
-    // A twin waits as long as the one before it is free, which is then the exit before.
-    if (exits[at] & 1 && before == at - 1 && owners[before] == owners[at]) {
-      count -= (exits[before] | 1) + 2 == exits[at];
-    }
+void ExitStack::keep(RowRange rows, [[maybe_unused]] u32 slots, const std::vector<u32>& kept,
+                     u32 children, ExitLists& lists) {
+  // A sweep in vectors costs about so many times less than linking.
+  u32 most_sweeps = vectors_ == Vectors::kAvx512 ? 10 : vectors_ == Vectors::kAvx2 ? 4 : 0;
+  for (u32 at = 0; at < kept.size(); ++at) new_slots_[kept[at]] = at << kSlotShift;
+  lists.are_linked = children > most_sweeps || most_sweeps == 0;
+  lists.next.assign(kept.size() + 1, lists.are_linked ? kNone : start_of(rows));
+  if (lists.are_linked) link(rows, lists);
+#ifdef OOFSG_EXIT_VECTORS
+  if (!lists.are_linked) {
+    bool is_wide = vectors_ == Vectors::kAvx512 && slots <= 2 * Avx512ExitLoops::kSlotsInAWord;
+    auto renumber = is_wide ? Avx512ExitLoops::renumber : Avx2ExitLoops::renumber;
+    renumber(exits_.words + start_of(rows), exits_in(rows), new_slots_.data());
   }
-  list = at;
-  graphs += seen;
+#endif
+  for (u32 slot : kept) new_slots_[slot] = kDropped;
+}
+
+void ExitStack::link(RowRange rows, ExitLists& lists) {
+  Exits exits = exits_;
+  u32* starts = lists.next.data() + 1;  // The dropped exits go to a list before the first.
+  const u32* new_slots = new_slots_.data();
+  for (size_t at = end_of(rows), first = start_of(rows); at-- > first;) {
+    u32 upper = new_slots[slot_of_exit(exits.words[at])];
+    exits.words[at] = upper | (exits.words[at] & kEndMask);
+    exits.graphs[at] = std::exchange(starts[std::int32_t(upper) >> kSlotShift], at);
+  }
+  lists.next.erase(lists.next.begin());
+}
+
+u32 ExitStack::pick(RowRange rows, ExitLists& lists, u32 step, u32 enough) {
+  u32& next = lists.next[step];
+  return lists.are_linked ? pick_linked(next, enough) : pick_by_sweep(rows, next, step, enough);
+}
+
+u32 ExitStack::pick_linked(u32& next, u32 enough) {
+  Exits exits = exits_;
+  Picks picks = picks_;
+  u32 at = next, count = 0;
+  auto take = [&] {
+    picks.words[count] = exits.words[at];
+    picks.rows[count] = exits.rows[at];
+    count += !must_wait(exits, at);
+    at = exits.graphs[at];
+  };
+  for (enough = std::min(enough, most_rows_); at != kNone && count < enough;) take();
+  while (at != kNone && count <= most_rows_ &&
+         rows_[exits.rows[at]].number == rows_[picks.rows[count - 1]].number) {
+    take();
+  }
+  next = at;
+  return at != kNone && count >= most_rows_ ? kNone : count;
+}
+
+u32 ExitStack::pick_by_sweep([[maybe_unused]] RowRange rows, u32& next, [[maybe_unused]] u32 step,
+                             [[maybe_unused]] u32 enough) {
+  u32 count = 0;
+#ifdef OOFSG_EXIT_VECTORS
+  auto sweep = vectors_ == Vectors::kAvx512 ? Avx512ExitLoops::pick : Avx2ExitLoops::pick;
+  const u32 end = end_of(rows), *graphs = exits_.graphs;
+  while (next < end && (count < enough || graphs[next] == graphs[next - 1])) {
+    if (count == most_rows_) return kNone;
+    // No stretch gives more picks than it has exits.
+    u32 last = next + std::min(end - next, most_rows_ - count);
+    if (count >= enough) {
+      last = std::upper_bound(graphs + next, graphs + last, graphs[next]) - graphs;
+    } else if (last - next > enough) {
+      last = next + enough;
+    }
+    count += sweep(exits_, next, last, step, {picks_.words + count, picks_.rows + count});
+    next = last;
+  }
+  if (next < end) return count;
+#endif
+  next = kNone;
   return count;
 }
 
 template <class Loops, bool kAdds>
 RowRange ExitStack::extend_by(RowRange parent, u32 picks, const Slots& child) {
-  RowRange made{parent.last + 1, parent.last + 1 + picks};
-  if (made.last > most_rows_ || picks == 0) return {0, 0};
-  Row* rows = rows_;
-  const u32 *chosen = picks_, set_words = set_words_, most_exits = most_exits_;
-  u32* sets = used_;
-  u32 inherited = child.inherited() << kSlotShift;
-  Inheritance by{exits_[chosen[0]] & ~kEndMask, kAdds ? inherited : 0, 2 * inherited};
-  ExitWriter out{exits_, owners_, rows[parent.last].first_exit, made.first};
-  for (u32 pick = 0; pick < picks; ++pick, ++out.row) {
-    u32 taken = out.exits[chosen[pick]], from = out.owners[chosen[pick]];
-    Row row = rows[from];
-    u32 count = rows[from + 1].first_exit - row.first_exit, vertex = vertex_of_exit(taken);
-    u32 first_arc = kAdds ? row.graph.offset(vertex) : 0;
-    u32 arcs = kAdds ? row.graph.offset(vertex + 1) - first_arc : 0;
-    if (out.at + count + arcs > most_exits) return {0, 0};
-    rows[out.row] = {row.graph, out.at, row.number};
-    const u32* used = sets + size_t{from} * set_words;
-    u32* own = sets + size_t{out.row} * set_words;
-    Loops::inherit(out.exits + row.first_exit, count, taken, by, out);
-    if (kAdds) Loops::add_free(row.graph.words + first_arc, arcs, used, by.fresh, out);
-    u32 word = 0;
-    do std::memmove(own + word, used + word, 32);
-    while (Loops::kMostVertices > 256 && (word += 8) < set_words);
-    own[vertex / 32] = used[vertex / 32] | 1u << vertex % 32;
+  constexpr u32 kLanes = Loops::kLanes;
+  const RowRange made{parent.last + 1, parent.last + 1 + picks};
+  const Exits exits = exits_;
+  const size_t set_words = set_words_, most_exits = most_exits_;
+  const u32 inherited = child.inherited() << kSlotShift;
+  const Inheritance by{picks_.words[0] & ~kEndMask, kAdds ? inherited : 0, 2 * inherited};
+  const Row* rows = rows_;
+  const u32* sets = used_;
+  u32* own = used_ + made.first * set_words;
+  size_t at = end_of(parent) + kExitGap;
+  leave_gap(exits, at - 1);
+  for (u32 row = made.first; row < made.last;) {
+    const u32 *words = picks_.words + (row - made.first), *parents = picks_.rows + (row - made.first);
+    const u32 batch = std::min(made.last - row, kRowsFetched);
+    struct {
+      const u32* first;
+      u32 count;
+    } arcs[kRowsFetched];
+    for (u32 pick = 0; kAdds && pick < batch; ++pick) {
+      FlatGraph graph = rows[parents[pick]].graph;
+      u32 vertex = vertex_of_exit(words[pick]), first = graph.offset(vertex);
+      arcs[pick] = {graph.words + first, graph.offset(vertex + 1) - first};
+      __builtin_prefetch(graph.words + first);
+    }
+    for (u32 pick = 0; pick < batch; ++pick, ++row, own += set_words) {
+      const u32 taken = words[pick], *used = sets + parents[pick] * set_words;
+      const Row* from = rows + parents[pick];
+      const u32 *old = exits.words + from->first_exit, number = from->number;
+      const size_t first = at;
+      u32 count = from[1].first_exit - from->first_exit, fresh = kAdds ? arcs[pick].count : 0;
+      const u32* arc = kAdds ? arcs[pick].first : nullptr;
+      if (at + count + fresh > most_exits) return {0, 0};
+      rows_[row] = {from->graph, u32(at), number};
+      for (; __builtin_expect(count > kLanes, 0); count -= kLanes, old += kLanes) {
+        at += Loops::inherit(old, kLanes, taken, by, exits.words + at);
+      }
+      at += Loops::inherit(old, count, taken, by, exits.words + at);
+      for (; __builtin_expect(fresh > kLanes, 0); fresh -= kLanes, arc += kLanes) {
+        at += Loops::add_free(arc, kLanes, used, by.fresh, exits.words + at);
+      }
+      if (kAdds) at += Loops::add_free(arc, fresh, used, by.fresh, exits.words + at);
+      note_row(exits, first, at, row, number);
+      u32 vertex = vertex_of_exit(taken), word = 0, with_it = used[vertex / 32] | 1u << vertex % 32;
+      do std::memmove(own + word, used + word, 32);
+      while (Loops::kMostVertices > 256 && (word += 8) < set_words);
+      own[vertex / 32] = with_it;
+    }
   }
-  rows[made.last].first_exit = out.at;
+  rows_[made.last].first_exit = at;
   rows_made += picks;
   return made;
 }
@@ -137,22 +241,24 @@ RowRange ExitStack::extend_with(RowRange parent, u32 picks, const Slots& child) 
 }
 
 #ifdef OOFSG_EXIT_VECTORS
-[[gnu::flatten]] RowRange ExitStack::extend_with_avx2(RowRange parent, u32 picks,
-                                                      const Slots& child) {
-  return extend_with<Avx2ExitLoops>(parent, picks, child);
-}
-
-[[gnu::flatten]] RowRange ExitStack::extend_with_avx512(RowRange parent, u32 picks,
-                                                        const Slots& child) {
-  return extend_with<Avx512ExitLoops>(parent, picks, child);
-}
+struct ExtendInVectors {
+  [[gnu::flatten]] OOFSG_AVX2 static RowRange avx2(ExitStack& stack, RowRange parent, u32 picks,
+                                                   const Slots& child) {
+    return stack.extend_with<Avx2ExitLoops>(parent, picks, child);
+  }
+  [[gnu::flatten]] OOFSG_AVX512 static RowRange avx512(ExitStack& stack, RowRange parent, u32 picks,
+                                                       const Slots& child) {
+    return stack.extend_with<Avx512ExitLoops>(parent, picks, child);
+  }
+};
 #endif
 
 RowRange ExitStack::extend(RowRange parent, u32 picks, const Slots& child) {
+  if (picks == 0 || u64{parent.last} + 1 + picks > most_rows_) return {0, 0};
 #ifdef OOFSG_EXIT_VECTORS
-  if (32 * set_words_ <= EightExits::kMostVertices) {
-    if (vectors_ == Vectors::kAvx512) return extend_with_avx512(parent, picks, child);
-    if (vectors_ == Vectors::kAvx2) return extend_with_avx2(parent, picks, child);
+  if (32 * set_words_ <= Avx2ExitLoops::kMostVertices) {
+    if (vectors_ == Vectors::kAvx512) return ExtendInVectors::avx512(*this, parent, picks, child);
+    if (vectors_ == Vectors::kAvx2) return ExtendInVectors::avx2(*this, parent, picks, child);
   }
 #endif
   return extend_with<PortableExitLoops>(parent, picks, child);
@@ -169,22 +275,23 @@ void ExitStack::put_aside(RowRange rows, u32* words) const {
   std::memcpy(words, rows_ + rows.first, (rows.size() + 1) * sizeof(Row));
   words += (rows.size() + 1) * kWordsInARow;
   words = std::copy_n(used_ + size_t{rows.first} * set_words_, rows.size() * set_words_, words);
-  std::copy_n(exits_ + rows_[rows.first].first_exit, exits_in(rows), words);
+  std::copy_n(exits_.words + start_of(rows), exits_in(rows), words);
 }
 
 void ExitStack::take_back(const u32* words, RowRange& onto) {
   RowRange added{onto.last, onto.last + *words++};
-  u32 start = onto.size() ? rows_[onto.last].first_exit : 0;
+  u32 start = onto.size() ? end_of(onto) : kExitGap;
   std::memcpy(static_cast<void*>(rows_ + added.first), words, (added.size() + 1) * sizeof(Row));
   words += (added.size() + 1) * kWordsInARow;
   std::copy_n(words, added.size() * set_words_, used_ + size_t{added.first} * set_words_);
-  std::copy_n(words + added.size() * set_words_, exits_in(added), exits_ + start);
-  u32 shift = start - rows_[added.first].first_exit;
-  rows_[added.first].first_exit = start;
+  std::copy_n(words + added.size() * set_words_, exits_in(added), exits_.words + start);
+  u32 shift = start - start_of(added);
+  Row* rows = rows_;
+  Exits exits = exits_;
+  rows[added.first].first_exit = start;
   for (u32 row = added.first; row < added.last; ++row) {
-    u32 at = rows_[row].first_exit, end = rows_[row + 1].first_exit += shift;
-    do std::fill_n(owners_ + at, 8, row);
-    while ((at += 8) < end);
+    u32 end = rows[row + 1].first_exit += shift;
+    note_row(exits, std::exchange(start, end), end, row, rows[row].number);
   }
   onto.last = added.last;
 }

@@ -4,13 +4,15 @@
 // child looks only its new vertex up in the graph.
 #pragma once
 
-#include "base/buffer.h"
+#include <memory>
+
+#include "base/vectors.h"
 #include "subtrees/exit_loops.h"
 #include "subtrees/slots.h"
 
 namespace oofsg {
 
-// The rows of one pattern in some graphs. Those of a graph are adjacent.
+// The rows of one pattern in some graphs. Those of a graph are adjacent, and in the graphs' order.
 struct RowRange {
   u32 first, last;
 
@@ -31,6 +33,13 @@ class SubtreeSpace {
   const std::unique_ptr<u32[]> words;
 };
 
+// Where the exits of each step are to be found. Vectors sweep all exits for each child. For many
+// children, or with no vectors, one sweep links the exits of each step instead.
+struct ExitLists {
+  bool are_linked;
+  std::vector<u32> next;  // per step: the exit to go on from, or kNone
+};
+
 class ExitStack {
  public:
   struct Row {
@@ -44,8 +53,10 @@ class ExitStack {
 
   u32 most_rows() const { return most_rows_; }
   u32 most_exits() const { return most_exits_; }
-  u32 exits_in(RowRange rows) const {
-    return rows_[rows.last].first_exit - rows_[rows.first].first_exit;
+  u32 exits_in(RowRange rows) const { return end_of(rows) - start_of(rows); }
+  // The rows lie in at most so many graphs.
+  u32 graphs_across(RowRange rows) const {
+    return rows_[rows.last - 1].number - rows_[rows.first].number + 1;
   }
 
   // Starts afresh with rows for the lone vertices from `root` on: whole graphs, until there are
@@ -54,16 +65,16 @@ class ExitStack {
   RowRange start(const FlatGraphs& graphs, u32 first_number, const u32*& root, const u32* end,
                  u32 enough);
 
-  // Adds to a count for each slot.
-  void count(RowRange rows, SlotCount* counts) const;
+  // These three are for the topmost rows only. The first adds to the count of each slot, and the
+  // second may leave its exits uncounted.
+  void count(RowRange rows, std::vector<SlotCount>& counts) const;
+  void count_graphs(RowRange rows, std::vector<SlotCount>& counts);
+  // Gives the exits of `kept[i]` the slot i, and drops those of the other `slots`.
+  void keep(RowRange rows, u32 slots, const std::vector<u32>& kept, u32 children, ExitLists& lists);
 
-  // Gives the exits of `slots[i]` the slot i, and drops the others. `lists[i]` becomes the start
-  // of a list of those exits.
-  void keep(RowRange rows, const std::vector<u32>& slots, std::vector<u32>& lists);
-
-  // Picks exits from a list, which it shortens: whole graphs, until there are `enough`. Each is to
-  // become a row of a child. Returns how many, and adds the number of their graphs to `graphs`.
-  u32 pick(u32& list, u32 enough, u64& graphs);
+  // Picks exits of one of those steps: whole graphs, until there are about `enough` or the list is
+  // at its end. Each is to become a row of a child. Returns how many, or kNone if too many.
+  u32 pick(RowRange rows, ExitLists& lists, u32 step, u32 enough);
 
   // The child's rows from those picks. Returns no rows if they do not fit.
   RowRange extend(RowRange parent, u32 picks, const Slots& child);
@@ -77,25 +88,26 @@ class ExitStack {
   u64 rows_made = 0;
 
  private:
+  u32 start_of(RowRange rows) const { return rows_[rows.first].first_exit; }
+  u32 end_of(RowRange rows) const { return rows_[rows.last].first_exit; }
+  void link(RowRange rows, ExitLists& lists);
+  u32 pick_linked(u32& next, u32 enough);
+  u32 pick_by_sweep(RowRange rows, u32& next, u32 step, u32 enough);
+
   template <class Loops, bool kAdds>
   RowRange extend_by(RowRange parent, u32 picks, const Slots& child);
   template <class Loops>
   RowRange extend_with(RowRange parent, u32 picks, const Slots& child);
-#ifdef OOFSG_EXIT_VECTORS
-  OOFSG_AVX2 RowRange extend_with_avx2(RowRange parent, u32 picks, const Slots& child);
-  OOFSG_AVX512 RowRange extend_with_avx512(RowRange parent, u32 picks, const Slots& child);
-#endif
+  friend struct ExtendInVectors;
 
   u32 set_words_;
   Vectors vectors_ = widest_vectors();
   u32 most_rows_, most_exits_;
   Row* rows_;
-  u32* used_;    // per row: a set of `set_words_`
-  u32* picks_;   // places among the exits
-  u32* exits_;   // of each row in the order of their slots' steps, and then of their vertices
-  u32* owners_;  // per exit: its row
-  u32* next_;    // per exit: the next of its list, or kNone
-  std::vector<u16> new_slots_;
+  u32* used_;  // per row: a set of `set_words_`
+  Picks picks_;
+  Exits exits_;  // Once they are linked, the column of graphs holds the next exit of each list.
+  std::vector<u32> new_slots_;  // per slot: the upper half that its exits are to get
 };
 
 }  // namespace oofsg

@@ -38,7 +38,7 @@ void Explorer::add_roots(const Patterns& patterns, u32 first, u32 last) {
   for (std::vector<Findings::Pattern>& found = findings_.level(0); first < last; ++first) {
     const Patterns::Entry& entry = patterns.entries[first];
     root_edges_ = patterns.tree.nodes[entry.node].depth;
-    found.push_back({{0, 0, 0}, guide_.add(patterns, first), 0, 0});
+    found.push_back({{0, 0, 0}, guide_.add(patterns, first), u32(entry.support), 0});
     roots_.push_back({limits_.depth > 1 && entry.weight <= limits_.most_instances});
   }
 }
@@ -58,13 +58,16 @@ void Explorer::add_graphs(const FlatGraphs& graphs, bool stay) {
     const u32* root = graphs.roots.data() + graphs.label_starts[label];
     const u32* end = graphs.roots.data() + graphs.label_starts[label + 1];
     while (root != end && !passages_[top].is_crowded) {
-      u32 enough = std::min(kRowsOnTheWay, stack_.most_rows() / (4 * root_edges_) + 1);
-      RowRange rows = stack_.start(graphs, graphs_seen_, root, end, enough);
+      RowRange rows = stack_.start(graphs, graphs_seen_, root, end, rows_at_once());
       passages_[top].is_crowded = rows.size() == 0;
       if (rows.size()) walk(top, rows, 0);
     }
   }
   graphs_seen_ += graphs.size();
+}
+
+u32 Explorer::rows_at_once() const {
+  return std::min(kRowsOnTheWay, stack_.most_rows() / (4 * root_edges_) + 1);
 }
 
 bool Explorer::is_crowded(u64 rows, u64 graphs) const {
@@ -75,16 +78,18 @@ void Explorer::walk(u32 number, RowRange rows, u32 depth) {
   const Guide::Node& node = guide_.nodes[number];
   if (node.root != kNone) return gather(node, rows);
   pacer_.check();
-  std::vector<u32>& lists = frames_[depth].lists;
-  stack_.keep(rows, node.kept_slots, lists);
-  u32 enough = std::min(kRowsOnTheWay, stack_.most_rows() / (4 * root_edges_) + 1);
+  ExitLists& lists = frames_[depth].lists;
+  stack_.keep(rows, node.slots.size(), node.kept_slots, node.children.size(), lists);
   for (u32 child : node.children) {
     Passage& passage = passages_[child];
-    for (u32 list = lists[guide_.nodes[child].pick]; list != kNone && !passage.is_crowded;) {
-      u32 picks = stack_.pick(list, enough, passage.graphs);
+    for (u32 pick = guide_.nodes[child].pick; lists.next[pick] != kNone && !passage.is_crowded;) {
+      u32 picks = stack_.pick(rows, lists, pick, rows_at_once());
+      if (picks == 0) continue;
       RowRange made = stack_.extend(rows, picks, guide_.nodes[child].slots);
       passage.rows += picks;
-      passage.is_crowded = made.size() == 0 || is_crowded(passage.rows, passage.graphs);
+      passage.graphs += made.size() ? stack_.graphs_across(made) : 0;
+      passage.is_crowded = made.size() == 0 || picks > 2 * rows_at_once() + limits_.crowd ||
+                           is_crowded(passage.rows, passage.graphs);
       if (!passage.is_crowded) walk(child, made, depth + 1);
     }
   }
@@ -98,7 +103,7 @@ void Explorer::gather(const Guide::Node& node, RowRange rows) {
                      root.exits <= stack_.most_exits() / kShares && put_aside(root, rows);
   if (root.is_gathered) return;
   root.counts.resize(node.slots.size());
-  stack_.count(rows, root.counts.data());
+  stack_.count(rows, root.counts);
 }
 
 bool Explorer::put_aside(Root& root, RowRange rows) {
@@ -133,7 +138,7 @@ std::vector<Brood> Explorer::finish() {
 void Explorer::search_root(u32 number) {
   Root root = std::move(roots_[number]);
   Findings::Pattern& pattern = findings_.level(0)[number];
-  if (passages_[pattern.parent].is_crowded) return;
+  if (passages_[pattern.parent].is_crowded || is_crowded(root.rows, pattern.support)) return;
   pattern.weight = std::min<u64>(root.rows, kNone);
   const Slots& slots = guide_.nodes[pattern.parent].slots;
   Code code;
@@ -144,7 +149,7 @@ void Explorer::search_root(u32 number) {
   if (root.is_gathered && rows.size()) return search(0, number, rows, slots);
   counts_ = std::move(root.counts);
   counts_.resize(slots.size());
-  if (rows.size()) stack_.count(rows, counts_.data());
+  if (rows.size()) stack_.count(rows, counts_);
   u32 first_child = findings_.level(1).size();
   add_children(0, number, slots);
   leave_open(0, first_child);
@@ -157,26 +162,27 @@ bool Explorer::may_go_on() {
 
 void Explorer::search(u32 depth, u32 index, RowRange rows, const Slots& slots) {
   counts_.assign(slots.size(), {});
-  stack_.count(rows, counts_.data());
+  bool is_last = depth + 1 == limits_.depth || is_over_;
+  is_last ? stack_.count(rows, counts_) : stack_.count_graphs(rows, counts_);
   u32 first_child = findings_.level(depth + 1).size();
   add_children(depth, index, slots);
   Frame& frame = frames_[depth];
   if (frame.picks.empty()) return;
-  bool is_any_open = depth + 1 == limits_.depth || is_over_ || frame.kept.size() > kMostKeptSteps;
-  if (is_any_open) return leave_open(depth, first_child);
+  if (is_last || frame.kept.size() > kMostKeptSteps) return leave_open(depth, first_child);
 
-  stack_.keep(rows, frame.slots, frame.lists);
+  bool is_any_open = false;
+  stack_.keep(rows, slots.size(), frame.slots, frame.picks.size(), frame.lists);
   for (u32 at = 0; at < frame.picks.size(); ++at) {
-    u32 pick = frame.picks[at];
-    u64 graphs = 0;
-    u32 picks = may_go_on() ? stack_.pick(frame.lists[pick], kNone, graphs) : 0;
+    u32 pick = frame.picks[at], picks = stack_.pick(rows, frame.lists, pick, kNone);
+    Findings::Pattern& child = findings_.level(depth + 1)[first_child + at];
+    child.weight = std::min(picks, stack_.most_rows());
     Slots own = slots.child(frame.kept, pick);
-    RowRange made = stack_.extend(rows, is_crowded(picks, graphs) ? 0 : picks, own);
+    bool is_searched = may_go_on() && !is_crowded(picks, child.support);
+    RowRange made = is_searched ? stack_.extend(rows, picks, own) : RowRange{0, 0};
     if (made.size() == 0) {
       is_any_open = true;
       continue;
     }
-    findings_.level(depth + 1)[first_child + at].weight = picks;
     code_.push(frame.kept[pick]);
     search(depth + 1, first_child + at, made, own);
     code_.pop();

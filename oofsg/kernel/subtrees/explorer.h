@@ -51,7 +51,8 @@ class Explorer {
   // What a pattern keeps while its descendants are searched.
   struct Frame {
     std::vector<Step> kept;
-    std::vector<u32> slots, lists;
+    std::vector<u32> slots;  // theirs
+    ExitLists lists;
     std::vector<u32> picks;  // per child: its place in `kept`
   };
 
@@ -62,6 +63,7 @@ class Explorer {
   void search(u32 depth, u32 index, RowRange rows, const Slots& slots);
   void add_children(u32 depth, u32 index, const Slots& slots);
   void leave_open(u32 depth, u32 first_child);
+  u32 rows_at_once() const;
   bool is_crowded(u64 rows, u64 graphs) const;
   bool may_go_on();
 

@@ -22,7 +22,7 @@ from oofsg.mining.selection.stages import Selection
 from oofsg.mining.subtrees import policy, task
 from oofsg.mining.subtrees.flat_shards import BYTES_PER_ROW, Room
 from oofsg.mining.subtrees.task import Brood, Roots, SubtreeTask
-from oofsg.progress.events import Level, Progress
+from oofsg.progress.events import Progress
 from oofsg.spec.settings import MAX_EDGES
 from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import Ahead, PatternBlock, Span
@@ -56,8 +56,7 @@ class Subtrees:
         self._progress = progress
         # It holds until the graphs prove too large, or the instances too crowded.
         self._suits = problem.allows(Shortcut.SUBTREES)
-        self._last_level = 0  # of the band
-        self._patterns_left = 0  # for the band
+        self._band = policy.Band(checkpoints.clock)
 
     def grow(self, level: OpenLevel, pause: Pause) -> None:
         """What it leaves among the level's spans is for the joins."""
@@ -72,7 +71,7 @@ class Subtrees:
         batches = deque(self._batches(level, share))
         record.todo = [span for batch in batches for span in batch]
         patterns, under_way = spans.patterns_in(record.todo), deque[list[Span]]()
-        self._open_band(levels)
+        self._band.begin_level(levels)
 
         def tasks() -> Iterator[SubtreeTask]:
             for number, batch in enumerate(batches):
@@ -127,18 +126,10 @@ class Subtrees:
         if batch:
             yield batch
 
-    def _open_band(self, finished: list[Level]) -> None:
-        """Within a band, what was left open goes only to its end, so that levels become whole."""
-        if finished[-1].edges >= self._last_level:
-            self._patterns_left = policy.band_size(finished, self._checkpoints.clock.max_patterns)
-            self._last_level = finished[-1].edges + policy.band_depth(finished, self._patterns_left)
-
     def _task(self, level: OpenLevel, number: int, batch: list[Span]) -> SubtreeTask:
         data = {at: level.parents[at][1].data.read() for at in {span[0] for span in batch}}
         roots = tuple(Roots(data[at], first, last) for at, first, last in batch)
-        if self._patterns_left <= 0:  # The guess at the band's size was too low.
-            self._last_level = level.edges
-        last_level = min(self._last_level, self._problem.settings.max_edges or MAX_EDGES, MAX_EDGES)
+        last_level = min(self._band.last_level(), self._problem.settings.max_edges or MAX_EDGES)
         depth, threshold = last_level - level.edges + 1, level.record.threshold
         return SubtreeTask(number, self._problem, roots, threshold, depth, MOST_PATTERNS)
 
@@ -168,5 +159,5 @@ class Subtrees:
         patterns = pattern_blocks.parse(brood.patterns, self._problem.alphabet)
         self._checkpoints.note_unsaved(len(brood.patterns))
         self._selection.screen(edges, block, patterns)
-        self._patterns_left -= brood.size
+        self._band.found(brood.size)
         return block

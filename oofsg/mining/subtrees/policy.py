@@ -1,8 +1,12 @@
 """When subtrees pay, and how far ahead they go. None of it changes a result."""
 
+import math
+import time
 from collections.abc import Sequence
 
+from oofsg.execution.clock import Clock
 from oofsg.progress.events import Level
+from oofsg.spec.settings import MAX_EDGES
 
 ALWAYS = False
 """Tests set this, to search subtrees however small the run."""
@@ -12,11 +16,14 @@ ALWAYS = False
 _LEVELS_FORESEEN = 4
 LEAST_CANDIDATES = 20_000  # Joins count fewer in a few hundredths of a second.
 
-# A band is the levels that one round of tasks goes through. It is to have about this many patterns,
-# or this many times those of its roots: a new band costs a tenth of a small one, and a stopped run
-# has whole levels only up to the band's start.
-LEAST_IN_A_BAND = 2_000_000
-_BAND_PER_ROOT = 16
+# A band is the levels that one round of tasks goes through, and a stopped run has whole levels only
+# up to its start. But a new band can cost as much as its search. So unless a run has a limit, the
+# first band goes to the end, as long as that takes no more than these.
+UNBANDED_PATTERNS = 2_000_000
+UNBANDED_SECONDS = 30
+# Any other band is to have about this many patterns, or this many times those of its roots.
+LEAST_IN_A_BAND = 100_000
+_BAND_PER_ROOT = 12
 _MOST_LEVELS = 64
 
 
@@ -29,15 +36,51 @@ def is_large(levels: Sequence[Level], room: int) -> bool:
     return total > max(room, LEAST_CANDIDATES)
 
 
-def band_size(levels: Sequence[Level], most_patterns: int | None) -> int:
-    """How many patterns may be found ahead of the level that is being mined."""
-    size = max(LEAST_IN_A_BAND, _BAND_PER_ROOT * levels[-1].frequent)
-    if most_patterns is None:
-        return size
-    return min(size, most_patterns - sum(level.patterns for level in levels))
+class Band:
+    """How far ahead the tasks go."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._most_patterns = clock.max_patterns
+        self._finished: Sequence[Level] = ()
+        self._last_level = 0
+        self._patterns_left = 0
+        self._is_endless = not clock.has_limits
+        self._due = math.inf
+
+    def begin_level(self, finished: Sequence[Level]) -> None:
+        """Within a band, what was left open goes only to its end, so that levels become whole."""
+        self._finished = finished
+        if finished[-1].edges < self._last_level:
+            return
+        if self._is_endless:
+            self._last_level, self._patterns_left = MAX_EDGES, UNBANDED_PATTERNS
+            self._due = time.monotonic() + UNBANDED_SECONDS
+        else:
+            self._measure_out()
+
+    def found(self, patterns: int) -> None:
+        self._patterns_left -= patterns
+
+    def last_level(self) -> int:
+        """For the next task."""
+        if self._is_endless and (self._patterns_left <= 0 or time.monotonic() >= self._due):
+            self._is_endless = False
+            self._measure_out()
+        elif self._patterns_left <= 0:  # The guess at the band's size was too low.
+            self._last_level = self._finished[-1].edges + 1
+        return self._last_level
+
+    def _measure_out(self) -> None:
+        levels = self._finished
+        size = max(LEAST_IN_A_BAND, _BAND_PER_ROOT * levels[-1].frequent)
+        self._patterns_left = 2 * size
+        if self._most_patterns is not None:
+            allowed = self._most_patterns - sum(level.patterns for level in levels)
+            size, self._patterns_left = min(size, allowed), min(self._patterns_left, allowed)
+        self._last_level = min(levels[-1].edges + _levels_holding(levels, size), MAX_EDGES)
 
 
-def band_depth(levels: Sequence[Level], size: int) -> int:
+def _levels_holding(levels: Sequence[Level], size: int) -> int:
     """The levels that hold so many patterns, if growth goes on fading as it has."""
     growth = _growth(levels)
     fading = min(1.0, growth / _growth(levels[:-1]))

@@ -35,7 +35,7 @@ LIMITS = {
     | _within("mining.landing", STEPS_AT_ONCE=10)
     | _within("mining.selection.greedy_cover", FIRST_BATCH=2),
     "subtrees": _within("mining.subtrees.policy", ALWAYS=True),
-    "tiny subtrees": _within("mining.subtrees.policy", ALWAYS=True, LEAST_IN_A_BAND=30)
+    "tiny subtrees": _within("mining.subtrees.policy", ALWAYS=True, UNBANDED_PATTERNS=20, LEAST_IN_A_BAND=30)
     | _within("mining.subtrees.growing", MOST_ROOTS=5, MOST_PATTERNS=12)
     | _within("mining.subtrees.task", MOST_INSTANCES=20, CROWD=(12, 4)),
     "cramped subtrees": _within("mining.subtrees.policy", ALWAYS=True)
