@@ -34,30 +34,43 @@ inline bool must_wait(Exits exits, size_t at) {
          exits.rows[at - 1] == exits.rows[at];
 }
 
+// What the exits of a new row are made of.
+struct RowParts {
+  const u32* exits;  // of the parent's row
+  const u32* arcs;   // of the new vertex
+  const u32* used;   // the set of the parent's vertices
+  u32 exit_count, arc_count;
+  u32 taken;   // the exit that becomes an edge
+  u32 number;  // of the graph
+};
+
+// The loops take at most so many exits and arcs together, and of those at most half arcs.
+constexpr u32 kExitsAtOnce = 16;
+
 struct PortableExitLoops {
   static constexpr u32 kMostVertices = FlatGraph::kMostVertices;
-  static constexpr u32 kLanes = 16;  // `inherit` and `add_free` take at most so many at once.
 
-  // Copies all but the exit that was `taken`, and returns how many.
-  static u32 inherit(const u32* exits, u32 count, u32 taken, Inheritance by, u32* out) {
-    u32 kept = 0;
-    for (u32 at = 0; at < count; ++at) {
-      u32 exit = exits[at];
-      out[kept] = exit - by.least + (u16(exit) == u16(taken) ? by.closing : 0);
-      kept += (std::int32_t(exit) >= std::int32_t(by.least)) & (exit != taken);
+  // Copies the exits for later steps, and the arcs that reach no used vertex. Returns how many.
+  static u32 write_exits(const RowParts& parts, Inheritance by, u32* out) {
+    const RowParts own = parts;  // No write can change a copy.
+    size_t kept = 0;
+    for (size_t at = 0; at < own.exit_count; ++at) {
+      u32 exit = own.exits[at];
+      out[kept] = exit - by.least + (u16(exit) == u16(own.taken) ? by.closing : 0);
+      kept += (std::int32_t(exit) >= std::int32_t(by.least)) & (exit != own.taken);
+    }
+    for (size_t at = 0; at < own.arc_count; ++at) {
+      u32 arc = own.arcs[at], vertex = vertex_of_exit(arc);
+      out[kept] = arc + by.fresh;
+      kept += ~own.used[vertex / 32] >> vertex % 32 & 1;
     }
     return kept;
   }
 
-  // Copies the arcs that reach no vertex of `used`, and returns how many.
-  static u32 add_free(const u32* arcs, u32 count, const u32* used, u32 fresh, u32* out) {
-    u32 kept = 0;
-    for (u32 at = 0; at < count; ++at) {
-      u32 vertex = vertex_of_exit(arcs[at]);
-      out[kept] = arcs[at] + fresh;
-      kept += ~used[vertex / 32] >> vertex % 32 & 1;
-    }
-    return kept;
+  // Says of kExitsAtOnce exits in which row and graph they are.
+  static void note_row(u32* rows, u32 row, u32* graphs, u32 graph) {
+    std::fill_n(rows, kExitsAtOnce, row);
+    std::fill_n(graphs, kExitsAtOnce, graph);
   }
 };
 

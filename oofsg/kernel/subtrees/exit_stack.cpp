@@ -15,7 +15,10 @@ constexpr u32 kRowsFetched = 64;  // The arcs of so many new vertices come from 
 constexpr u32 kExitGap = 1;
 
 inline void fill_eight(u32* at, u32 value) {
-  for (u32 lane = 0; lane < 8; ++lane) at[lane] = value;
+  using Four [[gnu::vector_size(16)]] = u32;
+  Four four = Four{} + value;
+  std::memcpy(at, &four, sizeof four);
+  std::memcpy(at + 4, &four, sizeof four);
 }
 
 // It may write up to eight past `last`.
@@ -23,7 +26,24 @@ inline void note_row(Exits exits, size_t first, size_t last, u32 row, u32 graph)
   do {
     fill_eight(exits.rows + first, row);
     fill_eight(exits.graphs + first, graph);
-  } while (__builtin_expect((first += 8) < last, 0));
+  } while ((first += 8) < last);
+}
+
+// For a row with more parts than the loops take at once.
+template <class Loops>
+u32 write_many_exits(RowParts parts, Inheritance by, u32* out) {
+  u32 kept = 0;
+  while (parts.exit_count + parts.arc_count) {
+    RowParts some = parts;
+    some.exit_count = std::min(parts.exit_count, kExitsAtOnce);
+    some.arc_count = std::min({parts.arc_count, kExitsAtOnce - some.exit_count, kExitsAtOnce / 2});
+    kept += Loops::write_exits(some, by, out + kept);
+    parts.exits += some.exit_count;
+    parts.arcs += some.arc_count;
+    parts.exit_count -= some.exit_count;
+    parts.arc_count -= some.arc_count;
+  }
+  return kept;
 }
 
 inline void leave_gap(Exits exits, size_t at) {
@@ -179,65 +199,65 @@ u32 ExitStack::pick_by_sweep([[maybe_unused]] RowRange rows, u32& next, [[maybe_
   return count;
 }
 
-template <class Loops, bool kAdds>
-RowRange ExitStack::extend_by(RowRange parent, u32 picks, const Slots& child) {
-  constexpr u32 kLanes = Loops::kLanes;
-  const RowRange made{parent.last + 1, parent.last + 1 + picks};
-  const Exits exits = exits_;
-  const size_t set_words = set_words_, most_exits = most_exits_;
-  const u32 inherited = child.inherited() << kSlotShift;
-  const Inheritance by{picks_.words[0] & ~kEndMask, kAdds ? inherited : 0, 2 * inherited};
+// Fills in all that a row has but its exits. Its loads do not wait for each other, so that graphs
+// which are in no cache come from memory together. Returns the most exits that the rows can get.
+size_t ExitStack::find_parts(u32 pick, u32 count, u32 row, bool adds, RowParts* parts) {
   const Row* rows = rows_;
-  const u32* sets = used_;
-  u32* own = used_ + made.first * set_words;
-  size_t at = end_of(parent) + kExitGap;
-  leave_gap(exits, at - 1);
-  for (u32 row = made.first; row < made.last;) {
-    const u32 *words = picks_.words + (row - made.first), *parents = picks_.rows + (row - made.first);
-    const u32 batch = std::min(made.last - row, kRowsFetched);
-    struct {
-      const u32* first;
-      u32 count;
-    } arcs[kRowsFetched];
-    for (u32 pick = 0; kAdds && pick < batch; ++pick) {
-      FlatGraph graph = rows[parents[pick]].graph;
-      u32 vertex = vertex_of_exit(words[pick]), first = graph.offset(vertex);
-      arcs[pick] = {graph.words + first, graph.offset(vertex + 1) - first};
-      __builtin_prefetch(graph.words + first);
-    }
-    for (u32 pick = 0; pick < batch; ++pick, ++row, own += set_words) {
-      const u32 taken = words[pick], *used = sets + parents[pick] * set_words;
-      const Row* from = rows + parents[pick];
-      const u32 *old = exits.words + from->first_exit, number = from->number;
-      const size_t first = at;
-      u32 count = from[1].first_exit - from->first_exit, fresh = kAdds ? arcs[pick].count : 0;
-      const u32* arc = kAdds ? arcs[pick].first : nullptr;
-      if (at + count + fresh > most_exits) return {0, 0};
-      rows_[row] = {from->graph, u32(at), number};
-      for (; __builtin_expect(count > kLanes, 0); count -= kLanes, old += kLanes) {
-        at += Loops::inherit(old, kLanes, taken, by, exits.words + at);
-      }
-      at += Loops::inherit(old, count, taken, by, exits.words + at);
-      for (; __builtin_expect(fresh > kLanes, 0); fresh -= kLanes, arc += kLanes) {
-        at += Loops::add_free(arc, kLanes, used, by.fresh, exits.words + at);
-      }
-      if (kAdds) at += Loops::add_free(arc, fresh, used, by.fresh, exits.words + at);
-      note_row(exits, first, at, row, number);
-      u32 vertex = vertex_of_exit(taken), word = 0, with_it = used[vertex / 32] | 1u << vertex % 32;
-      do std::memmove(own + word, used + word, 32);
-      while (Loops::kMostVertices > 256 && (word += 8) < set_words);
-      own[vertex / 32] = with_it;
-    }
+  const u32 *words = picks_.words + pick, *parents = picks_.rows + pick;
+  const u32 *exits = exits_.words, *sets = used_;
+  const size_t set_words = set_words_;
+  Row* made = rows_ + row;
+  size_t total = 0;
+  for (size_t at = 0; at < count; ++at) {
+    const u32 taken = words[at], vertex = vertex_of_exit(taken);
+    const size_t parent = parents[at];
+    const Row from = made[at] = rows[parent];
+    u32 old = rows[parent + 1].first_exit - from.first_exit, first = from.graph.offset(vertex);
+    u32 arcs = adds ? from.graph.offset(vertex + 1) - first : 0;
+    __builtin_prefetch(from.graph.words + first);
+    parts[at] = {exits + from.first_exit, from.graph.words + first, sets + parent * set_words, old,
+                 arcs, taken, from.number};
+    total += old + arcs;
   }
-  rows_[made.last].first_exit = at;
-  rows_made += picks;
-  return made;
+  return total;
 }
 
 template <class Loops>
 RowRange ExitStack::extend_with(RowRange parent, u32 picks, const Slots& child) {
-  return child.adds() ? extend_by<Loops, true>(parent, picks, child)
-                      : extend_by<Loops, false>(parent, picks, child);
+  const RowRange made{parent.last + 1, parent.last + 1 + picks};
+  const Exits exits = exits_;
+  const size_t set_words = set_words_;
+  const u32 inherited = child.inherited() << kSlotShift;
+  const Inheritance by{picks_.words[0] & ~kEndMask, child.adds() ? inherited : 0, 2 * inherited};
+  Row* const rows = rows_;
+  u32* own = used_ + made.first * set_words;
+  size_t at = end_of(parent) + kExitGap;
+  leave_gap(exits, at - 1);
+  RowParts batch[kRowsFetched];
+  for (u32 row = made.first; row < made.last;) {
+    u32 count = std::min(made.last - row, kRowsFetched);
+    if (at + find_parts(row - made.first, count, row, child.adds(), batch) > most_exits_) return {};
+    for (const RowParts *parts = batch, *end = batch + count; parts != end; ++parts, ++row) {
+      rows[row].first_exit = at;
+      u32 most = std::max(parts->exit_count, parts->arc_count) + parts->arc_count;
+      if (__builtin_expect(most <= kExitsAtOnce, 1)) {
+        Loops::note_row(exits.rows + at, row, exits.graphs + at, parts->number);
+        at += Loops::write_exits(*parts, by, exits.words + at);
+      } else {
+        size_t first = std::exchange(at, at + write_many_exits<Loops>(*parts, by, exits.words + at));
+        note_row(exits, first, at, row, parts->number);
+      }
+      const u32 *used = parts->used, vertex = vertex_of_exit(parts->taken);
+      u32 word = 0, with_it = used[vertex / 32] | 1u << vertex % 32;
+      do std::memmove(own + word, used + word, 32);
+      while (Loops::kMostVertices > 256 && (word += 8) < set_words);
+      own[vertex / 32] = with_it;
+      own += set_words;
+    }
+  }
+  rows[made.last].first_exit = at;
+  rows_made += picks;
+  return made;
 }
 
 #ifdef OOFSG_EXIT_VECTORS

@@ -25,18 +25,26 @@ struct Avx2ExitLoops {
   static constexpr u32 kLanes = 8;
   using Lanes [[gnu::vector_size(32)]] = std::int32_t;
 
-  OOFSG_AVX2 static u32 inherit(const u32* exits, u32 count, u32 taken, Inheritance by, u32* out) {
-    Lanes all = load(exits), differs = all ^ each(taken);
-    Lanes dropped = (all < each(by.least)) | (differs == 0);
-    Lanes moved = all - each(by.least) + ((differs << kSlotShift == 0) & each(by.closing));
-    return pack(moved, _bzhi_u32(~signs(dropped), count), out);
+  OOFSG_AVX2 static u32 write_exits(const RowParts& parts, Inheritance by, u32* out) {
+    auto inherit = [&](u32 first, u32* at) OOFSG_AVX2 {
+      Lanes all = load(parts.exits + first), differs = all ^ each(parts.taken);
+      Lanes dropped = (all < each(by.least)) | (differs == 0);
+      Lanes moved = all - each(by.least) + ((differs << kSlotShift == 0) & each(by.closing));
+      return pack(moved, _bzhi_u32(~signs(dropped) & 0xFF, parts.exit_count - first), at);
+    };
+    u32 kept = inherit(0, out);
+    if (parts.exit_count > kLanes) kept += inherit(kLanes, out + kept);
+    Lanes arcs = load(parts.arcs);
+    __m256i words = _mm256_permutevar8x32_epi32(__m256i(load(parts.used)), __m256i(arcs >> 6));
+    Lanes reach = Lanes(_mm256_sllv_epi32(words, __m256i(~arcs >> 1 & 31)));
+    return kept + pack(arcs + each(by.fresh), _bzhi_u32(~signs(reach), parts.arc_count), out + kept);
   }
 
-  OOFSG_AVX2 static u32 add_free(const u32* arcs, u32 count, const u32* used, u32 fresh, u32* out) {
-    Lanes all = load(arcs);
-    __m256i words = _mm256_permutevar8x32_epi32(__m256i(load(used)), __m256i(all >> 6));
-    Lanes reach = Lanes(_mm256_sllv_epi32(words, __m256i(~all >> 1 & 31)));
-    return pack(all + each(fresh), _bzhi_u32(~signs(reach), count), out);
+  OOFSG_AVX2 static void note_row(u32* rows, u32 row, u32* graphs, u32 graph) {
+    for (u32 first : {0u, kLanes}) {
+      store(rows + first, each(row));
+      store(graphs + first, each(graph));
+    }
   }
 
   // Gives each exit the upper half that `slots` has for its slot.
@@ -93,25 +101,30 @@ struct Avx2ExitLoops {
 
 struct Avx512ExitLoops {
   static constexpr u32 kMostVertices = 256;
-  static constexpr u32 kLanes = 8;  // An instance of a molecule has about five exits.
   static constexpr u32 kSlotsInAWord = 32;
 
-  OOFSG_AVX512 static u32 inherit(const u32* exits, u32 count, u32 taken, Inheritance by, u32* out) {
-    __m256i all = load_eight(exits), differs = all ^ _mm256_set1_epi32(taken);
-    __m256i least = _mm256_set1_epi32(by.least), moved = _mm256_sub_epi32(all, least);
-    __mmask8 later = _mm256_mask_cmpge_epi32_mask(_bzhi_u32(0xFF, count), all, least);
-    __mmask8 closes = _mm256_testn_epi32_mask(differs, _mm256_set1_epi32(kEndMask));
-    moved = _mm256_mask_add_epi32(moved, closes, moved, _mm256_set1_epi32(by.closing));
-    return pack(moved, _mm256_mask_test_epi32_mask(later, differs, differs), out);
+  // The arcs take the lanes after the exits.
+  OOFSG_AVX512 static u32 write_exits(const RowParts& parts, Inheritance by, u32* out) {
+    __mmask16 old = _bzhi_u32(0xFFFF, parts.exit_count);
+    __mmask16 fresh = _bzhi_u32(0xFFFF, parts.arc_count) << parts.exit_count;
+    __m512i all = _mm512_mask_loadu_epi32(load(parts.exits), fresh, parts.arcs - parts.exit_count);
+    __m512i differs = all ^ _mm512_set1_epi32(parts.taken), least = _mm512_set1_epi32(by.least);
+    __m512i used = _mm512_permutexvar_epi32(_mm512_srli_epi32(all, 6),
+                                            _mm512_castsi256_si512(load_eight(parts.used)));
+    __m512i bits = _mm512_rolv_epi32(_mm512_set1_epi32(1), _mm512_srli_epi32(all, 1));
+    __mmask16 later = _mm512_mask_cmpge_epi32_mask(old, all, least);
+    __mmask16 kept = _mm512_kor(_mm512_mask_test_epi32_mask(later, differs, differs),
+                                _mm512_mask_testn_epi32_mask(fresh, used, bits));
+    __mmask16 closes = _mm512_mask_testn_epi32_mask(old, differs, _mm512_set1_epi32(kEndMask));
+    __m512i moved = _mm512_add_epi32(all, _mm512_set1_epi32(by.fresh));
+    moved = _mm512_mask_sub_epi32(moved, old, all, least);
+    return pack(_mm512_mask_add_epi32(moved, closes, moved, _mm512_set1_epi32(by.closing)), kept,
+                out);
   }
 
-  OOFSG_AVX512 static u32 add_free(const u32* arcs, u32 count, const u32* used, u32 fresh,
-                                   u32* out) {
-    __m256i all = load_eight(arcs);
-    __m256i words = _mm256_permutevar8x32_epi32(load_eight(used), _mm256_srli_epi32(all, 6));
-    __m256i bits = _mm256_rolv_epi32(_mm256_set1_epi32(1), _mm256_srli_epi32(all, 1));
-    __mmask8 free = _mm256_mask_testn_epi32_mask(_bzhi_u32(0xFF, count), words, bits);
-    return pack(_mm256_add_epi32(all, _mm256_set1_epi32(fresh)), free, out);
+  OOFSG_AVX512 static void note_row(u32* rows, u32 row, u32* graphs, u32 graph) {
+    _mm512_storeu_si512(rows, _mm512_set1_epi32(row));
+    _mm512_storeu_si512(graphs, _mm512_set1_epi32(graph));
   }
 
   // For at most twice kSlotsInAWord slots.
@@ -195,10 +208,6 @@ struct Avx512ExitLoops {
   }
   OOFSG_AVX512 static __mmask16 inside(size_t count) {
     return _bzhi_u32(0xFFFF, std::min<size_t>(count, 16));
-  }
-  OOFSG_AVX512 static u32 pack(__m256i all, __mmask8 kept, u32* out) {
-    _mm256_storeu_si256(reinterpret_cast<__m256i*>(out), _mm256_mask_compress_epi32(all, kept, all));
-    return __builtin_popcount(kept);
   }
   OOFSG_AVX512 static u32 pack(__m512i all, __mmask16 kept, u32* out) {
     _mm512_storeu_si512(out, _mm512_mask_compress_epi32(all, kept, all));
