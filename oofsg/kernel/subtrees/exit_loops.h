@@ -47,6 +47,10 @@ struct RowParts {
 // The loops take at most so many exits and arcs together, and of those at most half arcs.
 constexpr u32 kExitsAtOnce = 16;
 
+inline bool fit_at_once(const RowParts& parts) {
+  return std::max(parts.exit_count, parts.arc_count) + parts.arc_count <= kExitsAtOnce;
+}
+
 struct PortableExitLoops {
   static constexpr u32 kMostVertices = FlatGraph::kMostVertices;
 

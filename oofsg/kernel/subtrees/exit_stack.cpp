@@ -10,7 +10,7 @@ namespace {
 
 constexpr u32 kWordsInARow = sizeof(ExitStack::Row) / sizeof(u32);
 constexpr u32 kExitsForARow = 6;  // Molecules have about five.
-constexpr u32 kRowsFetched = 64;  // The arcs of so many new vertices come from memory together.
+constexpr u32 kRowsAhead = 8;  // A graph comes from memory while so many rows are made.
 // Each pattern's exits begin after a gap, in which no exit is the twin or the graph of the first.
 constexpr u32 kExitGap = 1;
 
@@ -199,65 +199,57 @@ u32 ExitStack::pick_by_sweep([[maybe_unused]] RowRange rows, u32& next, [[maybe_
   return count;
 }
 
-// Fills in all that a row has but its exits. Its loads do not wait for each other, so that graphs
-// which are in no cache come from memory together. Returns the most exits that the rows can get.
-size_t ExitStack::find_parts(u32 pick, u32 count, u32 row, bool adds, RowParts* parts) {
-  const Row* rows = rows_;
-  const u32 *words = picks_.words + pick, *parents = picks_.rows + pick;
-  const u32 *exits = exits_.words, *sets = used_;
-  const size_t set_words = set_words_;
-  Row* made = rows_ + row;
-  size_t total = 0;
-  for (size_t at = 0; at < count; ++at) {
-    const u32 taken = words[at], vertex = vertex_of_exit(taken);
-    const size_t parent = parents[at];
-    const Row from = made[at] = rows[parent];
-    u32 old = rows[parent + 1].first_exit - from.first_exit, first = from.graph.offset(vertex);
-    u32 arcs = adds ? from.graph.offset(vertex + 1) - first : 0;
-    __builtin_prefetch(from.graph.words + first);
-    parts[at] = {exits + from.first_exit, from.graph.words + first, sets + parent * set_words, old,
-                 arcs, taken, from.number};
-    total += old + arcs;
-  }
-  return total;
-}
-
-template <class Loops>
-RowRange ExitStack::extend_with(RowRange parent, u32 picks, const Slots& child) {
+template <class Loops, bool kAdds>
+RowRange ExitStack::extend_by(RowRange parent, u32 picks, const Slots& child) {
   const RowRange made{parent.last + 1, parent.last + 1 + picks};
   const Exits exits = exits_;
-  const size_t set_words = set_words_;
+  const size_t set_words = set_words_, most_exits = most_exits_;
   const u32 inherited = child.inherited() << kSlotShift;
-  const Inheritance by{picks_.words[0] & ~kEndMask, child.adds() ? inherited : 0, 2 * inherited};
+  const Inheritance by{picks_.words[0] & ~kEndMask, kAdds ? inherited : 0, 2 * inherited};
+  const u32 *pick = picks_.words, *sets = used_;
+  const std::ptrdiff_t to_its_row = picks_.rows - picks_.words;
   Row* const rows = rows_;
   u32* own = used_ + made.first * set_words;
   size_t at = end_of(parent) + kExitGap;
   leave_gap(exits, at - 1);
-  RowParts batch[kRowsFetched];
-  for (u32 row = made.first; row < made.last;) {
-    u32 count = std::min(made.last - row, kRowsFetched);
-    if (at + find_parts(row - made.first, count, row, child.adds(), batch) > most_exits_) return {};
-    for (const RowParts *parts = batch, *end = batch + count; parts != end; ++parts, ++row) {
-      rows[row].first_exit = at;
-      u32 most = std::max(parts->exit_count, parts->arc_count) + parts->arc_count;
-      if (__builtin_expect(most <= kExitsAtOnce, 1)) {
-        Loops::note_row(exits.rows + at, row, exits.graphs + at, parts->number);
-        at += Loops::write_exits(*parts, by, exits.words + at);
-      } else {
-        size_t first = std::exchange(at, at + write_many_exits<Loops>(*parts, by, exits.words + at));
-        note_row(exits, first, at, row, parts->number);
-      }
-      const u32 *used = parts->used, vertex = vertex_of_exit(parts->taken);
-      u32 word = 0, with_it = used[vertex / 32] | 1u << vertex % 32;
-      do std::memmove(own + word, used + word, 32);
-      while (Loops::kMostVertices > 256 && (word += 8) < set_words);
-      own[vertex / 32] = with_it;
-      own += set_words;
+  fill_eight(picks_.words + picks, 0);
+  fill_eight(picks_.rows + picks, parent.first);
+  for (size_t row = made.first; row < made.last; ++row, ++pick, own += set_words) {
+    if (kAdds) rows[pick[to_its_row + kRowsAhead]].graph.fetch(pick[kRowsAhead]);
+    const u32 taken = *pick, vertex = vertex_of_exit(taken);
+    const Row* from = rows + pick[to_its_row];
+    const u32 first_arc = kAdds ? from->graph.offset(vertex) : 0;
+    const RowParts parts{exits.words + from->first_exit,
+                         from->graph.words + first_arc,
+                         sets + pick[to_its_row] * set_words,
+                         from[1].first_exit - from->first_exit,
+                         kAdds ? from->graph.offset(vertex + 1) - first_arc : 0,
+                         taken,
+                         from->number};
+    if (at + parts.exit_count + parts.arc_count > most_exits) return {};
+    rows[row] = *from;
+    rows[row].first_exit = at;
+    if (__builtin_expect(fit_at_once(parts), 1)) {
+      Loops::note_row(exits.rows + at, row, exits.graphs + at, parts.number);
+      at += Loops::write_exits(parts, by, exits.words + at);
+    } else {
+      size_t first = std::exchange(at, at + write_many_exits<Loops>(parts, by, exits.words + at));
+      note_row(exits, first, at, row, parts.number);
     }
+    u32 word = 0, with_it = parts.used[vertex / 32] | 1u << vertex % 32;
+    do std::memmove(own + word, parts.used + word, 32);
+    while (Loops::kMostVertices > 256 && (word += 8) < set_words);
+    own[vertex / 32] = with_it;
   }
   rows[made.last].first_exit = at;
   rows_made += picks;
   return made;
+}
+
+template <class Loops>
+RowRange ExitStack::extend_with(RowRange parent, u32 picks, const Slots& child) {
+  return child.adds() ? extend_by<Loops, true>(parent, picks, child)
+                      : extend_by<Loops, false>(parent, picks, child);
 }
 
 #ifdef OOFSG_EXIT_VECTORS

@@ -94,7 +94,8 @@ class ExitStack {
   u32 pick_linked(u32& next, u32 enough);
   u32 pick_by_sweep(RowRange rows, u32& next, u32 step, u32 enough);
 
-  [[gnu::noinline]] size_t find_parts(u32 pick, u32 count, u32 row, bool adds, RowParts* parts);
+  template <class Loops, bool kAdds>
+  RowRange extend_by(RowRange parent, u32 picks, const Slots& child);
   template <class Loops>
   RowRange extend_with(RowRange parent, u32 picks, const Slots& child);
   friend struct ExtendInVectors;

@@ -34,6 +34,12 @@ struct FlatGraph {
     std::memcpy(&found, reinterpret_cast<const char*>(words + 1) + 2 * size_t{vertex}, 2);
     return found;
   }
+
+  // Asks the cache for the offsets, and for about where a molecule has the arcs that an exit reaches.
+  void fetch(u32 exit) const {
+    __builtin_prefetch(words);
+    __builtin_prefetch(words + 12 + (exit & kEndMask));
+  }
 };
 
 // Each pattern has a counter for every type of a label, so more would not pay.

@@ -17,7 +17,7 @@ from oofsg.shards.parts import ShardRef
 
 BYTES_PER_ROW = 8  # of flat graphs, for each row of their shard
 
-LEAST_SPACE, MOST_SPACE = 8 * MB, 48 * MB  # for one task; more only leaves the processor's cache
+LEAST_SPACE, MOST_SPACE = 8 * MB, 96 * MB  # for one task; with more, fewer tasks read all graphs
 _BESIDE_A_TASK = 24 * MB  # a shard as it is laid out, and the patterns on their way to the store
 _SPARE = 10 * MB
 
@@ -57,7 +57,7 @@ class FlatShards:
     def __init__(self, worker: Worker, tiling: Tiling, shards: Sequence[ShardRef]) -> None:
         self._worker = weakref.proxy(worker)  # The worker holds this object.
         self._tiling = tiling
-        self._room = Room.of(worker)
+        self.room = Room.of(worker)
         self._flats = [_Flat(shard) for shard in shards]
         self._resident = self._written = self._spaces_made = 0
         self._spaces: list[_kernel.SubtreeSpace] = []
@@ -67,7 +67,7 @@ class FlatShards:
     @property
     def size(self) -> int:
         """The bytes of memory that it holds."""
-        return self._resident + self._spaces_made * self._room.space
+        return self._resident + self._spaces_made * self.room.space
 
     def most_vertices(self) -> int:
         """Lays out every shard, sharing the work with other threads. It may raise Overflow."""
@@ -92,7 +92,7 @@ class FlatShards:
     def space(self) -> Iterator[_kernel.SubtreeSpace]:
         with self._lock:
             self._spaces_made += not self._spaces
-            space = self._spaces.pop() if self._spaces else _kernel.SubtreeSpace(self._room.space)
+            space = self._spaces.pop() if self._spaces else _kernel.SubtreeSpace(self.room.space)
         try:
             yield space
         finally:
@@ -106,7 +106,7 @@ class FlatShards:
 
     def _keep(self, flat: _Flat, graphs: _kernel.FlatGraphs) -> None:
         with self._lock:
-            if self._resident + graphs.size <= self._room.graphs:
+            if self._resident + graphs.size <= self.room.graphs:
                 self._resident += graphs.size
                 flat.graphs = graphs
             else:

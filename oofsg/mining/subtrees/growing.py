@@ -28,7 +28,8 @@ from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import Ahead, PatternBlock, Span
 
 MOST_ROOTS = 4000  # of one task, which tests the children of them all
-MOST_PATTERNS = 60_000  # that one task finds before it goes no deeper; their blocks take 5 MB
+_TASKS_PER_THREAD = 12  # Subtrees differ much in size, and a level waits for its last task.
+_ROWS_PER_ROOT = 10_000  # For the sake of threads, no task reads more rows of graphs for a root.
 _SPACE_PER_INSTANCE = {True: 72, False: 240}  # by whether its graph stays in memory, or is copied
 _COUNTED_PER_GATHERED = 8  # An instance that is only counted takes so much less of a task's time.
 _MOST_ROWS = 10**9  # Reading more graphs than this would keep a task from its checkpoint.
@@ -56,6 +57,7 @@ class Subtrees:
         self._progress = progress
         # It holds until the graphs prove too large, or the instances too crowded.
         self._suits = problem.allows(Shortcut.SUBTREES)
+        self._rows = sum(shard.rows for shard in problem.collection.shards)
         self._band = policy.Band(checkpoints.clock)
 
     def grow(self, level: OpenLevel, pause: Pause) -> None:
@@ -92,10 +94,9 @@ class Subtrees:
     def _instances_in_a_task(self, level: OpenLevel) -> int:
         """How many fit in its space, or 0 if that is too few to pay."""
         collection, room = self._problem.collection, Room.of(self._worker)
-        rows = sum(shard.rows for shard in collection.shards)
-        if rows > _MOST_ROWS or any(piece.by_vertex for piece in collection.pieces):
+        if self._rows > _MOST_ROWS or any(piece.by_vertex for piece in collection.pieces):
             return 0
-        beyond = BYTES_PER_ROW * rows - room.graphs
+        beyond = BYTES_PER_ROW * self._rows - room.graphs
         held = self._worker.instances.budget
         place = "memory" if beyond <= 0 else "disk" if beyond <= held else "shards"
         share = room.space // _SPACE_PER_INSTANCE[beyond <= 0]
@@ -108,8 +109,8 @@ class Subtrees:
         """The spans, cut and grouped so that each task's instances fit and all threads have work."""
         todo, alphabet = sorted(level.record.todo), self._problem.alphabet
         most = min(task.MOST_INSTANCES, share // 8)
-        tasks = 4 * self._executor.width
-        most_roots = min(MOST_ROOTS, max(spans.LEAST_PATTERNS, spans.patterns_in(todo) // tasks))
+        even = spans.patterns_in(todo) // (_TASKS_PER_THREAD * self._executor.width)
+        most_roots = min(MOST_ROOTS, max(even, 8 + self._rows // _ROWS_PER_ROOT))
         batch: list[Span] = []
         loaded, weights, roots, instances = -1, [0], 0, 0
         for at, first, last in todo:
@@ -131,7 +132,7 @@ class Subtrees:
         roots = tuple(Roots(data[at], first, last) for at, first, last in batch)
         last_level = min(self._band.last_level(), self._problem.settings.max_edges or MAX_EDGES)
         depth, threshold = last_level - level.edges + 1, level.record.threshold
-        return SubtreeTask(number, self._problem, roots, threshold, depth, MOST_PATTERNS)
+        return SubtreeTask(number, self._problem, roots, threshold, depth)
 
     def _keep(self, level: OpenLevel, batch: list[Span], broods: list[Brood]) -> None:
         owners: list[PatternBlock | None] = [None] * len(batch)

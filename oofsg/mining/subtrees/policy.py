@@ -20,7 +20,7 @@ LEAST_CANDIDATES = 20_000  # Joins count fewer in a few hundredths of a second.
 # up to its start. But a new band can cost as much as its search. So unless a run has a limit, the
 # first band goes to the end, as long as that takes no more than these.
 UNBANDED_PATTERNS = 2_000_000
-UNBANDED_SECONDS = 30
+UNBANDED_SECONDS = 60
 # Any other band is to have about this many patterns, or this many times those of its roots.
 LEAST_IN_A_BAND = 100_000
 _BAND_PER_ROOT = 12

@@ -11,6 +11,8 @@ from oofsg.mining.subtrees.flat_shards import FlatShards
 from oofsg.shards.parts import ShardRef
 
 MOST_INSTANCES = 2**17  # of a root that is searched below its children; the space may allow fewer
+# A task goes no deeper once it has found a pattern for so many bytes of its space, or the least.
+SPACE_PER_PATTERN, LEAST_PATTERNS = 400, 50_000
 # With more instances than the first, and the second for each graph, a pattern goes to the joins,
 # which can search such graphs in place of listing their instances.
 CROWD = 8192, 128
@@ -45,7 +47,6 @@ class SubtreeTask:
     roots: tuple[Roots, ...]
     threshold: int
     depth: int
-    most_patterns: int
 
     @property
     def part(self) -> ShardRef:
@@ -62,7 +63,7 @@ class SubtreeTask:
                 explorer = _kernel.Explorer(
                     tiling.alphabet,
                     self.problem.rules,
-                    self._limits(),
+                    self._limits(flat.room.space),
                     space,
                     most_vertices,
                     worker.stop,
@@ -74,11 +75,11 @@ class SubtreeTask:
         except _kernel.Overflow:
             return None
 
-    def _limits(self) -> _kernel.SubtreeLimits:
+    def _limits(self, space: int) -> _kernel.SubtreeLimits:
         return _kernel.SubtreeLimits(
             self.threshold,
             self.depth,
-            self.most_patterns,
+            max(LEAST_PATTERNS, space // SPACE_PER_PATTERN),
             tuning.SLICE_SECONDS,
             MOST_INSTANCES,
             *CROWD,

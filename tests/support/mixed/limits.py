@@ -36,8 +36,9 @@ LIMITS = {
     | _within("mining.selection.greedy_cover", FIRST_BATCH=2),
     "subtrees": _within("mining.subtrees.policy", ALWAYS=True),
     "tiny subtrees": _within("mining.subtrees.policy", ALWAYS=True, UNBANDED_PATTERNS=20, LEAST_IN_A_BAND=30)
-    | _within("mining.subtrees.growing", MOST_ROOTS=5, MOST_PATTERNS=12)
-    | _within("mining.subtrees.task", MOST_INSTANCES=20, CROWD=(12, 4)),
+    | _within("mining.subtrees.growing", MOST_ROOTS=5)
+    | _within("mining.subtrees.task", MOST_INSTANCES=20, CROWD=(12, 4))
+    | _within("mining.subtrees.task", LEAST_PATTERNS=12, SPACE_PER_PATTERN=10**9),
     "cramped subtrees": _within("mining.subtrees.policy", ALWAYS=True)
     | _within("mining.subtrees.flat_shards.Room", of=lambda _: Room(24_000, 600)),
     "checkpoints": _within("execution.clock", CHECKPOINT_SECONDS=0),
