@@ -1,6 +1,6 @@
 """Cuts a level into spans: enough to fill the threads, each short enough to checkpoint after."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from oofsg.engine import pattern_blocks
 from oofsg.mining.problem import Problem
@@ -48,7 +48,21 @@ def patterns_in(spans: Iterable[Span]) -> int:
     return sum(last - first for _, first, last in spans)
 
 
-def left_open(first: int, last: int, found: Iterable[Ahead]) -> Iterator[tuple[int, int]]:
+def without(spans: Iterable[Span], taken: Sequence[Span]) -> list[Span]:
+    """Each of `taken` lies within one of the spans, and they are in order."""
+    by_block: dict[int, list[tuple[int, int]]] = {}
+    for at, first, last in taken:
+        by_block.setdefault(at, []).append((first, last))
+    left: list[Span] = []
+    for at, first, last in spans:
+        within = [each for each in by_block.get(at, ()) if first <= each[0] < last]
+        left += ((at, *rest) for rest in left_open(first, last, within))
+    return left
+
+
+def left_open(
+    first: int, last: int, found: Iterable[Ahead | tuple[int, int]]
+) -> Iterator[tuple[int, int]]:
     """The ranges of patterns between `first` and `last` whose children are not among `found`."""
     for start, end, *_ in (*found, (last, last)):
         if first < start:

@@ -6,15 +6,29 @@ import lzma
 import pytest
 
 import oofsg
-from recorded import FIXTURES, INPUTS, copy_of
+from recorded import INPUTS, RELEASE_1_1, assert_keeps, copy_of, recording
 
-RELEASE = FIXTURES / "release-1.1.0"
+RELEASE = RELEASE_1_1
+STOPPED = recording("stopped", RELEASE)
 RUNS = json.loads(lzma.decompress((RELEASE / "runs.json.xz").read_bytes()))
 STORES = sorted({run["store"] for run in RUNS.values()})
 
 
 def found(run):
     return [[each.code, each.support, each.parent_id] for each in run]
+
+
+def expected_of(recorded):
+    """Under --closed --min-connectivity the release left parents out, so the definition decides."""
+    patterns = recorded["patterns"]
+    if not {"closed", "min_connectivity"} <= recorded["keywords"].keys():
+        return patterns
+
+    def parent(code):
+        beginnings = (at for at, (other, *_) in enumerate(patterns) if code.startswith(other + "("))
+        return max(beginnings, default=None)
+
+    return [[code, support, parent(code)] for code, support, _ in patterns]
 
 
 @pytest.mark.filterwarnings("error::oofsg.InputWarning")
@@ -32,7 +46,7 @@ def test_the_same_keywords_read_or_resume_a_run(recorded, tmp_path):
     with oofsg.Store(copy_of(RELEASE / recorded["store"], tmp_path)) as store:
         run = store.mine(**recorded["keywords"])
         assert run.id == recorded["id"]
-        assert found(run) == recorded["patterns"]
+        assert found(run) == expected_of(recorded)
 
 
 @pytest.mark.filterwarnings("ignore::oofsg.InputWarning")
@@ -42,3 +56,18 @@ def test_a_run_is_built_on_after_an_import(tmp_path):
         store.add(more)
         reusing = found(store.mine(**keywords))
     assert reusing == found(oofsg.mine([INPUTS / "graphs.txt", more], **keywords)) != []
+
+
+@pytest.mark.filterwarnings("error::oofsg.InputWarning", "ignore:.*repeated edge")
+@pytest.mark.parametrize("place", STOPPED)
+def test_a_run_resumes_from_wherever_it_stopped(place, tmp_path, monkeypatch):
+    recorded = STOPPED[place]
+    monkeypatch.chdir(INPUTS)  # for `containing`
+    with oofsg.Store(copy_of(RELEASE / recorded["store"], tmp_path)) as store:
+        assert not store.run(recorded["id"]).finished
+        run = store.resume(recorded["id"])
+        run.export(tmp_path / "patterns.jsonl")
+        assert store.mine(**recorded["keywords"]).id == run.id
+    rows = list(map(json.loads, (tmp_path / "patterns.jsonl").read_text().splitlines()))
+    assert rows
+    assert_keeps(recorded["patterns"], rows, place)

@@ -38,7 +38,7 @@ def everything(run):
 
 @contextlib.contextmanager
 def watching():
-    """Gives a list that gets the broods of each task."""
+    """Gives a list that gets what each task finds."""
     results, run = [], task.SubtreeTask.run
 
     def noted(*arguments):
@@ -50,7 +50,7 @@ def watching():
 
 
 def patterns_in(results):
-    return sum(brood.size for broods in results for brood in broods)
+    return sum(brood.size for found in results for brood in found.broods)
 
 
 @examples(25)

@@ -1,4 +1,5 @@
 #include "bind/bind.h"
+#include "bind/query.h"
 #include "bind/subtrees.h"
 
 NB_MODULE(_kernel, module) {
@@ -10,6 +11,7 @@ NB_MODULE(_kernel, module) {
   bind_smiles(module);
   bind_marks(module);
   bind_mining(module);
+  bind_query(module);
   bind_trees(module);
   bind_columns(module);
   bind_memory(module);

@@ -50,6 +50,7 @@ void bind_subtrees(nb::module_& module) {
              }
              return broods;
            })
+      .def_prop_ro("fullness", &Explorer::fullness)
       .def_prop_ro("rows", &Explorer::rows_made);
 }
 

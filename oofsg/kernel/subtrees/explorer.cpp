@@ -2,6 +2,7 @@
 
 namespace oofsg {
 namespace {
+const u64 RATIO = atoi(getenv("RATIO") ?: "6");
 
 // The ancestors of the roots get so many rows at a time, which stay in the second-level cache.
 constexpr u32 kRowsOnTheWay = 2048;
@@ -19,7 +20,8 @@ Explorer::Explorer(const Alphabet& alphabet, Rules rules, SubtreeLimits limits, 
       most_types_(most_types_of_a_label(alphabet)),
       pacer_(&stop),
       stack_(space.words.get(), space.size / kShares, most_vertices_),
-      free_(space.words.get() + space.size / kShares),
+      start_(space.words.get() + space.size / kShares),
+      free_(start_),
       end_(space.words.get() + space.size - kExitSlack),
       guide_(alphabet),
       growth_(kind_of(alphabet).growth(alphabet, rules)),
@@ -39,7 +41,8 @@ void Explorer::add_roots(const Patterns& patterns, u32 first, u32 last) {
     const Patterns::Entry& entry = patterns.entries[first];
     root_edges_ = patterns.tree.nodes[entry.node].depth;
     found.push_back({{0, 0, 0}, guide_.add(patterns, first), u32(entry.support), 0});
-    roots_.push_back({limits_.depth > 1 && entry.weight <= limits_.most_instances});
+    bool is_light = limits_.depth > 1 && entry.weight <= limits_.most_instances;
+    roots_.push_back({is_light, is_light});
   }
 }
 
@@ -90,7 +93,9 @@ void Explorer::walk(u32 number, RowRange rows, u32 depth) {
       passage.graphs += made.size() ? stack_.graphs_across(made) : 0;
       passage.is_crowded = made.size() == 0 || picks > 2 * rows_at_once() + limits_.crowd ||
                            is_crowded(passage.rows, passage.graphs);
-      if (!passage.is_crowded) walk(child, made, depth + 1);
+      if (passage.is_crowded) break;
+      if (picks > RATIO * stack_.graphs_across(made)) made = stack_.merge_equal(made);
+      walk(child, made, depth + 1);
     }
   }
 }
@@ -99,9 +104,13 @@ void Explorer::gather(const Guide::Node& node, RowRange rows) {
   Root& root = roots_[node.root];
   root.rows += rows.size();
   root.exits += stack_.exits_in(rows);
-  root.is_gathered = root.is_gathered && root.rows <= limits_.most_instances &&
-                     root.exits <= stack_.most_exits() / kShares && put_aside(root, rows);
-  if (root.is_gathered) return;
+  root.is_light &= root.rows <= limits_.most_instances && root.exits <= stack_.most_exits() / kShares;
+  if (root.is_light) {
+    rows_wanted_ += rows.size();
+    root.is_gathered = root.is_gathered && put_aside(root, rows);
+    rows_gathered_ += root.is_gathered ? rows.size() : 0;
+  }
+  if ((root.is_gathered &= root.is_light)) return;
   root.counts.resize(node.slots.size());
   stack_.count(rows, root.counts);
 }
@@ -122,6 +131,10 @@ bool Explorer::put_aside(Root& root, RowRange rows) {
   stack_.put_aside(rows, free_);
   root.pieces.push_back(std::exchange(free_, free_ + words));
   return true;
+}
+
+double Explorer::fullness() const {
+  return double(free_ - start_) / (end_ - start_) * (rows_wanted_ + 1) / (rows_gathered_ + 1);
 }
 
 std::vector<Brood> Explorer::finish() {
@@ -183,6 +196,8 @@ void Explorer::search(u32 depth, u32 index, RowRange rows, const Slots& slots) {
       is_any_open = true;
       continue;
     }
+    if (picks > RATIO * child.support) made = stack_.merge_equal(made);
+    child.weight = made.size();
     code_.push(frame.kept[pick]);
     search(depth + 1, first_child + at, made, own);
     code_.pop();

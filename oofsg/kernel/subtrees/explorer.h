@@ -34,11 +34,14 @@ class Explorer {
   void add_graphs(const FlatGraphs& graphs, bool stay);
   std::vector<Brood> finish();
 
+  // The share of its space that the roots needed. Above 1, some were only counted for lack of it.
+  double fullness() const;
   u64 rows_made() const { return stack_.rows_made; }
 
  private:
   struct Root {
-    bool is_gathered;
+    bool is_light;     // whether its rows are few enough to be searched
+    bool is_gathered;  // and they all found room
     u64 rows = 0, exits = 0;
     std::vector<const u32*> pieces{};  // of rows that were put aside
     std::vector<SlotCount> counts{};   // of the others
@@ -73,7 +76,8 @@ class Explorer {
   u32 most_vertices_, most_types_;
   Pacer pacer_;
   ExitStack stack_;
-  u32 *free_, *end_;  // the space beside the stack, for gathered rows and their graphs
+  u32 *start_, *free_, *end_;  // the space beside the stack, for gathered rows and their graphs
+  u64 rows_wanted_ = 0, rows_gathered_ = 0;
 
   Guide guide_;
   std::vector<Findings::Roots> ranges_;

@@ -12,6 +12,7 @@ from oofsg.mining.selection.commonest import Commonest
 from oofsg.mining.selection.containing import Containing
 from oofsg.mining.selection.cover import Cover
 from oofsg.mining.selection.limits import Limits
+from oofsg.mining.selection.outlines import Outlines
 from oofsg.mining.selection.pieces import Pieces
 from oofsg.mining.selection.stage import Retry, Search, Stage
 from oofsg.mining.selection.steps import Steps
@@ -28,6 +29,7 @@ STAGES: list[type[Stage]] = [
     Classes,
     Commonest,
     Cover,
+    Outlines,
 ]
 
 
@@ -56,6 +58,9 @@ class Selection:
     def screen_parents(self, block: PatternBlock, best: Iterable[tuple[int, int]]) -> None:
         for stage in self._stages:
             stage.screen_parents(block, best)
+
+    def review(self, level: LevelRecord) -> Retry | None:
+        return next(filter(None, (stage.review(level) for stage in self._stages)), None)
 
     def finish(self) -> Retry | None:
         """It ends with the first stage that asks for another attempt."""

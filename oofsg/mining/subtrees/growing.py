@@ -9,6 +9,7 @@ its level when the loop gets there.
 from collections import deque
 from collections.abc import Iterator
 from contextlib import closing
+from typing import NamedTuple
 
 from oofsg.engine import pattern_blocks
 from oofsg.execution.executor import Executor
@@ -31,10 +32,18 @@ MOST_ROOTS = 4000  # of one task, which tests the children of them all
 _TASKS_PER_THREAD = 12  # Subtrees differ much in size, and a level waits for its last task.
 _ROWS_PER_ROOT = 10_000  # For the sake of threads, no task reads more rows of graphs for a root.
 _SPACE_PER_INSTANCE = {True: 72, False: 240}  # by whether its graph stays in memory, or is copied
+_MARGIN = 1.2  # Roots that find no room cost a further round.
 _COUNTED_PER_GATHERED = 8  # An instance that is only counted takes so much less of a task's time.
 _MOST_ROWS = 10**9  # Reading more graphs than this would keep a task from its checkpoint.
 # Each task reads all graphs, which takes as long as joins for so many roots and their subtrees.
 _LEAST_ROOTS = {"memory": 10, "disk": 60, "shards": 1000}
+
+
+class _Batch(NamedTuple):
+    """The roots of one task."""
+
+    spans: list[Span]
+    instances: int  # that they are expected to gather
 
 
 class Subtrees:
@@ -58,6 +67,7 @@ class Subtrees:
         # It holds until the graphs prove too large, or the instances too crowded.
         self._suits = problem.allows(Shortcut.SUBTREES)
         self._rows = sum(shard.rows for shard in problem.collection.shards)
+        self._stretch = 1.0  # how many times the usual space the instances have proved to need
         self._band = policy.Band(checkpoints.clock)
 
     def grow(self, level: OpenLevel, pause: Pause) -> None:
@@ -70,22 +80,24 @@ class Subtrees:
         is_large = policy.ALWAYS or policy.is_large(levels, self._forecast.room)
         if not is_large or not (share := self._instances_in_a_task(level)):
             return
-        batches = deque(self._batches(level, share))
-        record.todo = [span for batch in batches for span in batch]
-        patterns, under_way = spans.patterns_in(record.todo), deque[list[Span]]()
+        patterns, under_way = spans.patterns_in(record.todo), deque[_Batch]()
         self._band.begin_level(levels)
 
         def tasks() -> Iterator[SubtreeTask]:
-            for number, batch in enumerate(batches):
+            for number, batch in enumerate(self._batches(level, share)):
                 under_way.append(batch)
-                yield self._task(level, number, batch)
+                yield self._task(level, number, batch.spans)
 
         with closing(self._executor.map(tasks())) as results:
-            for broods in results:
-                if broods is None:
+            for found in results:
+                if found is None:
                     self._suits = False
                     break
-                self._keep(level, under_way.popleft(), broods)
+                batch = under_way.popleft()
+                self._keep(level, batch.spans, found.broods)
+                if batch.instances > share // 8:
+                    needed = found.fullness * _MARGIN * share / batch.instances
+                    self._stretch = max(needed, (needed + self._stretch) / 2, 1)
                 pause()
         self._suits &= policy.ALWAYS or 2 * spans.patterns_in(record.todo) <= patterns
         if record.todo:
@@ -105,7 +117,7 @@ class Subtrees:
         has_begun = any(block.ahead for _, block in level.parents)
         return share if policy.ALWAYS or has_begun or share >= _LEAST_ROOTS[place] * weight else 0
 
-    def _batches(self, level: OpenLevel, share: int) -> Iterator[list[Span]]:
+    def _batches(self, level: OpenLevel, share: int) -> Iterator[_Batch]:
         """The spans, cut and grouped so that each task's instances fit and all threads have work."""
         todo, alphabet = sorted(level.record.todo), self._problem.alphabet
         most = min(task.MOST_INSTANCES, share // 8)
@@ -119,13 +131,13 @@ class Subtrees:
             for end, weight in enumerate(weights[first:last], first + 1):
                 roots += 1
                 instances += weight if weight <= most else weight // _COUNTED_PER_GATHERED
-                if roots >= most_roots or instances >= share:
-                    yield [*batch, (at, first, end)]
+                if roots >= most_roots or instances * self._stretch >= share:
+                    yield _Batch([*batch, (at, first, end)], instances)
                     batch, first, roots, instances = [], end, 0, 0
             if first < last:
                 batch.append((at, first, last))
         if batch:
-            yield batch
+            yield _Batch(batch, instances)
 
     def _task(self, level: OpenLevel, number: int, batch: list[Span]) -> SubtreeTask:
         data = {at: level.parents[at][1].data.read() for at in {span[0] for span in batch}}
@@ -145,8 +157,7 @@ class Subtrees:
                 done[brood.owner].append(ahead)
             else:
                 owner.ahead = (*owner.ahead, ahead)
-        taken = set(batch)
-        todo = [span for span in level.record.todo if span not in taken]
+        todo = spans.without(level.record.todo, batch)
         for (at, first, last), found in zip(batch, done, strict=True):
             spans.land(level.record, at, found)
             todo += ((at, *rest) for rest in spans.left_open(first, last, found))

@@ -40,6 +40,12 @@ class Brood(NamedTuple):
     patterns: bytes
 
 
+class Found(NamedTuple):
+    broods: list[Brood]
+    fullness: float  # the share of its space that the task needed; it made do with less if above 1
+    rows: int  # all that it made, on the way to the roots too
+
+
 @dataclass(frozen=True)
 class SubtreeTask:
     number: int  # A cluster keeps the tasks of one number on one worker.
@@ -53,7 +59,7 @@ class SubtreeTask:
         collection = self.problem.collection
         return ShardRef(len(collection.shards) + self.number, collection.pieces, collection.graphs)
 
-    def run(self, worker: Worker) -> list[Brood] | None:
+    def run(self, worker: Worker) -> Found | None:
         """None if the graphs do not suit subtrees, as one is too large or a label too versatile."""
         tiling, shards = self.problem.tiling, self.problem.collection.shards
         flat = worker.instead_of_tiles(tiling, lambda: FlatShards(worker, tiling, shards))
@@ -71,7 +77,8 @@ class SubtreeTask:
                 for block, first, last in self.roots:
                     explorer.add_roots(pattern_blocks.parse(block, tiling.alphabet), first, last)
                 flat.show_to(explorer)
-                return [Brood(*fields) for fields in explorer.finish()]
+                broods = [Brood(*fields) for fields in explorer.finish()]
+                return Found(broods, explorer.fullness, explorer.rows)
         except _kernel.Overflow:
             return None
 
