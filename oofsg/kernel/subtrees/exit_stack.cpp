@@ -11,7 +11,6 @@ namespace {
 constexpr u32 kWordsInARow = sizeof(ExitStack::Row) / sizeof(u32);
 constexpr u32 kExitsForARow = 6;  // Molecules have about five.
 constexpr u32 kRowsAhead = 8;  // A graph comes from memory while so many rows are made.
-constexpr u32 kLeastMerged = 8;  // rows of one graph
 // Each pattern's exits begin after a gap, in which no exit is the twin or the graph of the first.
 constexpr u32 kExitGap = 1;
 
@@ -275,55 +274,6 @@ RowRange ExitStack::extend(RowRange parent, u32 picks, const Slots& child) {
   }
 #endif
   return extend_with<PortableExitLoops>(parent, picks, child);
-}
-
-u32 ExitStack::hash_of(u32 row) const {
-  u64 hash = 0;
-  const u32* used = used_ + size_t{row} * set_words_;
-  for (u32 word = 0, end = (rows_[row].graph.vertices() + 31) / 32; word < end; ++word) {
-    hash = (hash + used[word]) * 0x9E3779B97F4A7C15;
-  }
-  u32 first = rows_[row].first_exit, last = rows_[row + 1].first_exit;
-  if (first < last) hash += u64{exits_.words[first]} << 20 ^ exits_.words[last - 1];
-  return mix(hash) >> 32;
-}
-
-bool ExitStack::are_equal(u32 row, u32 other) const {
-  auto exits = [&](u32 at) { return exits_.words + rows_[at].first_exit; };
-  auto set = [&](size_t at) { return used_ + at * set_words_; };
-  return std::equal(set(row), set(row + 1), set(other)) &&
-         std::equal(exits(row), exits(row + 1), exits(other), exits(other + 1));
-}
-
-RowRange ExitStack::merge_equal(RowRange rows) {
-  u32 kept = rows.first, at = start_of(rows);
-  for (u32 row = rows.first; row < rows.last;) {
-    u32 number = rows_[row].number, end = row + 1;
-    while (end < rows.last && rows_[end].number == number) ++end;
-    bool merges = end - row >= kLeastMerged;
-    u32 mask = (4u << (31 - __builtin_clz(end - row))) - 1;
-    if (merges) rows_by_hash_.assign(mask + 1, kNone);
-    for (; row < end; ++row) {
-      u32 first = rows_[row].first_exit, count = rows_[row + 1].first_exit - first;
-      if (merges) {
-        // Rows that collide are both kept, which costs only time.
-        u32& earlier = rows_by_hash_[hash_of(row) & mask];
-        if (earlier != kNone && are_equal(row, earlier)) continue;
-        earlier = kept;
-      }
-      if (kept != row) {
-        rows_[kept].graph = rows_[row].graph;
-        rows_[kept].number = number;
-        std::copy_n(used_ + size_t{row} * set_words_, set_words_, used_ + size_t{kept} * set_words_);
-        std::memmove(exits_.words + at, exits_.words + first, count * sizeof(u32));
-        note_row(exits_, at, at + count, kept, number);
-        rows_[kept + 1].first_exit = at + count;
-      }
-      at += count;
-      ++kept;
-    }
-  }
-  return {rows.first, kept};
 }
 
 // The number of rows comes first. Then come the rows with the one that ends them, their sets, and

@@ -79,10 +79,6 @@ class ExitStack {
   // The child's rows from those picks. Returns no rows if they do not fit.
   RowRange extend(RowRange parent, u32 picks, const Slots& child);
 
-  // Of the topmost rows, keeps one of those that have the same vertices and exits, and so the same
-  // future. It looks only at graphs with many rows.
-  RowRange merge_equal(RowRange rows);
-
   // Rows can be put aside, in so many words, and later be stacked up again from the bottom.
   size_t words_for(RowRange rows) const;
   void put_aside(RowRange rows, u32* words) const;
@@ -94,8 +90,6 @@ class ExitStack {
  private:
   u32 start_of(RowRange rows) const { return rows_[rows.first].first_exit; }
   u32 end_of(RowRange rows) const { return rows_[rows.last].first_exit; }
-  u32 hash_of(u32 row) const;
-  bool are_equal(u32 row, u32 other) const;
   void link(RowRange rows, ExitLists& lists);
   u32 pick_linked(u32& next, u32 enough);
   u32 pick_by_sweep(RowRange rows, u32& next, u32 step, u32 enough);
@@ -114,7 +108,6 @@ class ExitStack {
   Picks picks_;
   Exits exits_;  // Once they are linked, the column of graphs holds the next exit of each list.
   std::vector<u32> new_slots_;  // per slot: the upper half that its exits are to get
-  std::vector<u32> rows_by_hash_;
 };
 
 }  // namespace oofsg

@@ -2,7 +2,7 @@
 
 namespace oofsg {
 namespace {
-const u64 RATIO = atoi(getenv("RATIO") ?: "6");
+
 
 // The ancestors of the roots get so many rows at a time, which stay in the second-level cache.
 constexpr u32 kRowsOnTheWay = 2048;
@@ -93,9 +93,7 @@ void Explorer::walk(u32 number, RowRange rows, u32 depth) {
       passage.graphs += made.size() ? stack_.graphs_across(made) : 0;
       passage.is_crowded = made.size() == 0 || picks > 2 * rows_at_once() + limits_.crowd ||
                            is_crowded(passage.rows, passage.graphs);
-      if (passage.is_crowded) break;
-      if (picks > RATIO * stack_.graphs_across(made)) made = stack_.merge_equal(made);
-      walk(child, made, depth + 1);
+      if (!passage.is_crowded) walk(child, made, depth + 1);
     }
   }
 }
@@ -196,8 +194,6 @@ void Explorer::search(u32 depth, u32 index, RowRange rows, const Slots& slots) {
       is_any_open = true;
       continue;
     }
-    if (picks > RATIO * child.support) made = stack_.merge_equal(made);
-    child.weight = made.size();
     code_.push(frame.kept[pick]);
     search(depth + 1, first_child + at, made, own);
     code_.pop();

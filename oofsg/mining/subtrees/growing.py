@@ -64,23 +64,24 @@ class Subtrees:
         self._executor = executor
         self._checkpoints = checkpoints
         self._progress = progress
-        # It holds until the graphs prove too large, or the instances too crowded.
-        self._suits = problem.allows(Shortcut.SUBTREES)
+        self._suits = problem.allows(Shortcut.SUBTREES)  # until a graph proves too large
         self._rows = sum(shard.rows for shard in problem.collection.shards)
         self._stretch = 1.0  # how many times the usual space the instances have proved to need
+        self._balance = policy.Balance(self._rows, len(problem.collection.shards))
         self._band = policy.Band(checkpoints.clock)
 
     def grow(self, level: OpenLevel, pause: Pause) -> None:
         """What it leaves among the level's spans is for the joins."""
         record = level.record
-        if not self._suits or not record.todo or level.edges <= self._forecast.depth:
+        is_due = level.edges > max(self._forecast.depth, self._balance.rests_until)
+        if not (self._suits and is_due and record.todo):
             return
         finished = self._checkpoints.record.levels.values(1, level.edges - 1)
         levels = [pattern_blocks.summary(each) for each in finished]
         is_large = policy.ALWAYS or policy.is_large(levels, self._forecast.room)
         if not is_large or not (share := self._instances_in_a_task(level)):
             return
-        patterns, under_way = spans.patterns_in(record.todo), deque[_Batch]()
+        under_way: deque[_Batch] = deque()
         self._band.begin_level(levels)
 
         def tasks() -> Iterator[SubtreeTask]:
@@ -95,11 +96,12 @@ class Subtrees:
                     break
                 batch = under_way.popleft()
                 self._keep(level, batch.spans, found.broods)
+                self._balance.add(found)
                 if batch.instances > share // 8:
                     needed = found.fullness * _MARGIN * share / batch.instances
                     self._stretch = max(needed, (needed + self._stretch) / 2, 1)
                 pause()
-        self._suits &= policy.ALWAYS or 2 * spans.patterns_in(record.todo) <= patterns
+        self._balance.end_level(level.edges)
         if record.todo:
             self._worker.make_room_for_joins()
 

@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 
 from oofsg.execution.clock import Clock
+from oofsg.mining.subtrees.task import Found
 from oofsg.progress.events import Level
 from oofsg.spec.settings import MAX_EDGES
 
@@ -26,6 +27,12 @@ LEAST_IN_A_BAND = 100_000
 _BAND_PER_ROOT = 12
 _MOST_LEVELS = 64
 
+# What the joins spend, in the time of one instance of a subtree. They take about as long for an
+# instance. On top of that come a pattern's calls in each tile, and the way to each span's patterns.
+_CALLS_IN_A_TILE = 60
+_ROWS_IN_A_TILE = 50_000
+_SPAN_COST_PER_ROW = 0.2
+
 
 def is_large(levels: Sequence[Level], room: int) -> bool:
     """Whether a run with these finished levels will have more candidates than it could keep."""
@@ -34,6 +41,33 @@ def is_large(levels: Sequence[Level], room: int) -> bool:
         growth = min(_growth(levels), _growth(levels[:-1]))
         total += int(sum(levels[-1].candidates * growth**at for at in range(1, _LEVELS_FORESEEN + 1)))
     return total > max(room, LEAST_CANDIDATES)
+
+
+class Balance:
+    """Compares the work of a level's tasks with what the joins would have spent on their patterns.
+
+    The joins are the better where patterns have many instances and few descendants. They get the
+    level after one that did not pay, and twice as many levels after each further one.
+    """
+
+    def __init__(self, rows: int, shards: int) -> None:
+        """The graphs have so many rows in so many shards."""
+        self.rests_until = 0  # a level
+        self._rest = 1
+        self._pattern_cost = _CALLS_IN_A_TILE * (rows / _ROWS_IN_A_TILE + 2 * shards)
+        self._span_cost = _SPAN_COST_PER_ROW * rows
+        self._gain = 0.0
+
+    def add(self, found: Found) -> None:
+        self._gain -= found.rows
+        for brood in found.broods:
+            self._gain += self._pattern_cost * (brood.last - brood.first) + brood.instances
+            self._gain += self._span_cost * (brood.depth == 1)
+
+    def end_level(self, edges: int) -> None:
+        if self._gain < 0 and not ALWAYS:
+            self.rests_until, self._rest = edges + self._rest, 2 * self._rest
+        self._gain = 0
 
 
 class Band:
