@@ -49,4 +49,4 @@ def _trend(levels: Sequence[Level]) -> str | None:
 
 
 def _multiplies(figures: Sequence[float], factor: float) -> bool:
-    return all(later >= factor * earlier for earlier, later in pairwise(figures))
+    return all(later >= factor * earlier > 0 for earlier, later in pairwise(figures))

@@ -1,5 +1,6 @@
 """The levels of a run as they stand in the store: beginning one, saving it, and finishing it."""
 
+import dataclasses
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ from oofsg.mining.candidates import Candidates
 from oofsg.mining.checkpoints import Checkpoints, Pause
 from oofsg.mining.problem import Problem
 from oofsg.mining.selection.stages import Selection
-from oofsg.progress.events import Progress
+from oofsg.progress.events import Level, Progress
 from oofsg.spec.settings import MAX_EDGES
 from oofsg_storage.schema import LevelRecord, PatternBlock, Span
 
@@ -28,6 +29,8 @@ class OpenLevel:
         self.edges = record.edges
         self.parents: list[tuple[Span, PatternBlock]] = list(before.blocks.items())
         self.candidates: dict[Span, Candidates] = {}
+        known = sum(last - first for _, block in self.parents for first, last, *_ in block.ahead)
+        self.is_mostly_known = 4 * known > 3 * sum(block.size for _, block in self.parents)
         self._timed = time.monotonic()
 
     @property
@@ -106,15 +109,16 @@ class Levels:
             yield pause
         self._finish(level)
 
-    def check_size(self) -> None:
+    def check_size(self, level: OpenLevel) -> None:
         """Before more is done: stop at --max-patterns, and warn once if the run explodes."""
         levels, checkpoints = self._records.values(), self._checkpoints
         checkpoints.clock.check_patterns(
             lambda: sum(block.reported for level in levels for block in level.blocks.values())
         )
-        if not checkpoints.warned_of_growth:
+        # A level that was mostly found ahead says nothing of the work that is still to come.
+        if not checkpoints.warned_of_growth and not level.is_mostly_known:
             latest = self._records.values(self._records.maxKey() - growth.LEVELS_IN_A_TREND)
-            summaries = [pattern_blocks.summary(level) for level in latest]
+            summaries = [_for_the_trend(each) for each in latest]
             checkpoints.warned_of_growth = growth.warn(summaries, self._problem.settings)
 
     def _finish(self, level: OpenLevel) -> None:
@@ -135,3 +139,10 @@ class Levels:
         for at, block in enumerate(level.blocks.values()):
             spans.land(after, at, block.ahead)
         return after
+
+
+def _for_the_trend(level: LevelRecord) -> Level:
+    """The time of a level that found later levels too is not its own."""
+    summary = pattern_blocks.summary(level)
+    went_ahead = any(block.ahead for block in level.blocks.values())
+    return dataclasses.replace(summary, seconds=0) if went_ahead else summary

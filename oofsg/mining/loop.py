@@ -23,7 +23,7 @@ def mine_levels(
     """
     while level := levels.next_to_mine():
         with levels.working_on(level) as pause:
-            levels.check_size()
+            levels.check_size(level)
             subtrees.grow(level, pause)  # all three steps for rare patterns, and for levels to come
             while level.spans_left:
                 generator.generate(level)  # the distinct ways to add an edge: Subgraph_Distinct_N
@@ -31,5 +31,5 @@ def mine_levels(
                 pruner.prune(level)  # Subgraph_N: the candidates that reach the support
                 pause()
                 if level.spans_left:
-                    levels.check_size()
+                    levels.check_size(level)
         yield level.record
