@@ -39,6 +39,10 @@ class TooManyPatterns(Stopped):
     """--max-patterns was passed."""
 
 
+class TooManyOccurrences(Stopped):
+    """One pattern's support cannot be settled within the memory budget."""
+
+
 class DiskNearlyFull(Stopped):
     """There was no room to save, so the store is as it was at the last checkpoint."""
 

@@ -11,15 +11,15 @@ import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from pathlib import Path
 
 _ON_DISK = "/var/tmp"  # by convention it outlasts a reboot, so it is seldom kept in memory
 _TASK_INFO = 4, 96  # macOS: PROC_PIDTASKINFO, and the size of its struct proc_taskinfo
 
 
-def _text(path: Path | str) -> str:
+def _text(path: str) -> str:
     try:
-        return os.fsdecode(Path(path).read_bytes())  # a mount point's name may be any bytes
+        with open(path, "rb") as file:
+            return os.fsdecode(file.read())  # a mount point's name may be any bytes
     except OSError:
         return ""
 
@@ -31,14 +31,21 @@ def _field(text: str, name: str) -> int | None:
     return None
 
 
-def _control_groups(controller: str) -> Iterator[Path]:
+def _names_in(path: str) -> list[str]:
+    """Every command comes here as it starts, and `pathlib` is slow to load."""
+    return [name for name in path.split("/") if name]
+
+
+def _control_groups(controller: str) -> Iterator[str]:
     """The folders of this process's control groups and those above them, of either version."""
     for line in _text("/proc/self/cgroup").splitlines():
         _, controllers, name = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
-            group = Path(name.lstrip("/"))
-            for folder in (group, *group.parents):
-                yield Path("/sys/fs/cgroup", controllers and controller, folder)
+            folders = _names_in(name)
+            for depth in range(len(folders), -1, -1):
+                yield os.path.normpath(
+                    os.path.join("/sys/fs/cgroup", controllers and controller, *folders[:depth])
+                )
 
 
 def _slurm(name: str) -> int:
@@ -54,8 +61,8 @@ def _slurm_cores() -> int:
 def cores() -> int:
     count = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     for group in _control_groups("cpu"):
-        quota = _text(group / "cpu.max").split() or (
-            _text(group / "cpu.cfs_quota_us").split() + _text(group / "cpu.cfs_period_us").split()
+        quota = _text(f"{group}/cpu.max").split() or (
+            _text(f"{group}/cpu.cfs_quota_us").split() + _text(f"{group}/cpu.cfs_period_us").split()
         )
         if len(quota) == 2 and quota[0].isdigit():
             count = min(count, -(-int(quota[0]) // int(quota[1])))
@@ -69,9 +76,11 @@ def free_memory() -> int:
     for group in _control_groups("memory"):
         # Above memory.high a process is not killed, but slowed to a crawl.
         names = "memory.max", "memory.high", "memory.limit_in_bytes"
-        limits = [int(text) for name in names if (text := _text(group / name).strip()).isdigit()]
+        limits = [
+            int(text) for name in names if (text := _text(f"{group}/{name}").strip()).isdigit()
+        ]
         if limits:
-            usage = _text(group / "memory.stat")
+            usage = _text(f"{group}/memory.stat")
             held = _field(usage, "anon") or _field(usage, "total_rss") or 0
             in_tmpfs = _field(usage, "total_shmem") or _field(usage, "shmem") or 0
             free = min(free, min(limits) - held - in_tmpfs)
@@ -95,12 +104,12 @@ def is_in_memory(folder: str) -> bool:
 
 @lru_cache(8)  # every commit asks
 def _system_of(folder: str, mounts: str) -> str:
-    path, depth, kind = Path(folder), 0, ""
+    path, depth, kind = _names_in(folder), 0, ""
     for line in filter(None, mounts.split("\n")):
         _, spelled, system, *_ = line.split(" ")
-        mount = Path(re.sub(r"\\([0-7]{3})", lambda octal: chr(int(octal[1], 8)), spelled))
-        if len(mount.parts) >= depth and path.is_relative_to(mount):
-            depth, kind = len(mount.parts), system
+        mount = _names_in(re.sub(r"\\([0-7]{3})", lambda octal: chr(int(octal[1], 8)), spelled))
+        if len(mount) >= depth and path[: len(mount)] == mount:
+            depth, kind = len(mount), system
     return kind
 
 

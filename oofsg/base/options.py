@@ -5,6 +5,7 @@ The flag, its place in --help, the keyword's help and the check of the value fol
 """
 
 import dataclasses
+import functools
 import typing
 from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass
@@ -56,6 +57,11 @@ def option(default: Any, help: str, metavar: str | None = None, **details: Any) 
 
 def declared(options: Any) -> dict[str, Option]:
     """The options of a dataclass, or of one of its instances, in their order."""
+    return dict(_declared(options if isinstance(options, type) else type(options)))
+
+
+@functools.cache  # A command asks some fifty times as it starts.
+def _declared(options: Any) -> dict[str, Option]:
     return {
         field.name: dataclasses.replace(
             field.metadata[Option],

@@ -7,11 +7,15 @@ from typing import Any
 
 from oofsg.api import interrupted
 from oofsg.api.open_store import OpenStore
-from oofsg.base.errors import DiskNearlyFull, TooLittleMemoryError, TooManyPatterns
+from oofsg.base.errors import (
+    DiskNearlyFull,
+    TooLittleMemoryError,
+    TooManyOccurrences,
+    TooManyPatterns,
+)
 from oofsg.base.options import flag_of
 from oofsg.base.units import show_size
 from oofsg.cli import terminal
-from oofsg.measures.disjoint.counter import TooManyOccurrences
 from oofsg.results.stored_run import StoredRun
 
 _REPEATED = "to", "threads", "memory", "disk", "max_patterns", "cluster"

@@ -94,7 +94,7 @@ class Worker:
             return cast(Kept, self._beside_network)
 
     def instead_of_tiles(self, tiling: Tiling, make: Callable[[], Layout]) -> Layout:
-        """Another layout of the graphs, for all threads. It may take the memory of the joins too."""
+        """Another layout of the graphs, for all threads. It may take the joins' memory too."""
         with self._lock:
             if self._instead_of_tiles is None or self._instead_of_tiles[0] is not tiling:
                 self._instead_of_tiles = None  # frees its room first

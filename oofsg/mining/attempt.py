@@ -21,7 +21,7 @@ from oofsg.mining.pruning import Pruner
 from oofsg.mining.reuse import EarlierRun
 from oofsg.mining.selection.stage import Retry
 from oofsg.mining.selection.stages import Selection
-from oofsg.mining.subtrees.growing import Subtrees
+from oofsg.mining.subtrees.choosing import Grower, Subtrees
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
@@ -54,9 +54,7 @@ class Attempt:
         generator = CandidateGenerator(problem, threads, most_blocks)
         counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
-        subtrees = Subtrees(
-            problem, selection, forecast, threads.worker, executor, checkpoints, progress
-        )
+        subtrees = Subtrees(problem, record, forecast, lambda: self._grower(problem, selection))
         for level in mine_levels(levels, subtrees, generator, counter, pruner):
             if blankets.have_come_to_pay(problem, level, record.levels[level.edges - 1]):
                 record.blanket = True
@@ -68,6 +66,12 @@ class Attempt:
         forecaster.keep(forecast)
         executor.release(None)
         return selection.finish()
+
+    def _grower(self, problem: Problem, selection: Selection) -> Grower:
+        from oofsg.mining.subtrees.growing import SubtreeGrower
+
+        parts = self.threads.worker, self.executor, self.checkpoints, self.progress
+        return SubtreeGrower(problem, selection, *parts)
 
     def _problem(self) -> tuple[Problem, int]:
         """Its alphabet comes from the census, which is taken here unless the run has one."""

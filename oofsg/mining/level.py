@@ -107,7 +107,7 @@ class Levels:
         self._progress.start(f"level {level.edges}", patterns)
         with self._checkpoints.during(lambda: level.save(self._checkpoints)) as pause:
             yield pause
-        self._finish(level)
+        self._finish(level, was_found_ahead=not patterns and level.is_mostly_known)
 
     def check_size(self, level: OpenLevel) -> None:
         """Before more is done: stop at --max-patterns, and warn once if the run explodes."""
@@ -121,11 +121,12 @@ class Levels:
             summaries = [_for_the_trend(each) for each in latest]
             checkpoints.warned_of_growth = growth.warn(summaries, self._problem.settings)
 
-    def _finish(self, level: OpenLevel) -> None:
+    def _finish(self, level: OpenLevel, *, was_found_ahead: bool) -> None:
         level.save(self._checkpoints)
         level.record.finished = True
         self._executor.release(level.edges - 1)
-        self._checkpoints.commit()
+        if not was_found_ahead:  # Otherwise its blocks are in the store already.
+            self._checkpoints.commit()
         self._progress.level_done(pattern_blocks.summary(level.record))
 
     def _after(self, level: LevelRecord) -> LevelRecord:

@@ -6,7 +6,7 @@ from oofsg.mining.counting import CandidateCounter
 from oofsg.mining.generating import CandidateGenerator
 from oofsg.mining.level import Levels
 from oofsg.mining.pruning import Pruner
-from oofsg.mining.subtrees.growing import Subtrees
+from oofsg.mining.subtrees.choosing import Subtrees
 from oofsg_storage.schema import LevelRecord
 
 

@@ -28,19 +28,18 @@ def cut(level: LevelRecord, problem: Problem, width: int, threads: int) -> list[
 
     spans: list[Span] = []
     for at, block in enumerate(stored):
-        if block.ahead:
-            spans += ((at, *rest) for rest in left_open(0, block.size, block.ahead))
-            continue
         work = cost * block.weight + _PATTERN_WORK * block.size
         pieces = max(-(-work // most), -(-block.size // most_patterns))
-        first, done, share = 0, 0, work / pieces
-        if pieces > 1:
-            for index, weight in enumerate(pattern_blocks.load(block, alphabet).weights()[:-1], 1):
+        ranges, share = list(left_open(0, block.size, block.ahead)), work / pieces
+        weights = pattern_blocks.load(block, alphabet).weights() if pieces > 1 and ranges else []
+        for first, last in ranges:
+            done = 0
+            for index, weight in enumerate(weights[first : last - 1], first + 1):
                 done += cost * weight + _PATTERN_WORK
                 if done >= share or index - first >= most_patterns:
                     spans.append((at, first, index))
                     first, done = index, 0
-        spans.append((at, first, block.size))
+            spans.append((at, first, last))
     return spans
 
 

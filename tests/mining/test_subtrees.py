@@ -1,4 +1,4 @@
-"""Subtrees of rare patterns, forced on small inputs, must give what the joins give, byte for byte."""
+"""Subtrees of rare patterns, forced on small inputs, must give the joins' results exactly."""
 
 import contextlib
 import random
@@ -144,7 +144,7 @@ def test_a_stopped_run_has_whole_levels_and_goes_on(joined, tmp_path):
     for _ in range(200):
         with limited(["tiny subtrees"]), oofsg.Store(tmp_path, threads=1) as store:
             try:
-                with stopping_at(25):
+                with stopping_at(8):
                     assert everything(store.mine(4)) == everything(joined)
                 break
             except oofsg.Stopped:

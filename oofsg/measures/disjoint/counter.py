@@ -5,17 +5,13 @@ from functools import partial
 
 from oofsg import _kernel
 from oofsg.base.code_text import code_text
-from oofsg.base.errors import Stopped
+from oofsg.base.errors import Stopped, TooManyOccurrences
 from oofsg.measures.counting import Counted, PlanToCount
 from oofsg.measures.disjoint.solver import Solvers
 from oofsg.measures.network import Network
 
 _WAY_OUT = "--approximate gives a quick lower bound in its place."
 _MOST_SHOWN = 600  # characters of a code
-
-
-class TooManyOccurrences(Stopped):
-    """One pattern's support cannot be settled within the memory budget."""
 
 
 class DisjointCounter:

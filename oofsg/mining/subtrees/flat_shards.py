@@ -1,4 +1,4 @@
-"""What a worker holds for subtrees: all graphs of a run, and the space in which they are searched."""
+"""What a worker holds for subtrees: all graphs of a run, and the space to search them in."""
 
 import contextlib
 import os

@@ -7,7 +7,7 @@ its level when the loop gets there.
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from typing import NamedTuple
 
@@ -16,16 +16,14 @@ from oofsg.execution.executor import Executor
 from oofsg.execution.worker import Worker
 from oofsg.mining import spans
 from oofsg.mining.checkpoints import Checkpoints, Pause
-from oofsg.mining.forecast import Forecast
 from oofsg.mining.level import OpenLevel
 from oofsg.mining.problem import Problem
 from oofsg.mining.selection.stages import Selection
-from oofsg.mining.subtrees import policy, task
+from oofsg.mining.subtrees import pacing, task
 from oofsg.mining.subtrees.flat_shards import BYTES_PER_ROW, Room
 from oofsg.mining.subtrees.task import Brood, Roots, SubtreeTask
-from oofsg.progress.events import Progress
+from oofsg.progress.events import Level, Progress
 from oofsg.spec.settings import MAX_EDGES
-from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import Ahead, PatternBlock, Span
 
 MOST_ROOTS = 4000  # of one task, which tests the children of them all
@@ -46,12 +44,11 @@ class _Batch(NamedTuple):
     instances: int  # that they are expected to gather
 
 
-class Subtrees:
+class SubtreeGrower:
     def __init__(
         self,
         problem: Problem,
         selection: Selection,
-        forecast: Forecast,
         worker: Worker,
         executor: Executor,
         checkpoints: Checkpoints,
@@ -59,30 +56,27 @@ class Subtrees:
     ) -> None:
         self._problem = problem
         self._selection = selection
-        self._forecast = forecast
         self._worker = worker
         self._executor = executor
         self._checkpoints = checkpoints
         self._progress = progress
-        self._suits = problem.allows(Shortcut.SUBTREES)  # until a graph proves too large
         self._rows = sum(shard.rows for shard in problem.collection.shards)
+        has_a_large_graph = any(piece.by_vertex for piece in problem.collection.pieces)
+        self._suits = self._rows <= _MOST_ROWS and not has_a_large_graph  # or a task finds it out
         self._stretch = 1.0  # how many times the usual space the instances have proved to need
-        self._balance = policy.Balance(self._rows, len(problem.collection.shards))
-        self._band = policy.Band(checkpoints.clock)
+        self._balance = pacing.Balance(self._rows, len(problem.collection.shards))
+        self._band = pacing.Band(checkpoints.clock)
 
-    def grow(self, level: OpenLevel, pause: Pause) -> None:
-        """What it leaves among the level's spans is for the joins."""
-        record = level.record
-        is_due = level.edges > max(self._forecast.depth, self._balance.rests_until)
-        if not (self._suits and is_due and record.todo):
-            return
-        finished = self._checkpoints.record.levels.values(1, level.edges - 1)
-        levels = [pattern_blocks.summary(each) for each in finished]
-        is_large = policy.ALWAYS or policy.is_large(levels, self._forecast.room)
-        if not is_large or not (share := self._instances_in_a_task(level)):
+    def grow(
+        self, level: OpenLevel, finished: Sequence[Level], pause: Pause, *, forced: bool
+    ) -> None:
+        """Unless it is `forced`, it leaves the level to the joins where those are the quicker."""
+        share, pays = self._instances_in_a_task(level)
+        if not self._suits or not (forced or (pays and level.edges > self._balance.rests_until)):
+            self._worker.make_room_for_joins()
             return
         under_way: deque[_Batch] = deque()
-        self._band.begin_level(levels)
+        self._band.begin_level(finished)
 
         def tasks() -> Iterator[SubtreeTask]:
             for number, batch in enumerate(self._batches(level, share)):
@@ -102,14 +96,12 @@ class Subtrees:
                     self._stretch = max(needed, (needed + self._stretch) / 2, 1)
                 pause()
         self._balance.end_level(level.edges)
-        if record.todo:
+        if level.record.todo:
             self._worker.make_room_for_joins()
 
-    def _instances_in_a_task(self, level: OpenLevel) -> int:
-        """How many fit in its space, or 0 if that is too few to pay."""
-        collection, room = self._problem.collection, Room.of(self._worker)
-        if self._rows > _MOST_ROWS or any(piece.by_vertex for piece in collection.pieces):
-            return 0
+    def _instances_in_a_task(self, level: OpenLevel) -> tuple[int, bool]:
+        """How many fit in its space, and whether so many repay a pass over the graphs."""
+        room = Room.of(self._worker)
         beyond = BYTES_PER_ROW * self._rows - room.graphs
         held = self._worker.instances.budget
         place = "memory" if beyond <= 0 else "disk" if beyond <= held else "shards"
@@ -117,10 +109,10 @@ class Subtrees:
         blocks = [level.parents[at][1] for at in {span[0] for span in level.record.todo}]
         weight = sum(block.weight for block in blocks) / sum(block.size for block in blocks)
         has_begun = any(block.ahead for _, block in level.parents)
-        return share if policy.ALWAYS or has_begun or share >= _LEAST_ROOTS[place] * weight else 0
+        return share, has_begun or share >= _LEAST_ROOTS[place] * weight
 
     def _batches(self, level: OpenLevel, share: int) -> Iterator[_Batch]:
-        """The spans, cut and grouped so that each task's instances fit and all threads have work."""
+        """The spans, cut and grouped so that instances fit and all threads have work."""
         todo, alphabet = sorted(level.record.todo), self._problem.alphabet
         most = min(task.MOST_INSTANCES, share // 8)
         even = spans.patterns_in(todo) // (_TASKS_PER_THREAD * self._executor.width)

@@ -35,12 +35,13 @@ LIMITS = {
     | _within("mining.landing", STEPS_AT_ONCE=10)
     | _within("mining.selection.greedy_cover", FIRST_BATCH=2),
     "filter on trial": _within("mining.selection.containing", MANY_PATTERNS=2, FILTER_GAIN=2),
-    "subtrees": _within("mining.subtrees.policy", ALWAYS=True),
-    "tiny subtrees": _within("mining.subtrees.policy", ALWAYS=True, UNBANDED_PATTERNS=20, LEAST_IN_A_BAND=30)
+    "subtrees": _within("mining.subtrees.choosing", ALWAYS=True),
+    "tiny subtrees": _within("mining.subtrees.choosing", ALWAYS=True)
+    | _within("mining.subtrees.pacing", UNBANDED_PATTERNS=20, LEAST_IN_A_BAND=30)
     | _within("mining.subtrees.growing", MOST_ROOTS=5)
     | _within("mining.subtrees.task", MOST_INSTANCES=20, CROWD=(12, 4))
     | _within("mining.subtrees.task", LEAST_PATTERNS=12, SPACE_PER_PATTERN=10**9),
-    "cramped subtrees": _within("mining.subtrees.policy", ALWAYS=True)
+    "cramped subtrees": _within("mining.subtrees.choosing", ALWAYS=True)
     | _within("mining.subtrees.flat_shards.Room", of=lambda _: Room(24_000, 600)),
     "checkpoints": _within("execution.clock", CHECKPOINT_SECONDS=0),
     "packs": _within("mining.checkpoints", STALE_MEANWHILE=3000, _STALE_AT_END=0),

@@ -1,21 +1,14 @@
-"""When subtrees pay, and how far ahead they go. None of it changes a result."""
+"""How far ahead subtrees go, and when they rest. None of it changes a result."""
 
 import math
 import time
 from collections.abc import Sequence
 
 from oofsg.execution.clock import Clock
+from oofsg.mining.subtrees.choosing import growth
 from oofsg.mining.subtrees.task import Found
 from oofsg.progress.events import Level
 from oofsg.spec.settings import MAX_EDGES
-
-ALWAYS = False
-"""Tests set this, to search subtrees however small the run."""
-
-# Joins leave their counts to a later run, and so get the runs that end before those fill their
-# room. Such a run is told by how many candidates the latest growth would give in so many levels.
-_LEVELS_FORESEEN = 4
-LEAST_CANDIDATES = 20_000  # Joins count fewer in a few hundredths of a second.
 
 # A band is the levels that one round of tasks goes through, and a stopped run has whole levels only
 # up to its start. But a new band can cost as much as its search. So unless a run has a limit, the
@@ -32,15 +25,6 @@ _MOST_LEVELS = 64
 _CALLS_IN_A_TILE = 60
 _ROWS_IN_A_TILE = 50_000
 _SPAN_COST_PER_ROW = 0.2
-
-
-def is_large(levels: Sequence[Level], room: int) -> bool:
-    """Whether a run with these finished levels will have more candidates than it could keep."""
-    total = sum(level.candidates for level in levels)
-    if len(levels) >= 3:
-        growth = min(_growth(levels), _growth(levels[:-1]))
-        total += int(sum(levels[-1].candidates * growth**at for at in range(1, _LEVELS_FORESEEN + 1)))
-    return total > max(room, LEAST_CANDIDATES)
 
 
 class Balance:
@@ -65,7 +49,7 @@ class Balance:
             self._gain += self._span_cost * (brood.depth == 1)
 
     def end_level(self, edges: int) -> None:
-        if self._gain < 0 and not ALWAYS:
+        if self._gain < 0:
             self.rests_until, self._rest = edges + self._rest, 2 * self._rest
         self._gain = 0
 
@@ -116,18 +100,12 @@ class Band:
 
 def _levels_holding(levels: Sequence[Level], size: int) -> int:
     """The levels that hold so many patterns, if growth goes on fading as it has."""
-    growth = _growth(levels)
-    fading = min(1.0, growth / _growth(levels[:-1]))
+    rate = growth(levels)
+    fading = min(1.0, rate / growth(levels[:-1]))
     expected, total = float(levels[-1].frequent), 0.0
     for depth in range(_MOST_LEVELS):
-        growth = 1 + (growth - 1) * fading
-        expected *= growth
+        rate = 1 + (rate - 1) * fading
+        expected *= rate
         if (total := total + expected) > size:
             return max(1, depth)
     return _MOST_LEVELS
-
-
-def _growth(levels: Sequence[Level]) -> float:
-    if len(levels) < 2:
-        return 4.0  # as molecules begin
-    return max(1, levels[-1].frequent) / max(1, levels[-2].frequent)
