@@ -9,10 +9,13 @@ A wrong result from oofsg ends the run; a peer's is shown.
 """
 
 import argparse
+import os
 import subprocess
+import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from unittest import mock
 
 from bench import Bench, Totals
 from benchmark_chemistry import smiles
@@ -69,6 +72,39 @@ def _peer_cell(runs: list[tuple[Measure, Totals]], own: Measure, known: Totals) 
 
 def peers(bench: Bench) -> None:
     _against_peers(bench, [(*case, "") for case in MOLECULES])
+
+
+def rare(bench: Bench) -> None:
+    """Low supports, at which subtrees find nearly all patterns."""
+    _against_peers(bench, [("gspan/Compound_422", "25", ""), ("gspan/Chemical_340", "5", "")])
+
+
+def rare_molecules(bench: Bench) -> None:
+    _against_peers(bench, [("moses100k.txt", "100", "")])
+
+
+def rare_large(bench: Bench) -> None:
+    """All of MOSES at 0.1%, which no peer fits in this memory."""
+    header("Under --memory 256MB", "Input", "Support", "Patterns", "Time", "Peak memory")
+    result = bench.oofsg("moses.txt", "-s 0.1%", "--memory 256MB")
+    patterns = f"{bench.summed('patterns'):,}"
+    row("moses", "0.1%", patterns, f"{result.seconds:.0f} s", megabytes(result.memory))
+
+
+def vectors(bench: Bench) -> None:
+    """The loops that processors without AVX-512, and without AVX2, get."""
+    widths = "avx512", "avx2", "portable"
+    header("Vector instructions", "Input", "Support", *widths)
+    for name, support in (
+        ("gspan/Compound_422", "25"),
+        ("gspan/Chemical_340", "5"),
+        ("moses100k.txt", "1%"),
+    ):
+        runs = {width: list[Measure]() for width in widths}
+        for width in widths * bench.repeats:
+            with mock.patch.dict(os.environ, OOFSG_VECTORS=width):
+                runs[width].append(bench.oofsg(name, f"-s {support}"))
+        row(Path(name).stem, support, *(f"{median(each).seconds:.2f} s" for each in runs.values()))
 
 
 def floor(bench: Bench) -> None:
@@ -147,6 +183,9 @@ def startup(bench: Bench) -> None:
     ):
         result = median([measure([*OOFSG, *words]) for _ in range(5 * bench.repeats)])
         row(f"`oofsg {title}`", result.failure or f"{result.seconds:.2f} s")
+    imports = "import ZODB, BTrees.OOBTree, click"
+    least = median([measure([sys.executable, "-c", imports]) for _ in range(5 * bench.repeats)])
+    row(f'`python -c "{imports}"`', f"{least.seconds:.2f} s")
 
 
 def closed(bench: Bench) -> None:
@@ -218,6 +257,10 @@ def linear(bench: Bench) -> None:
 
 SECTIONS: list[Callable[[Bench], None]] = [
     peers,
+    rare,
+    rare_molecules,
+    rare_large,
+    vectors,
     floor,
     large,
     budgets,

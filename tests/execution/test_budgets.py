@@ -39,6 +39,11 @@ def many_graphs():
     return molecules(2000) * 40, ["-s", "10%"]
 
 
+def rare_in_many_graphs():
+    """Their subtrees are searched, in graphs that do not all stay in memory."""
+    return molecules(20_000, size=20) * 8, ["-s", 64, "--max-edges", 8]
+
+
 def many_patterns():
     return [star(range(18))] * 2, ["-s", 2]
 

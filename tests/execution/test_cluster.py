@@ -15,6 +15,7 @@ import pytest
 import oofsg
 from cases import METHODS, TREE_KINDS, kind_id, records
 from commands import OOFSG, oofsg_command, write_graphs
+from mixed.limits import limited
 from oofsg.engine import tuning
 from random_graphs import random_forest
 from runs import SEARCHES, flip, molecules, stopping_at, store_of, text
@@ -63,6 +64,18 @@ def test_trees_give_the_local_output(cluster, kind):
     assert text(remote) == text(oofsg.mine(graphs, 6, **kind)) != b""
     with pytest.raises(oofsg.InputError, match="is no forest"):
         oofsg.mine(GRAPHS, 6, cluster=cluster.client, **kind)
+
+
+@pytest.mark.parametrize("shared_disk", [True, False])
+def test_workers_search_subtrees(cluster, expected, shared_disk):
+    """They get every shard, and this process lays out none."""
+    with (
+        contextlib.nullcontext() if shared_disk else without_a_shared_disk(),
+        limited(["tiny subtrees"]),
+        mock.patch("oofsg.mining.subtrees.task.FlatShards", side_effect=AssertionError),
+        mock.patch("oofsg.mining.counting.count_in_shards", side_effect=AssertionError),
+    ):
+        assert text(oofsg.mine(GRAPHS, 6, cluster=cluster.client)) == expected
 
 
 def test_workers_search_in_slices(cluster):

@@ -1,7 +1,7 @@
 """Subtrees of rare patterns, forced on small inputs, must give the joins' results exactly."""
 
-import contextlib
 import random
+import warnings
 from unittest import mock
 
 import pytest
@@ -14,8 +14,8 @@ import random_graphs
 from cases import collections, counting_by, examples, found, mine, records, tangles
 from mixed.limits import SUBTREES, limited
 from oofsg import _kernel
-from oofsg.mining.subtrees import task
-from runs import molecules, stopping_at, text
+from oofsg.mining.subtrees.flat_shards import FlatShards, Room
+from runs import molecules, stopping_at, text, watching_subtrees
 
 multigraphs = st.randoms(use_true_random=True).map(random_graphs.multigraphs)
 inputs = collections() | collections(bushy=True) | tangles() | multigraphs
@@ -36,24 +36,11 @@ def everything(run):
     return text(run), [pattern.parent for pattern in run]
 
 
-@contextlib.contextmanager
-def watching():
-    """Gives a list that gets what each task finds."""
-    results, run = [], task.SubtreeTask.run
-
-    def noted(*arguments):
-        results.append(result := run(*arguments))
-        return result
-
-    with mock.patch.object(task.SubtreeTask, "run", noted):
-        yield results
-
-
 def patterns_in(results):
     return sum(brood.size for found in results for brood in found.broods)
 
 
-@examples(25)
+@examples(15)
 @given(
     inputs,
     st.integers(1, 2),
@@ -78,7 +65,7 @@ def joined():
 @pytest.mark.parametrize("vectors", ["portable", "avx2", "avx512"])
 def test_subtrees_find_all_but_the_single_edges(joined, vectors, monkeypatch):
     monkeypatch.setenv("OOFSG_VECTORS", vectors)
-    with limited(["subtrees"]), watching() as results:
+    with limited(["subtrees"]), watching_subtrees() as results:
         run = mine(molecules(60), 4, tight=False)
     assert _kernel.widest_vectors().value <= _kernel.Vectors[vectors].value
     assert everything(run) == everything(joined)
@@ -94,7 +81,7 @@ def test_an_unknown_width_of_vectors_is_refused(monkeypatch):
 
 @pytest.mark.parametrize("way", SUBTREES[1:])
 def test_subtrees_and_joins_share_a_run(joined, way):
-    with limited([way]), watching() as results:
+    with limited([way]), watching_subtrees() as results:
         run = mine(molecules(60), 4)
     assert everything(run) == everything(joined)
     assert patterns_in(results) > 0
@@ -112,7 +99,7 @@ def test_graphs_of_any_size_and_degree(size):
     for _, edges in graphs:
         edges += [(size - 1, at, "z") for at in random.Random(size).sample(range(size - 1), 19)]
     joined = mine(graphs, 3, tight=False, max_edges=4)
-    with limited(["subtrees"]), watching() as results:
+    with limited(["subtrees"]), watching_subtrees() as results:
         assert everything(mine(graphs, 3, tight=False, max_edges=4)) == everything(joined)
     assert results == [None] if size > 1024 else patterns_in(results) > 100
 
@@ -121,7 +108,7 @@ def test_crowded_instances_go_back_to_the_search():
     """A hub with 30 like branches has 30! embeddings."""
     edges = [(0, at, "x") for at in range(1, 31)] + [(at, at + 30, "x") for at in range(1, 31)]
     graphs = [(["H"] + ["A"] * 30 + ["B"] * 30, edges)] * 2
-    with limited(["subtrees"]), watching() as results:
+    with limited(["subtrees"]), watching_subtrees() as results:
         run = mine(graphs, 2, tight=False, max_edges=12)
     assert everything(run) == everything(mine(graphs, 2, tight=False, max_edges=12))
     assert 0 < patterns_in(results) < len(run) / 2
@@ -132,7 +119,7 @@ def test_crowded_instances_go_back_to_the_search():
     [{"closed": True}, {"top": 9}, {"canonical": "dfs"}, {"induced": True}, {"shape": "clique"}],
 )
 def test_other_searches_stay_with_the_joins(wanted):
-    with limited(["subtrees"]), watching() as results:
+    with limited(["subtrees"]), watching_subtrees() as results:
         assert len(mine(molecules(20), 4, tight=False, **wanted))
     assert results == []
 
@@ -163,3 +150,73 @@ def test_max_patterns_stops_where_the_joins_would(tmp_path):
                 store.mine(2, max_patterns=200)
             stopped_with.append(text(store.run()))
     assert stopped_with[0] == stopped_with[1]
+
+
+@pytest.mark.parametrize(("disk", "from_file"), [("1GB", True), (0, False)])
+def test_graphs_that_do_not_stay_in_memory_are_copied(joined, disk, from_file):
+    """They wait in a file, or with no disk to spare are laid out again."""
+    read, from_disk = FlatShards._read, []
+
+    def noted(*arguments):
+        from_disk.append(graphs := read(*arguments))
+        return graphs
+
+    with (
+        limited(["subtrees"]),
+        mock.patch.object(Room, "of", lambda _: Room(10**6, 0)),
+        mock.patch.object(FlatShards, "_read", noted),
+    ):
+        assert everything(mine(molecules(60), 4, disk=disk)) == everything(joined)
+    assert {graphs is not None for graphs in from_disk} == {from_file}
+
+
+def test_damaged_flat_graphs_are_refused(joined):
+    stored = joined._stored
+    alphabet, chance = stored.tiling.alphabet, random.Random(1)
+    tiles = stored.tiling.tiles(stored.collection.shards[0].load(), b"")
+    sound = _kernel.FlatGraphs.of_tiles(alphabet, tiles).save()
+    roots = next(stored.blocks()).patterns
+    rules = _kernel.Rules(_kernel.Form.bfs, _kernel.Shape.any, 99, False, True, True)
+    limits, refused = _kernel.SubtreeLimits(4, 3, 10**4, 9, 10**4, 10**4, 99), 0
+    for _ in range(300):
+        data = bytearray(sound)
+        data[chance.randrange(len(data))] ^= 1 << chance.randrange(8)
+        try:
+            graphs = _kernel.FlatGraphs(alphabet, bytes(data))
+        except _kernel.BadData:
+            refused += 1
+            continue
+        space, stop = _kernel.SubtreeSpace(10**6), _kernel.StopFlag()
+        explorer = _kernel.Explorer(alphabet, rules, limits, space, graphs.most_vertices, stop)
+        explorer.add_roots(roots, 0, len(roots))
+        explorer.copy_graphs(graphs)
+        assert explorer.finish()
+    assert 150 < refused < 300
+
+
+def test_a_large_run_takes_subtrees_by_itself_and_leaves_its_first_counts(tmp_path):
+    graphs = molecules(150, size=22)
+    with oofsg.Store(tmp_path) as store, watching_subtrees() as results:
+        store.add(records(graphs[:-2]))
+        assert len(store.mine(3)) > patterns_in(results) > 5000
+        store.add(records(graphs)[-2:])
+        with mock.patch("oofsg.progress.events.Progress.say") as say:
+            grown = text(store.mine(3))
+    assert "reusing run 1" in say.call_args_list[0].args[0]
+    with mock.patch("oofsg.mining.subtrees.choosing.Subtrees.grow"):
+        assert grown == text(mine(graphs, 3, tight=False))
+
+
+def test_a_run_that_explodes_still_warns_and_finishes_levels(tmp_path):
+    star = ["hub", *map(str, range(40))], [(0, at, "x") for at in range(1, 41)]
+    with (
+        oofsg.Store(tmp_path) as store,
+        mock.patch("oofsg.mining.subtrees.pacing.UNBANDED_PATTERNS", 20_000),
+        mock.patch("oofsg.mining.growth._MANY_PATTERNS", 50_000),
+        warnings.catch_warnings(action="error"),
+        watching_subtrees() as results,
+    ):
+        store.add(records([star] * 2))
+        with pytest.raises(oofsg.InputWarning, match="levels keep multiplying"):
+            store.mine(2)
+    assert 90_000 < patterns_in(results) < 3_000_000

@@ -8,6 +8,7 @@ from unittest import mock
 import oofsg
 from cases import records
 from oofsg.execution.clock import Clock
+from oofsg.mining.subtrees.task import SubtreeTask
 
 
 def molecules(count, size=14, seed=1):
@@ -37,6 +38,19 @@ def stopping_at(check):
 
     with mock.patch.object(Clock, "check", look):
         yield
+
+
+@contextlib.contextmanager
+def watching_subtrees():
+    """Gives a list that gets what each task on subtrees finds."""
+    results, run = [], SubtreeTask.run
+
+    def noted(*arguments):
+        results.append(result := run(*arguments))
+        return result
+
+    with mock.patch.object(SubtreeTask, "run", noted):
+        yield results
 
 
 SEARCHES = [

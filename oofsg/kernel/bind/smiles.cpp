@@ -61,9 +61,31 @@ class MoleculePacker {
   bool mixtures_;  // whether a SMILES with dots is kept whole
 };
 
+// The bonds in RDKit's matrix of bond orders, sorted, with the name that `names` has for twice the
+// order. Nothing if there are not so many `bonds`, each at both of its ends and with a name.
+std::optional<nb::list> bonds_in_matrix(const nb::bytes& matrix, size_t atoms, size_t bonds,
+                                        const nb::tuple& names) {
+  require(atoms <= 0xFFFF && matrix.size() == atoms * atoms * sizeof(double), "no such matrix");
+  nb::list found;
+  size_t ends = 0;
+  for (size_t cell = 0; cell < atoms * atoms; ++cell) {
+    double order;
+    std::memcpy(&order, matrix.c_str() + cell * sizeof order, sizeof order);
+    if (order == 0) continue;
+    ++ends;
+    if (cell / atoms >= cell % atoms) continue;
+    size_t twice = order > 0 && 2 * order < names.size() ? 2 * order : 0;
+    if (twice != 2 * order || names[twice].is_none()) return {};
+    found.append(nb::make_tuple(cell / atoms, cell % atoms, names[twice]));
+  }
+  if (ends != 2 * bonds) return {};
+  return found;
+}
+
 }  // namespace
 
 void bind_smiles(nb::module_& module) {
+  module.def("bonds_in_matrix", bonds_in_matrix);
   nb::class_<PartAnswers>(module, "PartAnswers").def(nb::init<bool>(), "hydrogens"_a);
   nb::class_<MoleculePacker>(module, "MoleculePacker")
       .def(nb::init<PartAnswers&, nb::callable, bool>(), "answers"_a, "ask"_a, "mixtures"_a,

@@ -14,6 +14,7 @@ from oofsg.mining.forecast import Forecast
 from oofsg.mining.level import OpenLevel
 from oofsg.mining.problem import Problem
 from oofsg.progress.events import Level
+from oofsg.spec.settings import MAX_EDGES
 from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import RunRecord
 
@@ -70,7 +71,8 @@ class Subtrees:
         total = float(sum(level.candidates for level in levels))
         if len(levels) >= 3:
             rate = min(growth(levels), growth(levels[:-1]))
-            total += levels[-1].candidates * sum(rate**at for at in range(1, _LEVELS_FORESEEN + 1))
+            ahead = min(_LEVELS_FORESEEN, (self._problem.settings.max_edges or MAX_EDGES) - len(levels))
+            total += levels[-1].candidates * sum(rate**at for at in range(1, ahead + 1))
         return total > max(self._forecast.room, LEAST_CANDIDATES)
 
 

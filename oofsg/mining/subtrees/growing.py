@@ -9,6 +9,8 @@ its level when the loop gets there.
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from oofsg.engine import pattern_blocks
@@ -27,8 +29,10 @@ from oofsg.spec.settings import MAX_EDGES
 from oofsg_storage.schema import Ahead, PatternBlock, Span
 
 MOST_ROOTS = 4000  # of one task, which tests the children of them all
-_TASKS_PER_THREAD = 12  # Subtrees differ much in size, and a level waits for its last task.
-_ROWS_PER_ROOT = 10_000  # For the sake of threads, no task reads more rows of graphs for a root.
+# Subtrees differ much in size, and a level waits for its last task. So each thread gets so many
+# tasks, by either measure, unless one would then read more rows of graphs for each root or instance.
+_TASKS_BY_ROOTS, _ROWS_PER_ROOT = 12, 10_000
+_TASKS_BY_INSTANCES, _ROWS_PER_INSTANCE = 3, 16
 _SPACE_PER_INSTANCE = {True: 72, False: 240}  # by whether its graph stays in memory, or is copied
 _MARGIN = 1.2  # Roots that find no room cost a further round.
 _COUNTED_PER_GATHERED = 8  # An instance that is only counted takes so much less of a task's time.
@@ -113,25 +117,35 @@ class SubtreeGrower:
 
     def _batches(self, level: OpenLevel, share: int) -> Iterator[_Batch]:
         """The spans, cut and grouped so that instances fit and all threads have work."""
-        todo, alphabet = sorted(level.record.todo), self._problem.alphabet
-        most = min(task.MOST_INSTANCES, share // 8)
-        even = spans.patterns_in(todo) // (_TASKS_PER_THREAD * self._executor.width)
+        todo, width = sorted(level.record.todo), self._executor.width
+        even = spans.patterns_in(todo) // (_TASKS_BY_ROOTS * width)
         most_roots = min(MOST_ROOTS, max(even, 8 + self._rows // _ROWS_PER_ROOT))
+        even = sum(sum(costs) for _, costs in self._costs(level, todo, share))
+        even //= _TASKS_BY_INSTANCES * width if width > 1 else 1
+        enough = max(even, self._rows // _ROWS_PER_INSTANCE) + 1
         batch: list[Span] = []
-        loaded, weights, roots, instances = -1, [0], 0, 0
-        for at, first, last in todo:
-            if at != loaded:
-                loaded, weights = at, pattern_blocks.load(level.parents[at][1], alphabet).weights()
-            for end, weight in enumerate(weights[first:last], first + 1):
-                roots += 1
-                instances += weight if weight <= most else weight // _COUNTED_PER_GATHERED
-                if roots >= most_roots or instances * self._stretch >= share:
+        roots = instances = 0
+        for (at, first, last), costs in self._costs(level, todo, share):
+            for end, cost in enumerate(costs, first + 1):
+                roots, instances = roots + 1, instances + cost
+                if roots >= most_roots or instances >= min(enough, share / self._stretch):
                     yield _Batch([*batch, (at, first, end)], instances)
                     batch, first, roots, instances = [], end, 0, 0
             if first < last:
                 batch.append((at, first, last))
         if batch:
             yield _Batch(batch, instances)
+
+    def _costs(
+        self, level: OpenLevel, todo: list[Span], share: int
+    ) -> Iterator[tuple[Span, list[int]]]:
+        """For each root, the instances that it will gather, or as many as take the same time."""
+        most = min(task.MOST_INSTANCES, share // 8)
+        for at, some in groupby(todo, key=itemgetter(0)):
+            weights = pattern_blocks.load(level.parents[at][1], self._problem.alphabet).weights()
+            for span in some:
+                own = weights[span[1] : span[2]]
+                yield span, [each // _COUNTED_PER_GATHERED if each > most else each for each in own]
 
     def _task(self, level: OpenLevel, number: int, batch: list[Span]) -> SubtreeTask:
         data = {at: level.parents[at][1].data.read() for at in {span[0] for span in batch}}

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from oofsg import _kernel
 from oofsg.base.graph import Edge, Graph
 from oofsg.chemistry.atoms import (
     ANY_ELEMENT,
@@ -26,7 +27,7 @@ OPTIONS = ("atom_labels", "largest_fragment")
 """The options that every format of molecules takes."""
 
 _MAX_MATRIX_ATOMS = 200  # the matrix is quadratic; the kernel's kMaxSmilesAtoms is the same
-_BOND_OF_ORDER = {1.0: "single", 2.0: "double", 3.0: "triple", 1.5: "aromatic"}
+_BY_TWICE_THE_ORDER = None, None, "single", "aromatic", "double", None, "triple"
 
 
 @dataclass(frozen=True)
@@ -107,16 +108,8 @@ def _bonds(mol: Mol) -> list[Edge]:
 
 def sorted_bonds(mol: Mol) -> list[Edge] | None:
     """The bonds by one call to RDKit, not four for each; None if any is of a rare type."""
-    if not 0 < mol.GetNumAtoms() <= _MAX_MATRIX_ATOMS:
+    if not 0 < (atoms := mol.GetNumAtoms()) <= _MAX_MATRIX_ATOMS:
         return None
-    orders = toolkit().chem.GetAdjacencyMatrix(mol, True, 0, True)
-    rows, columns = orders.nonzero()
-    if len(rows) != 2 * mol.GetNumBonds():  # a dative bond counts at one end, some others at none
-        return None
-    upper = rows < columns
-    rows, columns = rows[upper], columns[upper]
-    try:
-        labels = [_BOND_OF_ORDER[order] for order in orders[rows, columns].tolist()]
-    except KeyError:
-        return None
-    return list(zip(rows.tolist(), columns.tolist(), labels, strict=True))
+    # A dative bond counts at one end, and some others at none.
+    orders = toolkit().chem.GetAdjacencyMatrix(mol, True, 0, True).tobytes()
+    return _kernel.bonds_in_matrix(orders, atoms, mol.GetNumBonds(), _BY_TWICE_THE_ORDER)

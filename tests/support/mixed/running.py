@@ -14,7 +14,7 @@ from mixed.comparing import compare
 from mixed.drawing import SERIES, Series
 from mixed.limits import NETWORKS, layout, limited
 from oofsg.base import machine
-from runs import stopping_at
+from runs import stopping_at, watching_subtrees
 
 _SELECTIONS = {"top", "cover", "containing", "focus", "max_complement", "max_p", "max_support"}
 _SIZES = {"min_edges", "max_edges", "min_vertices", "max_vertices"}
@@ -74,6 +74,7 @@ class _Runner:
             limited(case.limits, vertices=case.oracle.population("mni")),
             mock.patch("oofsg.progress.events.Progress.say", said.append),
             mock.patch("oofsg.progress.events.Progress.start", lambda _, s, *__: said.append(s)),
+            watching_subtrees() as subtrees,
         ):
             try:
                 run, stops = self._mine(case)
@@ -92,6 +93,7 @@ class _Runner:
             "stopped and resumed": stops,
             "reused a run": any("reusing run" in line for line in said),
             "counted a forecast": "sampling" in said and any("levels 2 to" in s for s in said),
+            "searched subtrees": any(found and found.broods for found in subtrees),
             "began again with pruning": any("with pruning" in line for line in said),
         }
         limits = [name for name in case.limits if name not in NETWORKS or "measure" in case.options]
