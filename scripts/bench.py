@@ -31,7 +31,7 @@ class Bench:
         self.folder, self.store, self.output = folder, folder / "store", folder / "patterns"
         self._expected = {
             (each["input"], each["flags"]): (int(each["patterns"]), int(each["sum_of_supports"]))
-            for name in ("expected.tsv", "cases/expected.tsv")
+            for name in ("expected.tsv", "cases/expected.tsv", "cases/next.tsv")
             for each in csv.DictReader(
                 (options.data.parent / name).read_text().splitlines(), delimiter="\t"
             )

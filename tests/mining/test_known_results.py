@@ -22,6 +22,8 @@ def quick_rows():
     known, cases = (
         list(csv.DictReader(table.read_text().splitlines(), delimiter="\t")) for table in tables
     )
+    to_come = csv.DictReader((folder / "cases/next.tsv").read_text().splitlines(), delimiter="\t")
+    cases += [row for row in to_come if row["topic"] == "speed"]
     return [
         pytest.param(row, id=f"{row['input']} {row['flags']}")
         for row in known + cases

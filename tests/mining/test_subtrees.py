@@ -101,7 +101,7 @@ def test_graphs_of_any_size_and_degree(size):
     joined = mine(graphs, 3, tight=False, max_edges=4)
     with limited(["subtrees"]), watching_subtrees() as results:
         assert everything(mine(graphs, 3, tight=False, max_edges=4)) == everything(joined)
-    assert results == [None] if size > 1024 else patterns_in(results) > 100
+    assert set(results) == {None} if size > 1024 else patterns_in(results) > 100
 
 
 def test_crowded_instances_go_back_to_the_search():
@@ -195,7 +195,7 @@ def test_damaged_flat_graphs_are_refused(joined):
 
 
 def test_a_large_run_takes_subtrees_by_itself_and_leaves_its_first_counts(tmp_path):
-    graphs = molecules(150, size=22)
+    graphs = molecules(200, size=28)
     with oofsg.Store(tmp_path) as store, watching_subtrees() as results:
         store.add(records(graphs[:-2]))
         assert len(store.mine(3)) > patterns_in(results) > 5000

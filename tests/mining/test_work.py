@@ -35,22 +35,22 @@ CASES = {
     "common patterns": (
         lambda _: records(molecules(500) * 40),
         {"min_support": "10%"},
-        Work(0, 0, 0, 0, 0),
+        Work(5300, 3_100_000, 0, 0, 2_900_000),
     ),
     "few patterns": (
         lambda _: records(molecules(1000)),
         {"min_support": 30},
-        Work(0, 0, 0, 0, 0),
+        Work(7900, 155_000, 0, 1_350_000, 530_000),
     ),
     "rare patterns": (
         lambda _: records(molecules(2000, size=20)),
         {"min_support": 8},
-        Work(0, 0, 0, 0, 0),
+        Work(4500, 265_000, 1_170_000, 2_300_000, 1_600_000),
     ),
     "many types": (
         many_types,
         {"min_support": "1%", "directed": True, "max_edges": 5},
-        Work(0, 0, 0, 0, 0),
+        Work(0, 0, 570_000, 0, 1_220_000),
     ),
 }
 

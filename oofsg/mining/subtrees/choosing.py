@@ -4,8 +4,9 @@ The joins leave their counts to a later run over more graphs, and subtrees leave
 keep every run whose candidates fit in the room for those counts, and the levels of a forecast.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import islice, pairwise
 from typing import Protocol
 
 from oofsg.engine import pattern_blocks
@@ -23,7 +24,9 @@ ALWAYS = False
 
 LEAST_CANDIDATES = 20_000  # The joins count fewer in a few hundredths of a second.
 _MOST_PAIRS_KEPT = 30_000  # Wildcards find the candidates of level 2, and few of theirs are kept.
+_SHARE_FIRST_JOINED = 0.1  # of the room. Before that, growth tells too little of a run's size.
 _LEVELS_FORESEEN = 4
+_FIRST_RATE = 4.0  # from level to level, as molecules begin
 
 
 class Grower(Protocol):
@@ -67,17 +70,19 @@ class Subtrees:
 
     def _outgrows_its_room(self) -> bool:
         """Judged by the candidates so far, and by those that the latest growth would give."""
-        levels = self._finished
-        total = float(sum(level.candidates for level in levels))
-        if len(levels) >= 3:
-            rate = min(growth(levels), growth(levels[:-1]))
-            ahead = min(_LEVELS_FORESEEN, (self._problem.settings.max_edges or MAX_EDGES) - len(levels))
-            total += levels[-1].candidates * sum(rate**at for at in range(1, ahead + 1))
-        return total > max(self._forecast.room, LEAST_CANDIDATES)
+        levels, room = self._finished, max(self._forecast.room, LEAST_CANDIDATES)
+        counted = sum(level.candidates for level in levels)
+        ahead = (self._problem.settings.max_edges or MAX_EDGES) - len(levels)
+        to_come = levels[-1].candidates * sum(islice(growth(levels), min(ahead, _LEVELS_FORESEEN)))
+        return counted > _SHARE_FIRST_JOINED * room and counted + to_come > room
 
 
-def growth(levels: Sequence[Level]) -> float:
-    """How many times the patterns of the level before it the last one has."""
-    if len(levels) < 2:
-        return 4.0  # as molecules begin
-    return max(1, levels[-1].frequent) / max(1, levels[-2].frequent)
+def growth(levels: Sequence[Level]) -> Iterator[float]:
+    """For each level to come, how many times the patterns of the last one it will have, if growth
+    goes on fading as it has."""
+    sizes = [max(1, level.frequent) for level in levels[-3:]]
+    rates = [_FIRST_RATE, _FIRST_RATE, *(after / before for before, after in pairwise(sizes))]
+    rate, fading, times = rates[-1], min(1.0, rates[-1] / rates[-2]), 1.0
+    while True:
+        rate = 1 + (rate - 1) * fading if rate > 1 else rate
+        yield (times := times * rate)

@@ -18,7 +18,7 @@ from oofsg.shards.parts import ShardRef
 BYTES_PER_ROW = 8  # of flat graphs, for each row of their shard
 
 LEAST_SPACE, MOST_SPACE = 8 * MB, 96 * MB  # for one task; with more, fewer tasks read all graphs
-_BESIDE_A_TASK = 24 * MB  # a shard as it is laid out, and the patterns on their way to the store
+_BESIDE_A_TASK = 14 * MB  # a shard that is read back, and the patterns on their way to the store
 _SPARE = 10 * MB
 
 

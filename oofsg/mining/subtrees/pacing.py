@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
+from itertools import accumulate, islice
 
 from oofsg.execution.clock import Clock
 from oofsg.mining.subtrees.choosing import growth
@@ -99,13 +100,6 @@ class Band:
 
 
 def _levels_holding(levels: Sequence[Level], size: int) -> int:
-    """The levels that hold so many patterns, if growth goes on fading as it has."""
-    rate = growth(levels)
-    fading = min(1.0, rate / growth(levels[:-1]))
-    expected, total = float(levels[-1].frequent), 0.0
-    for depth in range(_MOST_LEVELS):
-        rate = 1 + (rate - 1) * fading
-        expected *= rate
-        if (total := total + expected) > size:
-            return max(1, depth)
-    return _MOST_LEVELS
+    """How many levels to come will have so many patterns together; at least one."""
+    totals = accumulate(islice(growth(levels), _MOST_LEVELS))
+    return max(1, sum(levels[-1].frequent * times <= size for times in totals))
