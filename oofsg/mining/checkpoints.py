@@ -44,7 +44,7 @@ class Checkpoints:
         self.clock = clock
         self._adopted: dict[InstanceKey, BlockFile] = {}  # the instance blocks in the store
         self._stale = 0  # bytes in the store that only a pack gives back
-        self._unsaved = 0  # bytes of new patterns, which stay in memory until a commit
+        self.unsaved = 0  # bytes of new patterns, which stay in memory until a commit
         self._pending = 0  # bytes of all that the next commit writes
         self._written = 0  # by the commits so far
         self._free = machine.free_disk(database.path)  # at the last commit
@@ -58,7 +58,7 @@ class Checkpoints:
         return InlineBlock(data)
 
     def note_unsaved(self, size: int) -> None:
-        self._unsaved += size
+        self.unsaved += size
         self._pending += size
 
     @contextlib.contextmanager
@@ -71,7 +71,7 @@ class Checkpoints:
         def pause() -> None:
             self.clock.check()
             most_unsaved = _UNSAVED_SHARE * min(self._budget.memory, self._free)
-            if self.clock.checkpoint_due() or self._unsaved > most_unsaved:
+            if self.clock.checkpoint_due() or self.unsaved > most_unsaved:
                 save()
                 self.commit()
 
@@ -97,7 +97,7 @@ class Checkpoints:
             levels[key[0]].instances[key[1:]] = database.adopt(files[key], durable=False)
         database.commit()
         self._written += self._pending
-        self._unsaved = self._pending = 0
+        self.unsaved = self._pending = 0
         for key in fresh:
             self._adopted[key] = database.locate(levels[key[0]].instances[key[1:]])
             self._instances.moved(key, self._adopted[key])

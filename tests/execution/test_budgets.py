@@ -69,7 +69,8 @@ def many_instances():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
 @pytest.mark.parametrize(
-    "make", [many_graphs, rare_in_many_graphs, many_patterns, quick_patterns, many_labels, many_instances]
+    "make",
+    [many_graphs, rare_in_many_graphs, many_patterns, quick_patterns, many_labels, many_instances],
 )
 @pytest.mark.long
 def test_the_least_budget_holds(tmp_path, make):

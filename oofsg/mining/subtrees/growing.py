@@ -34,6 +34,7 @@ MOST_ROOTS = 4000  # of one task, which tests the children of them all
 _TASKS_BY_ROOTS, _ROWS_PER_ROOT = 12, 10_000
 _TASKS_BY_INSTANCES, _ROWS_PER_INSTANCE = 3, 16
 _SPACE_PER_INSTANCE = {True: 72, False: 240}  # by whether its graph stays in memory, or is copied
+_SAVED_MEANWHILE = 6 * 10**6  # bytes of patterns. At the level's end, all threads would wait.
 _MARGIN = 1.2  # Roots that find no room cost a further round.
 _COUNTED_PER_GATHERED = 8  # An instance that is only counted takes so much less of a task's time.
 _MOST_ROWS = 10**9  # Reading more graphs than this would keep a task from its checkpoint.
@@ -98,6 +99,8 @@ class SubtreeGrower:
                 if batch.instances > share // 8:
                     needed = found.fullness * _MARGIN * share / batch.instances
                     self._stretch = max(needed, (needed + self._stretch) / 2, 1)
+                if self._checkpoints.unsaved > _SAVED_MEANWHILE:
+                    self._checkpoints.commit()
                 pause()
         self._balance.end_level(level.edges)
         if level.record.todo:
