@@ -19,7 +19,7 @@ class SharedMolecule:
     ) -> None:
         canvas = Canvas()
         self._name = name
-        self._points = chemistry.draw(canvas, labels, edges, spots)
+        self._points = chemistry.draw(canvas, labels, edges, spots=spots)
         for point in self._points:
             canvas.cover(point, _MARKER_RADIUS, _MARKER_RADIUS)
         parts = re.fullmatch(r'<svg [^>]*(viewBox="[^"]*")[^>]*>(.*)</svg>', canvas.svg(), re.S)

@@ -24,6 +24,7 @@ from oofsg.mining.race import Race, TurnIsOver, change_turns
 from oofsg.mining.reuse import EarlierRun
 from oofsg.mining.selection.stage import Retry
 from oofsg.mining.selection.stages import Selection
+from oofsg.mining.subtrees.choosing import Grower, Subtrees
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
@@ -95,7 +96,8 @@ class Attempt:
         generator = CandidateGenerator(problem, threads, most_blocks)
         counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
-        for level in mine_levels(levels, generator, counter, pruner):
+        subtrees = Subtrees(problem, record, forecast, lambda: self._grower(problem, selection))
+        for level in mine_levels(levels, subtrees, generator, counter, pruner):
             if selection.leap(executor):
                 return None
             if retry := selection.review(level):
@@ -109,6 +111,12 @@ class Attempt:
         """They leave the store while the levels that name them are still the run's."""
         self.executor.release(None)
         self.checkpoints.commit()
+
+    def _grower(self, problem: Problem, selection: Selection) -> Grower:
+        from oofsg.mining.subtrees.growing import SubtreeGrower
+
+        parts = self.threads.worker, self.executor, self.checkpoints, self.progress
+        return SubtreeGrower(problem, selection, *parts)
 
     def _problem(self) -> tuple[Problem, int]:
         """Its alphabet comes from the census, which is taken here unless the run has one."""

@@ -86,7 +86,7 @@ class Core:
             figures.append(
                 f"<figure>{marked}<figcaption>{escape(graph.name)}</figcaption></figure>"
             )
-        chemistry.draw(canvas, pattern.vertex_labels, pattern.edges, core)
+        chemistry.draw(canvas, pattern.vertex_labels, pattern.edges, spots=core)
         width = "100%" if len(core) >= _ATOMS_OF_A_WIDE_ONE else f"{140 + 3 * len(core)}px"
         return (
             f'<figure>{canvas.svg()}</figure><div style="--width:{width}">{"".join(figures)}</div>'

@@ -4,7 +4,7 @@ Whether an allowed shortcut also pays is for the code that takes it to judge.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from enum import Enum, auto
 
 from oofsg import _kernel
@@ -35,6 +35,8 @@ class Shortcut(Enum):
     RISING_SUPPORT = auto()  # for --max-p with no -s, raise the support as the tests multiply
     SCORE_BOUND = auto()  # for --by score, search only for what can be among the best
     SIEVE = auto()  # remove from a finished level the patterns that a stage finds hopeless
+    SUBTREES = auto()  # find all that grows from a rare pattern at once, ahead of the level loop
+    ONE_BAND = auto()  # let subtrees go to their ends before the level above them is whole
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,22 @@ def _bound_moves(case: Case) -> bool:
     """Whether what the next level must reach depends on all of the levels before it."""
     moving = Shortcut.HIGHER_THRESHOLD, Shortcut.RISING_SUPPORT, Shortcut.SCORE_BOUND
     return any(allows(shortcut, case) for shortcut in moving)
+
+
+# Subtrees are searched before the levels above them are whole, by rules that know of one threshold
+# and of nothing else that may end a branch. These settings are known to leave it at that. Any
+# other, once it is given, sends the run to the joins.
+_KNOWN_TO_SUBTREES = {
+    *("min_support", "directed", "canonical", "shape", "rings", "min_connectivity"),
+    *("min_edges", "max_edges", "min_vertices", "max_vertices", "max_support"),
+    *("focus", "max_complement", "max_p", "cover", "containing", "delta", "top", "by"),
+    *("distinct", "adjust_for", "strata", "shuffles", "seed"),
+}
+
+
+def _steers_the_search(settings: Settings) -> bool:
+    others = (field for field in fields(settings) if field.name not in _KNOWN_TO_SUBTREES)
+    return any(getattr(settings, field.name) != field.default for field in others)
 
 
 _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
@@ -238,6 +256,25 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         "the kind has its own order of steps": lambda case: not case.settings.kind.grows_anywhere,
         "a greedy count depends on the code": lambda case: (
             case.settings.support_measure.approximate
+        ),
+    },
+    Shortcut.SUBTREES: {
+        "only a breadth-first code inherits its parent's later steps": lambda case: (
+            case.settings.canonical != "bfs"
+        ),
+        "cliques are found by a search of their own": lambda case: (
+            case.settings.kind.grows_by_vertex
+        ),
+        "what a blanket prunes depends on every instance": lambda case: case.blanket,
+        "codes that begin with a query are not breadth-first": lambda case: case.from_query,
+        "the threshold moves from level to level": _bound_moves,
+        "the kind, the measure or a selection may steer the search": lambda case: (
+            _steers_the_search(case.settings)
+        ),
+    },
+    Shortcut.ONE_BAND: {
+        "any level may show that another way of searching is quicker": lambda case: (
+            (case.settings.containing, case.settings.delta, case.settings.top) != (None, None, None)
         ),
     },
     Shortcut.HIGHER_THRESHOLD: {

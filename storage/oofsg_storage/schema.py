@@ -17,6 +17,10 @@ from oofsg_storage.blocks import BlobBlock, InlineBlock
 Span = tuple[int, int, int]
 """Patterns that are extended together: a block's place in its level, then first and last."""
 
+Ahead = tuple[int, int, "PatternBlock | None", int, int]
+"""Patterns of a block whose children are known: the first and last of them, the block of those
+children if there are any, and the candidates and instances that it took to find them."""
+
 
 class ShardRecord(Persistent):
     """Vertex, Edge and SingleEdge rows of some thousand graphs, or a piece of one large graph."""
@@ -63,6 +67,7 @@ class PatternBlock(Persistent):
     # A byte a pattern, 0 if a supergraph is known to have its support.
     maybe_closed: InlineBlock | None = None
     scores: InlineBlock | None = None  # a double for each pattern, if a stage has scored them
+    ahead: tuple[Ahead, ...] = ()  # in order; they join the next level when it begins
 
     def __init__(self, data: bytes, size: int, weight: int) -> None:
         self.data = InlineBlock(data)

@@ -103,6 +103,18 @@ def test_pruning_gives_the_local_output(cluster, family, wanted):
     assert text(remote) == text(oofsg.mine(graphs, 12, closed=True, **wanted)) != b""
 
 
+@pytest.mark.parametrize("shared_disk", [True, False])
+def test_workers_search_subtrees(cluster, expected, shared_disk):
+    """They get every shard, and this process lays out none."""
+    with (
+        contextlib.nullcontext() if shared_disk else without_a_shared_disk(),
+        limited(["tiny subtrees"]),
+        mock.patch("oofsg.mining.subtrees.task.FlatShards", side_effect=AssertionError),
+        mock.patch("oofsg.mining.counting.count_in_shards", side_effect=AssertionError),
+    ):
+        assert text(oofsg.mine(GRAPHS, 6, cluster=cluster.client)) == expected
+
+
 def test_workers_search_in_slices(cluster):
     def set_methods(values):
         from oofsg.engine import tuning

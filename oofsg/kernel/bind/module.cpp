@@ -3,6 +3,7 @@
 #include "bind/closed.h"
 #include "bind/findings.h"
 #include "bind/query.h"
+#include "bind/subtrees.h"
 
 NB_MODULE(_kernel, module) {
   using namespace oofsg;
@@ -20,4 +21,5 @@ NB_MODULE(_kernel, module) {
   bind_columns(module);
   bind_memory(module);
   bind_findings(module);
+  bind_subtrees(module);
 }

@@ -5,6 +5,7 @@ from unittest import mock
 
 from cases import METHODS, laid_out
 from oofsg.execution.budget import Shares
+from oofsg.mining.subtrees.flat_shards import Room
 
 
 def _within(module, **constants):
@@ -47,9 +48,18 @@ LIMITS = {
     "no look-ahead": _within("mining.selection.ahead", FIRST_STEPS=0, SHARE=0, _LARGE_ROWS=10**9),
     "look-ahead in turns": _within("mining.selection.ahead", FIRST_STEPS=2000, SLICE_STEPS=2000),
     "filter on trial": _within("mining.selection.containing", MANY_PATTERNS=2, FILTER_GAIN=2),
+    "subtrees": _within("mining.subtrees.choosing", ALWAYS=True),
+    "tiny subtrees": _within("mining.subtrees.choosing", ALWAYS=True)
+    | _within("mining.subtrees.pacing", UNBANDED_PATTERNS=20, LEAST_IN_A_BAND=30)
+    | _within("mining.subtrees.growing", MOST_ROOTS=5)
+    | _within("mining.subtrees.task", MOST_INSTANCES=20, CROWD=(12, 4))
+    | _within("mining.subtrees.task", LEAST_PATTERNS=12, SPACE_PER_PATTERN=10**9),
+    "cramped subtrees": _within("mining.subtrees.choosing", ALWAYS=True)
+    | _within("mining.subtrees.flat_shards.Room", of=lambda _: Room(24_000, 600)),
     "checkpoints": _within("execution.clock", CHECKPOINT_SECONDS=0),
     "packs": _within("mining.checkpoints", STALE_MEANWHILE=3000, _STALE_AT_END=0),
 }
+SUBTREES = ["subtrees", "tiny subtrees", "cramped subtrees"]
 # How many ranges of vertices, and the bytes of the cache.
 NETWORKS = {"vertex ranges": (3, None), "network on disk": (1, 150), "ranges on disk": (5, 2)}
 
@@ -80,6 +90,7 @@ def draw_limits(random, graphs):
     names += random.choices([None, *METHODS], [10, 3, 6, 6, 4, slices])
     names += random.choices([None, *_PRUNING], [4, 2, 1, 5, 2, 1, 2])
     names += random.choices([None, *NETWORKS], [4, 2, 2, 1])
+    names += random.choices([None, *SUBTREES], [3, 1, 1, 1])
     return [name for name in names if name]
 
 
