@@ -93,7 +93,9 @@ class Race:
             return False
         levels = self._record.levels
         forced = sum(each.forced for each in levels.values())
-        return bool(forced < TO_KEEP * sum(map(blankets.size_of, levels.values(1, level.edges - 1))))
+        return bool(
+            forced < TO_KEEP * sum(map(blankets.size_of, levels.values(1, level.edges - 1)))
+        )
 
     def book(self, work: float) -> None:
         """Count work that the pruning search did outside its levels."""

@@ -4,23 +4,23 @@ from collections.abc import Iterable
 from functools import reduce
 
 from oofsg import _kernel
+from oofsg.base.masks import EVERY, both
+from oofsg.engine import pattern_blocks
 from oofsg.execution.executor import Executor, Threads
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.problem import Problem
-from oofsg.mining.selection.boundary import Boundary
-from oofsg.mining.selection.ahead import Ahead
-from oofsg.base.masks import EVERY, both
-from oofsg.engine import pattern_blocks
 from oofsg.mining.selection.adjusted import Adjusted
+from oofsg.mining.selection.ahead import Ahead
+from oofsg.mining.selection.boundary import Boundary
 from oofsg.mining.selection.classes import Classes
 from oofsg.mining.selection.closed import Closed
 from oofsg.mining.selection.commonest import Commonest
 from oofsg.mining.selection.containing import Containing
 from oofsg.mining.selection.cover import Cover
-from oofsg.mining.selection.largest import Largest
 from oofsg.mining.selection.distinct import Distinct
 from oofsg.mining.selection.explaining import Explaining
 from oofsg.mining.selection.highest import Highest
+from oofsg.mining.selection.largest import Largest
 from oofsg.mining.selection.limits import Limits
 from oofsg.mining.selection.outlines import Outlines
 from oofsg.mining.selection.pieces import Pieces

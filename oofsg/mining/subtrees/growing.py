@@ -13,7 +13,6 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from oofsg.spec.soundness import Shortcut
 from oofsg.engine import pattern_blocks
 from oofsg.execution.executor import Executor
 from oofsg.execution.worker import Worker
@@ -27,6 +26,7 @@ from oofsg.mining.subtrees.flat_shards import BYTES_PER_ROW, Room
 from oofsg.mining.subtrees.task import Brood, Roots, SubtreeTask
 from oofsg.progress.events import Level, Progress
 from oofsg.spec.settings import MAX_EDGES
+from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import Ahead, PatternBlock, Span
 
 MOST_ROOTS = 4000  # of one task, which tests the children of them all

@@ -220,7 +220,7 @@ class RootedJoin : public Join {
       walk_.discoverer.see_apart(Step(bits >> 48, u16(bits >> 32), u32(bits)), rows.size(), 0);
     walk_.discoverer.see_apart(kEveryGraph, rows.size(), 0);
     walk_.discoverer.end_batch(node);
-    walk_.note_joined(std::exchange(forced_.work, 0) / kWorkPerRow);
+    walk_.note_joined(node, std::exchange(forced_.work, 0) / kWorkPerRow);
   }
 
   void descend(u32 node, const Hit* hit, const Hit* end) {
