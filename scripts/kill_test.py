@@ -74,10 +74,11 @@ def victim(words: list[str], limits: Limits, fatal_call: int, pipe: int) -> NoRe
         stage = next((name for name, titles in STAGES.items() if title.startswith(titles)), stage)
         os.write(pipe, f">{stage}\n".encode())
 
-    def pack(database: Database, pack: Callable[[Database], None] = Database.pack) -> None:
+    def pack(database: Database, pack: Callable[[Database], bool] = Database.pack) -> bool:
         os.write(pipe, b">pack\n")
-        pack(database)
+        is_packed = pack(database)
         os.write(pipe, f"{stage}\n".encode())
+        return is_packed
 
     def counted(call: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
         nonlocal calls
@@ -114,9 +115,11 @@ def attempt(
     os.close(writing)
     stage, began, due, how = "opening", time.monotonic(), None, "at a file call"
     with open(reading, "rb", buffering=0) as stages:
+        waiting = select.poll()
+        waiting.register(stages, select.POLLIN)
         while True:
             wait = _HUNG_SECONDS if due is None else max(0, due - time.monotonic())
-            if not select.select([stages], [], [], wait)[0]:
+            if not waiting.poll(1000 * wait):
                 os.kill(child, signal.SIGKILL)
                 if due is None:
                     raise Failure(f"it hangs in the stage {stage}")

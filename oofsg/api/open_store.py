@@ -124,8 +124,7 @@ class OpenStore:
 
     def drop(self, run: int) -> None:
         with self._writing() as database:
-            del database.catalog.runs[self._number(parse_run(run))]
-            database.pack()
+            dropping.drop_run(database, self._number(parse_run(run)))
 
     def drop_import(self, number: int) -> int:
         with self._writing() as database:

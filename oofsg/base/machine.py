@@ -1,7 +1,6 @@
 """What this machine, or the container or batch job on it, has to offer."""
 
 import os
-import re
 import resource
 import shutil
 import struct
@@ -10,8 +9,9 @@ import tempfile
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
 from pathlib import Path
+
+from oofsg_storage.mounts import mount_of
 
 _ON_DISK = "/var/tmp"  # by convention it outlasts a reboot, so it is seldom kept in memory
 _TASK_INFO = 4, 96  # macOS: PROC_PIDTASKINFO, and the size of its struct proc_taskinfo
@@ -90,18 +90,7 @@ def free_disk(folder: str) -> int:
 
 
 def is_in_memory(folder: str) -> bool:
-    return _system_of(os.path.realpath(folder), _text("/proc/mounts")) in ("tmpfs", "ramfs")
-
-
-@lru_cache(8)  # every commit asks
-def _system_of(folder: str, mounts: str) -> str:
-    path, depth, kind = Path(folder), 0, ""
-    for line in filter(None, mounts.split("\n")):
-        _, spelled, system, *_ = line.split(" ")
-        mount = Path(re.sub(r"\\([0-7]{3})", lambda octal: chr(int(octal[1], 8)), spelled))
-        if len(mount.parts) >= depth and path.is_relative_to(mount):
-            depth, kind = len(mount.parts), system
-    return kind
+    return mount_of(os.path.realpath(folder), _text("/proc/mounts")).system in ("tmpfs", "ramfs")
 
 
 def resident() -> int:

@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import click
 
 import oofsg
@@ -12,7 +14,8 @@ from oofsg.cli import options
     "imported",
     type=int,
     metavar="ID",
-    help="The import to take back, as `oofsg status` numbers it. No run may cover its graphs.",
+    help="The import to take back, as `oofsg status` numbers it. No run may cover its graphs. "
+    "An unfinished import has the number after the last.",
 )
 @options.memory
 def command(store: str, run: int | None, imported: int | None, memory: str | None) -> None:
@@ -33,6 +36,8 @@ def command(store: str, run: int | None, imported: int | None, memory: str | Non
             click.echo(f"dropped run {run}", err=True)
         elif imported is not None:
             graphs = plural(opened.drop_import(imported), "graph")
-            moved = imported <= len(opened.status()["imports"])
+            moved = False
+            with suppress(oofsg.StoreError):  # other damage may be left
+                moved = imported <= len(opened.status()["imports"])
             later = "; the later imports have moved up by one" * moved
             click.echo(f"dropped import {imported}, of {graphs}{later}", err=True)

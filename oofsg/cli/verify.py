@@ -10,7 +10,7 @@ from oofsg.cli import options
 def command(store: str, memory: str | None) -> None:
     """Check every block of a store.
 
-    It names each damaged block, and then exits with status 1.
+    It names each damaged run or import and the way out, and then exits with status 1.
 
     \b
     Example:

@@ -16,8 +16,10 @@ from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 from oofsg.spec.soundness import Case, Shortcut, objection
+from oofsg_storage.blocks import InlineBlock
 from oofsg_storage.database import Database
-from oofsg_storage.schema import RunRecord
+from oofsg_storage.errors import DamagedBlockError
+from oofsg_storage.schema import CandidateBlock, RunRecord
 
 
 @dataclass(frozen=True)
@@ -48,9 +50,17 @@ class EarlierRun:
 def take_up(
     database: Database, record: RunRecord, collection: Collection, progress: Progress
 ) -> EarlierRun | None:
-    """The run to build on, if there is one. A run that has yet to begin gets its census."""
+    """The run to build on, if there is one. A run that has yet to begin gets its census.
+
+    A run whose own counts are damaged may start again, so call this before reading its levels.
+    """
     settings = Settings(**record.settings)
-    alike = _same_searches(database, settings, collection)
+    _mend(database, record, progress)
+    alike = [
+        run
+        for run in _same_searches(database, settings, collection)
+        if _can_be_read(database, run, progress)
+    ]
     if not alike:
         return None
     earlier = max(alike, key=lambda run: (run.kept_counts, run.graphs))
@@ -65,6 +75,55 @@ def take_up(
             progress.say(f"reusing run {earlier.id}: its candidates are counted in {added} only")
             record.census_progress = earlier.record.whole_census
     return None if reason else earlier
+
+
+def cached_counts(record: RunRecord) -> dict[str, InlineBlock | CandidateBlock]:
+    """What a run can count again if it is lost, by the attribute that holds it."""
+    caches = {
+        "census_progress": (record.census_progress or {}).get("counts"),
+        "whole_census": (record.whole_census or {}).get("counts"),
+        "forecast": record.forecast,
+        "counted": record.counted,
+    }
+    return {name: cache for name, cache in caches.items() if cache is not None}
+
+
+def _damaged_counts(database: Database, record: RunRecord) -> tuple[set[str], set[str]]:
+    """The attributes that can simply be dropped, and those on which the run's work so far rests.
+
+    A level holds counts only for what the forecast left open, and a census may be half taken.
+    """
+    caches = cached_counts(record).items()
+    damaged = {name for name, cache in caches if any(database.damage_below(cache))}
+    needed = set() if record.finished else {"forecast" if record.levels else "census_progress"}
+    return damaged - needed, damaged & needed
+
+
+def _mend(database: Database, record: RunRecord, progress: Progress) -> None:
+    spare, needed = _damaged_counts(database, record)
+    _drop(record, spare, "this run", progress)
+    if needed:
+        progress.say("dropped the damaged cache of counts of this run, which starts again")
+        record.restart(record.threshold)
+
+
+def _drop(record: RunRecord, attributes: set[str], name: str, progress: Progress) -> None:
+    for attribute in attributes:
+        setattr(record, attribute, None)
+    if attributes:
+        progress.say(f"dropped the damaged cache of counts of {name}; no pattern is lost")
+
+
+def _can_be_read(database: Database, run: EarlierRun, progress: Progress) -> bool:
+    """Whether all that a later run takes from it is whole, once a damaged cache is dropped."""
+    _drop(run.record, _damaged_counts(database, run.record)[0], f"run {run.id}", progress)
+    try:
+        if run.kept_counts:
+            pattern_blocks.stored_census(run.record)
+    except DamagedBlockError:
+        progress.say(f"run {run.id} is damaged, and so is not reused; see `oofsg verify`")
+        return False
+    return True
 
 
 def _same_searches(

@@ -64,8 +64,8 @@ def carry_out(
     limits = budget.given_disk, settings.support_measure.largest_load(collection)
     with connected(cluster, clock, progress, database.scratch, *limits) as coordinator:
         executor: Executor = coordinator or threads
-        checkpoints = Checkpoints(database, record, instances, budget, clock)
         earlier = reuse.take_up(database, record, collection, progress)
+        checkpoints = Checkpoints(database, record, instances, budget, clock)
         while not record.finished:
             attempt = Attempt(collection, budget, threads, executor, checkpoints, progress, earlier)
             if retry := attempt.run():

@@ -1,24 +1,26 @@
 """An open store: its catalog, its blocks and its transactions. folder.py describes the format."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from functools import partial
 from typing import Self, TypeVar
 
+from persistent import Persistent
 from ZODB.blob import Blob
 from ZODB.utils import z64
 
-from oofsg_storage import folder
+from oofsg_storage import folder, reserve
 from oofsg_storage.blocks import BlobBlock
 from oofsg_storage.connection import connect
 from oofsg_storage.datafile import DataFile
-from oofsg_storage.errors import DamagedBlockError, StoreError, as_store_error
+from oofsg_storage.errors import DamagedBlockError, DiskFullError, StoreError, as_store_error
 from oofsg_storage.files import BlockFile
 from oofsg_storage.folder import FORMAT_VERSION, is_store
 from oofsg_storage.lock import WriterLock, writer_of
 from oofsg_storage.schema import Catalog
-from oofsg_storage.seal import advance_seal, create_seal, read_seal
+from oofsg_storage.seal import advance_seal, create_seal, read_seal, settle_seal
 
 __all__ = ["FORMAT_VERSION", "Database", "is_store", "read_snapshot", "writer_of"]
 
@@ -58,9 +60,11 @@ class Database:
         else:
             self.version = folder.check_store(self.path)
         if self.writable:
-            resources.callback(WriterLock(self.path).release)
+            lock = reserve.spent_if_needed(self.path, partial(WriterLock, self.path))
+            resources.callback(lock.release)
         new = create and not is_store(self.path)  # certain only under the lock
-        self._data = DataFile(self.path, writable=self.writable, new=new)
+        data = partial(DataFile, self.path, writable=self.writable, new=new)
+        self._data = reserve.spent_if_needed(self.path, data) if self.writable else data()
         resources.callback(self._data.close)
         self._connection = connect(self._data)
         self._transactions = self._connection.transaction_manager
@@ -73,12 +77,20 @@ class Database:
             create_seal(self.path, self._data.lastTransaction())
             folder.write_version(self.path)
         if self.writable:
-            self._sweep()
-            folder.empty_scratch(self.path)
-        if self.writable and self.version < FORMAT_VERSION:
+            self._prepare_to_write()
+
+    def _prepare_to_write(self) -> None:
+        if (last := self._data.lastTransaction()) != read_seal(self.path):
+            # Its writer may have been killed before the sync, and later commits will rest on it.
+            folder.sync(os.path.join(self.path, folder.DATA))
+            advance_seal(self.path, last)
+        self._sweep()
+        folder.empty_scratch(self.path)
+        if self.version < FORMAT_VERSION:
             # Old records are read as they are, but an old release could not read the new ones.
             folder.write_version(self.path)
             self.version = FORMAT_VERSION
+        reserve.fill(self.path)
 
     def __enter__(self) -> Self:
         return self
@@ -167,25 +179,65 @@ class Database:
         """Shrink the object cache to its bound, which ZODB does only between transactions."""
         self._connection.cacheGC()
 
-    def pack(self) -> None:
-        """Commit, then free old revisions and all that the catalog does not reach."""
+    def pack(self) -> bool:
+        """Commit, then free old revisions and all that the catalog does not reach.
+
+        Returns False if a damaged record hides what it reaches. Then nothing is freed.
+        """
+        self._commit_with_catalog()
+        return self._free(self._data.pack_all)
+
+    def commit_removal(self) -> None:
+        """Commit with the reserve's room, so on a full disk too. `free_removed` must follow."""
         self._require_writer()
-        self.catalog._p_changed = True  # so that the transaction which the seal names is kept
+        with as_store_error(self.path, "save to the store"):
+            reserve.release(self.path)
+        self._commit_with_catalog()
+
+    def free_removed(self) -> bool:
+        """Free space as `pack` does, but in place if its copy does not fit. Renews the reserve."""
+        self._require_writer()
+        try:
+            is_freed = self._free(self._data.pack_all)
+        except DiskFullError:
+            self._require_writer()  # A failure to recover closes the store.
+            is_freed = self._free(self._data.free_in_place)
+            with suppress(DiskFullError):  # there may be room for the copy now
+                self._free(self._data.pack_all)
+        reserve.fill(self.path)
+        return is_freed
+
+    def damage_below(
+        self, root: Persistent, apart: Iterable[Persistent] = ()
+    ) -> Iterator[DamagedBlockError]:
+        """An error for each damaged record that `root` reaches, other than through `apart`."""
+        with as_store_error(self.path, "check the store"):
+            yield from self._data.damage_below(root._p_oid, {each._p_oid for each in apart})
+
+    def _commit_with_catalog(self) -> None:
+        self._require_writer()
+        self.catalog._p_changed = True  # so that a pack keeps the transaction which the seal names
         self.commit()
+
+    def _free(self, free_garbage: Callable[[], None]) -> bool:
         with as_store_error(self.path, "pack the store"):
+            settle_seal(self.path)
             try:
-                self._data.pack_all()
-            except BaseException:
+                free_garbage()
+            except BaseException as error:
                 self._recover(self._data.close)
+                if isinstance(error, DamagedBlockError):
+                    return False
                 raise
             self._data.sweep_blobs()
+        return True
 
     def is_current(self) -> bool:
         """Whether no writer has committed since this was opened."""
         return read_seal(self.path) == self._data.sealed
 
     def disk_use(self) -> int:
-        """The bytes in all of the store's files."""
+        """The bytes in all of the store's files, but for its reserve."""
         with as_store_error(self.path, "measure the store"):
             return folder.disk_use(self.path)
 

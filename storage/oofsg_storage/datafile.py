@@ -3,18 +3,22 @@
 import os
 import re
 import time
+from collections.abc import Callable, Container, Iterator
 from contextlib import suppress
 from io import BytesIO
 from typing import Any, BinaryIO, NoReturn
 
+from BTrees.QQBTree import QQTreeSet
 from ZODB.FileStorage import FileStorage
 from ZODB.interfaces import IBlobStorage
 from ZODB.POSException import ConflictError
-from ZODB.utils import z64
+from ZODB.utils import p64, u64, z64
 from zope.interface import classImplements
 
 from oofsg_storage import folder, records, safety
+from oofsg_storage.errors import DamagedBlockError
 from oofsg_storage.files import fsync_suffices, sync_descriptor
+from oofsg_storage.reachable import References
 from oofsg_storage.seal import read_seal
 
 _BLOB_NAME = re.compile(r"([0-9a-f]{16})\.blob")
@@ -79,7 +83,7 @@ class DataFile(FileStorage):
     def _restore_index(self) -> records.Scan | None:
         if self.sealed is None:
             return None
-        found = records.scan(self._file.fileno())
+        found = records.scan(self._file.fileno(), self.sealed)
         if found.tid < self.sealed or z64 not in found.positions:
             cause = f"{folder.DATA} is cut short or garbled after byte {found.end}"
             raise folder.damaged(self.path, cause)
@@ -133,14 +137,19 @@ class DataFile(FileStorage):
 
     def sweep_blobs(self) -> None:
         """Remove the files of Blobs that were never committed, or were packed away."""
+        self._keep_blobs(lambda oid: oid in self._index)
+
+    def _keep_blobs(self, is_kept: Callable[[bytes], bool]) -> None:
         os.makedirs(self.blobs, exist_ok=True)
         for name in os.listdir(self.blobs):
             match = _BLOB_NAME.fullmatch(name)
-            if match and bytes.fromhex(match[1]) not in self._index:
+            if match and not is_kept(bytes.fromhex(match[1])):
                 folder.remove(os.path.join(self.blobs, name))
 
     def pack_all(self) -> None:
-        self.pack(time.time(), self._checked_references)
+        folder.begin_pack(self.path)
+        self.pack(time.time(), References(self._file_name))
+        folder.remove(os.path.join(self.path, folder.DATA_AFTER_PACK))  # if there was no garbage
         folder.sync(self.path)
 
     def packer(self, storage: object, references: object, stop: bytes, gc: bool) -> Any:
@@ -150,10 +159,44 @@ class DataFile(FileStorage):
             folder.sync(os.path.join(self.path, folder.DATA_AFTER_PACK))
         return packed
 
-    def _checked_references(self, record: bytes) -> list[bytes]:
-        # A reference lost to damage would make a live object look like garbage.
-        records.check_record(self._file_name, record)
-        return safety.references(record)
+    def free_in_place(self) -> None:
+        """Free what the catalog does not reach, without the room that a pack needs for its copy."""
+        references, live = References(self._file_name), QQTreeSet()
+        for _ in self._walk(z64, references, live):
+            pass
+        self._keep_blobs(lambda oid: u64(oid) in live)
+        with suppress(OSError):  # where there are no holes, the next pack frees these
+            for oid in self._oids():
+                if u64(oid) not in live:
+                    records.hollow_out(self._file.fileno(), self._lookup_pos(oid))
+
+    def damage_below(self, oid: bytes, apart: Container[bytes]) -> Iterator[DamagedBlockError]:
+        """An error for each damaged record that an object reaches, other than through `apart`."""
+
+        def references(record: bytes) -> list[bytes]:
+            found = safety.references(record) if records.is_whole(record) else ()
+            return [each for each in found if each not in apart]
+
+        for record in self._walk(oid, references, QQTreeSet()):
+            try:
+                records.check_record(self._file_name, record)
+            except DamagedBlockError as error:
+                yield error
+
+    def _walk(
+        self, root: bytes, references: Callable[[bytes], list[bytes]], seen: QQTreeSet
+    ) -> Iterator[bytes]:
+        waiting = [root]
+        while waiting:
+            if seen.add(u64(oid := waiting.pop())):
+                record, _ = records.read_record(self._file.fileno(), self._lookup_pos(oid))
+                waiting += references(record)
+                yield record
+
+    def _oids(self) -> Iterator[bytes]:
+        """After a pack, the index is ZODB's own."""
+        index = self._index
+        return map(p64, index.tree) if isinstance(index, records.Positions) else iter(index)
 
 
 classImplements(DataFile, IBlobStorage)

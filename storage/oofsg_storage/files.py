@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, BinaryIO, Self
 
 import xxhash
 
-from oofsg_storage.errors import DamagedBlockError, StoreError, as_store_error
+from oofsg_storage.errors import DamagedBlockError, StoreError, as_store_error, damaged_block
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer
@@ -48,7 +48,13 @@ def sync_descriptor(descriptor: int) -> None:
         except OSError as error:
             if error.errno not in (errno.ENOTSUP, errno.ENOTTY, errno.EINVAL):  # as on a share
                 raise
-    os.fsync(descriptor)
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        # Some shares and FUSE systems cannot sync a folder, and there is no other way to ask them.
+        is_unsupported = error.errno in (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS)
+        if not (is_unsupported and stat.S_ISDIR(os.fstat(descriptor).st_mode)):
+            raise
 
 
 @dataclass(frozen=True)
@@ -116,7 +122,7 @@ class BlockFile:
             raise self._damaged("its checksum is wrong")
 
     def _damaged(self, cause: str) -> DamagedBlockError:
-        return DamagedBlockError(f"{self.path}: damaged block: {cause}")
+        return damaged_block(self.path, cause)
 
 
 class BlockWriter:

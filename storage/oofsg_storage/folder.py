@@ -1,6 +1,6 @@
 """The store's folder: its format version, its files, and what may be in it.
 
-Format version 2:
+Format version 3:
 
     oofsg-store     "oofsg store 3\\n". Plain text, read before anything else.
     Data.fs         A ZODB FileStorage whose root is `schema.Catalog`. See records.py.
@@ -8,6 +8,8 @@ Format version 2:
     blobs/          One file for each Blob: its object id in 16 hex digits, then ".blob".
     tmp/            Blocks being written.
     writer.lock     Locked by the writer, whom it names. See lock.py.
+    writer.claim    Names the writer, where other machines cannot see its lock.
+    reserve         Room for a drop on a full disk. See reserve.py.
 
 A change to any of this, or to a persistent class, needs a new version, and every earlier version
 must stay readable. A new store's version file is called oofsg-store.new until the rest is synced.
@@ -16,10 +18,11 @@ must stay readable. A new store's version file is called oofsg-store.new until t
 import os
 import re
 import shutil
+import stat
 from collections.abc import Iterator
 from contextlib import suppress
 
-from oofsg_storage.errors import StoreError
+from oofsg_storage.errors import DISK_FULL, StoreError
 from oofsg_storage.files import plain_opener, sync_descriptor
 
 FORMAT_VERSION = 3
@@ -34,8 +37,11 @@ SEAL = "last-commit"
 BLOBS = "blobs"
 SCRATCH = "tmp"
 LOCK = "writer.lock"
+CLAIM = "writer.claim"
+RESERVE = "reserve"
 
-_MADE_BY_CREATION = {UNFINISHED, DATA, COMMIT_BUFFER, "Data.fs.lock", SEAL, BLOBS, SCRATCH, LOCK}
+_LOCKS = "Data.fs.lock", LOCK, CLAIM
+_MADE_BY_CREATION = {UNFINISHED, DATA, COMMIT_BUFFER, SEAL, BLOBS, SCRATCH, *_LOCKS}
 _LEFTOVERS = (UNFINISHED, DATA_BEFORE_PACK, DATA_AFTER_PACK, "Data.fs.index")
 
 
@@ -81,8 +87,18 @@ def begin_creation(path: str) -> None:
 
 def write_version(path: str) -> None:
     """The last step of a creation, and the only one of an upgrade."""
-    write_synced(os.path.join(path, UNFINISHED), b"oofsg store %d\n" % FORMAT_VERSION)
-    os.rename(os.path.join(path, UNFINISHED), os.path.join(path, VERSION))
+    line, version = b"oofsg store %d\n" % FORMAT_VERSION, os.path.join(path, VERSION)
+    try:
+        write_synced(os.path.join(path, UNFINISHED), line)
+    except OSError as error:
+        if error.errno not in DISK_FULL or not is_store(path):
+            raise
+        # An old store must open for a drop. Changing one digit in place takes no room.
+        with open(version, "r+b", opener=plain_opener) as file:
+            file.write(line)
+        sync(version)
+        return
+    os.rename(os.path.join(path, UNFINISHED), version)
     sync(path)
     with suppress(PermissionError):  # the parent may be writable but not readable
         sync(os.path.dirname(path))
@@ -94,6 +110,17 @@ def undo_interrupted_pack(path: str) -> None:
     if not os.path.exists(data) and os.path.isfile(old):
         os.rename(old, data)
         sync(path)
+
+
+def begin_pack(path: str) -> None:
+    """Make the file that ZODB will pack into, with the owner, group and mode of Data.fs."""
+    old = os.stat(os.path.join(path, DATA))
+    with open(os.path.join(path, DATA_AFTER_PACK), "wb", opener=plain_opener) as file:
+        for owner, group in (-1, old.st_gid), (old.st_uid, -1):
+            with suppress(OSError):  # only root may give a file away
+                os.fchown(file.fileno(), owner, group)
+        with suppress(OSError):  # a file system without permissions
+            os.fchmod(file.fileno(), stat.S_IMODE(old.st_mode))
 
 
 def remove_leftovers(path: str) -> None:
@@ -112,8 +139,9 @@ def empty_scratch(path: str) -> None:
 def disk_use(path: str) -> int:
     total = 0
     for entry in _entries(path):
-        with suppress(FileNotFoundError):
-            total += entry.stat(follow_symlinks=False).st_size
+        if entry.name != RESERVE:
+            with suppress(FileNotFoundError):
+                total += entry.stat(follow_symlinks=False).st_size
     return total
 
 

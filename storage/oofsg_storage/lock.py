@@ -1,8 +1,14 @@
-"""One writer a store: a `flock`, which the system releases however its holder ends."""
+"""One writer a store: a `flock`, which the system releases however its holder ends.
+
+NFS can be mounted so that a `flock` excludes nobody on another machine. There the writer also
+creates a claim, a file that only one machine can make. A claim outlasts a crash. The machine that
+it names may take it over, because there the `flock` tells whether its writer lives.
+"""
 
 import errno
 import fcntl
 import os
+import re
 import sys
 import time
 from contextlib import suppress
@@ -10,7 +16,8 @@ from io import FileIO
 
 from oofsg_storage.errors import StoreError
 from oofsg_storage.files import plain_opener
-from oofsg_storage.folder import LOCK
+from oofsg_storage.folder import CLAIM, LOCK
+from oofsg_storage.mounts import has_local_locks
 
 _MAX_DESCRIPTION = 300
 _ATTEMPTS = 20
@@ -21,9 +28,12 @@ _NO_LOCKS = {errno.ENOSYS, errno.ENOLCK, errno.ENOTSUP, errno.EOPNOTSUPP, errno.
 class WriterLock:
     def __init__(self, path: str) -> None:
         self._file = FileIO(os.path.join(path, LOCK), "a+", opener=plain_opener)
+        self._claim: str | None = None
         try:
             self._acquire(path)
+            self._exclude_other_machines(path)
         except BaseException:
+            self._give_up_claim()
             self._file.close()
             raise
         with suppress(OSError):  # on a full disk the writer goes unnamed
@@ -31,9 +41,34 @@ class WriterLock:
             self._file.write(_describe_this_process().encode(errors="replace"))
 
     def release(self) -> None:
+        self._give_up_claim()
         with self._file, suppress(OSError):
             self._file.truncate(0)  # a store that is passed on should not tell who wrote it
             fcntl.flock(self._file, fcntl.LOCK_UN)  # closing is not enough after a fork
+
+    def _exclude_other_machines(self, path: str) -> None:
+        claim = os.path.join(path, CLAIM)
+        if (claimant := _claimant(path)) and _is_here(claimant):
+            os.remove(claim)  # its writer has ended, since the `flock` was free
+        elif claimant:
+            raise _held_elsewhere(path, claimant, CLAIM)
+        if not has_local_locks(path):
+            return
+        # A machine whose own locks work makes no claim, but names itself in the lock's file.
+        if os.fstat(self._file.fileno()).st_size and not _is_here(holder := _holder(self._file)):
+            raise _held_elsewhere(path, holder, LOCK)
+        try:
+            file = FileIO(claim, "x", opener=plain_opener)
+        except FileExistsError:
+            raise _held_elsewhere(path, _claimant(path) or "another process", CLAIM) from None
+        self._claim = claim
+        with file:
+            file.write(_describe_this_process().encode(errors="replace"))
+
+    def _give_up_claim(self) -> None:
+        if self._claim is not None:
+            with suppress(OSError):
+                os.remove(self._claim)
 
     def _acquire(self, path: str) -> None:
         for _ in range(_ATTEMPTS):  # `writer_of` holds the lock for an instant
@@ -46,7 +81,7 @@ class WriterLock:
                 raise StoreError(
                     f"{path}: its file system does not support flock ({error.strerror}), which "
                     "keeps two writers from damaging a store. Put the store on a local disk, or "
-                    "have this one mounted with locks (Lustre: -o flock; NFS: without nolock)"
+                    "have this one mounted with locks (Lustre: -o flock)"
                 ) from error
             time.sleep(_PAUSE_SECONDS)
         raise StoreError(
@@ -60,7 +95,27 @@ def writer_of(path: str | os.PathLike[str]) -> str | None:
     with suppress(OSError), FileIO(os.path.join(path, LOCK), opener=plain_opener) as file:
         if not _try_lock(file, fcntl.LOCK_SH):
             return _holder(file)
+    claimant = _claimant(path)
+    return claimant if claimant and not _is_here(claimant) else None
+
+
+def _claimant(path: str | os.PathLike[str]) -> str | None:
+    with suppress(OSError), FileIO(os.path.join(path, CLAIM), opener=plain_opener) as file:
+        return _holder(file)
     return None
+
+
+def _is_here(writer: str) -> bool:
+    return re.match(rf"pid \d+ on {re.escape(os.uname().nodename)} \(", writer) is not None
+
+
+def _held_elsewhere(path: str, writer: str, name: str) -> StoreError:
+    files = " and ".join(os.path.join(path, each) for each in dict.fromkeys([name, LOCK]))
+    return StoreError(
+        f"{path}: the store is being written by {writer}, or was when that ended. NFS with nolock "
+        "or local_lock cannot tell which from another machine. Wait for it to finish, or go on "
+        f"from that machine. If you are sure that it has ended, remove {files}"
+    )
 
 
 def _try_lock(file: FileIO, kind: int) -> bool:

@@ -4,6 +4,7 @@ The file is as `ZODB.FileStorage.format` describes it. After its two pickles, ea
 trailer that ZODB's tools ignore: the object id, then the XXH3-64 of all before it, 8 bytes each.
 """
 
+import mmap
 import os
 import struct
 from typing import NamedTuple
@@ -12,13 +13,13 @@ import xxhash
 from BTrees.QQBTree import QQBTree
 from ZODB.utils import p64, u64, z64
 
-from oofsg_storage.errors import DamagedBlockError
+from oofsg_storage.errors import damaged_block
 
 _MAGIC = b"FS30"
 _TRANSACTION = struct.Struct(">8sQcHHH")  # id, length, status, the lengths of three notes
 _RECORD = struct.Struct(">Q8sQQHQ")  # object, serial, previous, transaction, 0, length
 _TRAILER_SIZE = 16
-_COMMITTED = (b" ", b"p")
+_APPENDED, _PACKED = b" ", b"p"  # the statuses of a committed transaction
 
 
 class Positions:
@@ -57,12 +58,18 @@ def with_trailer(oid: bytes, pickles: bytes) -> bytes:
     return body + xxhash.xxh3_64_digest(body)
 
 
+def oid_of(record: bytes) -> bytes:
+    """Even a damaged record has the right one, since `scan` compares it with the header's."""
+    return record[-_TRAILER_SIZE:-8]
+
+
+def is_whole(record: bytes) -> bool:
+    return xxhash.xxh3_64_digest(memoryview(record)[:-8]) == record[-8:]
+
+
 def check_record(path: str, record: bytes) -> None:
-    if xxhash.xxh3_64_digest(memoryview(record)[:-8]) != record[-8:]:
-        raise DamagedBlockError(
-            f"{path}: damaged block: the checksum of object {record[-_TRAILER_SIZE:-8].hex()} "
-            "is wrong"
-        )
+    if not is_whole(record):
+        raise damaged_block(path, f"the checksum of object {oid_of(record).hex()} is wrong")
 
 
 def read_record(descriptor: int, position: int) -> tuple[bytes, bytes]:
@@ -71,8 +78,25 @@ def read_record(descriptor: int, position: int) -> tuple[bytes, bytes]:
     return os.pread(descriptor, length, position + _RECORD.size), tid
 
 
-def scan(descriptor: int) -> Scan:
-    """Index the transactions before the first that is unfinished or malformed.
+def hollow_out(descriptor: int, position: int) -> None:
+    """Give the disk back the whole pages inside a record, where the system can punch holes.
+
+    Its header and trailer stay, so `scan` passes over it as before.
+    """
+    *_, length = _RECORD.unpack(os.pread(descriptor, _RECORD.size, position))
+    body, page = position + _RECORD.size, mmap.ALLOCATIONGRANULARITY
+    first, stop = -(-body // page) * page, (body + length - _TRAILER_SIZE) // page * page
+    if first < stop and (punch := getattr(mmap, "MADV_REMOVE", None)) is not None:
+        with mmap.mmap(descriptor, stop - first, offset=first) as pages:
+            pages.madvise(punch)
+
+
+def scan(descriptor: int, sealed: bytes) -> Scan:
+    """Index the transactions before the first that is unfinished, malformed or torn.
+
+    ZODB syncs a transaction together with its committed flag, so after a power cut the flag may be
+    on disk without the rest. Those newer than `sealed` must therefore pass their checksums. What a
+    pack wrote was synced before it was put in place, and is no history that could be rolled back.
 
     This replaces Data.fs.index, which is a pickle and could run anything, and ZODB's own scan,
     which passes over some damage and cuts the file at the rest.
@@ -83,11 +107,14 @@ def scan(descriptor: int) -> Scan:
         return Scan(positions, 0, last_tid)
     while len(header := os.pread(descriptor, _TRANSACTION.size, end)) == _TRANSACTION.size:
         tid, length, status, *notes = _TRANSACTION.unpack(header)
-        if status not in _COMMITTED or tid <= last_tid or end + length + 8 > size:
+        if status not in (_APPENDED, _PACKED) or tid <= last_tid or end + length + 8 > size:
             break
         first = end + _TRANSACTION.size + sum(notes)
         found = _scan_transaction(descriptor, tid, end, first, end + length, positions.tree)
         if found is None:
+            break
+        doubtful = found.values() if tid > sealed and status == _APPENDED else ()
+        if not all(is_whole(read_record(descriptor, at)[0]) for at in doubtful):
             break
         positions.tree.update(found)
         end, last_tid = end + length + 8, tid

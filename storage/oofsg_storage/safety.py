@@ -59,19 +59,20 @@ class _Unpickler(pickle.Unpickler):
         raise pickle.UnpicklingError("this kind of reference is not allowed in a store")
 
 
-def _rehearse(record: bytes) -> tuple[Any, object, list[bytes]]:
+def _rehearse(record: bytes) -> tuple[Any, object, dict[bytes, type]]:
     """Return a record's class, its state with stand-ins, and the objects that it refers to."""
-    oids = []
+    oids = {}
 
-    def note(oid: bytes, cls: object) -> _Inert:
-        oids.append(oid)
+    def note(oid: bytes, cls: type) -> _Inert:
+        oids[oid] = cls
         return _Inert()
 
     unpickler = _Unpickler(record, note)
     return _ALLOWED[unpickler.load()], unpickler.load(), oids
 
 
-def references(record: bytes) -> list[bytes]:
+def references(record: bytes) -> dict[bytes, type]:
+    """The class of each object that a record refers to, by its id."""
     return _rehearse(record)[2]
 
 

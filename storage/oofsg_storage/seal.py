@@ -2,6 +2,7 @@
 
 It holds a transaction id and that id's XXH3-64, 8 bytes each. It is overwritten in place after
 Data.fs is synced, so it may lag after a crash but is never ahead, and needs no sync of its own.
+Newer transactions are rolled back if they are torn.
 """
 
 import os
@@ -22,6 +23,11 @@ def advance_seal(path: str, tid: bytes) -> None:
     # The commit has happened, whatever becomes of this.
     with suppress(OSError), open(seal, "r+b", buffering=0, opener=plain_opener) as file:
         file.write(_encode(tid))
+
+
+def settle_seal(path: str) -> None:
+    """Before anything is freed that an earlier commit needs, rule out a rollback to that commit."""
+    folder.sync(os.path.join(path, folder.SEAL))
 
 
 def read_seal(path: str) -> bytes:

@@ -216,6 +216,53 @@ def test_what_a_power_cut_leaves_after_the_last_commit_is_dropped(store, tail):
     assert (store / "Data.fs").read_bytes() == whole
 
 
+@pytest.mark.parametrize("later_commits", [0, 1])
+def test_a_commit_that_a_power_cut_tore_is_rolled_back(store, tmp_path, later_commits):
+    before = files_of(store)
+    with Database(store, writable=True) as database:
+        add_block(database, 3, b"three")
+        database.catalog.inline = InlineBlock(b"new" * 2000)
+        database.commit()
+        end = (store / "Data.fs").stat().st_size
+        for _ in range(later_commits):
+            add_block(database, 4, b"four")
+            database.commit()
+    (store / "last-commit").write_bytes(before["last-commit"])
+    assert stored(store)[3] == b"three"  # Whole commits count, though the seal lags.
+    whole = (store / "Data.fs").read_bytes()
+    for start in range(len(before["Data.fs"]), end, 512):
+        path, lost = shutil.copytree(store, tmp_path / str(start)), min(512, end - start)
+        (path / "Data.fs").write_bytes(whole[:start] + bytes(lost) + whole[start + lost :])
+        for writable in False, True:
+            with Database(path, writable=writable) as database:
+                assert contents(database) == SAMPLES
+                assert database.catalog.inline.read() == b"inline bytes"
+        assert files_of(path) == before
+
+
+def test_damage_in_what_a_pack_wrote_is_never_taken_for_a_torn_commit(store):
+    seal = (store / "last-commit").read_bytes()
+    with Database(store, writable=True) as database:
+        change(database)
+        database.catalog.inline = InlineBlock(b"new bytes")
+        database.pack()
+    data = store / "Data.fs"
+    data.write_bytes(data.read_bytes().replace(b"new bytes", b"new bites"))
+    (store / "last-commit").write_bytes(seal)
+    assert stored(store, writable=True) == CHANGED
+
+
+def test_a_writer_seals_the_commit_that_a_killed_one_did_not(store):
+    seal = (store / "last-commit").read_bytes()
+    with Database(store, writable=True) as database:
+        change(database)
+        database.commit()
+    latest = (store / "last-commit").read_bytes()
+    (store / "last-commit").write_bytes(seal)
+    assert stored(store, writable=True) == CHANGED
+    assert (store / "last-commit").read_bytes() == latest
+
+
 def test_zodb_logs_nothing_to_the_terminal(store):
     data = store / "Data.fs"
     data.write_bytes(data.read_bytes().replace(b"inline bytes", b"inline bites"))
