@@ -125,7 +125,8 @@ class Importer:
         # The same texts in the shards could be classes or values.
         if any(each.has_values for each in held) != source.meaning().has_values:
             return False
-        with closing(source.batches(self._budget, self._database.scratch)) as batches:
+        batches = source.batches(self._budget, self._database.scratch, self._clock.check)
+        with closing(batches):
             return earlier_imports.holds_only(self._database, self._on_time(batches))
 
     def _on_time(self, batches: Iterator[Batch]) -> Iterator[Batch]:
@@ -197,6 +198,7 @@ class Importer:
         budget, errands, scratch = self._budget, self._errands, self._database.scratch
         kept = sorting_folder.claim(self._database, source.fingerprint)
         limits = ReadLimits(budget.threads, budget.for_reading(), scratch, kept, errands)
+        limits = dataclasses.replace(limits, while_waiting=self._clock.check)
         if errands:
             from oofsg.ingest import on_workers
 

@@ -3,7 +3,7 @@
 import dataclasses
 import os
 import warnings
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import cast
@@ -93,8 +93,11 @@ class Input:
             os.path.realpath(os.fsdecode(cast(str, path))): text for path, text in found if text
         }
 
-    def batches(self, budget: Budget, scratch: str) -> Generator[Batch]:
-        return self.batches_within(ReadLimits(budget.threads, budget.for_reading(), scratch))
+    def batches(
+        self, budget: Budget, scratch: str, while_waiting: Callable[[], None] | None = None
+    ) -> Generator[Batch]:
+        limits = ReadLimits(budget.threads, budget.for_reading(), scratch)
+        return self.batches_within(dataclasses.replace(limits, while_waiting=while_waiting))
 
     def batches_within(self, limits: ReadLimits, skip: int = 0, first: int = 0) -> Generator[Batch]:
         """A large graph comes in blocks."""

@@ -46,6 +46,15 @@ def running_server():
             java.terminate()
 
 
+def readable(*ends):
+    """Those that have something to read within a moment."""
+    waiting = select.poll()
+    for end in ends:
+        waiting.register(end, select.POLLIN)
+    ready = dict(waiting.poll(50))
+    return [end for end in ends if end.fileno() in ready]
+
+
 @contextmanager
 def failing_proxy(port, after_bytes, *, recovers=False):
     """Yields a URI that leads to `port` until `after_bytes` have passed, both ways together."""
@@ -55,7 +64,7 @@ def failing_proxy(port, after_bytes, *, recovers=False):
         nonlocal room
         with client, socket.create_connection(("127.0.0.1", port)) as server, suppress(OSError):
             while room > 0 and not done.is_set():
-                for end in select.select([client, server], [], [], 0.05)[0]:
+                for end in readable(client, server):
                     if not (data := end.recv(min(room, 4096) or 1)):
                         return
                     (server if end is client else client).sendall(data)
@@ -65,7 +74,7 @@ def failing_proxy(port, after_bytes, *, recovers=False):
 
     def serve(listener):
         while not done.is_set():
-            if select.select([listener], [], [], 0.05)[0]:
+            if readable(listener):
                 threading.Thread(target=relay, args=[listener.accept()[0]]).start()
 
     with socket.create_server(("127.0.0.1", 0)) as listener:

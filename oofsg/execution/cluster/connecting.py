@@ -30,6 +30,7 @@ def connected(
     need("distributed", "cluster", "--cluster")
     import distributed
 
+    from oofsg.execution.cluster.asking import new_client
     from oofsg.execution.cluster.coordinator import Coordinator
 
     if not isinstance(cluster, str | distributed.Client):
@@ -40,9 +41,7 @@ def connected(
             try:
                 # A client that finds its certificate missing hangs when it is collected.
                 _require_certificate(cluster, distributed.Security())
-                client = stack.enter_context(
-                    distributed.Client(cluster, timeout=CONNECT_SECONDS, set_as_default=False)
-                )
+                client = stack.enter_context(new_client(cluster, CONNECT_SECONDS, clock))
             except (OSError, ValueError, TypeError, RuntimeError) as error:
                 raise Error(f"Cannot reach a Dask scheduler at {cluster}: {error}") from error
         coordinator = Coordinator(client, clock, progress, scratch, disk, shard_rows)

@@ -18,10 +18,11 @@ from oofsg.base.errors import Error
 from oofsg.execution.batches import TaskBatch, parts_of
 from oofsg.execution.clock import Clock
 from oofsg.execution.cluster import wire
+from oofsg.execution.cluster.asking import ask, wait_for
 from oofsg.execution.cluster.errand import Errand
 from oofsg.execution.cluster.link import Delivery, Future, Link, Reply, Traffic
 from oofsg.execution.cluster.placement import Placement
-from oofsg.execution.cluster.remote import Forgotten, Terms, close_run
+from oofsg.execution.cluster.remote import Broken, Forgotten, Terms, close_run
 from oofsg.execution.cluster.roster import Roster
 from oofsg.execution.tasks import Task
 from oofsg.progress.events import Progress
@@ -37,6 +38,7 @@ _TASK_SECONDS = 3  # Dask spends about 8 ms on a task; a longer one would delay 
 _MOST_SHARDS_IN_A_TASK = 128  # in case they take far longer than expected
 _SHARES_IN_A_SUM = 8  # so many take a worker, or this process, some tens of milliseconds
 _MOST_BYTES_UNDER_WAY = 32 * 10**6  # of shards; enough to keep a fast network busy
+_CLOSING_SECONDS = 3  # for the workers to remove a run's files
 
 log = logging.getLogger("oofsg.cluster")
 
@@ -92,7 +94,9 @@ class Coordinator:
         return self._mark if all(link.reads_store for link in self._links.values()) else None
 
     def start(self, work: Callable[[Item], Result], item: Item) -> Errand[Result]:
-        return Errand(self._client, partial(work, item), self._while_waiting)
+        self._roster.refresh()
+        preferred = list(self._links) if self._roster.has_doubtful_workers else []
+        return Errand(self._client, partial(work, item), self._while_waiting, preferred)
 
     def map(self, tasks: Iterable[Task[Result]]) -> Generator[Result]:
         waiting: deque[_Submitted] = deque()
@@ -122,13 +126,18 @@ class Coordinator:
             link.releases.instances.append((level, spans))
 
     def close(self) -> None:
-        if self._links and self._client.status == "running":
-            with contextlib.suppress(Exception):  # Dask frees their state anyway, if a little later
-                self._client.run(close_run, self._name, on_error="ignore")
-        for link in self._links.values():
-            link.close()
+        client, workers = self._client, list(self._links)
+        self._roster.close()
         with contextlib.suppress(OSError):
             os.remove(self._mark.path)
+        if workers and client.status == "running":
+            with contextlib.suppress(Exception):  # Dask frees their state anyway, if a little later
+                tell = partial(client.run, close_run, self._name, workers=workers)
+                closing = ask(client, partial(tell, on_error="ignore"))
+                try:
+                    wait_for([closing], _CLOSING_SECONDS, self._clock)
+                finally:
+                    closing.cancel()
 
     def _open_link(self, address: str, threads: int, reads_store: bool) -> Link:
         terms = Terms(f"{self._name} {os.urandom(4).hex()}", *self._limits, reads_store)
@@ -208,6 +217,9 @@ class Coordinator:
                         return waiting.popleft(), result
             except TimeoutError:
                 self._clock.check()
+            except Broken as fault:
+                first.abandon()
+                self._roster.dismiss(*fault.args)
             except (Forgotten, distributed.KilledWorker, CancelledError):
                 first.abandon()
                 if len(first.links) == 1:  # else its shares will show which worker it was

@@ -16,13 +16,19 @@ class Errand(Generic[Result]):
     """Dask moves it if its worker goes. After any other failure it is carried out here."""
 
     def __init__(
-        self, client: Any, call: Callable[[], Result], waiting: Callable[[], None]
+        self,
+        client: Any,
+        call: Callable[[], Result],
+        waiting: Callable[[], None],
+        preferred: list[str],
     ) -> None:
+        """If any workers are `preferred`, it goes to another only once those are gone."""
+        placing = {"workers": preferred, "allow_other_workers": True} if preferred else {}
         self._call = call
         self._waiting = waiting
         self._reply: Reply | None = None
         with suppress(Exception):  # as when the scheduler is away
-            future = submit(client, "read", _carry_out, VERSION, pickle.dumps(call))
+            future = submit(client, "read", _carry_out, VERSION, pickle.dumps(call), **placing)
             self._reply = Reply(future, client)
 
     def done(self) -> bool:
@@ -34,8 +40,7 @@ class Errand(Generic[Result]):
                 result: Result = pickle.loads(self._reply.result(timeout=0.1))
                 return result
             except TimeoutError:
-                if self._reply.is_over() and not self._reply.has_arrived():
-                    break
+                pass
             except Exception:
                 break
             self._waiting()

@@ -1,6 +1,5 @@
 """The coordinator's view of one worker: what it holds, and sending it the rest."""
 
-import asyncio
 import itertools
 import os
 import warnings
@@ -14,6 +13,7 @@ import numpy
 from oofsg.engine.tiling import Tiling
 from oofsg.execution.batches import TaskBatch, parts_of
 from oofsg.execution.cluster import wire
+from oofsg.execution.cluster.asking import ask
 from oofsg.execution.cluster.remote import Releases, RemoteWorker, Terms, call, open_run
 from oofsg.execution.tasks import Task
 from oofsg.shards.parts import Part, Piece
@@ -42,11 +42,8 @@ class Reply:
     """
 
     def __init__(self, future: Future, client: Any) -> None:
-        async def fetch() -> Any:
-            return await future
-
         self._future = future
-        self._fetched = asyncio.run_coroutine_threadsafe(fetch(), client.loop.asyncio_loop)
+        self._fetched = ask(client, lambda: future)
 
     def result(self, timeout: float) -> bytes:
         data: bytes = self._fetched.result(timeout)
@@ -101,6 +98,7 @@ class Link:
         terms: Terms,
     ) -> None:
         self.address = address
+        self.name = terms.name
         self.threads = threads
         self.reads_store = terms.reads_store
         self.shards = 0  # shards whose tasks go here

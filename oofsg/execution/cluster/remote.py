@@ -7,7 +7,8 @@ import tempfile
 import threading
 import time
 import weakref
-from collections.abc import Container
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -20,7 +21,7 @@ from oofsg.execution.cluster import wire
 from oofsg.execution.instance_cache import InstanceCache
 from oofsg.execution.worker import Worker
 from oofsg.shards.parts import Piece
-from oofsg_storage.errors import DamagedBlockError, as_store_error
+from oofsg_storage.errors import DamagedBlockError, StoreError, as_store_error
 from oofsg_storage.schema import Span
 
 IDLE_SECONDS = 900  # longer than a coordinator works alone between two passes
@@ -32,6 +33,10 @@ _workers: dict[str, "RemoteWorker"] = {}
 
 class Forgotten(Exception):
     """The worker lacks something that it was sent, or its copy is damaged."""
+
+
+class Broken(Exception):
+    """The worker's own system failed a task. The arguments are its `Terms.name` and the cause."""
 
 
 @dataclass
@@ -158,7 +163,8 @@ class RemoteWorker(Worker):
 
 
 def open_run(terms: Terms) -> str:
-    RemoteWorker(terms)
+    with _own_faults(terms.name):
+        RemoteWorker(terms)
     return terms.name
 
 
@@ -166,7 +172,17 @@ def call(name: str, method: str, *arguments: object) -> Any:
     worker = _workers.get(name)
     if worker is None:
         raise Forgotten("the run is closed on this worker")
-    return getattr(worker, method)(*arguments)
+    with _own_faults(name):
+        return getattr(worker, method)(*arguments)
+
+
+@contextmanager
+def _own_faults(name: str) -> Iterator[None]:
+    """At the coordinator, a bare OSError would look like the loss of the scheduler."""
+    try:
+        yield
+    except (OSError, StoreError) as error:
+        raise Broken(name, str(error) or type(error).__name__) from error
 
 
 def close_run(run: str) -> None:

@@ -1,6 +1,7 @@
 """What to read, and what reading may use."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from numbers import Real
 
@@ -212,3 +213,4 @@ class ReadLimits:
     scratch: str  # a folder for temporary files
     kept: str | None = None  # a folder whose files outlast a stop, for this very input alone
     errands: Errands | None = None  # on a cluster
+    while_waiting: Callable[[], None] | None = None  # for a server; it raises at the time limit

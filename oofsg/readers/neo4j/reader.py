@@ -24,7 +24,8 @@ def _read(uri: str, context: ReadState) -> Iterator[Item]:
     _check(options)
     context.place = str(address)
     context = _after_loading_driver(context)
-    with connect(address, InputError, "Nothing was added; run the command again.") as server:
+    after_loss = "Nothing was added; run the command again."
+    with connect(address, InputError, after_loss, context.limits.while_waiting) as server:
         if options.query is not None:
             yield from read_query(server, options.query, context)
         elif options.components or options.graph_property is not None:

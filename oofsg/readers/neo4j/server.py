@@ -5,19 +5,23 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from oofsg.base.errors import Error, UsageError, need
+from oofsg.readers.neo4j.driver_thread import DriverThread
 
 if TYPE_CHECKING:
     import neo4j
 
 FETCH_SIZE = 5000  # rows asked for at once; the driver decodes them one by one, so this is cheap
 RETRY_SECONDS = 15.0  # for which a write is tried again after a passing fault
+_ROWS_HANDED_OVER = 100  # from the driver's thread at once
+_FILTERS_NOTIFICATIONS = (5, 2)  # the first version of Bolt that can, which came with Neo4j 5.7
 _ROOMY = 512 << 20  # with this much, the libraries that the driver likes to load do not matter
 
 _SCHEME = r"(?:bolt|neo4j)(?:\+s|\+ssc)?://"
@@ -59,22 +63,38 @@ class Address:
 
 
 class Server:
-    def __init__(self, session: "neo4j.Session") -> None:
+    """Only `thread` touches the session."""
+
+    def __init__(self, session: "neo4j.Session", thread: DriverThread) -> None:
         self._session = session
+        self._thread = thread
 
     def rows(self, query: str, **parameters: object) -> Iterator[Any]:
         """Stream a result. There is no retry, as the rows that were passed on would come again."""
-        with self._reading() as transaction:
-            for number, row in enumerate(transaction.run(query, parameters), 1):
-                yield row
-                if number % 100 == 0:
-                    _forget_entities(row)
+
+        def fetch() -> Generator[list[Any]]:
+            with self._reading() as transaction:
+                result = iter(transaction.run(query, parameters))
+                while some := list(islice(result, _ROWS_HANDED_OVER)):
+                    yield some
+                    _forget_entities(some[-1])
+
+        fetching = fetch()
+        try:
+            while some := self._thread.call(lambda: next(fetching, None)):
+                yield from some
+        finally:
+            self._thread.start(fetching.close)
 
     def explain(self, query: str) -> tuple[Sequence[str], bool]:
         """The columns of a query, and whether it only reads. It is not run."""
-        with self._reading() as transaction:
-            result = transaction.run(f"EXPLAIN {query}")
-            return result.keys(), result.consume().query_type == "r"
+
+        def ask() -> tuple[Sequence[str], bool]:
+            with self._reading() as transaction:
+                result = transaction.run(f"EXPLAIN {query}")
+                return result.keys(), result.consume().query_type == "r"
+
+        return self._thread.call(ask)
 
     def write(self, statements: Sequence[tuple[str, dict[str, Any]]], conflict: str = "") -> None:
         """Run statements as one transaction. They must be safe to repeat.
@@ -84,10 +104,12 @@ class Server:
 
         def work(transaction: "neo4j.ManagedTransaction") -> None:
             for query, parameters in statements:
+                if self._thread.is_closed:  # The driver takes our hanging up for a passing fault.
+                    raise Error("The export was interrupted.")
                 if transaction.run(query, parameters).peek() is not None:
                     raise Error(conflict)
 
-        self._session.execute_write(work)
+        self._thread.call(lambda: self._session.execute_write(work))
 
     @contextmanager
     def _reading(self) -> Iterator["neo4j.Transaction"]:
@@ -96,7 +118,8 @@ class Server:
         try:
             yield transaction
         finally:
-            transaction.close()
+            if not self._thread.is_closed:  # Otherwise the session's end sees to it.
+                transaction.close()
 
 
 def _forget_entities(row: Any) -> None:
@@ -122,30 +145,39 @@ def load_driver(memory: int = _ROOMY) -> None:
 
 
 @contextmanager
-def connect(address: Address, failure: type[Error], after_loss: str) -> Iterator[Server]:
-    """Faults are raised as `failure`. `after_loss` says what to do about a lost connection."""
+def connect(
+    address: Address,
+    failure: type[Error],
+    after_loss: str,
+    while_waiting: Callable[[], None] | None = None,
+) -> Iterator[Server]:
+    """Faults are raised as `failure`. `after_loss` says what to do about a lost connection.
+
+    `while_waiting` is called while the server is silent, and may raise an error to give up.
+    """
     load_driver()
     import neo4j
     from neo4j import exceptions
 
     credentials, connected = _credentials(address.server), False
     try:
-        with neo4j.GraphDatabase.driver(
+        driver = neo4j.GraphDatabase.driver(
             address.server,
             auth=credentials,
             max_transaction_retry_time=RETRY_SECONDS,
-            notifications_min_severity="OFF",
             telemetry_disabled=True,
-        ) as driver:
-            driver.verify_connectivity()  # a server that is down is not worth the retries
+        )
+        thread, opened = DriverThread(while_waiting), ExitStack()
+        opened.callback(driver.close)
+        try:
+            session = thread.call(lambda: opened.enter_context(_session(driver, address)))
             connected = True
-            with driver.session(
-                database=address.database,
-                default_access_mode=neo4j.READ_ACCESS,
-                fetch_size=FETCH_SIZE,
-            ) as session:
-                yield Server(session)
+            yield Server(session, thread)
+        finally:
+            thread.close(opened.close, hang_up=driver.close)
         return
+    except Error:
+        raise
     except exceptions.Neo4jError as error:
         problem = _refusal(error, credentials is not None)
     except exceptions.DriverError as error:
@@ -155,6 +187,19 @@ def connect(address: Address, failure: type[Error], after_loss: str) -> Iterator
             raise
         problem = _unreachable(error)
     raise failure(f"{address}: {problem}") from None  # the driver's frames hold the password
+
+
+def _session(driver: "neo4j.Driver", address: Address) -> "neo4j.Session":
+    import neo4j
+
+    # This connects without retries, which a server that is down is not worth.
+    can_filter = driver.get_server_info().protocol_version >= _FILTERS_NOTIFICATIONS
+    return driver.session(
+        database=address.database,
+        default_access_mode=neo4j.READ_ACCESS,
+        fetch_size=FETCH_SIZE,
+        notifications_min_severity="OFF" if can_filter else None,
+    )
 
 
 def _credentials(server: str) -> tuple[str, str] | None:
