@@ -38,13 +38,24 @@ services:
 
   worker:
     build: .
-    command: [dask, worker, "tcp://scheduler:8786", --local-directory, /scratch, --no-dashboard]
+    # Left alone, each worker would take all of the host's cores and memory for its own.
+    command:
+      - dask
+      - worker
+      - tcp://scheduler:8786
+      - --nthreads=${WORKER_THREADS:-1}
+      - --memory-limit=${WORKER_MEMORY:-1GB}
+      - --local-directory=/scratch
+      - --no-dashboard
     init: true
     depends_on: [scheduler]
     volumes:
       - /scratch
     deploy:
       replicas: 2
+      resources:
+        limits:
+          memory: ${WORKER_MEMORY:-1GB}
 
   # The command, inside the same network: docker compose run --rm oofsg --help
   oofsg:

@@ -51,3 +51,11 @@ def test_the_password_reaches_neo4j_whole(tmp_path, password):
 def test_the_cluster_and_the_command_share_one_build():
     assert {SERVICES[name]["build"] for name in ("scheduler", "worker", "oofsg")} == {"."}
     assert SERVICES["worker"]["command"][:2] == ["dask", "worker"]
+
+
+def test_each_worker_keeps_to_its_share_of_the_host():
+    worker = SERVICES["worker"]
+    flags = dict(word.split("=") for word in worker["command"] if "=" in word)
+    memory = worker["deploy"]["resources"]["limits"]["memory"]
+    assert flags["--memory-limit"] == memory == "${WORKER_MEMORY:-1GB}"
+    assert flags["--nthreads"] == "${WORKER_THREADS:-1}"
