@@ -1,9 +1,11 @@
 """The benchmark of `oofsg core`, beside RDKit's FindMCS. Both run in this process, on one thread.
 
 The time of oofsg is that of mining in a store that has the molecules, with its commits. That of
-FindMCS is of the call alone, on molecules that are parsed.
+FindMCS is of the call alone, on molecules that are parsed. FindMCS is given as long as oofsg took,
+rounded up to a whole second.
 """
 
+import math
 import shutil
 import time
 from pathlib import Path
@@ -15,7 +17,7 @@ from molecule_series import SCAFFOLDS, series
 
 FAMILIES = [*SCAFFOLDS, "10-mers", "20-mers", "30-mers"]
 SERIES = [(2, 100), (10, 100), (10, 80), (100, 100), (100, 80)]  # molecules, and the percentage
-LIMIT_SECONDS = 3
+LIMIT_SECONDS = 20
 
 
 def core(bench: Bench) -> None:
@@ -25,7 +27,8 @@ def core(bench: Bench) -> None:
     for family in FAMILIES:
         for size, percent in SERIES:
             smiles = series(family, size)
-            own, theirs = _by_oofsg(smiles, percent, bench.folder), _by_rdkit(smiles, percent)
+            own = _by_oofsg(smiles, percent, bench.folder)
+            theirs = _by_rdkit(smiles, percent, math.ceil(own[0]))
             row(family, size, f"{percent}%", *_cells(*own), *_cells(*theirs), _verdict(own, theirs))
 
 
@@ -48,20 +51,18 @@ def _by_oofsg(smiles: list[str], percent: int, folder: Path) -> Outcome:
     return outcome
 
 
-def _by_rdkit(smiles: list[str], percent: int) -> Outcome:
+def _by_rdkit(smiles: list[str], percent: int, seconds: int) -> Outcome:
     from rdkit import Chem
     from rdkit.Chem import rdFMCS
 
     molecules, exact = list(map(Chem.MolFromSmiles, smiles)), rdFMCS.BondCompare.CompareOrderExact
     started = time.monotonic()
-    found = rdFMCS.FindMCS(
-        molecules, threshold=percent / 100, bondCompare=exact, timeout=LIMIT_SECONDS
-    )
+    found = rdFMCS.FindMCS(molecules, threshold=percent / 100, bondCompare=exact, timeout=seconds)
     return time.monotonic() - started, found.numBonds, not found.canceled
 
 
 def _cells(seconds: float, bonds: int, finished: bool) -> tuple[str, str]:
-    return (f"{seconds:.3f} s", str(bonds)) if finished else ("timed out", f"({bonds})")
+    return (f"{seconds:.3f} s", str(bonds)) if finished else (f"over {seconds:.0f} s", f"({bonds})")
 
 
 def _verdict(own: Outcome, theirs: Outcome) -> str:
