@@ -19,7 +19,7 @@ from benchmark_chemistry import smiles
 from benchmark_cluster import cluster, simulated_cluster
 from benchmark_compress import approximate, compress, planted
 from benchmark_growing import growing
-from benchmark_kinds import hard, induced, rings
+from benchmark_kinds import hard, hubs, induced, rings
 from benchmark_narrow import narrow
 from benchmark_networks import large_network, networks
 from benchmark_readers import readers
@@ -233,6 +233,7 @@ SECTIONS: list[Callable[[Bench], None]] = [
     large_network,
     rings,
     induced,
+    hubs,
     trees,
     writing,
     compress,

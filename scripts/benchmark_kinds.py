@@ -109,3 +109,19 @@ def induced(bench: Bench) -> None:
         ]
         plain, own = (median(runs).seconds for runs in zip(*pairs, strict=True))
         row(Path(name).stem, support, f"{plain:.2f} s", f"{own:.2f} s", f"{own / plain:.1f}×")
+
+
+def hubs(bench: Bench) -> None:
+    """Each run with --induced, beside the same run without it."""
+    header("Induced patterns on hubs", "Input", "Flags", "Ordinary", "Induced", "Ratio")
+    for name, flags in (
+        ("single/email.txt", "-s 100 --measure mni --directed --max-vertices 4"),
+        ("single/email.txt", "-s 100 --measure mni --max-vertices 5"),
+        ("tu/IMDB-BINARY.zip", "-s 10% --max-vertices 6"),
+    ):
+        pairs = [
+            [bench.oofsg(name, flags + more) for more in ("", " --induced")]
+            for _ in range(bench.repeats)
+        ]
+        plain, own = (median(runs).seconds for runs in zip(*pairs, strict=True))
+        row(Path(name).stem, f"`{flags}`", f"{plain:.2f} s", f"{own:.2f} s", f"{own / plain:.1f}×")

@@ -21,6 +21,9 @@ class Cliques(Kind):
     def kernel_shape(self, shape: str) -> _kernel.Shape:
         return _kernel.Shape.any
 
+    def most_vertices(self, edges: int) -> int:
+        return (math.isqrt(8 * edges + 1) + 1) // 2
+
     def reported(self, edges: int, patterns: _kernel.Patterns) -> bytes:
         complete = (2 * edges == count * (count - 1) for count in patterns.vertex_counts())
         return both(bytes(complete), super().reported(edges, patterns))

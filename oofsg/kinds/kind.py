@@ -78,6 +78,10 @@ class Kind:
         """What the kernel must still ask of its patterns for them to have this --shape."""
         return _kernel.Shape[shape]
 
+    def most_vertices(self, edges: int) -> int:
+        """A number of vertices that no pattern of the kind with so many edges exceeds."""
+        return 2 * edges + 2
+
     def prepared(self, shard: _kernel.Shard, stop: _kernel.StopFlag) -> _kernel.Shard:
         """The shard as every count and match is to see it."""
         return self.demand.prepared(shard, stop) if self.demand else shard

@@ -45,6 +45,8 @@ class Problem:
     @property
     def rules(self) -> _kernel.Rules:
         settings, most = self.settings, 2 * MAX_EDGES + 2
+        if settings.max_edges:
+            most = min(most, settings.kind.most_vertices(settings.max_edges))
         vertices = min(settings.max_vertices or most, most)
         shape = settings.kind.kernel_shape(settings.shape)
         wildcards = self.allows(Shortcut.WILDCARDS)
