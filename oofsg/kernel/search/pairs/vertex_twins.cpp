@@ -46,12 +46,12 @@ bool VertexTwins::is_twin_of_latest(u32 vertex, u32 other) {
 
 // A search asks only for a lower twin that it has not placed, so the lowest few will do.
 void VertexTwins::enter(u32 number, u32 head) {
-  constexpr u32 kMostListed = 64;
+  constexpr u32 kMostLinked = 64;
   met_[number].head = head;
   u32* link = &met_[head].lowest;
   for (u32 passed = 0; *link != kNone && vertices_[*link] < vertices_[number];
        link = &met_[*link].next) {
-    if (++passed == kMostListed) return;
+    if (++passed == kMostLinked) return;
   }
   met_[number].next = *link;
   *link = number;
