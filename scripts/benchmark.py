@@ -24,7 +24,7 @@ from benchmark_compress import approximate, compress, planted
 from benchmark_core import core
 from benchmark_findings import findings, significant
 from benchmark_growing import growing
-from benchmark_kinds import hard, induced, rings
+from benchmark_kinds import hard, hubs, induced, rings
 from benchmark_narrow import narrow
 from benchmark_networks import large_network, networks
 from benchmark_readers import readers
@@ -278,6 +278,7 @@ SECTIONS: list[Callable[[Bench], None]] = [
     large_network,
     rings,
     induced,
+    hubs,
     trees,
     writing,
     compress,

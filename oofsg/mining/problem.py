@@ -56,7 +56,11 @@ class Problem:
     @property
     def rules(self) -> _kernel.Rules:
         settings, most = self.settings, 2 * MAX_EDGES + 2
-        vertices = most if self.allows(Shortcut.PAST_LIMITS) else settings.size_limits[1]
+        if settings.max_edges:
+            most = min(most, settings.kind.most_vertices(settings.max_edges))
+        vertices = min(settings.size_limits[1], most)
+        if self.allows(Shortcut.PAST_LIMITS):
+            vertices = 2 * MAX_EDGES + 2
         shape = settings.kind.kernel_shape(settings.shape)
         wildcards = self.allows(Shortcut.WILDCARDS)
         blanket = self.allows(Shortcut.WHOLE_BLANKETS)
