@@ -11,7 +11,6 @@ The race then begins only if it finds hardly any forced step.
 Work is estimated from counts, in units of about a microsecond, so that a run is repeatable.
 """
 
-from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from oofsg.engine import pattern_blocks
@@ -47,8 +46,8 @@ class Race:
         self._problem = problem
         self._record = record
         self._is_raced = blankets.are_raced(problem.settings)
-        self._work: dict[tuple[bool, int], float] = {}  # by whether it prunes, and by level
-        self._within_limits: dict[int, bool] = {}  # by the level of the pruning search
+        self._totals = {False: [0.0, 0.0], True: [0.0, 0.0]}  # by whether it prunes, and by level
+        self._within, self._has_passed_limits = 1, False
 
     @property
     def is_on(self) -> bool:
@@ -93,7 +92,9 @@ class Race:
             return False
         levels = self._record.levels
         forced = sum(each.forced for each in levels.values())
-        return bool(forced < TO_KEEP * sum(map(blankets.size_of, levels.values(1, level.edges - 1))))
+        return bool(
+            forced < TO_KEEP * sum(map(blankets.size_of, levels.values(1, level.edges - 1)))
+        )
 
     def book(self, work: float) -> None:
         """Count work that the pruning search did outside its levels."""
@@ -136,14 +137,14 @@ class Race:
         return self._record.levels if is_under_way else self._state["waiting"]["levels"]
 
     def _depth(self, prunes: bool) -> int:
-        """The last level that the search has mined."""
+        """The last level that the search has mined. Closures are landed, and not mined."""
         levels = self._levels(prunes)
-        mined = (each.edges for each in levels.values(2) if each.finished and not each.landed)
-        return max(mined, default=1)
+        last = levels[levels.maxKey()]
+        return 1 if last.landed else int(last.edges - (not last.finished))
 
     def _allowance(self) -> float:
         depth, own_depth = self._depth(False), self._depth(True)
-        common = min(depth, own_depth)
+        common, within = min(depth, own_depth), self._last_within_limits(own_depth + 1)
         share, ratio = _SHARE_PAST_LIMITS, 1.0
         if common > 1:
             # Pruning saves more with each level, so this is a cautious guess for the later ones.
@@ -151,46 +152,43 @@ class Race:
             plain, pruned = (blankets.size_of(self._levels(it)[common]) for it in (False, True))
             if pruned > _MOST_KEPT * plain:
                 share = _SHARE_IF_NOTHING_IS_SAVED
-            elif self._is_within(own_depth + 1):
+            elif within > own_depth:
                 share = _SHARE
-        ahead = filter(self._is_within, range(depth + 1, own_depth + 1))
-        least_left = max(self._next_work(False, depth), ratio * self._total(True, ahead))
+        ahead = self._work_to(True, min(within, own_depth)) - self._work_to(True, common)
+        least_left = max(self._next_work(False, depth), ratio * ahead)
         return FREE_WORK + share * (self._spent(False) + least_left)
 
-    def _is_within(self, edges: int) -> bool:
-        """Whether the plain search would extend all that the pruning one did for this level."""
+    def _last_within_limits(self, most: int) -> int:
+        """The last level for which the pruning search extends only what the plain one would."""
         most_edges, most_vertices = self._problem.settings.size_limits
-        if edges > most_edges or edges < most_vertices:
-            return edges <= most_edges
-        if edges not in self._within_limits:
-            self._within_limits[edges] = all(
-                max(pattern_blocks.load(block, self._problem.alphabet).vertex_counts())
-                <= most_vertices
-                for block in self._levels(True)[edges - 1].blocks.values()
+        while self._within < min(most, most_edges) and not self._has_passed_limits:
+            parents = self._levels(True)[self._within].blocks.values()
+            self._has_passed_limits = self._within >= most_vertices and any(
+                max(pattern_blocks.load(it, self._problem.alphabet).vertex_counts()) > most_vertices
+                for it in parents
             )
-        return self._within_limits[edges]
+            self._within += not self._has_passed_limits
+        return self._within
 
     def _spent(self, prunes: bool) -> float:
         other_work: float = self._state["other_work"] if prunes else 0
-        return other_work + self._total(prunes, range(2, self._depth(prunes) + 1))
+        return other_work + self._work_to(prunes, self._depth(prunes))
 
-    def _total(self, prunes: bool, levels: Iterable[int]) -> float:
-        return sum(self._level_work(prunes, edges) for edges in levels)
-
-    def _level_work(self, prunes: bool, edges: int) -> float:
-        if (prunes, edges) not in self._work:
-            levels = self._levels(prunes)
-            level, before = levels[edges], levels[edges - 1]
+    def _work_to(self, prunes: bool, edges: int) -> float:
+        """The work of a search's levels, up to this one."""
+        levels, totals = self._levels(prunes), self._totals[prunes]
+        while len(totals) <= edges:
+            level, before = levels[len(totals)], levels[len(totals) - 1]
             joining = self._problem.measure.work * level.joined / _INSTANCES_PER_WORK
             passes = level.counted / max(1, blankets.size_of(before)) / _CANDIDATES_PER_PASS
-            self._work[prunes, edges] = level.counted + joining + (1 + passes) * self._load(before)
-        return self._work[prunes, edges]
+            totals.append(totals[-1] + level.counted + joining + (1 + passes) * self._load(before))
+        return totals[edges]
 
     def _next_work(self, prunes: bool, depth: int) -> float:
         """That of a level, in proportion to the patterns that it has left to extend."""
         levels = self._levels(prunes)
         growth = self._load(levels[depth]) / self._load(levels[depth - 1])
-        return growth * self._level_work(prunes, depth)
+        return growth * (self._work_to(prunes, depth) - self._work_to(prunes, depth - 1))
 
     def _load(self, level: LevelRecord) -> float:
         per_instance = self._problem.measure.work / _INSTANCES_PER_WORK

@@ -13,6 +13,7 @@ from oofsg import _kernel
 from oofsg.base.graph import pack
 from oofsg.engine.tiling import Tiling
 from oofsg.spec.settings import Settings
+from random_graphs import named
 from runs import molecules
 
 
@@ -77,4 +78,21 @@ def test_a_garbled_block_is_refused_or_harmless(block):
         with contextlib.suppress(_kernel.BadData, _kernel.Overflow), counting_by(method):
             search(mode, form, mode != "linear" and chance.random() < 0.3, harm)
             refused -= 1
+    assert 0 < refused < trials
+
+
+def test_garbled_edge_sets_and_places_are_refused_or_harmless():
+    chance, refused, trials = random.Random(1), 0, 300
+    shard, settings = _kernel.Shard(pack(records(named(chance)))), Settings(1)
+    tiling = Tiling(settings, _kernel.census(shard, b"", settings.direction, 0, 1))
+    listed = _kernel.list_edge_sets(tiling.tiles(shard, b""))
+    for trial in range(trials):
+        edges, place = _kernel.EdgeSets(tiling.alphabet), chance.choices(range(4), k=trial % 4)
+        try:
+            edges.add(garbled(listed, chance) if trial % 3 else listed)
+            edges.finish()
+            search = _kernel.ClosureSearch(edges, settings.form, 1, (9, 9), 10**6, place)
+            search.more(10**6, _kernel.StopFlag())
+        except _kernel.BadData:
+            refused += 1
     assert 0 < refused < trials

@@ -192,7 +192,11 @@ def test_a_run_that_stops_anywhere_gives_the_same_rows(labels, options, tmp_path
     run, stops = None, 0
     with limited(["early pruning", "tiny selection"]), warnings.catch_warnings(action="ignore"):
         while run is None:
-            with oofsg.Store(tmp_path) as store, contextlib.suppress(oofsg.Stopped), stopping_at(2 + stops // 40):
+            with (
+                oofsg.Store(tmp_path) as store,
+                contextlib.suppress(oofsg.Stopped),
+                stopping_at(2 + stops // 40),
+            ):
                 run = rows(store.mine(2, **options))
             stops += 1
             assert stops < 500, "it gains no ground"
