@@ -13,6 +13,7 @@ import oofsg
 import random_graphs
 from cases import found, mine, records
 from mixed.limits import limited
+from oofsg.mining.selection.cover import Cover
 from runs import stopping_at
 
 SEEDS = range(round(6 * float(os.environ.get("OOFSG_EXAMPLES", "1"))))
@@ -179,7 +180,6 @@ def test_pruning_stands_aside_where_every_pattern_is_closed():
         (None, {}),
         (None, {"max_vertices": 8}),
         ("ABCD", {"max_edges": 9}),
-        ("ABCD", {"max_edges": 6, "cover": 3}),
         ("ABCD", {"measure": "mni", "max_vertices": 8}),
     ],
     ids=str,
@@ -192,13 +192,25 @@ def test_a_run_that_stops_anywhere_gives_the_same_rows(labels, options, tmp_path
     run, stops = None, 0
     with limited(["early pruning", "tiny selection"]), warnings.catch_warnings(action="ignore"):
         while run is None:
-            with (
-                oofsg.Store(tmp_path) as store,
-                contextlib.suppress(oofsg.Stopped),
-                stopping_at(2 + stops // 40),
-            ):
+            with oofsg.Store(tmp_path) as store, contextlib.suppress(oofsg.Stopped), stopping_at(3):
                 run = rows(store.mine(2, **options))
             stops += 1
-            assert stops < 500, "it gains no ground"
+            assert stops < 200, "it gains no ground"
     assert stops > 5
     assert run == rows(unpruned(graphs, 2, **options))
+
+
+def test_levels_that_were_cut_down_to_the_limits_do_not_grow_again(tmp_path):
+    graphs = near_copies(Random(4), 10, "ABCD", 3, 4)
+    options = {"closed": True, "max_edges": 6, "cover": 3}
+    stopped = mock.patch.object(Cover, "finish", side_effect=oofsg.Stopped("Stopped."))
+    with limited(["early pruning"]):
+        with oofsg.Store(tmp_path) as store, stopped, pytest.raises(oofsg.Stopped):
+            store.add(records(graphs))
+            store.mine(2, **options)
+        with oofsg.Store(tmp_path) as store:
+            with mock.patch("oofsg.mining.generating.CandidateGenerator.generate") as generate:
+                generate.side_effect = AssertionError("a level is grown")
+                run = store.resume()
+            assert run.levels[-1].edges == 6
+            assert rows(run) == rows(unpruned(graphs, 2, **options))

@@ -84,7 +84,8 @@ void bind_closures(nb::module_& module) {
       .def("more",
            [](ClosureSearch& self, u64 work, const StopFlag& stop) {
              nb::list found;
-             for (const Closure& each : without_gil([&] { return self.more(work, Pacer(&stop)); }))
+             for (const ClosedPattern& each :
+                  without_gil([&] { return self.more(work, Pacer(&stop)); }))
                found.append(nb::make_tuple(to_bytes(each.key), each.support, each.best,
                                            each.reaches_a_limit));
              return found;

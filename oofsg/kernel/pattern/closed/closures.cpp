@@ -93,8 +93,8 @@ std::vector<u32> ClosureSearch::place() const {
   return place;
 }
 
-std::vector<Closure> ClosureSearch::more(u64 most_work, const Pacer& pacer) {
-  std::vector<Closure> found;
+std::vector<ClosedPattern> ClosureSearch::more(u64 most_work, const Pacer& pacer) {
+  std::vector<ClosedPattern> found;
   for (most_work += work; work <= most_work && !is_done();) {
     pacer.check();
     if (!frames_.empty() && frames_.back().next == frames_.back().blanket.size()) {
@@ -219,7 +219,7 @@ void ClosureSearch::cut_back() {
   }
 }
 
-Closure ClosureSearch::describe(const Frame& frame) {
+ClosedPattern ClosureSearch::describe(const Frame& frame) {
   constexpr u64 kWorkPerEdge = 300, kWorkToLand = 3000;
   const std::vector<Type>& types = sets_.alphabet.types;
   PatternGraph graph;

@@ -36,7 +36,7 @@ class EdgeSets {
   size_t bytes_ = 0;
 };
 
-struct Closure {
+struct ClosedPattern {
   std::string key;
   u64 support;
   u64 best;  // the highest support with one more edge, or 0 if none is frequent
@@ -51,7 +51,7 @@ class ClosureSearch {
                 size_t most_bytes, const std::vector<u32>& place);
 
   // The closed patterns that about so much more work finds.
-  std::vector<Closure> more(u64 most_work, const Pacer& pacer);
+  std::vector<ClosedPattern> more(u64 most_work, const Pacer& pacer);
   bool is_done() const { return frames_.empty() && next_root_ == roots_.size(); }
   std::vector<u32> place() const;
 
@@ -77,7 +77,7 @@ class ClosureSearch {
   bool close(const Frame& parent, Edge first);
   void reach(u32 label);
   void cut_back();
-  Closure describe(const Frame& frame);
+  ClosedPattern describe(const Frame& frame);
 
   const EdgeSets& sets_;
   Form form_;
