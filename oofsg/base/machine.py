@@ -31,17 +31,12 @@ def _field(text: str, name: str) -> int | None:
     return None
 
 
-def _names_in(path: str) -> list[str]:
-    """Every command comes here as it starts, and `pathlib` is slow to load."""
-    return [name for name in path.split("/") if name]
-
-
 def _control_groups(controller: str) -> Iterator[str]:
     """The folders of this process's control groups and those above them, of either version."""
     for line in _text("/proc/self/cgroup").splitlines():
         _, controllers, name = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
-            folders = _names_in(name)
+            folders = list(filter(None, name.split("/")))
             for depth in range(len(folders), -1, -1):
                 yield os.path.normpath(
                     os.path.join("/sys/fs/cgroup", controllers and controller, *folders[:depth])
