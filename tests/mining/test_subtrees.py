@@ -163,7 +163,7 @@ def test_graphs_that_do_not_stay_in_memory_are_copied(joined, disk, from_file):
 
     with (
         limited(["subtrees"]),
-        mock.patch.object(Room, "of", lambda _: Room(10**6, 0)),
+        mock.patch.object(Room, "of", lambda *_: Room(10**6, 0)),
         mock.patch.object(FlatShards, "_read", noted),
     ):
         assert everything(mine(molecules(60), 4, disk=disk)) == everything(joined)

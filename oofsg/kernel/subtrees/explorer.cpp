@@ -147,6 +147,7 @@ std::vector<Brood> Explorer::finish() {
 }
 
 void Explorer::search_root(u32 number) {
+  pacer_.check();
   Root root = std::move(roots_[number]);
   Findings::Pattern& pattern = findings_.level(0)[number];
   if (passages_[pattern.parent].is_crowded || is_crowded(root.rows, pattern.support)) return;

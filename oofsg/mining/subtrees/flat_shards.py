@@ -17,7 +17,9 @@ from oofsg.shards.parts import ShardRef
 
 BYTES_PER_ROW = 8  # of flat graphs, for each row of their shard
 
-LEAST_SPACE, MOST_SPACE = 8 * MB, 96 * MB  # for one task; with more, fewer tasks read all graphs
+# Each task reads all graphs, so its space grows with them if memory allows, and its time with that.
+_LEAST_SPACE, USUAL_SPACE, _MOST_SPACE = 8 * MB, 96 * MB, 384 * MB
+_SPACE_PER_ROW = 20
 _BESIDE_A_TASK = 14 * MB  # a shard that is read back, and the patterns on their way to the store
 _SPARE = 10 * MB
 
@@ -30,10 +32,12 @@ class Room:
     graphs: int  # for the graphs that stay in memory
 
     @classmethod
-    def of(cls, worker: Worker) -> "Room":
+    def of(cls, worker: Worker, rows: int) -> "Room":
+        """For graphs of so many rows."""
         free = worker.free_memory() + worker.held_bytes
         usable = free - _SPARE - worker.threads * _BESIDE_A_TASK
-        space = min(max(usable * 2 // 3 // worker.threads, LEAST_SPACE), MOST_SPACE)
+        wanted = min(max(_SPACE_PER_ROW * rows, USUAL_SPACE), _MOST_SPACE)
+        space = min(max(usable * 2 // 3 // worker.threads, _LEAST_SPACE), wanted)
         return cls(space, max(0, usable - space * worker.threads))
 
 
@@ -57,7 +61,7 @@ class FlatShards:
     def __init__(self, worker: Worker, tiling: Tiling, shards: Sequence[ShardRef]) -> None:
         self._worker = weakref.proxy(worker)  # The worker holds this object.
         self._tiling = tiling
-        self.room = Room.of(worker)
+        self.room = Room.of(worker, sum(shard.rows for shard in shards))
         self._flats = [_Flat(shard) for shard in shards]
         self._resident = self._written = self._spaces_made = 0
         self._spaces: list[_kernel.SubtreeSpace] = []

@@ -34,10 +34,10 @@ MOST_ROOTS = 4000  # of one task, which tests the children of them all
 _TASKS_BY_ROOTS, _ROWS_PER_ROOT = 12, 10_000
 _TASKS_BY_INSTANCES, _ROWS_PER_INSTANCE = 3, 16
 _SPACE_PER_INSTANCE = {True: 72, False: 240}  # by whether its graph stays in memory, or is copied
-_SAVED_MEANWHILE = 6 * 10**6  # bytes of patterns. At the level's end, all threads would wait.
+_SAVED_MEANWHILE = 6 * 10**6  # bytes of patterns. At a level's end, all threads would wait.
 _MARGIN = 1.2  # Roots that find no room cost a further round.
 _COUNTED_PER_GATHERED = 8  # An instance that is only counted takes so much less of a task's time.
-_MOST_ROWS = 10**9  # Reading more graphs than this would keep a task from its checkpoint.
+_MOST_ROWS = 3 * 10**8  # Reading more graphs would keep a task from its checkpoint.
 # Each task reads all graphs, which takes as long as joins for so many roots and their subtrees.
 _LEAST_ROOTS = {"memory": 10, "disk": 60, "shards": 1000}
 
@@ -108,7 +108,7 @@ class SubtreeGrower:
 
     def _instances_in_a_task(self, level: OpenLevel) -> tuple[int, bool]:
         """How many fit in its space, and whether so many repay a pass over the graphs."""
-        room = Room.of(self._worker)
+        room = Room.of(self._worker, self._rows)
         beyond = BYTES_PER_ROW * self._rows - room.graphs
         held = self._worker.instances.budget
         place = "memory" if beyond <= 0 else "disk" if beyond <= held else "shards"
@@ -143,7 +143,7 @@ class SubtreeGrower:
         self, level: OpenLevel, todo: list[Span], share: int
     ) -> Iterator[tuple[Span, list[int]]]:
         """For each root, the instances that it will gather, or as many as take the same time."""
-        most = min(task.MOST_INSTANCES, share // 8)
+        most = min(task.MOST_INSTANCES, share // 10)
         for at, some in groupby(todo, key=itemgetter(0)):
             weights = pattern_blocks.load(level.parents[at][1], self._problem.alphabet).weights()
             for span in some:

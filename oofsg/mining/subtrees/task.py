@@ -7,10 +7,10 @@ from oofsg import _kernel
 from oofsg.engine import pattern_blocks, tuning
 from oofsg.execution.worker import Worker
 from oofsg.mining.problem import Problem
-from oofsg.mining.subtrees.flat_shards import FlatShards
+from oofsg.mining.subtrees.flat_shards import USUAL_SPACE, FlatShards
 from oofsg.shards.parts import ShardRef
 
-MOST_INSTANCES = 2**17  # of a root that is searched below its children; the space may allow fewer
+MOST_INSTANCES = 2**19  # of a root that is searched below its children; its space may allow fewer
 # A task goes no deeper once it has found a pattern for so many bytes of its space, or the least.
 SPACE_PER_PATTERN, LEAST_PATTERNS = 400, 50_000
 # With more instances than the first, and the second for each graph, a pattern goes to the joins,
@@ -87,7 +87,7 @@ class SubtreeTask:
             self.threshold,
             self.depth,
             max(LEAST_PATTERNS, space // SPACE_PER_PATTERN),
-            tuning.SLICE_SECONDS,
+            tuning.SLICE_SECONDS * max(1, space / USUAL_SPACE),
             MOST_INSTANCES,
             *CROWD,
         )

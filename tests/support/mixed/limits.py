@@ -42,7 +42,7 @@ LIMITS = {
     | _within("mining.subtrees.task", MOST_INSTANCES=20, CROWD=(12, 4))
     | _within("mining.subtrees.task", LEAST_PATTERNS=12, SPACE_PER_PATTERN=10**9),
     "cramped subtrees": _within("mining.subtrees.choosing", ALWAYS=True)
-    | _within("mining.subtrees.flat_shards.Room", of=lambda _: Room(24_000, 600)),
+    | _within("mining.subtrees.flat_shards.Room", of=lambda *_: Room(24_000, 600)),
     "checkpoints": _within("execution.clock", CHECKPOINT_SECONDS=0),
     "packs": _within("mining.checkpoints", STALE_MEANWHILE=3000, _STALE_AT_END=0),
 }
