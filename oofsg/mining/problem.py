@@ -42,6 +42,11 @@ class Problem:
     def blanket(self) -> bool:
         return self.tiling.blanket
 
+    @cached_property
+    def tiling_to_match(self) -> Tiling:
+        """The search's own, whose tiles are in the cache, unless those are laid out for pruning."""
+        return self.tiling.without_blanket() if self.blanket else self.tiling
+
     @property
     def max_edges(self) -> int | None:
         """The last level to mine."""

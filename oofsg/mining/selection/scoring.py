@@ -63,7 +63,7 @@ class Scoring:
     @cached_property
     def _everywhere(self) -> Tiling:
         """The search's own tiles serve, unless they are of one class only."""
-        settings, own = self._problem.settings, self._problem.tiling
+        settings, own = self._problem.settings, self._problem.tiling_to_match
         return own if settings.focus is None else Tiling(settings, own.census)
 
     @cached_property

@@ -62,7 +62,9 @@ class Shuffled(Testable):
         from oofsg.matching.matcher import Matcher
         from oofsg.results.findings.holders import Holders, found_lists
 
-        matcher = Matcher(self.problem.tiling, self.problem.collection, self.search.threads)
+        matcher = Matcher(
+            self.problem.tiling_to_match, self.problem.collection, self.search.threads
+        )
         lists = found_lists(matcher, blocks)
         self._shuffles.learn(Holders(lists, self.search.checkpoints.clock.check))
         self.record.shuffled = tuple(self._shuffles.least.tolist())
