@@ -55,7 +55,7 @@ def narrower_questions(wide: Question, answer: Answer) -> Iterator[tuple[str, Qu
         "the rarer half": {"max_support": supports[len(supports) // 2]},
     }
     for place, example in zip(("small", "middling", "large"), answer.examples, strict=True):
-        added[f"containing a {place} pattern"] = {"containing": [example]}
+        added[f"containing a {place} pattern"] = {"containing": example}
     if wide.get("closed"):
         yield "maximal", wide | {"closed": False, "maximal": True}
         yield "delta", wide | {"closed": False, "delta": 0.2}

@@ -152,13 +152,20 @@ def _ask(folder: str, question: Question, seconds: float, result: Connection) ->
         except oofsg.UsageError:
             outcome = "refused"
         except Exception as error:
-            outcome = f"failed with {error!r}"
-        taken = time.process_time() - started
+            # The solver's process inherits the limit, and the system ends it there.
+            solver_ran_out = _time_of_children() > seconds
+            outcome = "stopped" if solver_ran_out else f"failed with {error!r}"
+        taken = time.process_time() - started + _time_of_children()
         patterns = sum(level.patterns for level in levels)
         if outcome == "finished":
             patterns, answer = len(run), _answer(run)
     counts = sum(each.instances + _INSTANCES_FOR_A_CANDIDATE * each.candidates for each in levels)
     result.send(Cost(taken, counts, patterns, levels[-1].edges if levels else 0, answer, outcome))
+
+
+def _time_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def _hides(question: Question) -> bool:
@@ -180,7 +187,7 @@ def _answer(run: oofsg.Run) -> Answer | None:
 
 
 def _in_batches(options: argparse.Namespace) -> Iterator[Findings]:
-    one = partial(hunt, by_counts=options.counts, keep=options.keep)
+    one = partial(hunt, by_counts=options.counts, patience=options.patience, keep=options.keep)
     seeds = iter(options.seeds or itertools.count(options.first_seed))
     with ProcessPoolExecutor(options.jobs) as pool:
         while batch := list(itertools.islice(seeds, 4 * options.jobs)):
@@ -196,6 +203,7 @@ def main() -> int:
     parser.add_argument("--seeds", type=int, nargs="+", help="only these")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--counts", action="store_true", help="go by counts, not by time")
+    parser.add_argument("--patience", type=float, default=1, help="multiplies the time limits")
     parser.add_argument("--keep", type=Path, help="leave each seed's graphs here, as a store")
     options = parser.parse_args()
     cases, seeds, headings = 0, 0, Counter[str]()

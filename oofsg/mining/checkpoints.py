@@ -122,7 +122,7 @@ class Checkpoints:
             raise DiskNearlyFull(
                 f"Stopped before the disk is full: {show_size(self._free)} is free at {path}. "
                 "Free some space, or move the store to a larger disk. For fewer patterns, mine "
-                "again with a higher -s, --max-edges or --closed; `oofsg drop` frees this run."
+                "again with a higher -s or --max-edges; `oofsg drop` frees this run."
             )
 
     def _take_up_stored_instances(self) -> None:

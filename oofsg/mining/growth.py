@@ -1,12 +1,14 @@
 """Tells the user when levels keep multiplying, while there is still time to ask for less."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from oofsg.base.errors import InputWarning
 from oofsg.progress.events import Level
 from oofsg.spec.settings import Settings
+from oofsg.spec.soundness import Case, Shortcut, allows
 
 LEVELS_IN_A_TREND = 3
 
@@ -16,17 +18,25 @@ _MANY_PATTERNS = 100_000
 # Few patterns can be dear too, where their instances multiply. Times are noisier than counts.
 _TIME_FACTOR = 1.8
 _MANY_SECONDS = 3.0
+# --closed prunes at steps that keep the support. Where few steps do, it leaves the work as it is.
+_REDUNDANT_ENOUGH = 0.2
 
 
-def warn(levels: Sequence[Level], settings: Settings) -> bool:
-    """`levels` are the latest, and the last is under way. Returns whether it warned."""
+def warn(levels: Sequence[Level], settings: Settings, redundancy: Callable[[], float]) -> bool:
+    """`levels` are the latest, and the last is under way. Returns whether it warned.
+
+    `redundancy` tells the share of the last finished level that has the support of its parents.
+    """
     if settings.max_edges is not None and levels[-1].edges + 1 >= settings.max_edges:
         return False
     # The level under way can only get larger, so it may show the trend already.
     trend = _trend(levels[-LEVELS_IN_A_TREND:]) or _trend(levels[:-1][-LEVELS_IN_A_TREND:])
     if trend:
         ways = ["a higher -s", f"--max-edges {levels[-1].edges}"]
-        ways += ["--closed"] * (settings.delta is None) + ["--top K"] * (settings.top is None)
+        if _would_prune_if_closed(settings) and redundancy() >= _REDUNDANT_ENOUGH:
+            ways.append("--closed")
+        if _would_search_higher_for_top(settings):
+            ways.append("--top K")
         message = (
             f"levels keep multiplying: {trend}. This run may not end in useful time. "
             f"Ask for less with {', '.join(ways[:-1])} or {ways[-1]}, or bound it with "
@@ -34,6 +44,16 @@ def warn(levels: Sequence[Level], settings: Settings) -> bool:
         )
         warnings.warn(message, InputWarning, stacklevel=1)
     return bool(trend)
+
+
+def _would_prune_if_closed(settings: Settings) -> bool:
+    closed = Case(replace(settings, delta="0"))
+    return settings.delta is None and allows(Shortcut.BLANKETS, closed)
+
+
+def _would_search_higher_for_top(settings: Settings) -> bool:
+    top = Case(replace(settings, top=1))
+    return settings.top is None and allows(Shortcut.HIGHER_THRESHOLD, top)
 
 
 def _trend(levels: Sequence[Level]) -> str | None:

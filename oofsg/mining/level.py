@@ -9,7 +9,7 @@ from oofsg import _kernel
 from oofsg.base.errors import Error
 from oofsg.engine import pattern_blocks
 from oofsg.execution.executor import Executor, Threads
-from oofsg.mining import growth, spans
+from oofsg.mining import blankets, growth, spans
 from oofsg.mining.candidates import Candidates
 from oofsg.mining.checkpoints import Checkpoints, Pause
 from oofsg.mining.problem import Problem
@@ -120,7 +120,13 @@ class Levels:
         if not checkpoints.warned_of_growth and not level.is_mostly_known:
             latest = self._records.values(self._records.maxKey() - growth.LEVELS_IN_A_TREND)
             summaries = [_for_the_trend(each) for each in latest]
-            checkpoints.warned_of_growth = growth.warn(summaries, self._problem.settings)
+            checkpoints.warned_of_growth = growth.warn(
+                summaries, self._problem.settings, lambda: self._redundancy(level.edges - 1)
+            )
+
+    def _redundancy(self, edges: int) -> float:
+        level, before = self._records[edges], self._records[edges - 1]
+        return blankets.count_redundant(self._problem, level, before) / blankets.size_of(level)
 
     def _finish(self, level: OpenLevel, *, was_found_ahead: bool) -> None:
         level.save(self._checkpoints)

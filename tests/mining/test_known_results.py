@@ -23,7 +23,7 @@ def quick_rows():
         list(csv.DictReader(table.read_text().splitlines(), delimiter="\t")) for table in tables
     )
     to_come = csv.DictReader((folder / "cases/next.tsv").read_text().splitlines(), delimiter="\t")
-    cases += [row for row in to_come if row["topic"] == "speed"]
+    cases += [row for row in to_come if row["topic"] in ("speed", "narrow")]
     return [
         pytest.param(row, id=f"{row['input']} {row['flags']}")
         for row in known + cases
@@ -39,7 +39,8 @@ def test_there_are_known_results():
 @pytest.mark.parametrize("row", quick_rows())
 @pytest.mark.long
 def test_known_result(row, data):
-    result = oofsg_command("mine", data.parent / row["input"], *shlex.split(row["flags"]))
+    flags = shlex.split(row["flags"])
+    result = oofsg_command("mine", row["input"], *flags, cwd=data.parent)
     assert totals(result.stdout) == (int(row["patterns"]), int(row["sum_of_supports"]))
 
 

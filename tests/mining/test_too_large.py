@@ -69,6 +69,28 @@ def test_one_warning_when_levels_multiply():
             oofsg.mine(records(stars(8)), 2)
 
 
+def star_lacking(missing):
+    leaves = [str(leaf) for leaf in range(12) if leaf != missing]
+    return ["hub", *leaves], [(0, at + 1, "x") for at in range(len(leaves))]
+
+
+@pytest.mark.parametrize(
+    ("graphs", "options", "advised"),
+    [
+        (stars(12), {}, {"--closed", "--top"}),
+        (stars(12), {"induced": True}, {"--top"}),
+        ([star_lacking(leaf) for leaf in range(12)], {}, {"--top"}),  # Every pattern is closed.
+    ],
+)
+def test_only_what_would_shorten_the_run_is_advised(graphs, options, advised):
+    with (
+        mock.patch("oofsg.mining.growth._MANY_PATTERNS", 200),
+        pytest.warns(oofsg.InputWarning, match="keep multiplying") as seen,
+    ):
+        oofsg.mine(records(graphs), 2, **options)
+    assert set(re.findall("--closed|--top", str(seen[0].message))) == advised
+
+
 @pytest.mark.parametrize("disk", [30_000, 150_000])
 def test_a_run_stops_before_the_disk_is_full(tmp_path, disk):
     graphs = records(stars(13))
