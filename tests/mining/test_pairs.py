@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from unittest import mock
 
 import networkx
 import pytest
@@ -143,3 +144,15 @@ def test_images_of_cliques_that_overlap():
     assert {len(pattern.vertex_labels): pattern.support for pattern in run} == {
         size: sum(own >= size for own in largest) for size in range(2, max(largest) + 1)
     }
+
+
+def test_a_bipartite_graph_is_not_searched_for_odd_cycles():
+    """Pausing after each failure makes the number of pauses a count of the work."""
+    graph, pauses = networkx.bipartite.random_graph(20, 20, 0.5, 1), []
+    with (
+        counting_by("slices"),
+        mock.patch("oofsg.progress.events.Progress.searched", lambda *_: pauses.append(1)),
+    ):
+        run = mine([unlabelled(graph)], 1, induced=True, max_vertices=5, tight=False)
+    assert len(run) == 1 + 1 + 3 + 5  # These are all the connected bipartite graphs.
+    assert 0 < len(pauses) < 200

@@ -13,6 +13,8 @@ enum class Searchable { kNever, kForests, kAlways };
 struct LeastRows {
   u32 in_a_forest, elsewhere;  // the first is the least of all
   u32 with_a_hub = kNone;
+  // Whether to go on joining in a graph with a cycle and no branch, where rows cannot multiply.
+  bool joins_rings = false;
 };
 
 class SearchThresholds {
@@ -30,14 +32,17 @@ class SearchThresholds {
   bool prefers_search(u32 graph, size_t rows);
 
  private:
+  static constexpr u32 kArcsOfAHub = 16;
+
   bool is_a_forest(u32 graph);
-  bool has_a_hub(u32 graph);
+  u32 most_arcs(u32 graph);  // at one vertex, or kArcsOfAHub if that is less
 
   Searchable searchable_;
   u32 search_from_;
   const Tile* tile_ = nullptr;
   LeastRows least_{kNone, kNone};
-  std::vector<u8> forests_, hubs_;  // per graph: 0 until it is known, then 1 more than the answer
+  std::vector<u8> forests_,
+      most_arcs_;  // per graph: 0 until it is known, then 1 more than the answer
 };
 
 }  // namespace oofsg

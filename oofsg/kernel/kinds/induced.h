@@ -28,7 +28,7 @@ class InducedCounting : public ConnectedCounting {
 
   // On lists the join looks at every arc of a row's vertices, so a hub makes even few rows dear.
   LeastRows search_from(const Plan&, u32 width) const override {
-    return width ? LeastRows{256, 2048} : LeastRows{24, 1024, 24};
+    return width ? LeastRows{256, 2048, kNone, true} : LeastRows{24, 1024, 24, true};
   }
 
   std::unique_ptr<OwnSearch> own_search(const Alphabet& alphabet, Pacer& pacer,
