@@ -11,16 +11,20 @@ from oofsg.execution.executor import Executor, Threads
 from oofsg.mining import blankets, single_edges
 from oofsg.mining.census import Census
 from oofsg.mining.checkpoints import Checkpoints
+from oofsg.mining.closures import Closures
 from oofsg.mining.counting import CandidateCounter
+from oofsg.mining.descent import Descent
 from oofsg.mining.forecast import Forecaster
 from oofsg.mining.generating import CandidateGenerator
 from oofsg.mining.level import Levels
 from oofsg.mining.loop import mine_levels
 from oofsg.mining.problem import Problem
 from oofsg.mining.pruning import Pruner
+from oofsg.mining.race import Race, TurnIsOver, change_turns
 from oofsg.mining.reuse import EarlierRun
 from oofsg.mining.selection.stage import Retry
 from oofsg.mining.selection.stages import Selection
+from oofsg.mining.subtrees.choosing import Grower, Subtrees
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
@@ -40,6 +44,22 @@ class Attempt:
 
     def run(self) -> Retry | None:
         """Go on from where the run stands, to its end or until it must start again."""
+        record = self.checkpoints.record
+        if (
+            not record.levels
+            and not record.race
+            and blankets.are_raced(Settings(**record.settings))
+        ):
+            record.blanket = False  # The pruning search may have won the attempt before.
+        while True:
+            try:
+                return self._search()
+            except TurnIsOver:
+                self._drop_instances()
+                change_turns(record)
+                self.progress.say(f"going on {'with' if record.blanket else 'without'} pruning")
+
+    def _search(self) -> Retry | None:
         threads, executor, progress = self.threads, self.executor, self.progress
         checkpoints, record, started = self.checkpoints, self.checkpoints.record, time.monotonic()
         problem, most_blocks = self._problem()
@@ -48,29 +68,62 @@ class Attempt:
         if not record.levels:
             levels.keep_single_edges(time.monotonic() - started)
 
+        race = Race(problem, record)
+        closures = Closures(
+            problem, selection, race, self.budget, threads, executor, checkpoints, progress
+        )
+        has_leapt = not race.is_won and record.closures is None and selection.leap(executor)
+        is_mined = race.is_won or has_leapt or closures.find()
+        if not is_mined and (retry := self._grow(problem, selection, levels, race, most_blocks)):
+            return retry
+        if record.leapt:
+            record.race = None
+        elif record.race:
+            self._drop_instances()
+            descent = Descent(problem, race, self.budget, threads, checkpoints, progress)
+            descent.reach_limits(selection.screen)
+            race.end()
+        return selection.finish()
+
+    def _grow(
+        self, problem: Problem, selection: Selection, levels: Levels, race: Race, most_blocks: int
+    ) -> Retry | None:
+        threads, executor, progress = self.threads, self.executor, self.progress
+        checkpoints, record = self.checkpoints, self.checkpoints.record
+        earlier = None if problem.blanket else self.earlier
         forecaster = Forecaster(problem, threads, executor, checkpoints, progress)
-        forecast = forecaster.forecast(levels.next_to_mine(), most_blocks, self.earlier)
+        forecast = forecaster.forecast(levels.next_to_mine(), most_blocks, earlier)
         generator = CandidateGenerator(problem, threads, most_blocks)
         counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
-        for level in mine_levels(levels, generator, counter, pruner):
-            if blankets.have_come_to_pay(problem, level, record.levels[level.edges - 1]):
-                record.blanket = True
-                return Retry(
-                    record.threshold, "many patterns are not closed: starting again with pruning"
-                )
+        subtrees = Subtrees(problem, record, forecast, lambda: self._grower(problem, selection))
+        for level in mine_levels(levels, subtrees, generator, counter, pruner):
+            if selection.leap(executor):
+                return None
             if retry := selection.review(level):
                 return retry
+            race.after_level(level)
         forecaster.keep(forecast)
         executor.release(None)
-        return selection.finish()
+        return None
+
+    def _drop_instances(self) -> None:
+        """They leave the store while the levels that name them are still the run's."""
+        self.executor.release(None)
+        self.checkpoints.commit()
+
+    def _grower(self, problem: Problem, selection: Selection) -> Grower:
+        from oofsg.mining.subtrees.growing import SubtreeGrower
+
+        parts = self.threads.worker, self.executor, self.checkpoints, self.progress
+        return SubtreeGrower(problem, selection, *parts)
 
     def _problem(self) -> tuple[Problem, int]:
         """Its alphabet comes from the census, which is taken here unless the run has one."""
         record = self.checkpoints.record
         settings = Settings(**record.settings)
         graph_filter = GraphFilter(settings)
-        if not record.levels:
+        if not record.levels and not record.race:
             self._divide_memory(settings, 0)
             shards = settings.support_measure.census_parts(self.collection)
             census = Census(shards, graph_filter, self.executor, self.checkpoints, self.progress)
@@ -80,7 +133,7 @@ class Attempt:
         most_blocks = self._divide_memory(settings, len(rows))  # before the alphabet takes any
         tiling = Tiling(settings, rows, False, graph_filter)
         if record.blanket:
-            labels = blankets.refine_labels(self.collection.shards, tiling, self.executor)
+            labels = blankets.refine_labels(self.collection, tiling, self.executor)
             tiling = Tiling(settings, rows, True, graph_filter, labels)
         return Problem(self.collection, graph_filter, tiling, record.from_query), most_blocks
 

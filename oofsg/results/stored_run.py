@@ -5,7 +5,7 @@ import dataclasses
 import operator
 import shlex
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -17,12 +17,14 @@ from oofsg.execution.clock import Clock
 from oofsg.execution.executor import Threads
 from oofsg.results.block import BlockRef, LoadedBlock
 from oofsg.results.classes import ClassTest
-from oofsg.results.significance import VALUE_BYTES, must_be_mined_again, significance_test
+from oofsg.results.findings.finding import Finding
+from oofsg.results.shown import shown_settings
+from oofsg.results.significance import VALUE_BYTES, cautions, must_be_mined_again, significance_test
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 from oofsg.spec.soundness import Case, Shortcut, allows
 from oofsg_storage.database import Database
-from oofsg_storage.schema import RunRecord
+from oofsg_storage.schema import LevelRecord, RunRecord
 
 if TYPE_CHECKING:  # these load NumPy, which plain output does without
     from oofsg.matching.images import ImageFinder
@@ -59,8 +61,11 @@ class StoredRun:
                 "graphs that have no class counted as another class. Repeat its `oofsg mine`, "
                 f"or give: {command}"
             )
-        levels = [level for level in record.levels.values() if level.finished]
-        self.levels = [pattern_blocks.summary(level) for level in levels]
+        self.leapt = record.leapt  # If so, its levels hold few of the frequent patterns.
+        self.is_best_so_far = record.best_so_far is not None
+        levels = [level for level in self._levels().values() if level.finished]
+        shown = (each for each in levels if not self.leapt or each.counted or each.blocks)
+        self.levels = [pattern_blocks.summary(level) for level in shown]
         self.refs: dict[int, list[BlockRef]] = {}  # by edges
         self.size = 0
         for level in levels:
@@ -74,9 +79,24 @@ class StoredRun:
             (every[at], index): (turn, adds)
             for turn, (at, index, adds) in enumerate(record.cover if self.finished else (), 1)
         }
+        self.every_ref = every
+        findings = map(Finding.restored, record.findings if self.finished else ())
+        # For --distinct: by block and index, a pattern's turn and what is known of it then.
+        self.findings = {
+            (every[each.block], each.position): (turn, each)
+            for turn, each in enumerate(findings, 1)
+        }
+        self.shown_settings = shown_settings(record)
+        imports = list(reader().catalog.imports.values())[: record.imports]
+        self.sources: list[str] = [name for each in imports for name in each.sources if name != "-"]
+        self.min_support: int = record.least_support or self.settings.min_support
+        self.most_edges: int | None = record.most_edges
+        self.held_out: float | None = record.held_out
+        self.cautions = cautions(record)
+        self._minima = record.shuffled if self.finished else ()
         # Patterns that a filter by class or --cover removed were tested too.
         filters = self.settings.max_p, self.settings.max_complement, self.settings.cover
-        filtered = any(each is not None for each in filters)
+        filtered = any(each is not None for each in (*filters, self.settings.distinct))
         self._tested = record.tested if filtered and record.tested is not None else self.size
         self._reported = [ref for ref in every if ref.reported]
         self._last_parents: tuple[BlockRef | None, list[int | None]] = None, []
@@ -97,6 +117,10 @@ class StoredRun:
             )
         return record
 
+    def _levels(self) -> Mapping[int, LevelRecord]:
+        record = self._record()
+        return (record.best_so_far or {}) if self.is_best_so_far else record.levels
+
     def read_options(self) -> dict[str, Any]:
         """Those that label further graphs as the run's own are labelled."""
         return self.collection.labelling
@@ -115,7 +139,7 @@ class StoredRun:
     def test(self) -> "ClassTest | ValueTest | None":
         if self.collection.measured:
             self.budget.reserve(VALUE_BYTES * self.collection.graphs, "to rank the graphs' values")
-        return significance_test(self.collection, self.settings.focus, self._tested)
+        return significance_test(self.collection, self.settings.focus, self._tested, self._minima)
 
     @cached_property
     def matcher(self) -> "Matcher":
@@ -157,15 +181,22 @@ class StoredRun:
         return block
 
     def _as_stored(self, ref: BlockRef) -> LoadedBlock:
-        level = self._record().levels.get(ref.edges)
+        level = self._levels().get(ref.edges)
         stored = level.blocks.get(ref.span) if level else None
         if stored is None or stored.reported != ref.reported:
             raise StoreError(f"Run {self.id} has gone on since it was opened. Open it again.")
         patterns = pattern_blocks.load(stored, self.tiling.alphabet)
         overall = b"" if stored.supports is None else stored.supports.read()
         block = LoadedBlock(ref, patterns, pattern_blocks.mask_of(stored), overall)
+        block.scores = pattern_blocks.scores_of(stored)
         self._reader().trim()
         return block
+
+    def score_of(self, block: LoadedBlock, index: int) -> float | None:
+        """The score that the run gave a pattern, if it went by scores."""
+        if self.findings:
+            return self.findings[block.ref, index][1].score
+        return block.scores[index] if block.scores and self.finished else None
 
     def blocks(self) -> Iterator[LoadedBlock]:
         """The blocks that hold a reported pattern, in order."""
@@ -212,6 +243,8 @@ class StoredRun:
 
     def parent_ids(self, block: LoadedBlock) -> list[int | None]:
         """For each pattern: the id of the largest reported one whose code begins its own."""
+        if self.is_best_so_far:
+            return [None] * len(block.patterns)
         if self._last_parents[0] != block.ref:
             self._last_parents = block.ref, self._parents.of_block(block)
         return self._last_parents[1]

@@ -15,8 +15,10 @@ import pytest
 import oofsg
 from cases import METHODS, TREE_KINDS, kind_id, records
 from commands import OOFSG, oofsg_command, write_graphs
+from mixed.limits import limited
 from oofsg.engine import tuning
-from random_graphs import random_forest
+from planted import with_classes
+from random_graphs import forests, named, random_forest, variants
 from runs import SEARCHES, flip, molecules, stopping_at, store_of, text
 
 pytest.importorskip("distributed")
@@ -56,6 +58,26 @@ def test_every_kind_of_run_gives_the_local_output(cluster, wanted):
     assert text(remote) == text(oofsg.mine(graphs, 4, **wanted)) != b""
 
 
+@pytest.mark.parametrize("wanted", [{"maximal": True}, {"top": 4, "by": "size"}], ids=" ".join)
+def test_a_look_ahead_gathers_its_graphs_from_the_workers(cluster, apart, wanted):
+    with mock.patch("oofsg.mining.selection.ahead.FIRST_STEPS", 10**12):
+        remote = oofsg.mine(GRAPHS[:20], 4, cluster=cluster.client, **wanted)
+    assert remote._stored.leapt
+    assert len(remote._stored.collection.shards) > 1
+    assert text(remote) == text(oofsg.mine(GRAPHS[:20], 4, **wanted)) != b""
+
+
+@pytest.mark.parametrize(
+    "wanted",
+    [{"max_p": 0.05, "distinct": 3}, {"max_p": 0.05, "shuffles": 39}, {"top": 5, "by": "score"}],
+    ids=" ".join,
+)
+def test_findings_give_the_local_output(cluster, wanted):
+    graphs, options = with_classes(50), wanted | {"max_edges": 3}
+    remote = oofsg.mine(graphs, cluster=cluster.client, **options)
+    assert text(remote) == text(oofsg.mine(graphs, **options)) != b""
+
+
 @pytest.mark.parametrize("kind", TREE_KINDS, ids=kind_id)
 def test_trees_give_the_local_output(cluster, kind):
     graphs = records([random_forest(random.Random(seed), 10) for seed in range(40)])
@@ -63,6 +85,34 @@ def test_trees_give_the_local_output(cluster, kind):
     assert text(remote) == text(oofsg.mine(graphs, 6, **kind)) != b""
     with pytest.raises(oofsg.InputError, match="is no forest"):
         oofsg.mine(GRAPHS, 6, cluster=cluster.client, **kind)
+
+
+@pytest.mark.parametrize(
+    ("family", "wanted"),
+    [
+        (named, {}),
+        (named, {"measure": "mni", "max_edges": 3}),
+        (variants, {"measure": "mni"}),
+        (forests, {"trees": "unordered"}),
+    ],
+)
+def test_pruning_gives_the_local_output(cluster, family, wanted):
+    graphs = records(family(random.Random(2)) * 12)
+    with limited(["early pruning"]):
+        remote = oofsg.mine(graphs, 12, closed=True, cluster=cluster.client, **wanted)
+    assert text(remote) == text(oofsg.mine(graphs, 12, closed=True, **wanted)) != b""
+
+
+@pytest.mark.parametrize("shared_disk", [True, False])
+def test_workers_search_subtrees(cluster, expected, shared_disk):
+    """They get every shard, and this process lays out none."""
+    with (
+        contextlib.nullcontext() if shared_disk else without_a_shared_disk(),
+        limited(["tiny subtrees"]),
+        mock.patch("oofsg.mining.subtrees.task.FlatShards", side_effect=AssertionError),
+        mock.patch("oofsg.mining.counting.count_in_shards", side_effect=AssertionError),
+    ):
+        assert text(oofsg.mine(GRAPHS, 6, cluster=cluster.client)) == expected
 
 
 def test_workers_search_in_slices(cluster):

@@ -2,6 +2,7 @@
 // 64 bits. They read and write up to kRowSlack rows past the end.
 #pragma once
 
+#include "base/vectors.h"
 #include "join/row_loops.h"
 
 #ifdef OOFSG_X86
@@ -18,7 +19,7 @@
 namespace oofsg {
 
 inline bool has_wide_loops() {
-  return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512cd");
+  return widest_vectors() == Vectors::kAvx512 && __builtin_cpu_supports("avx512cd");
 }
 
 template <class Word>

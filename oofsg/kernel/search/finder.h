@@ -56,7 +56,7 @@ class Finder {
   };
 
   void prepare(const Code& code);
-  void put_deepest_first();
+  void note_equal_siblings();
   void pause_if_due(Cursor& cursor, u32 next_root);
   bool solves_at(u32 root, Cursor& cursor, std::vector<u32>& images);
   Outcome backtrack_at(u32 root, std::vector<u32>& images);
@@ -74,7 +74,7 @@ class Finder {
   Adjacency pattern_;
   std::vector<u32> branch_at_;  // per position
   bool is_a_tree_ = false;
-  std::vector<u32> depths_;  // per position: that of the deepest one in its branch
+  std::vector<u32> equal_before_;  // per position: an earlier sibling with its branch, or kNone
   std::vector<Placement> order_;
   int looks_left_ = 0;
 };

@@ -28,7 +28,7 @@ class Commonest(Stage):
 
     @classmethod
     def applies(cls, settings: Settings) -> bool:
-        return settings.top is not None
+        return settings.top is not None and settings.by == "support"
 
     @classmethod
     def seed(cls, settings: Settings, collection: Collection) -> int:
@@ -39,7 +39,7 @@ class Commonest(Stage):
     def bound(self, level: LevelRecord) -> int:
         """Once there are enough patterns, a larger one must beat the last of them."""
         settings, blanket = self.settings, self.problem.blanket
-        by_the_next_level = blanket and not settings.kind.grows_by_leaps
+        by_the_next_level = self.problem.judges_by_the_next_level
         undecided = settings.max_complement is not None or (
             settings.delta and not by_the_next_level
         )
@@ -59,7 +59,7 @@ class Commonest(Stage):
             counts.update(self._supports(block))
         if cut := _last_of_top(counts, self._top):
             self._keep_down_to(*cut)
-        elif self.record.threshold > self.settings.min_support:
+        elif self.record.threshold > self.settings.min_support and not self.settings.finds_support:
             return Retry(max(self.settings.min_support, self._lower_threshold(counts.total())))
         return None
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "pattern/level/forced.h"
+
 namespace oofsg {
 namespace {
 
@@ -15,6 +17,7 @@ class Pruner {
         min_support_(min_support),
         next_(tally.discoveries.begin()),
         growth_(kind_of(alphabet_).growth(alphabet_, rules)),
+        forced_(alphabet_, rules),
         result_{Patterns(alphabet_), {}} {}
 
   Pruned run() && {
@@ -22,11 +25,13 @@ class Pruner {
       if (plan_.roles[node] != Role::kPattern) continue;
       plan_.tree.spell(node, code_);
       growth_->start(code_);
+      forced_.start(code_, node, next_, tally_.discoveries.end());
       extensions_.clear();
       for (u32 child = node + 1; child < plan_.tree.end[node]; child = plan_.tree.end[child]) {
         gather(child);
       }
       if (rules_.blanket) note_best_extension(plan_.indexes[node]);
+      if (forced_.any()) result_.best_extensions.emplace_back(plan_.indexes[node], ~u64{0});
       add_children(plan_.indexes[node]);
     }
     result_.children.tree.link(alphabet_);
@@ -53,14 +58,18 @@ class Pruner {
 
   void note_best_extension(u32 index) {
     u64 best = 0;
+    bool has_forced = false;
     for (const Extension& extension : extensions_) {
-      if (growth_->keeps_reportable(extension.step)) best = std::max(best, extension.count.graphs);
+      if (!growth_->keeps_reportable(extension.step)) continue;
+      best = std::max(best, extension.count.graphs);
+      has_forced |= extension.count.not_missed() != 0;
     }
+    result_.forced += has_forced;
     result_.best_extensions.emplace_back(index, best);
   }
 
   void add_children(u32 parent) {
-    const auto& chosen = growth_->children(extensions_);
+    const auto& chosen = forced_.keep(growth_->children(extensions_));
     if (chosen.empty()) return;
     Patterns& children = result_.children;
     u32 first = children.extensions.size();
@@ -84,6 +93,7 @@ class Pruner {
   u64 min_support_;
   std::vector<Discovery>::const_iterator next_;
   std::unique_ptr<Growth> growth_;
+  ForcedSteps forced_;
   Code code_;
   std::vector<Extension> extensions_;
   Pruned result_;
