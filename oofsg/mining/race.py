@@ -32,6 +32,8 @@ TO_KEEP = 0.02  # This is a share of the patterns whose blankets were counted.
 _SHARE, _SHARE_PAST_LIMITS, _SHARE_IF_NOTHING_IS_SAVED = 0.7, 0.4, 0.2
 _MOST_KEPT = 0.85  # Pruning that keeps a larger share of a level's patterns saves nothing.
 
+_DWINDLING = 0.9  # A plain search whose levels shrink by this factor is near its end.
+
 _WORK_PER_PATTERN = 2
 _CANDIDATES_PER_PASS = 4  # A search takes a pass over the instances for each, and a join far less.
 _INSTANCES_PER_WORK = 20
@@ -79,10 +81,12 @@ class Race:
         race, size = self._record.race, blankets.size_of(level)
         if size < LEAST_LEVEL or (race and race["lost"]):
             return False
+        before = self._record.levels[level.edges - 1]
+        if race and self._load(level) < _DWINDLING * self._load(before):
+            return False
         # Each turn is at least as long as all before it, because a change of turns has its cost.
         if race and self._allowance() < max(race["needs"], 2 * self._spent(True)):
             return False
-        before = self._record.levels[level.edges - 1]
         share = TO_TRY if race or self._is_raced else TO_PAY
         return blankets.count_redundant(self._problem, level, before) >= share * size
 
