@@ -4,7 +4,7 @@ import enum
 from array import array
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -233,6 +233,35 @@ class Demand:
     def pieces(self, patterns: Patterns, mask: bytes, form: Form, /) -> list[tuple[bytes, int]]: ...
     def met_by(self, patterns: Patterns, /) -> bytes: ...
 
+class Halt(enum.Enum):
+    paused = 0
+    allowance_spent = 1
+    out_of_room = 2
+    finished = 3
+
+class LookAhead:
+    STEPS_PER_SECOND: float
+    steps: int
+    most_edges: int
+    def __init__(
+        self,
+        alphabet: Alphabet,
+        demand: Demand | None,
+        form: Form,
+        *,
+        min_support: int,
+        min_edges: int,
+        top: int,
+        room: int,
+    ) -> None: ...
+    @staticmethod
+    def graphs_of(tiles: Tiles, /) -> bytes | None: ...
+    def add(self, graphs: bytes, /) -> bool: ...
+    def start(self, saved: bytes, /) -> None: ...
+    def advance(self, allowance: int, slice: int, stop: StopFlag, /) -> Halt: ...
+    def save(self) -> bytes: ...
+    def found(self, first: int, count: int, /) -> list[tuple[bytes, int]]: ...
+
 class Rules:
     demand: Demand
     def __init__(
@@ -455,6 +484,56 @@ class Forecast:
     def plan(self, counts: Tally, /) -> Plan: ...
     def answer(self, wanted: Plan, known: Tally, /) -> Plan: ...
 
+class Vectors(Enum):
+    portable = ...
+    avx2 = ...
+    avx512 = ...
+
+class FlatGraphs:
+    def __init__(self, alphabet: Alphabet, data: bytes, /) -> None: ...
+    @staticmethod
+    def of_tiles(alphabet: Alphabet, tiles: Tiles, /) -> FlatGraphs: ...
+    def save(self) -> bytes: ...
+    @property
+    def size(self) -> int: ...
+    @property
+    def most_vertices(self) -> int: ...
+
+class SubtreeSpace:
+    def __init__(self, size: int, /) -> None: ...
+
+class SubtreeLimits:
+    def __init__(
+        self,
+        threshold: int,
+        depth: int,
+        most_patterns: int,
+        seconds: float,
+        most_instances: int,
+        crowd: int,
+        crowd_in_a_graph: int,
+    ) -> None: ...
+
+class Explorer:
+    def __init__(
+        self,
+        alphabet: Alphabet,
+        rules: Rules,
+        limits: SubtreeLimits,
+        space: SubtreeSpace,
+        most_vertices: int,
+        stop: StopFlag,
+        /,
+    ) -> None: ...
+    def add_roots(self, patterns: Patterns, first: int, last: int, /) -> None: ...
+    def add_graphs(self, graphs: FlatGraphs, /) -> None: ...
+    def copy_graphs(self, graphs: FlatGraphs, /) -> None: ...
+    def finish(self) -> list[tuple[int, int, int, int, int, int, int, int, bytes]]: ...
+    @property
+    def fullness(self) -> float: ...
+    @property
+    def rows(self) -> int: ...
+
 class Slice:
     tally: Tally
     stored: bool
@@ -612,6 +691,40 @@ def edges_alone(shard: Shard, direction: Direction, /) -> Shard: ...
 def best_holders(
     tiles: Tiles, plan: Plan, limits: WalkLimits, worth: Sequence[int], /
 ) -> list[tuple[int, int]]: ...
+def bonds_in_matrix(
+    matrix: bytes, atoms: int, bonds: int, names: tuple[str | None, ...], /
+) -> list[tuple[int, int, str]] | None: ...
+def allow_vectors(widest: Vectors, /) -> None: ...
+def widest_vectors() -> Vectors: ...
 def keep_freed_memory() -> None: ...
 def release_memory_promptly() -> None: ...
 def release_memory() -> None: ...
+
+class Scorer:
+    def __init__(
+        self,
+        strata: NDArray[Any],
+        columns: NDArray[Any],
+        values: NDArray[Any],
+        sizes: NDArray[Any],
+        means: NDArray[Any],
+        spreads: NDArray[Any],
+        /,
+    ) -> None: ...
+    def of(self, starts: NDArray[Any], graphs: NDArray[Any], /) -> tuple[bytes, bytes]: ...
+
+SHUFFLES_IN_A_GROUP: int
+
+def shuffled_classes(
+    classes: NDArray[Any], tested: int, seed: int, first: int, count: int, /
+) -> bytes: ...
+def lower_tables(
+    starts: NDArray[Any],
+    graphs: NDArray[Any],
+    classes: NDArray[Any],
+    tested: int,
+    bits: bytes,
+    least: NDArray[Any],
+    /,
+) -> list[tuple[int, int, int]]: ...
+def subset_of(patterns: Patterns, mask: bytes, /) -> Patterns: ...

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
-from oofsg.api import dropping, queries, resolving, status
+from oofsg.api import adjusting, cautions, dropping, queries, resolving, status
 from oofsg.base import machine
 from oofsg.base.errors import InputError, InputWarning, Stopped, StoreError, UsageError
 from oofsg.base.units import parse_path, parse_run
@@ -85,6 +85,7 @@ class OpenStore:
             labelling = source.options.given() if source else labelling_of(held)
             limits = ReadLimits(1, READING, database.scratch)
             request = queries.with_query(request, labelling, limits)
+            request = adjusting.with_given_strata(request)
             if source and catalog.imports:
                 Importer(database, self.budget, clock, self.progress).require_same(source)
             elif source:
@@ -97,6 +98,7 @@ class OpenStore:
                 warnings.warn(message, InputWarning, 4)
             if not catalog.imports:
                 raise StoreError(f"{self.path} holds no graphs. Add some with `oofsg import`.")
+            request = adjusting.with_strata(request, source, database, self.budget)
             return self._carry_out(self._run_for(request, check), clock, cluster)
 
     def resume(
@@ -124,8 +126,7 @@ class OpenStore:
 
     def drop(self, run: int) -> None:
         with self._writing() as database:
-            del database.catalog.runs[self._number(parse_run(run))]
-            database.pack()
+            dropping.drop_run(database, self._number(parse_run(run)))
 
     def drop_import(self, number: int) -> int:
         with self._writing() as database:
@@ -238,7 +239,7 @@ class OpenStore:
                 if self.removal is not None and machine.is_in_memory(self.path):
                     budget = budget.with_store_in_memory(database.disk_use())
                 runs.carry_out(database, record, budget, clock, self.progress, cluster)
-        return self.run(number)
+        return cautions.given(self.run(number))
 
 
 def _close_own(database: Database, owner: int) -> None:

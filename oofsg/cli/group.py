@@ -14,6 +14,8 @@ import oofsg
 # Each module has a click command called `command`, and is loaded only when that is wanted.
 COMMANDS = {
     "mine": "mine",
+    "explain": "explain",
+    "core": "core",
     "preview": "preview",
     "compress": "compress",
     "import": "add",

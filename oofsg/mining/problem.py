@@ -42,6 +42,11 @@ class Problem:
     def blanket(self) -> bool:
         return self.tiling.blanket
 
+    @cached_property
+    def tiling_to_match(self) -> Tiling:
+        """The search's own, whose tiles are in the cache, unless those are laid out for pruning."""
+        return self.tiling.without_blanket() if self.blanket else self.tiling
+
     @property
     def max_edges(self) -> int | None:
         """The last level to mine."""
@@ -56,7 +61,11 @@ class Problem:
     @property
     def rules(self) -> _kernel.Rules:
         settings, most = self.settings, 2 * MAX_EDGES + 2
-        vertices = most if self.allows(Shortcut.PAST_LIMITS) else settings.size_limits[1]
+        if settings.max_edges:
+            most = min(most, settings.kind.most_vertices(settings.max_edges))
+        vertices = min(settings.size_limits[1], most)
+        if self.allows(Shortcut.PAST_LIMITS):
+            vertices = 2 * MAX_EDGES + 2
         shape = settings.kind.kernel_shape(settings.shape)
         wildcards = self.allows(Shortcut.WILDCARDS)
         blanket = self.allows(Shortcut.WHOLE_BLANKETS)

@@ -39,6 +39,11 @@ def many_graphs():
     return molecules(2000) * 40, ["-s", "10%"]
 
 
+def rare_in_many_graphs():
+    """Their subtrees are searched, in graphs that do not all stay in memory."""
+    return molecules(20_000, size=20) * 8, ["-s", 64, "--max-edges", 8]
+
+
 def many_patterns():
     return [star(range(18))] * 2, ["-s", 2]
 
@@ -64,7 +69,8 @@ def many_instances():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
 @pytest.mark.parametrize(
-    "make", [many_graphs, many_patterns, quick_patterns, many_labels, many_instances]
+    "make",
+    [many_graphs, rare_in_many_graphs, many_patterns, quick_patterns, many_labels, many_instances],
 )
 @pytest.mark.long
 def test_the_least_budget_holds(tmp_path, make):

@@ -1,6 +1,9 @@
+#include "bind/ahead.h"
 #include "bind/bind.h"
 #include "bind/closed.h"
+#include "bind/findings.h"
 #include "bind/query.h"
+#include "bind/subtrees.h"
 
 NB_MODULE(_kernel, module) {
   using namespace oofsg;
@@ -14,6 +17,9 @@ NB_MODULE(_kernel, module) {
   bind_closed(module);
   bind_query(module);
   bind_trees(module);
+  bind_ahead(module);
   bind_columns(module);
   bind_memory(module);
+  bind_findings(module);
+  bind_subtrees(module);
 }

@@ -32,7 +32,8 @@ class Closed(Stage):
             pattern_blocks.mark_not_closed(block, not_closed)
 
     def finish(self, steps: Steps) -> None:
-        if steps.has_begun(KEEPING):
+        # A look-ahead leaves only maximal patterns, and the limits' stage comes after this one.
+        if self.record.leapt or steps.has_begun(KEEPING):
             return
         search = SupergraphSearch(self.problem, self.search.threads, self.record.levels.values())
         self.drop_covered(steps, "supergraphs", search.looks(self.record.closures is not None))

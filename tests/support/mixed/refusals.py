@@ -15,6 +15,9 @@ def refusals(options, oracle, has_large_graph):
     has_values = any(isinstance(each, float) for each in oracle.sizes)
     population = oracle.population(measure, focus)
     least = max(1, count_of(get("min_support", 1), population, math.ceil))
+    by_class = (
+        given & {"focus", "max_p", "distinct", "adjust_for", "shuffles"} or get("by") == "score"
+    )
     rules = {
         "falls apart": get("min_connectivity", 1) > 1 and get("shape") in ("tree", "path"),
         "only --canonical dfs": get("induced") and get("canonical") == "bfs",
@@ -34,7 +37,7 @@ def refusals(options, oracle, has_large_graph):
         "need not be connected": linear and measure == "mni",
         "is not available": measure in DISJOINT
         and given & {"linear", "induced", "rings", "min_connectivity"},
-        "is about graphs": not of_graphs and given & {"focus", "max_complement", "max_p", "cover"},
+        "is about graphs": not of_graphs and (by_class or given & {"max_complement", "cover"}),
         "must see a whole graph": not of_graphs
         and has_large_graph
         and given & {"rings", "induced"},
@@ -42,12 +45,19 @@ def refusals(options, oracle, has_large_graph):
         "is above --max-vertices": get("min_vertices", 1) > get("max_vertices", math.inf),
         "below the minimum support": count_of(get("max_support", math.inf), population, math.floor)
         < least,
-        "Give a minimum support": not given & {"min_support", "top"},
-        "still need -s": "min_support" not in given
-        and (get("delta", "0") != "0" or "max_p" in given),
+        "Give a minimum support": not given & {"min_support", "top", "max_p"},
+        "still need -s": "min_support" not in given and get("delta", "0") != "0",
+        "cannot find a support": focus and "max_p" in given and "min_support" not in given,
+        "only one of --distinct and --cover": {"distinct", "cover"} <= given,
+        "--shuffles cannot correct": "shuffles" in given and focus,
+        "--shuffles needs -s or --max-p": "shuffles" in given
+        and not given & {"min_support", "max_p"},
+        "--shuffles needs classes": "shuffles" in given and has_values,
+        "no corrected p-value is as low": get("max_p", 1) * (get("shuffles", math.inf) + 1) < 1,
+        "says what --top goes by": "by" in given and "top" not in given,
         "--max-complement needs --focus": "max_complement" in given and not focus,
         "these graphs have values": focus and has_values,
-        "needs graphs with classes": given & {"focus", "max_p"} and not oracle.sizes,
+        "needs graphs with classes": by_class and not oracle.sizes,
         "No graph has the class": focus and focus not in oracle.sizes,
     }
     return [words for words, applies in rules.items() if applies]

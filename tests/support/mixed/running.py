@@ -14,9 +14,10 @@ from mixed.comparing import compare
 from mixed.drawing import SERIES, Series
 from mixed.limits import NETWORKS, layout, limited
 from oofsg.base import machine
-from runs import stopping_at
+from runs import stopping_at, watching_subtrees
 
 _SELECTIONS = {"top", "cover", "containing", "focus", "max_complement", "max_p", "max_support"}
+_SELECTIONS |= {"by", "distinct", "adjust_for", "shuffles"}
 _SIZES = {"min_edges", "max_edges", "min_vertices", "max_vertices"}
 # Reading these from /proc at every commit would take half of the time.
 _ASKED_OF_THE_SYSTEM = "free_disk", "free_memory", "resident", "temporary_folder"
@@ -74,6 +75,7 @@ class _Runner:
             limited(case.limits, vertices=case.oracle.population("mni")),
             mock.patch("oofsg.progress.events.Progress.say", said.append),
             mock.patch("oofsg.progress.events.Progress.start", lambda _, s, *__: said.append(s)),
+            watching_subtrees() as subtrees,
         ):
             try:
                 run, stops = self._mine(case)
@@ -92,6 +94,7 @@ class _Runner:
             "stopped and resumed": stops,
             "reused a run": any("reusing run" in line for line in said),
             "counted a forecast": "sampling" in said and any("levels 2 to" in s for s in said),
+            "searched subtrees": any(found and found.broods for found in subtrees),
             "began again with pruning": any("with pruning" in line for line in said),
             "went from closure to closure": "closures" in said,
             "descended to the limits": "patterns at the limits" in said,

@@ -24,9 +24,11 @@ class RootedJoin : public Join {
     tile_ = &tile;
     paths_.load(tile.forest);
     targets_.assign(tile.forest.numbers.texts().size(), {});
-    started_ = 0;
+    rewind();
     if (walk_.tiles.options.blanket) forced_.load(tile);
   }
+
+  void rewind() override { started_ = 0; }
 
   // Takes the following nodes with the same root too, so that they share their scans.
   void start(u32 node) override {
@@ -36,7 +38,7 @@ class RootedJoin : public Join {
     Frame& frame = frames_[0];
     frame.children.clear();
     for (; node < plan_.size() && type_of(node).source == label; node = plan_.tree.end[node]) {
-      if (plan_.roles[node] == Role::kDeferred || first == last) continue;
+      if (!walk_.is_walked(node) || first == last) continue;
       if (!alphabet_.is_vertex(walk_.step(node).type)) {
         frame.children.push_back(node);
         continue;
@@ -103,7 +105,7 @@ class RootedJoin : public Join {
   void visit(u32 node) {
     walk_.check_stop();
     Frame& frame = frames_[plan_.tree.nodes[node].depth];
-    walk_.note_joined(frame.rows.size());
+    walk_.note_joined(node, frame.rows.size());
     if (plan_.roles[node] == Role::kPattern) report(node, frame.rows);
     if (plan_.roles[node] == Role::kPattern && walk_.tiles.options.blanket)
       tell_forced_steps(node, frame.rows);
@@ -113,7 +115,7 @@ class RootedJoin : public Join {
     u32 copies = 1;
     while (only_repeats(node + copies - 1) && only_repeats(node + copies)) ++copies;
     for (u32 child = node + copies; child < plan_.tree.end[node]; child = plan_.tree.end[child]) {
-      if (plan_.roles[child] != Role::kDeferred) children.push_back(child);
+      if (walk_.is_walked(child)) children.push_back(child);
     }
     if (children.empty()) return;
     auto is_deeper = [&](u32 a, u32 b) { return walk_.step(a).from > walk_.step(b).from; };
@@ -218,7 +220,7 @@ class RootedJoin : public Join {
       walk_.discoverer.see_apart(Step(bits >> 48, u16(bits >> 32), u32(bits)), rows.size(), 0);
     walk_.discoverer.see_apart(kEveryGraph, rows.size(), 0);
     walk_.discoverer.end_batch(node);
-    walk_.note_joined(std::exchange(forced_.work, 0) / kWorkPerRow);
+    walk_.note_joined(node, std::exchange(forced_.work, 0) / kWorkPerRow);
   }
 
   void descend(u32 node, const Hit* hit, const Hit* end) {
