@@ -41,8 +41,8 @@ class FisherColumn {
     constexpr double kNegligible = 1e-40, kTie = 1 + 1e-9;
     u32 others = population - members, low = support > others ? support - others : 0;
     u32 high = std::min(support, members);
-    u32 mode = std::clamp<u64>((support + u64{1}) * (members + u64{1}) / (population + u64{2}), low,
-                               high);
+    u32 mode =
+        std::clamp<u64>((support + u64{1}) * (members + u64{1}) / (population + u64{2}), low, high);
     auto rise = [&](double hits) {
       return (members - hits) * (support - hits) / ((hits + 1) * (others + hits + 1 - support));
     };

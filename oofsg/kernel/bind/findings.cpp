@@ -38,19 +38,20 @@ void make_scorer(Scorer* self, const FlatArray<u32>& strata, const FlatArray<u32
 void bind_findings(nb::module_& module) {
   nb::class_<Scorer>(module, "Scorer")
       .def("__init__", make_scorer)
-      .def("of", [](const Scorer& scorer, const FlatArray<u32>& starts,
-                    const FlatArray<u32>& graphs) {
-        auto [scores, columns] = without_gil([&] {
-          return scorer.of({flat_view(starts), flat_view(graphs), scorer.population()});
-        });
-        return nb::make_tuple(nb::bytes(scores.data(), scores.size() * sizeof(double)),
-                              nb::bytes(columns.data(), columns.size() * sizeof(u32)));
-      });
+      .def("of",
+           [](const Scorer& scorer, const FlatArray<u32>& starts, const FlatArray<u32>& graphs) {
+             auto [scores, columns] = without_gil([&] {
+               return scorer.of({flat_view(starts), flat_view(graphs), scorer.population()});
+             });
+             return nb::make_tuple(nb::bytes(scores.data(), scores.size() * sizeof(double)),
+                                   nb::bytes(columns.data(), columns.size() * sizeof(u32)));
+           });
   module.attr("SHUFFLES_IN_A_GROUP") = kShufflesInAGroup;
   module.def("shuffled_classes",
              [](const FlatArray<u32>& classes, u32 tested, u64 seed, u64 first, u32 count) {
-               return to_bytes(without_gil(
-                   [&] { return shuffled_classes(flat_view(classes), tested, seed, first, count); }));
+               return to_bytes(without_gil([&] {
+                 return shuffled_classes(flat_view(classes), tested, seed, first, count);
+               }));
              });
   module.def("lower_tables", [](const FlatArray<u32>& starts, const FlatArray<u32>& graphs,
                                 const FlatArray<u32>& classes, u32 tested, const nb::bytes& bits,
