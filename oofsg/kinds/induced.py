@@ -17,6 +17,7 @@ class Induced(Kind):
     canonical = "dfs"
     has_blanket = keeps_counts = keeps_subpatterns = has_wildcards = False
     grows_by_leaps = True
+    counts_on_the_way = False
 
     @classmethod
     def asked_for(cls, options: Any) -> Kind | None:

@@ -29,6 +29,7 @@ class Kind:
     has_blanket = True  # Its kernel half can count every edge that a pattern lacks.
     keeps_subpatterns = True  # A pattern less an edge is a pattern too, if it is connected.
     grows_by_vertex = False  # The next larger pattern has another vertex with all its edges.
+    counts_on_the_way = True  # A code's support counts every graph that holds a longer code.
     has_rows = True  # Its instances are rows, which can be stored.
 
     # These tell the writers and the report how to show its patterns.

@@ -158,6 +158,9 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
     },
     Shortcut.SIEVE: {
         "a child may be in graphs that do not count for its parent": lambda case: (
+            not case.settings.kind.counts_on_the_way
+        ),
+        "cliques are found by a search of their own": lambda case: (
             case.settings.kind.grows_by_vertex
         ),
     },

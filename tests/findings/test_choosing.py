@@ -115,6 +115,38 @@ def test_shuffles_follow_the_definition(case, min_support):
     assert len(run)
 
 
+KINDS = [
+    {"induced": True},
+    {"induced": True, "rings": "all"},
+    {"shape": "clique"},
+    {"rings": "all"},
+    {"min_connectivity": 2},
+    {"min_connectivity": 2, "closed": True},
+    {"directed": True, "closed": True},
+    {"linear": True, "max_edges": 3},
+    {"containing": records([(["A", "B"], [(0, 1, "x")])])},
+]
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=" ".join)
+def test_each_kind_gives_what_a_search_of_everything_does(kind, tmp_path):
+    """One class has a complete graph of four. Most codes on the way to it are no induced pattern."""
+    chance, graphs = random.Random(1), []
+    for at in range(40):
+        pairs = {(a, b) for b in range(6) for a in range(b) if chance.random() < 0.25}
+        pairs |= {(a, b) for b in range(4) for a in range(b) if at % 2 and at > 6}
+        graphs.append(([*"ABAB", *chance.choices("ABC", k=2)], [(*pair, "x") for pair in pairs]))
+    with oofsg.Store(tmp_path) as store:
+        store.add(records(graphs, "ab" * 20))
+        every = sorted(store.mine(1, **kind), key=lambda each: -each.score)
+        assert set(store.mine(top=6, by="score", **kind)) == set(every[:6])
+        for more in {}, {"shuffles": 39}:
+            found = store.mine(max_p=0.05, **more, **kind)
+            given = store.mine(1 if more else found.min_support, max_p=0.05, **more, **kind)
+            assert table(found) == table(given)
+            assert len(found)
+
+
 def test_shuffles_beyond_one_group_and_lists_beyond_one_byte():
     """The kernel counts in four bits, then in bytes, and takes 512 shuffles at a time."""
     classes = ["ab"[at % 3 == 0] for at in range(600)]

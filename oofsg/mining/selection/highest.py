@@ -38,7 +38,7 @@ class Highest(Stage):
         self._decided = self.settings.delta is None and self.settings.max_complement is None
         self._best: list[float] = []  # This is a heap of the highest scores so far.
         sieved = [level for level in self.record.levels.values() if level.sieved]
-        self._may_have_dropped = bool(sieved)
+        self._may_have_dropped = bool(sieved) and self.problem.allows(Shortcut.SIEVE)
         for block in pattern_blocks.blocks_of(sieved if self._bounds and self._decided else ()):
             if block.scores is not None:  # A level may have been replaced since.
                 self._offer(score for _, score in _reported_scores(block))
@@ -69,7 +69,7 @@ class Highest(Stage):
                 self._offer(score for _, score in _reported_scores(block))
         least = max(self._floor, self._last_of_top())
         kept = {span: (own >= least) & (own > to_beat) for span, own in bounds.items()}
-        self._may_have_dropped |= not all(own.all() for own in kept.values())
+        self._may_have_dropped |= drops and not all(own.all() for own in kept.values())
         return {span: own.tobytes() for span, own in kept.items()}
 
     def bound(self, level: LevelRecord) -> int:
