@@ -1,5 +1,6 @@
 """Subtrees of rare patterns, forced on small inputs, must give the joins' results exactly."""
 
+import os
 import random
 import warnings
 from unittest import mock
@@ -168,6 +169,17 @@ def test_graphs_that_do_not_stay_in_memory_are_copied(joined, disk, from_file):
     ):
         assert everything(mine(molecules(60), 4, disk=disk)) == everything(joined)
     assert {graphs is not None for graphs in from_disk} == {from_file}
+
+
+def test_a_damaged_file_of_graphs_costs_only_time(joined):
+    with (
+        limited(["subtrees"]),
+        mock.patch.object(Room, "of", lambda *_: Room(10**6, 0)),
+        mock.patch("oofsg.mining.subtrees.flat_shards.os", pwrite=os.pwrite) as system,
+    ):
+        system.pread.side_effect = lambda _, size, __: bytes(size)
+        assert everything(mine(molecules(60), 4)) == everything(joined)
+    assert system.pread.called
 
 
 def test_damaged_flat_graphs_are_refused(joined):

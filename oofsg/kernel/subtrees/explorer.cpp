@@ -3,7 +3,6 @@
 namespace oofsg {
 namespace {
 
-
 // The ancestors of the roots get so many rows at a time, which stay in the second-level cache.
 constexpr u32 kRowsOnTheWay = 2048;
 // The stack has a third of the space, and a root may fill a third of the stack.
@@ -26,8 +25,8 @@ Explorer::Explorer(const Alphabet& alphabet, Rules rules, SubtreeLimits limits, 
       guide_(alphabet),
       growth_(kind_of(alphabet).growth(alphabet, rules)),
       code_(alphabet) {
-  require(rules.form == Form::kBreadthFirst && !rules.blanket &&
-              limits.threshold > 0 && limits.depth > 0 && limits.depth <= kMaxEdges,
+  require(rules.form == Form::kBreadthFirst && !rules.blanket && limits.threshold > 0 &&
+              limits.depth > 0 && limits.depth <= kMaxEdges,
           "these rules allow no subtrees");
   if (most_types_ > kMostTypesOfALabel) throw Overflow();
   limits_.most_instances = std::min<u64>(limits.most_instances, stack_.most_rows() / kShares);
@@ -102,14 +101,15 @@ void Explorer::gather(const Guide::Node& node, RowRange rows) {
   Root& root = roots_[node.root];
   root.rows += rows.size();
   root.exits += stack_.exits_in(rows);
-  root.is_light &= root.rows <= limits_.most_instances && root.exits <= stack_.most_exits() / kShares;
+  root.is_light &=
+      root.rows <= limits_.most_instances && root.exits <= stack_.most_exits() / kShares;
   if (root.is_light) {
     rows_wanted_ += rows.size();
     root.is_gathered = root.is_gathered && put_aside(root, rows);
     rows_gathered_ += root.is_gathered ? rows.size() : 0;
   }
   if ((root.is_gathered &= root.is_light)) return;
-  root.counts.resize(node.slots.size());
+  root.counts.resize(counts_for(node.slots));
   stack_.count(rows, root.counts);
 }
 
@@ -160,7 +160,7 @@ void Explorer::search_root(u32 number) {
   for (const u32* piece : root.pieces) stack_.take_back(piece, rows);
   if (root.is_gathered && rows.size()) return search(0, number, rows, slots);
   counts_ = std::move(root.counts);
-  counts_.resize(slots.size());
+  counts_.resize(counts_for(slots));
   if (rows.size()) stack_.count(rows, counts_);
   u32 first_child = findings_.level(1).size();
   add_children(0, number, slots);
@@ -173,9 +173,10 @@ bool Explorer::may_go_on() {
 }
 
 void Explorer::search(u32 depth, u32 index, RowRange rows, const Slots& slots) {
-  counts_.assign(slots.size(), {});
+  if (counts_.size() < counts_for(slots)) counts_.resize(counts_for(slots));
+  std::fill_n(counts_.begin(), slots.size(), SlotCount{});
   bool is_last = depth + 1 == limits_.depth || is_over_;
-  is_last ? stack_.count(rows, counts_) : stack_.count_graphs(rows, counts_);
+  is_last ? stack_.count(rows, counts_) : stack_.count_graphs(rows, slots.size(), counts_);
   u32 first_child = findings_.level(depth + 1).size();
   add_children(depth, index, slots);
   Frame& frame = frames_[depth];

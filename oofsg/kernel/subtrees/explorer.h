@@ -14,8 +14,8 @@ namespace oofsg {
 
 struct SubtreeLimits {
   u64 threshold;
-  u32 depth;           // levels below the roots
-  u64 most_patterns;   // once it has found these, or the time is over, it goes no deeper
+  u32 depth;          // levels below the roots
+  u64 most_patterns;  // once it has found these, or the time is over, it goes no deeper
   double seconds;
   u64 most_instances;  // of a root that is searched below its children
   // A pattern is crowded if it has more instances than the first, and the second for each graph.
@@ -66,6 +66,8 @@ class Explorer {
   void search(u32 depth, u32 index, RowRange rows, const Slots& slots);
   void add_children(u32 depth, u32 index, const Slots& slots);
   void leave_open(u32 depth, u32 first_child);
+  // In damaged graphs, an arc may have the slot of any label's type.
+  size_t counts_for(const Slots& slots) const { return 2 * slots.inherited() + most_types_; }
   u32 rows_at_once() const;
   bool is_crowded(u64 rows, u64 graphs) const;
   bool may_go_on();

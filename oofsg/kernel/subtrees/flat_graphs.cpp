@@ -90,7 +90,7 @@ class Flattener {
 bool is_sound(FlatGraph graph, u32 room, u32 types) {
   u32 count = graph.vertices();
   if (count > FlatGraph::kMostVertices || 2 + count / 2 > room || graph.size() > room) return false;
-  u32 faults = 0;
+  u32 faults = graph.offset(0) != 2 + count / 2;
   for (u32 vertex = 0; vertex < count; ++vertex) {
     faults |= graph.offset(vertex) > graph.offset(vertex + 1);
   }

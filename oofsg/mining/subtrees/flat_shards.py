@@ -9,6 +9,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import IO
 
+from xxhash import xxh3_64_intdigest
+
 from oofsg import _kernel
 from oofsg.engine.tiling import Tiling
 from oofsg.execution.budget import MB
@@ -48,7 +50,7 @@ class _Flat:
     shard: ShardRef
     most_vertices: int | None = None
     graphs: _kernel.FlatGraphs | None = None  # if they stay in memory
-    place: tuple[int, int] | None = None  # otherwise their offset and size in the file, if any
+    place: tuple[int, int, int] | None = None  # or else in the file: offset, size and checksum
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
@@ -118,7 +120,7 @@ class FlatShards:
                     flat.place = self._write(graphs.save())
         flat.most_vertices = graphs.most_vertices
 
-    def _write(self, data: bytes) -> tuple[int, int] | None:
+    def _write(self, data: bytes) -> tuple[int, int, int] | None:
         instances = self._worker.instances
         if not instances.reserve(len(data), len(data)):
             return None
@@ -129,13 +131,14 @@ class FlatShards:
         if os.pwrite(self._file.fileno(), data, self._written) < len(data):
             return None
         self._written += len(data)
-        return self._written - len(data), len(data)
+        return self._written - len(data), len(data), xxh3_64_intdigest(data)
 
     def _read(self, flat: _Flat) -> _kernel.FlatGraphs | None:
         if flat.place is None or self._file is None:
             return None
-        offset, size = flat.place
-        with contextlib.suppress(OSError, _kernel.BadData):
+        offset, size, checksum = flat.place
+        with contextlib.suppress(OSError):
             data = os.pread(self._file.fileno(), size, offset)
-            return _kernel.FlatGraphs(self._tiling.alphabet, data)
+            if xxh3_64_intdigest(data) == checksum:
+                return _kernel.FlatGraphs(self._tiling.alphabet, data)
         return None

@@ -30,7 +30,7 @@ from oofsg_storage.schema import Ahead, PatternBlock, Span
 
 MOST_ROOTS = 4000  # of one task, which tests the children of them all
 # Subtrees differ much in size, and a level waits for its last task. So each thread gets so many
-# tasks, by either measure, unless one would then read more rows of graphs for each root or instance.
+# tasks, by either measure, unless one would then read more rows for each root or instance.
 _TASKS_BY_ROOTS, _ROWS_PER_ROOT = 12, 10_000
 _TASKS_BY_INSTANCES, _ROWS_PER_INSTANCE = 3, 16
 _SPACE_PER_INSTANCE = {True: 72, False: 240}  # by whether its graph stays in memory, or is copied
