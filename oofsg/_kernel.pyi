@@ -4,7 +4,7 @@ import enum
 from array import array
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -233,6 +233,35 @@ class Demand:
     def pieces(self, patterns: Patterns, mask: bytes, form: Form, /) -> list[tuple[bytes, int]]: ...
     def met_by(self, patterns: Patterns, /) -> bytes: ...
 
+class Halt(enum.Enum):
+    paused = 0
+    allowance_spent = 1
+    out_of_room = 2
+    finished = 3
+
+class LookAhead:
+    STEPS_PER_SECOND: float
+    steps: int
+    most_edges: int
+    def __init__(
+        self,
+        alphabet: Alphabet,
+        demand: Demand | None,
+        form: Form,
+        *,
+        min_support: int,
+        min_edges: int,
+        top: int,
+        room: int,
+    ) -> None: ...
+    @staticmethod
+    def graphs_of(tiles: Tiles, /) -> bytes | None: ...
+    def add(self, graphs: bytes, /) -> bool: ...
+    def start(self, saved: bytes, /) -> None: ...
+    def advance(self, allowance: int, slice: int, stop: StopFlag, /) -> Halt: ...
+    def save(self) -> bytes: ...
+    def found(self, first: int, count: int, /) -> list[tuple[bytes, int]]: ...
+
 class Rules:
     demand: Demand
     def __init__(
@@ -365,9 +394,49 @@ class HitTable:
 
 class Supergraphs:
     def __init__(
-        self, larger: Patterns, first: int, last: int, mask: bytes, form: Form, by_vertex: bool, /
+        self, alphabet: Alphabet, form: Form, by_vertex: bool, share: float, never_larger: bool, /
     ) -> None: ...
-    def best_supergraphs(self, smaller: Patterns, /) -> list[tuple[int, int]]: ...
+    def wait_for(self, smaller: Patterns, mask: bytes, /) -> None: ...
+    def take_apart(
+        self, larger: Patterns, first: int, last: int, mask: bytes, stop: StopFlag, /
+    ) -> int: ...
+    def found(self) -> list[int]: ...
+
+def best_children(children: Patterns, /) -> list[tuple[int, int]]: ...
+
+class Descent:
+    layers_left: int
+    next_steps: int
+    def __init__(self, alphabet: Alphabet, form: Form, limits: tuple[int, int], /) -> None: ...
+    def add(self, patterns: Patterns, mask: bytes, most_bytes: int, /) -> None: ...
+    def descend(self, most_bytes: int, stop: StopFlag, /) -> None: ...
+    def __len__(self) -> int: ...
+    def keys(self, first: int, last: int, /) -> list[tuple[bytes, int]]: ...
+
+def list_edge_sets(tiles: Tiles, /) -> bytes: ...
+
+class EdgeSets:
+    size: int
+    def __init__(self, alphabet: Alphabet, /) -> None: ...
+    def add(self, listed: bytes, /) -> None: ...
+    def finish(self) -> bool: ...
+
+class ClosureSearch:
+    is_done: bool
+    place: list[int]
+    tried: int
+    work_past_limits: int
+    def __init__(
+        self,
+        sets: EdgeSets,
+        form: Form,
+        threshold: int,
+        limits: tuple[int, int],
+        most_bytes: int,
+        place: list[int],
+        /,
+    ) -> None: ...
+    def more(self, work: int, stop: StopFlag, /) -> list[tuple[bytes, int, int, bool]]: ...
 
 class SubpatternFilter:
     def __init__(self, patterns: int, /) -> None: ...
@@ -529,6 +598,7 @@ class Network:
         stop: StopFlag,
         /,
     ) -> bytes: ...
+    def note_guarantees(self, memory: int, /) -> None: ...
 
 class TooManyOccurrences(Exception): ...
 
@@ -579,6 +649,7 @@ class Compressor:
 class Pruned:
     children: Patterns
     best_extensions: list[tuple[int, int]]
+    forced: int
 
 def census(shard: Shard, mask: bytes, direction: Direction, part: int, parts: int, /) -> bytes: ...
 def path_census(shard: Shard, mask: bytes, labels: bytes, part: int, parts: int, /) -> bytes: ...
@@ -628,3 +699,32 @@ def widest_vectors() -> Vectors: ...
 def keep_freed_memory() -> None: ...
 def release_memory_promptly() -> None: ...
 def release_memory() -> None: ...
+
+class Scorer:
+    def __init__(
+        self,
+        strata: NDArray[Any],
+        columns: NDArray[Any],
+        values: NDArray[Any],
+        sizes: NDArray[Any],
+        means: NDArray[Any],
+        spreads: NDArray[Any],
+        /,
+    ) -> None: ...
+    def of(self, starts: NDArray[Any], graphs: NDArray[Any], /) -> tuple[bytes, bytes]: ...
+
+SHUFFLES_IN_A_GROUP: int
+
+def shuffled_classes(
+    classes: NDArray[Any], tested: int, seed: int, first: int, count: int, /
+) -> bytes: ...
+def lower_tables(
+    starts: NDArray[Any],
+    graphs: NDArray[Any],
+    classes: NDArray[Any],
+    tested: int,
+    bits: bytes,
+    least: NDArray[Any],
+    /,
+) -> list[tuple[int, int, int]]: ...
+def subset_of(patterns: Patterns, mask: bytes, /) -> Patterns: ...

@@ -24,6 +24,7 @@ from oofsg.matching.matches import Matches, WantedPatterns
 from oofsg.progress.events import Progress
 from oofsg.readers.chem.rdkit_objects import SmilesList
 from oofsg.results.stored_run import StoredRun
+from oofsg.spec.by_class import flags_by_class
 from oofsg.spec.settings import Settings
 
 if not TYPE_CHECKING:
@@ -72,8 +73,9 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
 
     `X` is a list, array, Series or one-column frame of SMILES, RDKit molecules or networkx graphs.
     A cell is 1 where a graph contains a pattern, or with `counts` the number of distinct
-    occurrences. The other parameters are those of `oofsg.mine`. `focus`, `max_complement` and
-    `max_p` take their classes from `y`. `set_output` gives a dense frame.
+    occurrences. The other parameters are those of `oofsg.mine`. Those that choose by class, such as
+    `max_p` and `distinct`, take classes or measured values from `y`. With `min_support=None`,
+    `max_p` finds the support by itself. `set_output` gives a dense frame.
 
     >>> import networkx
     >>> features = SubgraphFeatures(min_support=2, counts=True)
@@ -104,10 +106,15 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     maximal: bool = False
     delta: float | str | None = None
     top: int | None = None
+    by: str = "support"
     cover: int | None = None
     focus: object = None
     max_complement: float | str | None = None
     max_p: float | None = None
+    distinct: int | None = None
+    adjust_for: object = None
+    shuffles: int | None = None
+    seed: int = 0
     # End of generated keywords.
     # Generated keywords: vertex_label edge_label ignore_labels atom_labels largest_fragment
     vertex_label: str | None = None
@@ -181,21 +188,31 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return int(value) if isinstance(value, np.integer) else value
 
     def _uses_classes(self) -> bool:
-        return self.focus is not None or self.max_p is not None
+        return bool(flags_by_class(self))
 
     def _mine(self, graphs: object, classes: object, folder: str) -> StoredRun:
         names = inspect.signature(SubgraphFeatures).parameters  # a subclass may have others
         options = {name: self._value(name) for name in names} | {"store": f"{folder}/store"}
         if self._uses_classes():
             if classes is None:
-                raise UsageError("focus and max_p need each graph's class. Give them as y.")
+                raise UsageError(
+                    f"{flags_by_class(self)[0]} needs each graph's class. Give them as y."
+                )
             options["classes"] = np.asarray(classes)
+            if self.focus is None and _are_measured(options["classes"]):
+                options["value_column"] = "y"
         run = mine_with(_graphs_in(graphs), options)
         self._patterns = _Patterns.of(run)
         if not run.size:
             message = "no pattern was found, so there are no features; try a lower min_support"
             warnings.warn(message, InputWarning, stacklevel=3)
         return run
+
+
+def _are_measured(y: Any) -> bool:
+    """Whole numbers are classes, and so are two or three fractions."""
+    known = np.unique(y[np.isfinite(y)]) if y.dtype.kind == "f" else y[:0]
+    return len(known) > 3 and bool((known % 1).any())
 
 
 def _graphs_in(X: Any) -> object:

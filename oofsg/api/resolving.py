@@ -5,11 +5,14 @@ import dataclasses
 from oofsg.base.errors import InputError, UsageError
 from oofsg.base.units import Support, exact, plural
 from oofsg.engine.query import Query
-from oofsg.kinds.demands import ring_sizes
+from oofsg.kinds.demands import ALL_RINGS, ring_sizes
 from oofsg.kinds.registry import kind_for
+from oofsg.mining import blankets
 from oofsg.shards.collection import Collection
+from oofsg.spec.by_class import flags_by_class
 from oofsg.spec.request import Request
 from oofsg.spec.settings import MAX_EDGES, Settings
+from oofsg.spec.soundness import Case, wants_only_maximal
 
 
 def resolve(request: Request, collection: Collection) -> Settings:
@@ -25,6 +28,8 @@ def resolve(request: Request, collection: Collection) -> Settings:
         "focus": None if request.focus is None else str(request.focus),
         "max_p": None if request.max_p is None else float(exact(request.max_p) or 0),
     }
+    if request.explaining and request.rings is None and collection.molecules:
+        given["rings"] = None if directed or linear else ALL_RINGS
     settings = Settings(**given)
     _check_resolved(request, settings)
     _check_classes(settings, collection)
@@ -38,12 +43,20 @@ def resolve(request: Request, collection: Collection) -> Settings:
     others = collection.classified - counted
     least, most = request.min_support, request.max_complement
     lowest = 1 if least is None else Support.parse(least).count(counted)
-    return dataclasses.replace(
+    settings = dataclasses.replace(
         settings,
         min_support=lowest,
         max_support=_highest(request.max_support, lowest, counted, settings.support_measure.unit),
         max_complement=None if most is None else Support.parse(most, least=0).cap(others),
     )
+    return _closed_if_the_same(settings)
+
+
+def _closed_if_the_same(settings: Settings) -> Settings:
+    """The single largest pattern is closed, and saying so lets the level loop prune."""
+    closed = dataclasses.replace(settings, delta="0")
+    is_the_same = settings.delta is None and wants_only_maximal(Case(settings))
+    return closed if is_the_same and blankets.pay_from_the_start(closed) else settings
 
 
 def _check_resolved(request: Request, settings: Settings) -> None:
@@ -98,8 +111,13 @@ def _check_classes(settings: Settings, collection: Collection) -> None:
                 "--focus needs classes, and these graphs have values. Read them with "
                 "--threshold X as well, which makes the classes high and low."
             )
-    elif not collection.classes and (focus is not None or settings.max_p is not None):
-        flag = "--max-p" if focus is None else "--focus"
+        if settings.shuffles is not None:
+            raise UsageError(
+                "--shuffles needs classes, and these graphs have values. Leave it out, or read "
+                "them with --threshold X as well, which makes the classes high and low."
+            )
+    elif not collection.classes and (flags := flags_by_class(settings)):
+        flag = "`oofsg explain`" if settings.explaining else flags[0]
         raise UsageError(
             f"{flag} needs graphs with classes. Name them with --class-column or --classes."
             + " For measured numbers, give --value-column." * (focus is None)

@@ -14,6 +14,7 @@ from oofsg.drawing.layout import links_of, neighbours_of, positions, small_rings
 _BOND = 30  # with room for two-letter elements; longer labels stretch it
 _GAP = 5  # between the lines of one bond
 _FONT = 15
+_MOST_RINGS_WITH_CARE = 16  # A cage of more cannot be untangled, however long that is tried.
 _COLOURS = {
     "C": INK,
     "N": "#2456d6",
@@ -41,10 +42,29 @@ _LINES: dict[str, list[tuple[float, float, bool]]] = {
 }
 
 
-def draw(canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge]) -> list[complex]:
-    """Returns where each atom is."""
-    links = links_of(edges)
-    spots = _rdkit_positions(len(labels), edges) or positions(len(labels), links)
+def laid_out(count: int, edges: Sequence[Edge], *, with_care: bool = False) -> list[complex]:
+    """A place for each atom, with bonds of about length 1.
+
+    `with_care` takes a few times as long, and keeps a large molecule from crossing itself.
+    """
+    spots = _rdkit_positions(count, edges, with_care and len(edges) - count < _MOST_RINGS_WITH_CARE)
+    return _levelled(spots or positions(count, links_of(edges)), edges)
+
+
+def draw(
+    canvas: Canvas,
+    labels: Sequence[str],
+    edges: Sequence[Edge],
+    stubs: Sequence[int] = (),
+    *,
+    spots: Sequence[complex] = (),
+) -> list[complex]:
+    """Returns where each atom is. `stubs` names an atom for each bond that goes on from it.
+
+    `spots` replace the places that `laid_out` would give.
+    """
+    links, count = links_of(edges), len(labels) + len(stubs)
+    skeleton = [*edges, *((atom, end, "single") for end, atom in enumerate(stubs, len(labels)))]
     neighbours = neighbours_of(len(labels), links)
     # A carbon is a bare corner, unless there is no corner to see.
     straight = _straight_atoms(len(labels), edges)
@@ -55,7 +75,11 @@ def draw(canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge]) -> list[c
     if len(labels) > 2:
         symbols = ["" if s == "C" and at not in straight else s for at, s in enumerate(symbols)]
     length = _BOND + 2 * max(0, max(map(_further_width, symbols)) - _further_width("Cl"))
-    points = [length * place for place in _levelled(spots, edges)]
+    points = [length * place for place in spots or laid_out(count, skeleton)]
+    points, ends = points[: len(labels)], points[len(labels) :]
+    for at, end in zip(stubs, ends, strict=True):
+        along = unit(end - points[at])
+        canvas.stub(points[at] + along * _clearance(symbols[at], along), along)
     insides, circled = _draw_rings(canvas, points, edges)
     for a, b, bond in edges:
         pair = frozenset((a, b))
@@ -117,12 +141,17 @@ def _draw_bond(
     inward = 1 if side > -1 else -1
     if kind == "double" and not around:
         kind = "centred double"
-    clear = [8.5 + abs(along.real) * _further_width(symbol) if symbol else 0 for symbol in symbols]
+    clear = [_clearance(symbol, along) for symbol in symbols]
     for gaps, inset, dashed in _LINES.get(kind, _LINES["dative"]):
         offset = gaps * inward * _GAP
         start = ends[0] + along * complex(max(clear[0], inset), offset)
         end = ends[1] + along * complex(-max(clear[1], inset), offset)
         canvas.stroke(start, end, dashed=dashed)
+
+
+def _clearance(symbol: str, along: complex) -> float:
+    """How far from an atom's centre a line in this direction starts."""
+    return 8.5 + abs(along.real) * _further_width(symbol) if symbol else 0
 
 
 def _further_width(symbol: str) -> float:
@@ -156,7 +185,9 @@ def _rdkit() -> tuple[ModuleType, ModuleType] | None:
         return None
 
 
-def _rdkit_positions(count: int, edges: Sequence[Edge]) -> list[complex] | None:
+def _rdkit_positions(
+    count: int, edges: Sequence[Edge], with_care: bool = False
+) -> list[complex] | None:
     if not (rdkit := _rdkit()):
         return None
     chem, depictor = rdkit
@@ -171,7 +202,14 @@ def _rdkit_positions(count: int, edges: Sequence[Edge]) -> list[complex] | None:
         mol.GetAtomWithIdx(atom).SetHybridization(chem.HybridizationType.SP)
     try:
         mol.UpdatePropertyCache(strict=False)
-        depictor.Compute2DCoords(mol)
+        if with_care:
+            coordgen = need("rdkit.Chem.rdCoordGen", "chem", "")
+            settings = coordgen.CoordGenParams()
+            settings.minimizerPrecision = settings.sketcherCoarsePrecision
+            settings.coordgenScaling /= 1.5  # Its bonds are then as long as the depictor's.
+            coordgen.AddCoords(mol, settings)
+        else:
+            depictor.Compute2DCoords(mol)
     except (ValueError, RuntimeError):
         return None
     points = [complex(x, y) / 1.5 for x, y, _ in mol.GetConformer().GetPositions().tolist()]

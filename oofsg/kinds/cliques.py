@@ -11,6 +11,7 @@ from oofsg.kinds.kind import Kind
 class Cliques(Kind):
     kernel = _kernel.Kind.cliques
     title = "clique"
+    has_forced_steps = False
     has_blanket = keeps_counts = keeps_subpatterns = False
     grows_by_vertex = True
 
@@ -20,6 +21,9 @@ class Cliques(Kind):
 
     def kernel_shape(self, shape: str) -> _kernel.Shape:
         return _kernel.Shape.any
+
+    def most_vertices(self, edges: int) -> int:
+        return (math.isqrt(8 * edges + 1) + 1) // 2
 
     def reported(self, edges: int, patterns: _kernel.Patterns) -> bytes:
         complete = (2 * edges == count * (count - 1) for count in patterns.vertex_counts())

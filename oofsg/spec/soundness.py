@@ -4,7 +4,7 @@ Whether an allowed shortcut also pays is for the code that takes it to judge.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import Enum, auto
 
 from oofsg import _kernel
@@ -21,12 +21,22 @@ class Shortcut(Enum):
     FEWER_TYPES = auto()  # leave out of a network the types of edge that no pattern of a level has
     SUBPATTERN_FILTER = auto()  # reject a candidate that has a rare part
     BLANKETS = auto()  # do not grow what cannot lead to a closed pattern
+    WHOLE_BLANKETS = auto()  # count every edge that a pattern lacks, which tells if it is closed
+    PAST_LIMITS = auto()  # prune as if there were no size limit
+    DESCENT = auto()  # then find the patterns at the limits among the parts of larger ones
+    CLOSURES = auto()  # where labels prove unique, go from one closed pattern to the next
     FORECAST = auto()  # count the candidates of many levels in one pass
     PIECES = auto()  # mine closed patterns of any connectivity, and cut them up at the end
     REUSE = auto()  # add the counts of new graphs to those that an earlier run kept
     FROM_QUERY = auto()  # for --containing, grow outwards from the query
     HIGHER_THRESHOLD = auto()  # for --top, search above the minimum support
+    LOOK_AHEAD = auto()  # go straight to the maximal patterns
+    BOUND_BY_SIZE = auto()  # in a look-ahead, skip what cannot be among the K largest
+    RISING_SUPPORT = auto()  # for --max-p with no -s, raise the support as the tests multiply
+    SCORE_BOUND = auto()  # for --by score, search only for what can be among the best
+    SIEVE = auto()  # remove from a finished level the patterns that a stage finds hopeless
     SUBTREES = auto()  # find all that grows from a rare pattern at once, ahead of the level loop
+    ONE_BAND = auto()  # let subtrees go to their ends before the level above them is whole
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,7 @@ class Case:
     blanket: bool = False  # whether the run is pruning by blankets
     detail: _kernel.Detail = _kernel.Detail.graphs
     from_query: bool = False  # whether the run is growing outwards from a query
+    in_every_graph: bool = False  # whether the minimum support is that of all graphs
 
 
 def _is_limited(settings: Settings) -> bool:
@@ -45,9 +56,41 @@ def _is_limited(settings: Settings) -> bool:
     return (settings.max_edges, settings.max_vertices, settings.shape) != (None, None, "any")
 
 
+# The look-ahead's own search knows the first of these settings. The others only hide patterns from
+# its result, and the second kind never hide a pattern while they show one of its parts.
+_KNOWN_AHEAD = "min_support", "directed", "canonical", "rings", "min_edges", "focus", "top", "by"
+_SPARING_SUPERGRAPHS = "delta", "min_vertices", "max_support", "containing"
+_HIDING = "max_complement", "max_p", "cover"
+
+
+def _has_only(settings: Settings, *names: str) -> bool:
+    """Whether every other setting has its default."""
+    return settings == replace(Settings(1), **{name: getattr(settings, name) for name in names})
+
+
+def wants_only_maximal(case: Case) -> bool:
+    """If all patterns have the same support, any supergraph replaces its parts. And the largest of
+    those that are shown is maximal, unless it can be shown while a supergraph is hidden."""
+    settings = case.settings
+    if settings.delta == "1" or (settings.delta is not None and case.in_every_graph):
+        return True
+    the_largest = settings.by == "size" and settings.top == 1
+    return the_largest and _has_only(settings, *_KNOWN_AHEAD, *_SPARING_SUPERGRAPHS)
+
+
 def _has_exact_query(settings: Settings) -> bool:
     query = settings.containing and next(unpack(settings.containing))
     return bool(query and query.edges and query.name != OPEN)
+
+
+def _is_corrected(settings: Settings) -> bool:
+    return settings.max_p is not None or settings.shuffles is not None
+
+
+def _bound_moves(case: Case) -> bool:
+    """Whether what the next level must reach depends on all of the levels before it."""
+    moving = Shortcut.HIGHER_THRESHOLD, Shortcut.RISING_SUPPORT, Shortcut.SCORE_BOUND
+    return any(allows(shortcut, case) for shortcut in moving)
 
 
 # Subtrees are searched before the levels above them are whole, by rules that know of one threshold
@@ -56,7 +99,8 @@ def _has_exact_query(settings: Settings) -> bool:
 _KNOWN_TO_SUBTREES = {
     *("min_support", "directed", "canonical", "shape", "rings", "min_connectivity"),
     *("min_edges", "max_edges", "min_vertices", "max_vertices", "max_support"),
-    *("focus", "max_complement", "max_p", "cover"),
+    *("focus", "max_complement", "max_p", "cover", "containing", "delta", "top", "by"),
+    *("distinct", "adjust_for", "strata", "shuffles", "seed"),
 }
 
 
@@ -105,12 +149,48 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
     Shortcut.BLANKETS: {
         "patterns that are not closed are wanted": lambda case: case.settings.delta is None,
         "codes that begin with a query are not canonical": lambda case: case.from_query,
-        "the kind cannot count every extension": lambda case: not case.settings.kind.has_blanket,
-        "the new vertex may have fewer images than any other": lambda case: (
-            not case.settings.support_measure.counts_graphs
+        # In an induced pattern, a later vertex may touch the new one in some graphs only. In an
+        # embedded tree, it may lie above or below the new one in some graphs only.
+        "a step that extends every instance need not extend those of a larger pattern": (
+            lambda case: not case.settings.kind.has_forced_steps
         ),
-        "the edge that every instance has may break a limit": lambda case: _is_limited(
-            case.settings
+        "occurrences that were disjoint may share the new edge": lambda case: (
+            not case.settings.support_measure.has_forced_steps
+        ),
+        "a larger path need not end where the forced edge starts": lambda case: (
+            case.settings.shape == "path"
+        ),
+        "the limits leave nothing but single edges or loops": lambda case: (
+            min(case.settings.size_limits) < 2
+        ),
+    },
+    Shortcut.WHOLE_BLANKETS: {
+        "the search is not pruning": lambda case: not case.blanket,
+        "the kind cannot count every extension": lambda case: not case.settings.kind.has_blanket,
+        "the measure looks only for what it is asked about": lambda case: (
+            not case.settings.support_measure.has_instances
+        ),
+    },
+    # A forced edge may break a size limit, so pruning is sound only in a search that ignores them.
+    Shortcut.PAST_LIMITS: {
+        "the search is not pruning": lambda case: not case.blanket,
+        "there is no size limit": lambda case: (
+            (case.settings.max_edges, case.settings.max_vertices) == (None, None)
+        ),
+    },
+    Shortcut.DESCENT: {
+        "the next smaller pattern that meets the demand may lie many levels down": lambda case: (
+            case.settings.kind.grows_by_leaps
+        ),
+    },
+    Shortcut.CLOSURES: {
+        "the search is not pruning": lambda case: not case.blanket,
+        "a pattern of the kind is not just a set of edges": lambda case: (
+            not case.settings.kind.has_blanket
+        ),
+        "a closure may have any shape": lambda case: case.settings.shape != "any",
+        "a closure need not meet the demand": lambda case: (
+            case.settings.kind.demand is not None and not allows(Shortcut.PIECES, case)
         ),
     },
     Shortcut.FORECAST: {
@@ -122,12 +202,15 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             case.settings.kind.grows_by_vertex
         ),
         "what a blanket prunes depends on every graph": lambda case: case.blanket,
-        "the threshold moves from level to level": lambda case: allows(
-            Shortcut.HIGHER_THRESHOLD, case
-        ),
+        "the threshold moves from level to level": _bound_moves,
     },
     Shortcut.PIECES: {
-        "only closed patterns are wanted of them": lambda case: not case.blanket,
+        "no blanket tells which patterns are closed": lambda case: (
+            not allows(Shortcut.WHOLE_BLANKETS, case)
+        ),
+        "a piece within the limits may be closed only there": lambda case: _is_limited(
+            case.settings
+        ),
         "no connectivity is asked for": lambda case: case.settings.kind.demands.connectivity == 1,
         "a cut may open a ring": lambda case: bool(case.settings.kind.demands.rings),
     },
@@ -143,6 +226,27 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         ),
         "under --top the support moves from level to level": lambda case: allows(
             Shortcut.HIGHER_THRESHOLD, case
+        ),
+        "the support that it searches at depends on every graph": lambda case: (
+            case.settings.finds_support or allows(Shortcut.SCORE_BOUND, case)
+        ),
+    },
+    Shortcut.RISING_SUPPORT: {
+        "the support is given": lambda case: not case.settings.finds_support,
+        "only the end shows which patterns are tested": lambda case: (
+            case.settings.delta is not None
+        ),
+    },
+    Shortcut.SCORE_BOUND: {
+        "patterns are not chosen by their scores": lambda case: case.settings.by != "score",
+        "rarer supergraphs decide which patterns stay": lambda case: (
+            case.settings.delta not in (None, "0")
+        ),
+        "the correction counts every frequent pattern": lambda case: _is_corrected(case.settings),
+    },
+    Shortcut.SIEVE: {
+        "a child may be in graphs that do not count for its parent": lambda case: (
+            case.settings.kind.grows_by_vertex
         ),
     },
     Shortcut.FROM_QUERY: {
@@ -162,17 +266,41 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             case.settings.kind.grows_by_vertex
         ),
         "what a blanket prunes depends on every instance": lambda case: case.blanket,
+        "codes that begin with a query are not breadth-first": lambda case: case.from_query,
+        "the threshold moves from level to level": _bound_moves,
         "the kind, the measure or a selection may steer the search": lambda case: (
             _steers_the_search(case.settings)
         ),
     },
+    Shortcut.ONE_BAND: {
+        "any level may show that another way of searching is quicker": lambda case: (
+            (case.settings.containing, case.settings.delta, case.settings.top) != (None, None, None)
+        ),
+    },
     Shortcut.HIGHER_THRESHOLD: {
+        "the best are not the commonest": lambda case: case.settings.by != "support",
         "every frequent pattern is wanted": lambda case: case.settings.top is None,
         "rarer supergraphs decide which patterns stay": lambda case: (
             case.settings.delta not in (None, "0")
         ),
-        "the correction counts every frequent pattern": lambda case: (
-            case.settings.max_p is not None
+        "the correction counts every frequent pattern": lambda case: _is_corrected(case.settings),
+    },
+    Shortcut.LOOK_AHEAD: {
+        "it finds plain connected patterns of any size, counted in graphs": lambda case: (
+            not _has_only(case.settings, *_KNOWN_AHEAD, *_SPARING_SUPERGRAPHS, *_HIDING)
+        ),
+        "it finds no lone vertices": lambda case: case.settings.min_edges == 0,
+        "patterns that are not maximal are wanted": lambda case: (
+            not wants_only_maximal(case) and not allows(Shortcut.BOUND_BY_SIZE, case)
+        ),
+    },
+    Shortcut.BOUND_BY_SIZE: {
+        "patterns of any size are wanted": lambda case: case.settings.by != "size",
+        "one of the largest may be hidden": lambda case: (
+            not _has_only(case.settings, *_KNOWN_AHEAD, "delta")
+        ),
+        "the second largest may be replaced by the largest": lambda case: (
+            case.settings.delta is not None and case.settings.top != 1
         ),
     },
 }

@@ -32,6 +32,7 @@ Slice count(const Tiles& tiles, const Plan& plan, WalkLimits limits, std::option
   std::optional<InstanceWriter> writer;
   if (write && !remainder) writer.emplace(tiles, plan, writer_for(*write), most_bytes);
   Walk walk(tiles, plan, limits, writer ? &*writer : nullptr);
+  if (seconds) walk.allow_pause_after(*seconds);
   if (remainder) {
     walk.resume(Remainder(view(*remainder)));
   } else if (stored) {
@@ -43,7 +44,7 @@ Slice count(const Tiles& tiles, const Plan& plan, WalkLimits limits, std::option
   }
   return without_gil([&] {
     if (!stored && !remainder) walk.replay();
-    Tally tally = walk.finish(seconds);
+    Tally tally = walk.finish();
     size_t left = walk.remainder().tasks.size();
     bool whole = writer && !left && writer->finish();
     return Slice{std::move(tally), whole, left, walk.remainder().save(), walk.search_steps()};
@@ -187,7 +188,8 @@ void bind_level(nb::module_& module) {
       .def_prop_ro("discovered", [](const Tally& tally) { return tally.discoveries.size(); });
   nb::class_<Pruned>(module, "Pruned")
       .def_ro("children", &Pruned::children)
-      .def_ro("best_extensions", &Pruned::best_extensions);
+      .def_ro("best_extensions", &Pruned::best_extensions)
+      .def_ro("forced", &Pruned::forced);
   nb::class_<Slice>(module, "Slice")
       .def_ro("tally", &Slice::tally)
       .def_ro("stored", &Slice::stored)

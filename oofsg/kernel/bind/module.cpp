@@ -1,4 +1,7 @@
+#include "bind/ahead.h"
 #include "bind/bind.h"
+#include "bind/closed.h"
+#include "bind/findings.h"
 #include "bind/query.h"
 #include "bind/subtrees.h"
 
@@ -11,9 +14,12 @@ NB_MODULE(_kernel, module) {
   bind_smiles(module);
   bind_marks(module);
   bind_mining(module);
+  bind_closed(module);
   bind_query(module);
   bind_trees(module);
+  bind_ahead(module);
   bind_columns(module);
   bind_memory(module);
+  bind_findings(module);
   bind_subtrees(module);
 }

@@ -1,35 +1,57 @@
 """The list of the stages, and a run's selection: those of them that apply, in that order."""
 
 from collections.abc import Iterable
+from functools import reduce
 
 from oofsg import _kernel
-from oofsg.execution.executor import Threads
+from oofsg.base.masks import EVERY, both
+from oofsg.engine import pattern_blocks
+from oofsg.execution.executor import Executor, Threads
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.problem import Problem
+from oofsg.mining.selection.adjusted import Adjusted
+from oofsg.mining.selection.ahead import Ahead
+from oofsg.mining.selection.boundary import Boundary
 from oofsg.mining.selection.classes import Classes
 from oofsg.mining.selection.closed import Closed
 from oofsg.mining.selection.commonest import Commonest
 from oofsg.mining.selection.containing import Containing
 from oofsg.mining.selection.cover import Cover
+from oofsg.mining.selection.distinct import Distinct
+from oofsg.mining.selection.explaining import Explaining
+from oofsg.mining.selection.highest import Highest
+from oofsg.mining.selection.largest import Largest
 from oofsg.mining.selection.limits import Limits
 from oofsg.mining.selection.outlines import Outlines
 from oofsg.mining.selection.pieces import Pieces
+from oofsg.mining.selection.shuffled import Shuffled
 from oofsg.mining.selection.stage import Retry, Search, Stage
 from oofsg.mining.selection.steps import Steps
+from oofsg.mining.selection.tarone import Tarone
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
+from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import LevelRecord, PatternBlock
 
 STAGES: list[type[Stage]] = [
     Limits,
     Containing,
+    Ahead,
     Pieces,
     Closed,
+    Boundary,
+    Tarone,
+    Shuffled,
+    Explaining,
     Classes,
+    Adjusted,
     Commonest,
+    Largest,
+    Highest,
     Cover,
     Outlines,
+    Distinct,
 ]
 
 
@@ -45,8 +67,22 @@ class Selection:
     ) -> None:
         search = Search(problem, threads, checkpoints, self.screen)
         self._stages = [stage(search) for stage in STAGES if stage.applies(problem.settings)]
+        self._problem = problem
         self._checkpoints = checkpoints
         self._progress = progress
+
+    def leap(self, executor: Executor) -> bool:
+        with self._checkpoints.during() as pause:
+            steps = Steps(self._checkpoints.record, self._progress, pause)
+            return any(stage.leap(executor, steps) for stage in self._stages)
+
+    def goes_beyond(self, level: LevelRecord) -> bool:
+        """Sieve the finished levels up to this one, and tell whether any pattern is to grow."""
+        with self._checkpoints.during():
+            for each in self._checkpoints.record.levels.values(level.edges - 1, level.edges):
+                if not each.sieved:
+                    self._sieve(each)
+        return bool(level.blocks) and not any(stage.ends_with(level) for stage in self._stages)
 
     def bound(self, level: LevelRecord) -> int:
         return max(stage.bound(level) for stage in self._stages)
@@ -69,3 +105,18 @@ class Selection:
             retry = next(filter(None, (stage.finish(steps) for stage in self._stages)), None)
             self._checkpoints.clock.check_patterns(self._stages[0].reported)
         return retry
+
+    def _sieve(self, level: LevelRecord) -> None:
+        sieves = [stage.sieve(level) for stage in self._stages]
+        # Single edges name the lone vertices by their places, so those all stay.
+        if level.edges and self._problem.allows(Shortcut.SIEVE):
+            for span in {span for masks in sieves for span in masks}:
+                mask = reduce(both, (masks.get(span, EVERY) for masks in sieves))
+                if not any(mask):
+                    del level.blocks[span]
+                elif not all(mask):
+                    size = pattern_blocks.keep_only(
+                        level.blocks[span], mask, self._problem.alphabet
+                    )
+                    self._checkpoints.note_unsaved(size)
+        level.sieved = True

@@ -26,6 +26,7 @@ from oofsg.mining.subtrees.flat_shards import BYTES_PER_ROW, Room
 from oofsg.mining.subtrees.task import Brood, Roots, SubtreeTask
 from oofsg.progress.events import Level, Progress
 from oofsg.spec.settings import MAX_EDGES
+from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import Ahead, PatternBlock, Span
 
 MOST_ROOTS = 4000  # of one task, which tests the children of them all
@@ -70,7 +71,7 @@ class SubtreeGrower:
         self._suits = self._rows <= _MOST_ROWS and not has_a_large_graph  # or a task finds it out
         self._stretch = 1.0  # how many times the usual space the instances have proved to need
         self._balance = pacing.Balance(self._rows, len(problem.collection.shards))
-        self._band = pacing.Band(checkpoints.clock)
+        self._band = pacing.Band(checkpoints.clock, problem.allows(Shortcut.ONE_BAND))
 
     def grow(
         self, level: OpenLevel, finished: Sequence[Level], pause: Pause, *, forced: bool

@@ -58,12 +58,12 @@ class Balance:
 class Band:
     """How far ahead the tasks go."""
 
-    def __init__(self, clock: Clock) -> None:
+    def __init__(self, clock: Clock, may_be_endless: bool) -> None:
         self._most_patterns = clock.max_patterns
         self._finished: Sequence[Level] = ()
         self._last_level = 0
         self._patterns_left = 0
-        self._is_endless = not clock.has_limits
+        self._is_endless = may_be_endless and not clock.has_limits
         self._due = math.inf
 
     def begin_level(self, finished: Sequence[Level]) -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from mixed import findings
 from mixed.drawing import expected
 
 
@@ -17,13 +18,21 @@ def compare(run, case):
         return _compare_bounds(found, case)
 
     every = case.expected
-    sure, possible = _top(every, options.get("top", len(every)))
+    by_score = options.get("by") == "score"
+    merits = findings.scores(case) if by_score else {form: every[form].support for form in every}
+    if options.get("by") == "size":
+        merits = {form: len(form[1]) for form in every}
+    sure, possible = _top(merits, options.get("top", len(every)))
     assert found.keys() <= possible, f"too many: {found.keys() - possible}"
     if "cover" in options:
         _compare_cover(found, every, sure, case)
+    elif "distinct" in options:
+        findings.compare_distinct(found, sure, case)
     else:
         assert sure <= found.keys(), f"missing: {sure - found.keys()}"
         assert len(found) == min(len(every), options.get("top", len(every))), "ties of --top"
+    if "distinct" not in options and (by_score or "adjust_for" in options):
+        findings.compare_scores(found, case)
     for form, pattern in found.items():
         support = len(every[form].where) if "focus" in options else every[form].support
         assert pattern.support == support, f"{form} has {pattern.support}, not {support}"
@@ -44,11 +53,11 @@ def _compare_parents(patterns, options):
         assert pattern.parent_id == expected, f"the parent of {pattern}"
 
 
-def _top(every, top):
+def _top(merits, top):
     """The patterns that must be among the best, and those that may be: codes settle ties."""
-    ranks = {form: (-found.support, len(form[1])) for form, found in every.items()}
-    if top >= len(every):
-        return set(every), set(every)
+    ranks = {form: (-merit, len(form[1])) for form, merit in merits.items()}
+    if top >= len(merits):
+        return set(merits), set(merits)
     last, next_best = sorted(ranks.values())[top - 1 : top + 1]
     sure = {form for form, rank in ranks.items() if rank < next_best}
     return sure, {form for form, rank in ranks.items() if rank <= last}

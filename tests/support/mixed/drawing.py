@@ -7,6 +7,7 @@ from random import Random
 import random_graphs
 from brute_force import Kind, Oracle
 from brute_force.occurrences import occurrences
+from mixed import findings
 from mixed.limits import draw_budget, draw_limits
 from mixed.refusals import DISJOINT, refusals
 
@@ -19,6 +20,7 @@ FAMILIES = {
     random_graphs.variants: 5,
     functools.partial(random_graphs.variants, bushy=True): 2,
     random_graphs.tangles: 3,
+    random_graphs.named: 1,
     random_graphs.ring_systems: 2,
     random_graphs.multigraphs: 1,
     random_graphs.stars: 1,
@@ -54,7 +56,8 @@ def kind_of(options):
 def expected(oracle, options):
     """Before --top and --cover."""
     others = *Kind._fields, "directed", "linear", "canonical", "top", "cover", "approximate"
-    return oracle.mine(kind_of(options), **{k: v for k, v in options.items() if k not in others})
+    given = {k: v for k, v in options.items() if k not in (*others, *findings.OPTIONS)}
+    return findings.passed(oracle, kind_of(options), options, given)
 
 
 class Series:
@@ -184,13 +187,29 @@ class Series:
             top=[1, 2, 3, 5, 8, 20],
             cover=[1, 2, 3, 100],
         )
+        options |= self._some([0.4 if "top" in options else 0.005], by=["size"])
         if (of_graphs and oracle.sizes) or anything:
             options |= self._some([0.35, 0.3], focus="aab", max_p=[0.0517, 0.4973, 0.9871, 0.9871])
             share = 0.5 if "focus" in options else 0.02
             options |= self._some([share], max_complement=[0, 1, 3, "40%"])
+            options = self._by_scores(options, anything)
         if random.random() < 0.13:
             kind = kind_of(what)._replace(induced=False, rings=None, embedded=False)
             parts = occurrences(random.choice(oracle.graphs), kind)
             if queries := [part for part in parts if len(part[1]) <= 3]:
                 options["containing"] = random.choice(queries)
         return options
+
+    def _by_scores(self, options, anything):
+        random = self._random
+        if random.random() < 0.25:
+            options |= {"by": "score", "top": random.choice([1, 2, 3, 5, 8, 20])}
+        elif random.random() < 0.3:
+            options["max_p"] = random.choice([0.0517, 0.4973, 0.9871])
+        if options.keys() & {"by", "max_p"} and random.random() < 0.6:
+            left_out = ["min_support"] + ["focus", "max_complement"] * ("max_p" in options)
+            options = {name: value for name, value in options.items() if name not in left_out}
+        shuffles = 0.35 if "max_p" in options else 0.03
+        shares = [0.3 * (anything or "cover" not in options), 0.2, shuffles]
+        options |= self._some(shares, distinct=[1, 2, 4, 30], adjust_for=["size"], shuffles=[9, 20])
+        return options | self._some(["shuffles" in options], seed=[0, 1, 2**63])

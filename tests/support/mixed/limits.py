@@ -26,14 +26,27 @@ LIMITS = {
     "tiny spans": _within("mining.spans", _MOST_PATTERNS=8),
     "split census": _within("mining.census", MOST_BYTES=500),
     "forecast": _within("mining.forecast", LEAST_IN_SAMPLE=1, LARGEST_SHARE=1, DEVIATIONS=[0, 0]),
-    "late pruning": _within("mining.blankets", MANY_GRAPHS=0, LEAST_LEVEL=4),
+    "late pruning": _within("mining.blankets", MANY_GRAPHS=0)
+    | _within("mining.race", LEAST_LEVEL=4),
+    "early pruning": _within("mining.race", LEAST_LEVEL=0, TO_TRY=0, TO_KEEP=0)
+    | _within("mining.closures", WORK_AT_ONCE=1),
+    "no closures": _within("mining.race", LEAST_LEVEL=0, TO_TRY=0)
+    | _within("mining.closures", MEMORY_SHARE=0),
+    "no descent": _within("mining.race", LEAST_LEVEL=0, TO_TRY=0)
+    | _within("mining.descent", MEMORY_SHARE=0),
+    "many turns": _within("mining.race", LEAST_LEVEL=0, TO_TRY=0, TO_KEEP=1, FREE_WORK=0),
     "no pruning": _within("mining.blankets", MANY_GRAPHS=0),
     "tiny selection": _within(
-        "mining.selection.supergraphs", _STEPS_TAKEN_APART=200, _EDGES_IN_A_SHARD=40
+        "mining.selection.supergraphs",
+        _MOST_STEPS_WAITING=200,
+        _STEPS_TAKEN_APART=20,
+        _EDGES_IN_A_SHARD=40,
     )
     | _within("mining.selection.containing", _EDGES_IN_A_SHARD=20)
     | _within("mining.landing", STEPS_AT_ONCE=10)
     | _within("mining.selection.greedy_cover", FIRST_BATCH=2),
+    "no look-ahead": _within("mining.selection.ahead", FIRST_STEPS=0, SHARE=0, _LARGE_ROWS=10**9),
+    "look-ahead in turns": _within("mining.selection.ahead", FIRST_STEPS=2000, SLICE_STEPS=2000),
     "filter on trial": _within("mining.selection.containing", MANY_PATTERNS=2, FILTER_GAIN=2),
     "subtrees": _within("mining.subtrees.choosing", ALWAYS=True),
     "tiny subtrees": _within("mining.subtrees.choosing", ALWAYS=True)
@@ -50,6 +63,8 @@ SUBTREES = ["subtrees", "tiny subtrees", "cramped subtrees"]
 # How many ranges of vertices, and the bytes of the cache.
 NETWORKS = {"vertex ranges": (3, None), "network on disk": (1, 150), "ranges on disk": (5, 2)}
 
+_PRUNING = "late pruning", "no pruning", "early pruning", "no closures", "no descent", "many turns"
+
 # The share of the cases that get each. The dear ones are rare.
 _SHARES = {
     "least memory": 0.3,
@@ -59,6 +74,8 @@ _SHARES = {
     "split census": 0.05,
     "forecast": 0.4,
     "tiny selection": 0.3,
+    "no look-ahead": 0.3,
+    "look-ahead in turns": 0.3,
     "filter on trial": 0.3,
     "checkpoints": 0.03,
     "packs": 0.01,
@@ -71,7 +88,7 @@ def draw_limits(random, graphs):
     # Slices make a task of each step in each graph, and checkpoints a commit of each task.
     slices = graphs <= 6 and "checkpoints" not in names
     names += random.choices([None, *METHODS], [10, 3, 6, 6, 4, slices])
-    names += random.choices([None, "late pruning", "no pruning"], [4, 1, 1])
+    names += random.choices([None, *_PRUNING], [4, 2, 1, 5, 2, 1, 2])
     names += random.choices([None, *NETWORKS], [4, 2, 2, 1])
     names += random.choices([None, *SUBTREES], [3, 1, 1, 1])
     return [name for name in names if name]

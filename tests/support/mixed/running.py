@@ -17,6 +17,7 @@ from oofsg.base import machine
 from runs import stopping_at, watching_subtrees
 
 _SELECTIONS = {"top", "cover", "containing", "focus", "max_complement", "max_p", "max_support"}
+_SELECTIONS |= {"by", "distinct", "adjust_for", "shuffles"}
 _SIZES = {"min_edges", "max_edges", "min_vertices", "max_vertices"}
 # Reading these from /proc at every commit would take half of the time.
 _ASKED_OF_THE_SYSTEM = "free_disk", "free_memory", "resident", "temporary_folder"
@@ -95,6 +96,8 @@ class _Runner:
             "counted a forecast": "sampling" in said and any("levels 2 to" in s for s in said),
             "searched subtrees": any(found and found.broods for found in subtrees),
             "began again with pruning": any("with pruning" in line for line in said),
+            "went from closure to closure": "closures" in said,
+            "descended to the limits": "patterns at the limits" in said,
         }
         limits = [name for name in case.limits if name not in NETWORKS or "measure" in case.options]
         return [

@@ -2,6 +2,7 @@
 // of its last vertex. One scan of the slots that are free below a vertex of the rightmost path
 // serves all steps from there. Rows are never stored, as replaying them costs little more than
 // reading them would.
+#include "join/trees/forced_children.h"
 #include "join/trees/rightmost.h"
 #include "join/walk.h"
 #include "search/trees/places.h"
@@ -16,14 +17,18 @@ class RootedJoin : public Join {
         plan_(walk.plan),
         alphabet_(walk.tiles.alphabet),
         paths_(alphabet_),
+        forced_(alphabet_),
         frames_(plan_.depth + 1) {}
 
   void load(const Tile& tile) override {
     tile_ = &tile;
     paths_.load(tile.forest);
     targets_.assign(tile.forest.numbers.texts().size(), {});
-    started_ = 0;
+    rewind();
+    if (walk_.tiles.options.blanket) forced_.load(tile);
   }
+
+  void rewind() override { started_ = 0; }
 
   // Takes the following nodes with the same root too, so that they share their scans.
   void start(u32 node) override {
@@ -33,7 +38,7 @@ class RootedJoin : public Join {
     Frame& frame = frames_[0];
     frame.children.clear();
     for (; node < plan_.size() && type_of(node).source == label; node = plan_.tree.end[node]) {
-      if (plan_.roles[node] == Role::kDeferred || first == last) continue;
+      if (!walk_.is_walked(node) || first == last) continue;
       if (!alphabet_.is_vertex(walk_.step(node).type)) {
         frame.children.push_back(node);
         continue;
@@ -100,15 +105,17 @@ class RootedJoin : public Join {
   void visit(u32 node) {
     walk_.check_stop();
     Frame& frame = frames_[plan_.tree.nodes[node].depth];
-    walk_.note_joined(frame.rows.size());
+    walk_.note_joined(node, frame.rows.size());
     if (plan_.roles[node] == Role::kPattern) report(node, frame.rows);
+    if (plan_.roles[node] == Role::kPattern && walk_.tiles.options.blanket)
+      tell_forced_steps(node, frame.rows);
     std::vector<u32>& children = frame.children;
     children.clear();
     // Equal leaves on the way are added at once, or a wide star would cost its cube.
     u32 copies = 1;
     while (only_repeats(node + copies - 1) && only_repeats(node + copies)) ++copies;
     for (u32 child = node + copies; child < plan_.tree.end[node]; child = plan_.tree.end[child]) {
-      if (plan_.roles[child] != Role::kDeferred) children.push_back(child);
+      if (walk_.is_walked(child)) children.push_back(child);
     }
     if (children.empty()) return;
     auto is_deeper = [&](u32 a, u32 b) { return walk_.step(a).from > walk_.step(b).from; };
@@ -203,6 +210,19 @@ class RootedJoin : public Join {
     walk_.discoverer.end_batch(wildcard);
   }
 
+  void tell_forced_steps(u32 node, const std::vector<u32>& rows) {
+    constexpr u64 kWorkPerRow = 8;  // so much of that work takes as long as a row of the walk
+    require(!is_embedded(alphabet_), "embedded trees have no forced steps");
+    plan_.tree.spell(node, code_);
+    forced_.start(code_);
+    for (size_t at = 0; at < rows.size() && forced_.narrow(graph_of(rows[at]));) ++at;
+    for (u64 bits : forced_.steps)
+      walk_.discoverer.see_apart(Step(bits >> 48, u16(bits >> 32), u32(bits)), rows.size(), 0);
+    walk_.discoverer.see_apart(kEveryGraph, rows.size(), 0);
+    walk_.discoverer.end_batch(node);
+    walk_.note_joined(node, std::exchange(forced_.work, 0) / kWorkPerRow);
+  }
+
   void descend(u32 node, const Hit* hit, const Hit* end) {
     RightmostPaths::Mark mark = paths_.mark();
     std::vector<u32>& rows = frames_[plan_.tree.nodes[node].depth].rows;
@@ -249,6 +269,7 @@ class RootedJoin : public Join {
   const Tile* tile_ = nullptr;
   u32 started_ = 0;  // the first node that `start` has not taken in this tile
   RightmostPaths paths_;
+  ForcedChildren forced_;
   std::vector<Frame> frames_;  // per depth of the plan
   Code code_;
   TreeOutline outline_;
