@@ -22,7 +22,7 @@ def resolve(request: Request, collection: Collection) -> Settings:
         "canonical": request.canonical or kind_for(request).canonical,
         "delta": request.delta_text,
         "rings": ring_sizes(request.rings),
-        "focus": None if request.focus is None else str(request.focus),
+        "focus": None if request.focus is None else _class_named(request.focus, collection),
         "max_p": None if request.max_p is None else float(exact(request.max_p) or 0),
     }
     settings = Settings(**given)
@@ -44,6 +44,13 @@ def resolve(request: Request, collection: Collection) -> Settings:
         max_support=_highest(request.max_support, lowest, counted, settings.support_measure.unit),
         max_complement=None if most is None else Support.parse(most, least=0).cap(others),
     )
+
+
+def _class_named(focus: object, collection: Collection) -> str:
+    """The classes of an array of floats are 0.0 and 1.0, which a user also calls 0 and 1."""
+    name = str(focus)
+    spellings = name, f"{name}.0", name.removesuffix(".0")
+    return next((each for each in spellings if each in collection.classes), name)
 
 
 def _check_resolved(request: Request, settings: Settings) -> None:

@@ -81,7 +81,7 @@ class Importer:
         if len(self._pieces) == len(record.shards):
             remember(database, record, self._pieces)
         sorting_folder.remove(database)
-        self._report(record)
+        self._report(record, list(source.read_as))
         return number, True
 
     def require_same(self, source: Input) -> None:
@@ -239,7 +239,7 @@ class Importer:
             record.classes = dict(classes) if len(classes) <= MOST_CLASSES else None
         return 0 if written.by_vertex else written.repeats
 
-    def _report(self, record: ImportRecord) -> None:
+    def _report(self, record: ImportRecord, formats: list[str]) -> None:
         notes = dict(record.notes)
         if record.skipped:
             notes[f"{plural(record.skipped, 'invalid record')} skipped"] = 0
@@ -250,7 +250,8 @@ class Importer:
         warn_of_notes(notes)
         classless = record.graphs - sum(record.classes.values()) if record.classes else 0
         untested = f"; {classless:,} with no class will count in support, but in no test"
-        self._progress.say(f"imported {plural(record.graphs, 'graph')}{untested * bool(classless)}")
+        summary = f"imported {plural(record.graphs, 'graph')}, read as {' and '.join(formats)}"
+        self._progress.say(summary + untested * bool(classless))
 
 
 def _is_of_version_1(record: ImportRecord) -> bool:

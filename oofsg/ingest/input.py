@@ -33,6 +33,8 @@ class Input:
     run_has_direction: bool = False  # `mine` gives --directed and its like to the run instead
     # Reading adds the names of the options that its formats take.
     applied: set[str] = field(default_factory=set, init=False, compare=False)
+    # It also adds the titles of those formats, in their order.
+    read_as: dict[str, None] = field(default_factory=dict, init=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "directed", switch("directed", self.directed, None))
@@ -110,6 +112,8 @@ class Input:
             direction_chosen=chosen,
             in_blocks=True,
             applied=self.applied,
+            titles=self.read_as,
+            measured=measured,
         )
         for batch in checked(values.converted(batches, self.options) if measured else batches):
             traits = batch.traits

@@ -59,6 +59,7 @@ def written(
     if total - skip < 2 or not (mark := errands.shared_mark):
         return False
     source.applied.update(tve.FORMAT.options)
+    source.read_as[tve.FORMAT.title] = None
     size = min(_MOST_BATCHES, -(-total // (_STRETCHES_A_THREAD * errands.width)))
     parts = [
         file._replace(cuts=file.cuts[at : at + size + 1])

@@ -28,6 +28,7 @@ from oofsg.readers.core.limits import MAX_LABEL
 from oofsg.readers.core.options import ReadOptions
 from oofsg.readers.core.plugin import ReadState, quoted
 from oofsg.readers.core.scratch_database import scratch_database
+from oofsg.readers.core.spelling import with_decimal_point
 
 if TYPE_CHECKING:
     from sqlite3 import Connection
@@ -57,7 +58,7 @@ def with_classes(
             # Only the graphs of the earlier batches tell where in the list a later one starts.
             yield from islice(in_order(batches_after(0), listed, file.name, _FORMS), skip, None)
             return
-        name, entries = file.name, _entries(sample, lines, file.name, options.class_column)
+        name, entries = file.name, _entries(sample, lines, file.name, options.class_column, context)
     elif options.classes.names is not None:
         name, entries = "classes", options.classes.entries()
     else:
@@ -166,7 +167,7 @@ def _listed(
 
 
 def _entries(
-    sample: list[str], lines: Iterator[str], place: str, wanted: str | None
+    sample: list[str], lines: Iterator[str], place: str, wanted: str | None, context: ReadState
 ) -> Iterator[tuple[int, str, str]]:
     """Yield the line, the name and the class of each row that has a class."""
     splits = {
@@ -176,6 +177,8 @@ def _entries(
     # Names and titles may hold spaces, so spaces delimit only if nothing else does.
     most = max(map(len, splits.values()))
     delimiter = next(each for each in DELIMITERS if 2 * len(splits[each]) >= most)
+    if context.measured and len(splits[";"]) >= len(splits[delimiter]):
+        delimiter = ";"  # the commas are decimal ones
     if not (rows := splits[delimiter]):
         return
     headings = _NAMES | _CLASSES | {heading_key(wanted or "class")}
@@ -193,7 +196,7 @@ def _entries(
         if fault := misfit(row, len(cells), 1 + max(name, category)):
             raise InputError(f"{place}:{line}: {fault}")
         if row[category]:
-            yield line, row[name], row[category]
+            yield line, row[name], with_decimal_point(row[category], delimiter, context)
 
 
 def _columns(header: Header, wanted: str | None) -> tuple[int, int]:

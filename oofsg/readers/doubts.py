@@ -8,8 +8,8 @@ from dataclasses import replace
 from oofsg import _kernel
 from oofsg.base.graph import Batch
 from oofsg.readers.core.options import ReadOptions
-from oofsg.readers.core.plugin import quoted
-from oofsg.readers.core.spelling import folded
+from oofsg.readers.core.plugin import ReadState, quoted
+from oofsg.readers.core.spelling import SPREADSHEET_ERRORS, folded
 
 _REAL = re.compile(r"[-+]?(\d+\.\d*|\.\d+|\d+(?=[eE][-+]\d))([eE][-+]?\d+)?")
 _NEARLY_ALL = 0.9
@@ -22,36 +22,48 @@ _MOST_PAIRS = 5  # of near duplicates that are named
 _Uses = tuple[int, Iterable[int]]  # how many vertices or edges there are, and the label of each
 
 
-def with_doubts(batches: Iterable[Batch], options: ReadOptions, *, whole: bool) -> Iterator[Batch]:
-    """Labels are judged by the first batch, and later ones are opened only if there are classes."""
-    first, spellings = True, _Spellings()
+def with_doubts(
+    batches: Iterable[Batch], options: ReadOptions, context: ReadState, *, whole: bool
+) -> Iterator[Batch]:
+    """Later batches than the first are opened only if they have classes or typed labels."""
+    first, spellings = True, _Spellings("classes")
+    of_labels = _Spellings("vertex labels"), _Spellings("edge labels")
     has_classes = any((options.classes, options.class_column, options.class_from))
     for batch in batches:
-        if batch.graphs and (first or has_classes):
+        is_typed = context.has_typed_labels and not batch.traits.molecules
+        if batch.graphs and (first or has_classes or is_typed):
             shard = _kernel.Shard(batch.shard)
             classes = dict.fromkeys(filter(None, shard.classes()))
             found = list(spellings.doubts(classes))
             if first and whole and not batch.traits.molecules:
                 found += _label_doubts(*_labels_in(batch, shard), len(shard))
+            if is_typed:
+                labels, *uses = _labels_in(batch, shard)
+                for known, (_, numbers) in zip(of_labels, uses, strict=True):
+                    found += known.doubts(map(labels.__getitem__, sorted(set(numbers))))
             first, has_classes = False, has_classes or bool(classes)
             batch = replace(batch, notes=batch.notes + tuple((text, 0) for text in found))
         yield batch
 
 
 class _Spellings:
-    def __init__(self) -> None:
-        self.first: dict[str, str] = {}  # spelling of each class, by its folded form
+    def __init__(self, things: str) -> None:
+        self.things = things
+        self.first: dict[str, str] = {}  # spelling of each, by its folded form
         self.reported: set[str] = set()
 
-    def doubts(self, classes: Iterable[str]) -> Iterator[str]:
-        for name in classes:
+    def doubts(self, names: Iterable[str]) -> Iterator[str]:
+        for name in names:
             if len(self.first) >= _MOST_CLASSES or len(self.reported) >= _MOST_PAIRS:
                 return
+            if name in SPREADSHEET_ERRORS and name not in self.reported:
+                self.reported.add(name)
+                yield f"{quoted(name)}, a spreadsheet's error, is one of the {self.things}."
             other = self.first.setdefault(folded(name[:200]), name[:200])
             if other != name[:200] and name not in self.reported:
                 self.reported.add(name)
                 yield (
-                    f"{quoted(other)} and {quoted(name)} were read as two classes. "
+                    f"{quoted(other)} and {quoted(name)} were read as two {self.things}. "
                     "If they are one, spell them alike."
                 )
 

@@ -4,6 +4,7 @@ import os
 import stat
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -31,11 +32,14 @@ def read(
     is_query: bool = False,
     in_blocks: bool = False,
     applied: set[str] | None = None,
+    titles: dict[str, None] | None = None,
+    measured: bool = False,
 ) -> Iterator[Batch]:
     """Yield the batches after the first `skip`, which is how an import resumes.
 
     Graphs without a name are numbered from `first`. A large graph comes `in_blocks`, or else as
-    one shard if that fits in memory. The options that the formats take are added to `applied`.
+    one shard if that fits in memory. The options that the formats take are added to `applied`,
+    and their names to `titles`. With `measured`, the classes are numbers.
     """
     _check(sources, options)
     # With a table of classes, --class-column names a column of that table.
@@ -44,11 +48,14 @@ def read(
     context.direction_chosen, context.is_query = direction_chosen, is_query
     if applied is not None:
         context.applied = applied
+    if titles is not None:
+        context.titles = titles
+    context.measured = measured
     paths = Counter(os.path.realpath(path) for path in filter(None, map(_path_of, sources)))
     for path in (path for path, count in paths.items() if count > 1):
         context.note(f"{describe(path)} is named {paths[path]} times, and read as often")
     graphs, first_fault = 0, None
-    with context.cleanup:
+    with context.cleanup, _errors_with_doubts(context):
         batches_after = partial(batching.batches, _items(sources, context), context)
         if options.classes is None:
             batches = batches_after(skip)
@@ -59,12 +66,22 @@ def read(
         if not in_blocks:
             batches = whole_graphs.whole(batches, limits.memory)
         is_later = skip or (isinstance(sources[0], Stretch) and sources[0].cuts[0])
-        for batch in with_doubts(batches, options, whole=not is_later):
+        for batch in with_doubts(batches, options, context, whole=not is_later):
             graphs += batch.graphs
             first_fault = first_fault or next(iter(batch.skipped), None)
             yield batch
     if not graphs and not skip:
         raise InputError(f"No graph of the input is valid. The first fault: {first_fault}")
+
+
+@contextmanager
+def _errors_with_doubts(context: ReadState) -> Iterator[None]:
+    """Warnings are shown at the end of an import, which an error never reaches."""
+    try:
+        yield
+    except InputError as error:
+        error.args = ("\n".join([str(error), *context.doubts]),)
+        raise
 
 
 def _check(sources: Sequence[object], options: ReadOptions) -> None:
@@ -79,7 +96,7 @@ def _check(sources: Sequence[object], options: ReadOptions) -> None:
 
 def _items(sources: Sequence[object], context: ReadState) -> Iterator[Item]:
     for source in [sources] if format_of_pair(sources, context) else sources:
-        start = context.position
+        start, context.doubts = context.position, {}
         yield from read_source(source, context)
         if context.position == start:
             raise InputError(f"{describe(source)}: holds no graphs")

@@ -5,18 +5,29 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from io import IOBase
+from itertools import count, islice
 from typing import Any, Protocol, runtime_checkable
 
 from oofsg.base.errors import InputError, UsageError
 from oofsg.base.graph import Traits
 from oofsg.readers import registry, unknown
-from oofsg.readers.core import archives, folders, workbooks
+from oofsg.readers.core import archives, folders, partitions, workbooks
 from oofsg.readers.core.inputs import InputFile, Stretch
-from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState, check_options, printable
+from oofsg.readers.core.plugin import (
+    Format,
+    Invalid,
+    Item,
+    ReadState,
+    check_options,
+    printable,
+    quoted,
+)
 
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+(?=://)")
 _DOCUMENT = re.compile(r"(readme|licen[cs]e|copying|citation)\b.*|.*\.(md|rst|pdf)", re.IGNORECASE)
+_MARKER = re.compile(r"_SUCCESS|_(common_)?metadata")  # of Spark, beside the parts of a table
 _SAMPLED_FILES = 50  # recognising a small file takes longer than reading it
+_NAMED_NOTES = 3
 _KINDS = (
     "paths, networkx or igraph graphs, objects with an edge_index, RDKit molecules or pandas frames"
 )
@@ -83,6 +94,8 @@ def format_of_pair(sources: object, context: ReadState) -> Format[Any] | None:
 def _run(found: Format[Any], source: object, place: str, context: ReadState) -> Iterator[Item]:
     check_options(found, context.options, place)
     context.applied.update(found.options)
+    context.titles[found.title] = None
+    context.has_typed_labels |= found.typed
     context.place, context.slowness = place, found.slowness
     by_ids = context.options.labels_are_ids and not context.is_query
     context.ids_as_labels = by_ids and "vertex_label" not in found.options
@@ -126,7 +139,11 @@ def _read_path(path: str, context: ReadState) -> Iterator[Item]:
     file = InputFile.at(path, context)
     if path != "-" and os.path.isdir(path):
         contents = folders.on_disk(path, context)
-    elif file.suffix in workbooks.SUFFIXES and (sheets := _sheets_of_tables(path, context)):
+    elif file.suffix in workbooks.SUFFIXES and (sheets := _sheets_to_read(path, context)):
+        if len(sheets.files) == 1:
+            sheet = sheets.open(sheets.files[0])
+            yield from _read_file(sheet, context, context.options.format, alone=True)
+            return
         contents = iter([sheets])
     elif archives.is_archive(file) and not unknown.foreign_format(file):
         contents = archives.folders_in(file, context)
@@ -134,7 +151,7 @@ def _read_path(path: str, context: ReadState) -> Iterator[Item]:
         yield from _read_file(file, context, context.options.format, alone=True)
         return
     done: str | None = None  # a dataset whose other folders are passed over
-    for folder in contents:
+    for folder in partitions.joined(contents, context):
         if done and folder.name.startswith(done):
             continue
         if raw := _raw_data(folder):
@@ -143,12 +160,41 @@ def _read_path(path: str, context: ReadState) -> Iterator[Item]:
         yield from _read_folder(folder, context)
 
 
-def _sheets_of_tables(path: str, context: ReadState) -> folders.Folder | None:
-    """The sheets of a workbook, if they are a vertex table and an edge table or the like."""
+def _sheets_to_read(path: str, context: ReadState) -> folders.Folder | None:
+    """Those of a workbook that belong together, or the first with graphs; None for the first."""
     if not os.path.isfile(path) or not workbooks.has_several_sheets(path):
         return None
     sheets = archives.sheets_of(path, context)
-    return sheets if len(sheets.files) > 1 and _format_of_folder(sheets, context) else None
+    if len(sheets.files) < 2:
+        return None
+    if _format_of_folder(sheets, context):
+        return sheets
+    useful = [name for name in sheets.files if _has_graphs(sheets.open(name))]
+    chosen = replace(sheets, files=useful)
+    if not useful or (useful[0] == sheets.files[0] and _stands_alone(sheets.open(useful[0]))):
+        return None
+    if not (len(useful) > 1 and _format_of_folder(chosen, context)):
+        alone = (name for name in useful if _stands_alone(sheets.open(name)))
+        chosen = replace(sheets, files=list(islice(alone, 1)))
+    if not chosen.files:
+        return None
+    titles = " and ".join(map(quoted, chosen.files))
+    verb = "were" if chosen.files[1:] else "was"
+    context.doubt(f"Of the sheets of {sheets.name}, only {titles} {verb} read.")
+    return chosen
+
+
+def _stands_alone(sheet: InputFile) -> bool:
+    from oofsg.readers.networks import with_vertices
+
+    return not with_vertices.lists_only_vertices(sheet)
+
+
+def _has_graphs(sheet: InputFile) -> bool:
+    """Whether it holds graphs or their vertices, and is no cover or legend."""
+    if wanted := sheet.options.smiles_column:
+        return wanted.isdecimal() or wanted.casefold() in sheet.head.casefold()
+    return not _stands_alone(sheet) or registry.recognise(registry.FILES, sheet) is not None
 
 
 def _raw_data(folder: folders.Folder) -> folders.Folder | None:
@@ -171,7 +217,7 @@ def _read_folder(folder: folders.Folder, context: ReadState) -> Iterator[Item]:
     for name in folder.files:
         if _DOCUMENT.fullmatch(name):
             context.note("document(s) such as a README were passed over", 1)
-        else:
+        elif not _MARKER.fullmatch(name):
             yield from _read_file(folder.open(name), context, wanted, alone=False)
 
 
@@ -225,9 +271,19 @@ def _read_file(
         yield from _run(found, file, file.name, context)
     elif alone:
         raise InputError(f"{file.name}: {found}")
+    elif unknown.is_prose(file):
+        # Only the first few are named, as there may be one beside each of a million files.
+        if next(context.shared(_notes_so_far)) < _NAMED_NOTES:
+            context.doubt(f"{file.name} reads like a note and is in no format, so was passed over.")
+        else:
+            context.note("more such notes were passed over", 1)
     else:
         yield Invalid(file.name, found)
     file.close()
+
+
+def _notes_so_far(context: ReadState) -> Iterator[int]:
+    return count()
 
 
 def format_of(file: InputFile, wanted: str | None) -> Format[InputFile] | str:

@@ -6,6 +6,8 @@ from itertools import takewhile
 from oofsg.readers import registry
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.plugin import quoted
+from oofsg.readers.graphs.xml_stream import root_of
+from oofsg.readers.tables.table_sources import SEQUENCES
 
 _PICKLE = (
     "a Python pickle, which oofsg never loads, as that can run code. If you trust it, "
@@ -29,11 +31,29 @@ _SIGNATURES = [
     (rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis", "an OpenDocument. Save it as .xlsx or CSV"),
     (rb"7z\xbc\xaf|Rar!\x1a", "a 7z or RAR archive. Unpack it, and give the folder"),
     (rb">>(graph|sparse|digraph)6<<", _GRAPH6),
-    (rb"%%MatrixMarket", f"a Matrix Market file. {_ARRAYS}"),
     (rb"version https://git-lfs", "a Git LFS pointer. Fetch the data with git lfs pull"),
     (rb"(?i)\s*<(!doctype html|html)", "a web page. Download the raw file instead"),
 ]
-_XML_ROOT = re.compile(r"\s*(?:<[?!].*?>\s*)*+<(?:\w+:)?([\w.-]+)", re.DOTALL)
+# XML that describes a graph, which the tree of its elements is not: the root in lower case, a text
+# that the head must have too, the format, and the way out.
+_TO_GRAPHML = "Convert it to GraphML"
+_XML_OF_GRAPHS = [
+    ("gxl", "", "GXL", "Convert it to DOT with Graphviz's gxl2gv, or to GraphML"),
+    ("definitions", "bpmn", "BPMN", "Convert its flows to an edge table or to GraphML"),
+    ("pnml", "", "a Petri net in PNML", _TO_GRAPHML),
+    ("graph", "", "XGMML or another graph", _TO_GRAPHML),
+    ("sbml", "", "SBML", _TO_GRAPHML),
+    ("sbgn", "", "SBGN", _TO_GRAPHML),
+    ("pathway", "", "a pathway in KGML or GPML", _TO_GRAPHML),
+    ("mxfile", "", "a diagram of draw.io", _TO_GRAPHML),
+    ("cml", "", "molecules in CML", "Convert them to SDF or SMILES"),
+    ("ontology", "/owl#", "OWL/XML", "Save it as RDF/XML or Turtle"),
+    ("trix", "", "TriX", "Save it as RDF/XML or Turtle"),
+    ("phyloxml", "", "phyloXML", "Save its trees as Newick"),
+    ("nexml", "", "NeXML", "Save its trees as Newick"),
+]
+_WORD = re.compile(r"[(\"']?[^\W\d_]+(?:['-][^\W\d_]+)*[)\"',.;:!?]*")
+_SENTENCE = re.compile(r"(?:[^\W\d_]+,? ){3}\S*(?:\s+\S+){0,60}?[.!?](?:\s|$)")
 _GRAPH6_LINE = re.compile(r"[?-~]+")
 _NOT_IN_SMILES = re.compile(r"[?_`{}|~^]")
 
@@ -47,10 +67,19 @@ def foreign_format(file: InputFile) -> str | None:
         _fits_graph6(file) and _NOT_IN_SMILES.search(file.head)
     ):
         return f"it looks like {_GRAPH6}."
-    root = _XML_ROOT.match(file.head, 0, 2000)
-    if root and root[1].lower() == "gxl":
-        return "it looks like GXL. Convert it to DOT with Graphviz's gxl2gv, or to GraphML."
+    root = (root_of(file) or "").lower()
+    for name, mark, what, way_out in _XML_OF_GRAPHS if root else ():
+        if root == name and mark in file.head.lower():
+            return f"it looks like {what}. {way_out}. --format xml reads the tree of its tags."
     return None
+
+
+def is_prose(file: InputFile) -> bool:
+    """Whether a file in no known format is a note for people, as datasets have beside them."""
+    words = file.head[:4000].split()
+    if file.suffix not in ("", ".txt", ".text") or not _SENTENCE.search(file.head, 0, 4000):
+        return False
+    return 3 * sum(_WORD.fullmatch(word) is not None for word in words) >= 2 * len(words)
 
 
 def is_left_to(guess: str, file: InputFile) -> bool:
@@ -80,8 +109,10 @@ def unrecognised(file: InputFile) -> str:
         looks = "it is not text"
     elif _fits_graph6(file):
         return f"it looks like {_GRAPH6}."
-    elif root := _XML_ROOT.match(file.head, 0, 2000):
-        looks = f"it is XML with the root <{root[1][:60]}>, which is not GraphML or GEXF"
+    elif root := root_of(file):
+        looks = f"it is XML with the root <{root[:60]}>, which is not GraphML or GEXF"
+    elif re.match(r">.*\n[A-Za-z*-]+$", file.head, re.MULTILINE):
+        return f"it looks like FASTA. {SEQUENCES}"
     else:
         looks = f"it is text that starts {quoted(first)}"
     way = "Convert it"

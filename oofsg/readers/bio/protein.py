@@ -49,6 +49,10 @@ _STANDARD = {
     *("ALA", "ARG", "ASN", "ASP", "CYS", "GLN", "GLU", "GLY", "HIS", "ILE"),
     *("LEU", "LYS", "MET", "PHE", "PRO", "SER", "THR", "TRP", "TYR", "VAL"),
 }
+_OPTIONAL_COLUMNS = {
+    **dict.fromkeys(["label_alt_id", "label_asym_id", "type_symbol"], "."),
+    **dict.fromkeys(["id", "occupancy", "B_iso_or_equiv"], "1"),
+}
 _USED_RECORDS = ("ATOM", "HETATM", "TER", "MODRES", "SEQRES")
 _HYDROGEN = re.compile(r"\d*H")
 _REPEATED = "residue(s) repeat atoms without a conformer's letter; the first is used"
@@ -110,9 +114,21 @@ def _parsed(text: str, kind: Any) -> Any:
         first, *others = gemmi.cif.read_string(text)
         if any(block.find_values("_atom_site.id") for block in others):
             raise InputError("several data blocks have coordinates; give each its own file")
+        _complete_atoms(first)
         structure = gemmi.make_structure_from_block(first)
     structure.merge_chain_parts()
     return structure
+
+
+def _complete_atoms(block: Any) -> None:
+    """Add columns that programs for prediction leave out, and without which gemmi sees no atoms."""
+    atoms = block.find_mmcif_category("_atom_site.")
+    if not len(atoms) or atoms.loop is None:
+        return
+    present = {tag.lower() for tag in atoms.tags}
+    for name, value in _OPTIONAL_COLUMNS.items():
+        if f"_atom_site.{name}".lower() not in present:
+            atoms.loop.add_columns([f"_atom_site.{name}"], value)
 
 
 def _read_structure(text: str, kind: Any, file: InputFile, context: ReadState) -> Iterator[Item]:

@@ -7,13 +7,17 @@ from functools import cache, partial
 from typing import Any
 
 from oofsg.base.errors import InputError, need
+from oofsg.readers.chem.long_rings import has_longer_ring
 from oofsg.readers.core.plugin import quoted
 
 Mol = Any  # rdkit.Chem.Mol
 
 MAX_ATOMS = 10_000
+MAX_RING = 1_000  # atoms; RDKit finds a ring of n atoms in about 32 n² bytes
+MAX_SMILES = 1 << 20  # characters, which leaves room for the coordinates of CXSMILES
 MAX_RECORD = 1 << 22  # characters for one molecule of an SDF or MOL2 file
 INCHI = "InChI="
+_ATOM = re.compile(r"\[[^\[\]]*\]|[BCNOSPFIbcnosp*]")
 _LOG_PREFIX = re.compile(r"^\[[\d:]+\] *(SMILES Parse Error: |ERROR: )?")
 # The steps of sanitising that can change a label or reject a molecule. The other steps, and
 # stereochemistry, would double the time.
@@ -67,13 +71,29 @@ def mol_of_smiles(text: str) -> tuple[Mol, bool]:
         raise InputError("the SMILES is empty")
     if not text.isascii():  # RDKit would drop such characters at either end
         raise InputError(f"{quoted(text)} is not valid SMILES: it has a character outside ASCII")
+    if len(text) > MAX_ATOMS:  # RDKit takes 400 bytes for each atom, before it can be asked
+        _check_length(text)
+        _check_atoms(len(_ATOM.findall(text.partition(" ")[0])))
     parse = partial(rdkit.chem.MolFromSmiles, text, rdkit.smiles)
     if found := _perceived(parse):
         return found
     raise InputError(f"{quoted(text)} is not valid SMILES{_complaint(parse)}")
 
 
+def _check_length(text: str) -> None:
+    if len(text) > MAX_SMILES:
+        raise InputError(
+            f"the molecule's text is longer than the limit of {MAX_SMILES:,} characters"
+        )
+
+
+def _check_atoms(atoms: int) -> None:
+    if atoms > MAX_ATOMS:
+        raise InputError(f"the molecule has {atoms:,} atoms, and the limit is {MAX_ATOMS:,}")
+
+
 def _mol_of_inchi(text: str) -> tuple[Mol, bool]:
+    _check_length(text)
     parse = partial(toolkit().chem.MolFromInchi, text, sanitize=False, removeHs=False)
     if text.isascii() and (found := _perceived(parse)):
         return found
@@ -96,8 +116,11 @@ def _perceived(make: Callable[[], Mol]) -> tuple[Mol, bool] | None:
             return None
         if mol is None:
             return None
-        if (atoms := mol.GetNumAtoms()) > MAX_ATOMS:
-            raise InputError(f"the molecule has {atoms:,} atoms, and the limit is {MAX_ATOMS:,}")
+        _check_atoms(mol.GetNumAtoms())
+        if mol.GetNumAtoms() > MAX_RING and has_longer_ring(_neighbours(mol), MAX_RING):
+            raise InputError(
+                f"the molecule has a ring of more than the limit of {MAX_RING:,} atoms"
+            )
         try:
             rdkit.chem.SanitizeMol(mol, rdkit.steps)
         except (ValueError, RuntimeError):
@@ -106,6 +129,11 @@ def _perceived(make: Callable[[], Mol]) -> tuple[Mol, bool] | None:
             rdkit.chem.FastFindRings(mol)
             return mol, False
     return mol, True
+
+
+def _neighbours(mol: Mol) -> list[list[int]]:
+    atoms = map(mol.GetAtomWithIdx, range(mol.GetNumAtoms()))
+    return [[other.GetIdx() for other in atom.GetNeighbors()] for atom in atoms]
 
 
 def _complaint(parse: Callable[[], Mol]) -> str:

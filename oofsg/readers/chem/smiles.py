@@ -1,8 +1,9 @@
-"""SMILES or InChI, one a line or in a column of a CSV or TSV file."""
+"""SMILES or InChI, one a line or in a column of CSV, TSV, Parquet or a frame."""
 
 import re
 from collections.abc import Iterator
 
+from oofsg.base.errors import InputError
 from oofsg.readers.chem import labelling
 from oofsg.readers.chem.molecule_batches import Record, read_records
 from oofsg.readers.chem.smiles_layout import (
@@ -24,6 +25,9 @@ from oofsg.readers.core.delimited import (
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.options import ReadOptions
 from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState
+from oofsg.readers.core.spelling import with_decimal_point
+from oofsg.readers.tables.table_columns import kind_of
+from oofsg.readers.tables.table_sources import Table, is_parquet, open_table, parquet_headings
 
 SUFFIXES = (".smi", ".smiles", ".ism", ".can", ".cxsmiles", ".inchi")
 COMMENTED_OUT = "line(s) hold a molecule but start with #, and were passed over as comments"
@@ -39,6 +43,15 @@ _PUBCHEM_LEGEND = "RESULT_"  # starts the rows that give each column's type, mea
 
 def records_of(file: InputFile, context: ReadState) -> Iterator[Record | Invalid]:
     options = context.options
+    if is_parquet(file):
+        with open_table(file, context) as table:
+            if (found := column_in(table.header, options)) is None:
+                raise InputError(
+                    f"{file.name}: no column is headed SMILES. {table.header.choices()}. "
+                    "Name one with --smiles-column."
+                )
+            yield from records_in(table, found, context)
+        return
     sample, lines = take_sample(file.lines())
     layout = find_layout(sample, file.name, options.smiles_column)
     if layout is None:
@@ -46,8 +59,9 @@ def records_of(file: InputFile, context: ReadState) -> Iterator[Record | Invalid
     if layout.doubt:
         context.note(layout.doubt)
     header, column = layout.header, layout.column
-    name = name_column(header, column, options.id_column)
     category = _class_column(header, options)
+    # With no header, nothing suggests that the classes are names as well.
+    name = name_column(header, {column, None if any(header.cells) else category}, options.id_column)
     width, needed = len(header.cells), 1 + max(column, category or 0)
     # In the usual .smi file, all that follows the SMILES is the name, spaces and all.
     open_ended = layout.delimiter == SPACES and column == 0 and category is None
@@ -73,7 +87,40 @@ def records_of(file: InputFile, context: ReadState) -> Iterator[Record | Invalid
             yield Invalid(place, fault)
         else:
             title = cells[name] if name is not None and name < len(cells) else ""
-            yield Record(place, cells[column], title, None if category is None else cells[category])
+            value = None if category is None else cells[category]
+            if context.measured and value:
+                value = with_decimal_point(value, layout.delimiter, context)
+            yield Record(place, cells[column], title, value)
+
+
+def column_in(header: Header, options: ReadOptions) -> int | None:
+    """The column of molecules in a frame or in Parquet, where headings alone decide."""
+    if options.smiles_column is not None:
+        return header.named(options.smiles_column, "--smiles-column")
+    if kind_of(header.cells, options):
+        return None
+    with_word = {key for key in map(heading_key, header.cells) if "smiles" in key}
+    found = (
+        header.evident(names, "--smiles-column") for names in ({"smiles"}, {"inchi"}, with_word)
+    )
+    return next((column for column in found if column is not None), None)
+
+
+def records_in(table: Table, column: int, context: ReadState) -> Iterator[Record]:
+    """The molecules of a frame or of Parquet."""
+    wanted = context.options.class_column
+    category = None if wanted is None else table.header.named(wanted, "--class-column")
+    name = name_column(table.header, {column}, context.options.id_column)
+    used = {index for index in (column, name, category) if index is not None}
+    rows = table.rows(used, set() if name is None else {name})
+    upcoming = next(rows, None)
+    for number in table.numbers:  # a table leaves out empty rows, but here one is a lost molecule
+        cells = [""] * len(table.header.cells)
+        if upcoming and upcoming[0] == number:
+            cells, upcoming = upcoming[1], next(rows, None)
+        title = "" if name is None else cells[name]
+        graph_class = None if category is None else cells[category]
+        yield Record(f"{table.prefix}{number}", cells[column], title, graph_class)
 
 
 def _class_column(header: Header, options: ReadOptions) -> int | None:
@@ -106,11 +153,11 @@ def _join_extension(cells: list[str], column: int) -> None:
         cells[column] += " " + cells.pop(column + 1)
 
 
-def name_column(header: Header, smiles_column: int, wanted: str | None) -> int | None:
+def name_column(header: Header, taken: set[int | None], wanted: str | None) -> int | None:
     cells = header.cells
     if wanted is not None:
         return header.named(wanted, "--id-column")
-    others = [index for index in range(len(cells)) if index != smiles_column]
+    others = [index for index in range(len(cells)) if index not in taken]
     if not any(cells):
         return next(iter(others), None)
     named = (
@@ -120,6 +167,8 @@ def name_column(header: Header, smiles_column: int, wanted: str | None) -> int |
 
 
 def _recognises(file: InputFile) -> bool:
+    if is_parquet(file):
+        return column_in(parquet_headings(file), file.options) is not None
     return (
         file.options.smiles_column is not None
         or file.suffix in SUFFIXES

@@ -41,6 +41,7 @@ __all__ = ["Assembler", "VertexRule", "in_blocks", "is_large", "pause"]
 LARGE_ROWS = 250_000
 BLOCK_ROWS = 300_000  # vertices and arcs; a block of that many loads within the least budget
 _BLOCK_ROW_BYTES = 30  # while a block is made and saved
+_BLOCK_COPIES = 4  # of its labels, likewise
 
 _NOT_TEXT = "a label, id, name or class is not valid Unicode text"
 
@@ -167,6 +168,8 @@ class Assembler:
             if _BLOCK_ROW_BYTES * steps.block_rows[number] > self._context.limits.memory:
                 what = f"a vertex with {steps.block_rows[number] - 1:,} edges"
                 raise too_large(self._input, what)
+            if _BLOCK_COPIES * steps.block_bytes[number] > self._context.limits.memory:
+                raise too_large(self._input, "a vertex with the labels of its edges and neighbours")
             titles = [] if number else [title]
             return Batch(pack(titles), len(titles), traits, block=steps.block(number, amended.name))
 

@@ -12,7 +12,7 @@ about one size whatever the budget, so an import can stop after any and go on un
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import accumulate, pairwise
+from itertools import accumulate, count, pairwise
 from operator import add, sub
 
 from oofsg import _kernel
@@ -21,6 +21,8 @@ from oofsg.readers.core.step_files import StepFiles
 
 # Of questions, for each row of a fragment. Answering them takes about a fragment's memory.
 _QUESTION_BYTES = 16
+# Of the arcs of a block. With short labels, a block's full share of rows takes under half of this.
+BLOCK_BYTES = 10 << 20
 
 
 class Steps:
@@ -34,7 +36,9 @@ class Steps:
         self.fault: tuple[int, int, str] | None = None  # fragment, line and cause
         self.unlabelled = 0
         self.firsts: list[int] = []  # per block
-        self.block_rows: list[int] = []
+        self.block_rows: list[int] = []  # at most
+        self.block_bytes: list[int] = []  # of its arcs, with their labels and ids
+        self._arcs_stage = "arcs"
 
     def resolve(self, rule: VertexRule) -> Iterator[None]:
         """Yields after each step, whether it was done now or in an earlier attempt."""
@@ -48,16 +52,24 @@ class Steps:
         yield from self._stage("answers", parts, partial(self._answers, rule))
         outcomes = [files.fact("outcome", part, list) for part in range(parts)]
         self.fault = min((tuple(fault) for fault, _ in outcomes if fault), default=None)
-        self.unlabelled = sum(count for _, count in outcomes)
+        self.unlabelled = sum(number for _, number in outcomes)
         files.release("questions", "firsts", "ranks")
 
     def spread(self, block_rows: int) -> Iterator[None]:
-        self.firsts, self.block_rows = self._files.fact("blocks", 0, partial(self._cut, block_rows))
-        yield from self._stage("arcs", self._fragments, self._arcs)
-        self._files.release("edges", "answers")
+        """Blocks are cut by rows. Long labels show only in the arcs, which are then spread anew."""
+        files = self._files
+        self.firsts, self.block_rows = files.fact("blocks", 0, partial(self._cut, block_rows))
+        for attempt in count(1):
+            yield from self._stage(self._arcs_stage, self._fragments, self._arcs)
+            self.block_bytes, *finer = files.fact("finer", attempt, self._cut_finer)
+            if finer[0] == self.firsts:
+                break
+            files.release(self._arcs_stage)
+            (self.firsts, self.block_rows), self._arcs_stage = finer, f"arcs{attempt}"
+        files.release("edges", "answers")
 
     def block(self, number: int, name: str) -> bytes:
-        sections = self._files.across("arcs", self._fragments, number)
+        sections = self._files.across(self._arcs_stage, self._fragments, number)
         return _kernel.make_block(self.firsts[number], sections, name)
 
     def _stage(self, stage: str, steps: int, make: Callable[[int], bytes]) -> Iterator[None]:
@@ -112,6 +124,22 @@ class Steps:
             cutter.add(self._vertices(fragment))
         return cutter.firsts, cutter.rows
 
+    def _cut_finer(self) -> tuple[list[int], list[int], list[int]]:
+        """The bytes of each block, and new firsts and rows by which those with too many are split."""
+        sizes = self._sizes(self._arcs_stage, self._fragments, len(self.firsts))
+        firsts, rows = [], []
+        for block, (first, size) in enumerate(zip(self.firsts, sizes, strict=True)):
+            vertices = self._vertices_in(block) if size > BLOCK_BYTES else 1
+            # Each piece has half the bytes that it may, as its share of them is only a guess.
+            pieces = min(vertices, 1 + 2 * size // BLOCK_BYTES)
+            firsts += [first + piece * vertices // pieces for piece in range(pieces)]
+            rows += [self.block_rows[block]] * pieces
+        return sizes, firsts, rows
+
+    def _vertices_in(self, block: int) -> int:
+        read = partial(self._files.sections, self._arcs_stage)
+        return sum(_leading_number(read(number, block)) for number in range(self._fragments))
+
     def _arcs(self, fragment: int) -> bytes:
         edges = self._files.sections("edges", fragment, 0)
         answers = self._files.across("answers", len(self._buckets), fragment)
@@ -129,6 +157,16 @@ def in_memory(questions: bytes, edges: bytes, resolver: IdResolver, rule: Vertex
         return b""
     start, middle, end = memoryview(answers)[:24].cast("Q")
     return _kernel.whole_fragment(_joined(edges), [answers[start:middle]], [answers[middle:end]])
+
+
+def _leading_number(section: bytes) -> int:
+    """As `put_number` writes it: seven bits to a byte, the lowest first."""
+    number = 0
+    for at, byte in enumerate(section[:10]):
+        number |= (byte & 127) << 7 * at
+        if byte < 128:
+            break
+    return number
 
 
 def _joined(sections: bytes) -> bytes:

@@ -13,6 +13,7 @@ from itertools import chain, islice
 
 from oofsg.base.errors import InputError
 from oofsg.readers.core.inputs import HEAD, InputFile
+from oofsg.readers.core.limits import MAX_ROW
 from oofsg.readers.core.plugin import quoted
 
 SPACES = " "
@@ -21,7 +22,6 @@ SPACES = " "
 DELIMITERS = ("\t", ",", ";", "|", SPACES)
 SAMPLE_LINES = 200
 SAMPLE_CHARACTERS = 1 << 20
-_MAX_ROW_CHARACTERS = 1 << 22
 _SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 
 Row = tuple[int, list[str]]
@@ -46,8 +46,8 @@ def rows_of(lines: Iterable[str], delimiter: str, name: str, first: int = 1) -> 
         nonlocal size
         for line in lines:
             size += len(line)
-            if size > _MAX_ROW_CHARACTERS:
-                raise csv.Error(f"the row is longer than {_MAX_ROW_CHARACTERS:,} characters")
+            if size > MAX_ROW:
+                raise csv.Error(f"the row is longer than {MAX_ROW:,} characters")
             yield padded.sub('"', line) if '" ' in line else line
 
     reader = csv.reader(bounded(), delimiter=delimiter, skipinitialspace=True, strict=True)

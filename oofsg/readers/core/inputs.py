@@ -6,7 +6,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from typing import IO, NamedTuple
 
@@ -54,6 +54,8 @@ class InputFile:
         self.one_of_many = False
         self.last_line, self.ends_mid_line = 0, False  # known once `line_blocks` has ended
         self.first_line, self.is_read_to_its_end = 1, True
+        self.partition: dict[str, str] = {}  # columns that the names of its folders give
+        self._copy: IO[bytes] | None = None
         self._stretch: Stretch | None = None
         self._open_raw = open_raw
         self._context = context
@@ -80,6 +82,11 @@ class InputFile:
     def options(self) -> ReadOptions:
         """For recognising a table by the columns that the user named."""
         return self._context.options
+
+    @property
+    def memory(self) -> int:
+        """For recognising a format that takes a large library."""
+        return self._context.limits.memory
 
     @property
     def stem(self) -> str:
@@ -162,15 +169,27 @@ class InputFile:
         if self._path and not decoded and not self._opened[0]:
             yield self._path
             return
-        with tempfile.NamedTemporaryFile(dir=self._context.limits.scratch) as copy:
-            try:
-                copy.writelines(self.blocks() if decoded else self.raw())
-                copy.flush()
-            except OSError as error:
-                raise InputError(
-                    f"{self.name}: cannot write a temporary copy: {error.strerror}"
-                ) from None
+        with self._copied(self.blocks() if decoded else self.raw()) as copy:
             yield copy.name
+
+    def seekable(self) -> str:
+        """As `on_disk`, but the file can still be read afterwards, and keeps the copy."""
+        if not self._path or self._opened[0]:
+            self._copy = self._copied(self.raw())
+            self._path, self._open_raw = self._copy.name, partial(file_blocks, self._copy.name)
+            self.close()
+        return self._path
+
+    def _copied(self, blocks: Blocks) -> IO[bytes]:
+        copy = tempfile.NamedTemporaryFile(dir=self._context.limits.scratch)  # noqa: SIM115
+        try:
+            copy.writelines(blocks)
+            copy.flush()
+        except OSError as error:
+            raise InputError(
+                f"{self.name}: cannot write a temporary copy: {error.strerror}"
+            ) from None
+        return copy
 
     def close(self) -> None:
         """Let go of the file and its buffers."""

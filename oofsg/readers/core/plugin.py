@@ -27,6 +27,9 @@ from oofsg.readers.core.options import COMMON_OPTIONS, ReadLimits, ReadOptions
 Source = TypeVar("Source")
 Resource = TypeVar("Resource")
 
+MIXED = "directed and undirected edges are mixed; --undirected or --directed takes all alike"
+_MOST_DOUBTS = 3
+
 
 @dataclass(frozen=True)
 class Invalid:
@@ -62,6 +65,10 @@ class ReadState:
     position: int = 0  # of the next graph to be yielded, among those of the store and the input
     place: str = ""  # the input being read, for messages; a reader may add ":line"
     applied: set[str] = field(default_factory=set)  # the options that the formats so far take
+    titles: dict[str, None] = field(default_factory=dict)  # of the formats so far, in their order
+    has_typed_labels: bool = False  # one of those formats is `typed`
+    measured: bool = False  # the classes are numbers, read for --value-column
+    doubts: dict[str, None] = field(default_factory=dict)  # about the source being read
     notes: Counter[str] = field(default_factory=Counter)
     cleanup: ExitStack = field(default_factory=ExitStack)  # closed after the last batch
     final_checks: list[Callable[[], None]] = field(default_factory=list)  # run after all inputs
@@ -70,6 +77,12 @@ class ReadState:
     def note(self, text: str, count: int = 0) -> None:
         """Warn the user, as f"{count} {text}" with the counts summed, or as the text alone."""
         self.notes[text] += count
+
+    def doubt(self, text: str) -> None:
+        """Warn of what may be the cause of a later error, which then repeats the text."""
+        self.note(text)
+        if len(self.doubts) < _MOST_DOUBTS:
+            self.doubts[text] = None
 
     def doubt_direction(self, edges_were: str) -> None:
         """Warn of a direction that was not kept, unless the user has chosen."""
@@ -96,6 +109,7 @@ class Format(Generic[Source]):
     read: Callable[[Source, ReadState], Iterator[Item]]
     options: tuple[str, ...] = ()  # the fields of `ReadOptions` it takes besides the common ones
     slowness: int = 1  # divides the rows of a batch, so that one comes every second or two
+    typed: bool = False  # people type such files, so labels that differ in case are in doubt
 
 
 def check_options(found: Format[Any], options: ReadOptions, place: str) -> None:

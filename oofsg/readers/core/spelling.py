@@ -7,6 +7,30 @@ from collections.abc import Iterable
 from oofsg.readers.core.plugin import ReadState, quoted
 
 _WHOLE = re.compile(r"([-+]?\d+)\.0*")
+_DECIMAL_COMMA = re.compile(r"[^\d.,]*(?:\d{1,3}(?:[. ]\d{3})+|\d*),\d+(?:[eE][-+]?\d+)?")
+
+SPREADSHEET_ERRORS = frozenset(
+    {
+        *("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
+        *("#ERROR!", "#NV", "#BEZUG!", "#WERT!", "#N/D", "#N/B", "#VALEUR!", "#NOM?"),
+    }
+)
+"""What a formula shows when it fails, in English and in some other common languages."""
+
+
+def error_among(*ids: str) -> str | None:
+    """A fault, if one of these is a spreadsheet's error. Such cells would all be one id."""
+    if SPREADSHEET_ERRORS.isdisjoint(ids):
+        return None
+    error = next(filter(SPREADSHEET_ERRORS.__contains__, ids))
+    return f"{quoted(error)} is a spreadsheet's error, and no id; mend the formula that gave it"
+
+
+def with_decimal_point(cell: str, delimiter: str, context: ReadState) -> str:
+    """A cell of --value-column. Spreadsheets use semicolons where the comma is in the numbers."""
+    if context.measured and delimiter == ";" and _DECIMAL_COMMA.fullmatch(cell):
+        return re.sub(r"(?<=\d)[. ]", "", cell).replace(",", ".")
+    return cell
 
 
 def folded(text: str) -> str:

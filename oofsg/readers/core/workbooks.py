@@ -1,25 +1,21 @@
-"""Excel workbooks. A sheet is turned into CSV text, so that whatever reads a table reads it.
-
-A formula is read as its saved result. If every sheet is a vertex or edge table, they are one
-database. Otherwise the first that is not empty is read, with a warning if there are more.
-"""
+"""Excel workbooks. A sheet is turned into CSV text, so that whatever reads a table reads it."""
 
 import csv
 import io
 import tempfile
-import warnings
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from typing import Any
+from contextlib import ExitStack, contextmanager
+from typing import IO, TYPE_CHECKING
 
-from oofsg.base.errors import Error, InputError, need
-from oofsg.readers.core.limits import too_large
+from oofsg.base.errors import InputError, need
 from oofsg.readers.core.plugin import ReadState, printable, quoted
 from oofsg.readers.core.streams import BLOCK, Blocks
 
+if TYPE_CHECKING:
+    from oofsg.readers.core.xlsx.parts import Workbook
+
 SUFFIXES = (".xlsx", ".xlsm")
 _PARTS = (b"xl/workbook.xml", b"xl/worksheets/", b"xl/theme/", b"xl/_rels/")
-_EXPANSION = 5  # bytes of memory for a byte of the parts that openpyxl holds whole
 
 
 def is_workbook(head: bytes, suffix: str) -> bool:
@@ -31,35 +27,43 @@ def is_workbook(head: bytes, suffix: str) -> bool:
 
 
 def has_several_sheets(path: str) -> bool:
-    import zipfile
+    from oofsg.readers.core import zip_files
 
     try:
-        with zipfile.ZipFile(path) as book:
-            return sum(name.startswith("xl/worksheets/sheet") for name in book.namelist()) > 1
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        return sum("xl/worksheets/sheet" in name for name, _ in zip_files.members(path)) > 1
+    except zip_files.BadZip:
         return False  # reading it will say what is wrong
 
 
 def sheet_names(raw: Blocks, name: str, context: ReadState) -> list[str]:
     """Those of the sheets that are not empty."""
-    with _opened(raw, name, context) as sheets:
-        return list(sheets)
+    with _opened(raw, name, context) as book:
+        return _filled(book)
 
 
 def as_csv(raw: Blocks, name: str, context: ReadState, wanted: str | None = None) -> Blocks:
     """The sheet called `wanted`, or else the first that is not empty."""
-    with _opened(raw, name, context) as sheets:
-        if not sheets:
+    from oofsg.readers.core.xlsx import sheets
+
+    doubts: set[str] = set()
+
+    def doubt(cell: str, text: str) -> None:
+        if text not in doubts:
+            doubts.add(text)
+            context.doubt(f"{name}, sheet {quoted(titles[0])}, {printable(cell[:20])}: {text}")
+
+    with _opened(raw, name, context) as book:
+        titles = list(book.sheets) if wanted is None else [wanted]
+        if len(titles) > 1 and len(titles := _filled(book)) > 1:
+            context.doubt(f"Of the sheets of {name}, only {quoted(titles[0])} was read.")
+        if not titles:
             return
-        if wanted is None and len(sheets) > 1:
-            context.note(f"Of the sheets of {name}, only {quoted(next(iter(sheets)))} was read.")
-        text, width = io.StringIO(), 0
+        text, width, part = io.StringIO(), 0, book.sheets[titles[0]]
         text.write("\ufeff")  # so that --encoding does not apply
         writer = csv.writer(text)
-        for row in sheets[wanted or next(iter(sheets))].values:
-            cells = ["" if value is None else str(value) for value in row]
+        for cells in sheets.Sheet(book, part, doubt).rows(sheets.merges(book, part)):
             width = max(width, len(cells))
-            writer.writerow(cells + [""] * (width - len(cells)))
+            writer.writerow(cells and cells + [""] * (width - len(cells)))
             if text.tell() > BLOCK:
                 yield text.getvalue().encode(errors="replace")
                 text.seek(0)
@@ -67,36 +71,36 @@ def as_csv(raw: Blocks, name: str, context: ReadState, wanted: str | None = None
         yield text.getvalue().encode(errors="replace")
 
 
-@contextmanager
-def _opened(raw: Blocks, name: str, context: ReadState) -> Iterator[dict[str, Any]]:
-    import zipfile
+def _filled(book: "Workbook") -> list[str]:
+    from oofsg.readers.core.xlsx.sheets import Sheet
 
-    openpyxl = need("openpyxl", "tables", "Reading an Excel workbook")
+    def has_cells(part: str) -> bool:
+        return any(Sheet(book, part, lambda cell, text: None).rows({}))
+
+    return [title for title, part in book.sheets.items() if has_cells(part)]
+
+
+@contextmanager
+def _opened(raw: Blocks, name: str, context: ReadState) -> Iterator["Workbook"]:
+    import struct
+    from xml.parsers.expat import ExpatError
+
+    from oofsg.readers.core.xlsx.parts import BadWorkbook, Workbook
+    from oofsg.readers.core.zip_files import BadZip
+
+    def new_file() -> IO[bytes]:
+        return files.enter_context(tempfile.NamedTemporaryFile(dir=context.limits.scratch))
+
+    need("openpyxl", "tables", "Reading an Excel workbook")
+    broken = ExpatError, struct.error, OSError, ValueError, LookupError, OverflowError
     try:
-        with tempfile.TemporaryFile(dir=context.limits.scratch) as copy:
+        with ExitStack() as files:
+            copy = new_file()
             copy.writelines(raw)
-            parts = zipfile.ZipFile(copy).infolist()
-            held = sum(
-                part.file_size
-                for part in parts
-                if part.filename.endswith(".xml") and "/worksheets/" not in part.filename
-            )
-            if held * _EXPANSION > context.limits.memory:
-                raise too_large(name, "the text of this workbook")
-            with warnings.catch_warnings(action="ignore"):  # they are about styles
-                book = openpyxl.load_workbook(copy, read_only=True, data_only=True)
-            with closing(book):
-                for sheet in book.worksheets:
-                    sheet.reset_dimensions()  # some programs state too few rows
-                yield {sheet.title: sheet for sheet in book.worksheets if _has_cells(sheet)}
-    except Error:
-        raise
-    except Exception as error:  # openpyxl has no base class for the faults of a file
+            copy.flush()
+            yield Workbook(copy, new_file)
+    except (BadWorkbook, BadZip, *broken) as error:
         cause = printable(str(error)[:200])
         raise InputError(
             f"{name}: the workbook cannot be read ({cause}). Save it as CSV."
         ) from None
-
-
-def _has_cells(sheet: Any) -> bool:
-    return any(value is not None for row in sheet.values for value in row)

@@ -7,9 +7,11 @@ from typing import Any
 from oofsg.base.errors import InputError
 from oofsg.base.graph import MISSING_LABEL, Edge, Graph, Traits
 from oofsg.readers.core.limits import too_large
-from oofsg.readers.core.plugin import Invalid, Item, ReadState, quoted
+from oofsg.readers.core.plugin import MIXED, Invalid, Item, ReadState, quoted
 
 OPTIONS = ("vertex_label", "edge_label", "class_column")
+
+UNLABELLED = "vertices have no label and are labelled 0; --vertex-label id labels them by their ids"
 
 Attributes = Mapping[Any, object]
 
@@ -153,10 +155,7 @@ class Draft:
     def declare(self, *, directed: bool) -> None:
         """The direction of one edge, which overrides that given to `finish`."""
         if self._directed is (not directed) and not self._context.direction_chosen:
-            self.fail(
-                "directed and undirected edges are mixed; "
-                "--undirected or --directed takes all alike"
-            )
+            self.fail(MIXED)
         if self._directed is None:
             self._directed = directed
 

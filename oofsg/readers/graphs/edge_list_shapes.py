@@ -15,18 +15,23 @@ from oofsg.readers.core.delimited import (
     heading_key,
     sample_rows,
 )
-from oofsg.readers.core.inputs import InputFile
+from oofsg.readers.core.inputs import HEAD, InputFile
 from oofsg.readers.core.limits import MAX_LABEL
 from oofsg.readers.core.options import ReadOptions
+from oofsg.readers.core.spelling import SPREADSHEET_ERRORS
 from oofsg.readers.tables.table_columns import kind_of, names_graphs
 from oofsg.readers.tables.table_sources import header_of_text
 
-_SUFFIXES = (".edgelist", ".edges", ".edge", ".el", ".ncol")
+SUFFIXES = (".edgelist", ".edges", ".edge", ".el", ".ncol")
 _DATA = re.compile(r"[ \t,;](\{.*\})\s*$")  # networkx writes an edge's attributes as a dict
 _OTHER_HEADINGS = {"id", "name", "label", "class", "graph", "graphid", "nodeid", "smiles"}
-_MOST_COLUMNS = 6  # of a list with no header; a wider one is more likely a matrix
+MOST_COLUMNS = 6  # of a list with no header; a wider one is more likely a matrix
 _NUMBER = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?|")
 _PAIRED_HEADINGS = re.compile(r"(\D{3,})[1aA] \1[2bB]")  # such as protein1 and protein2
+_STARTS_WITH_ERROR = re.compile(rf"(?:{'|'.join(map(re.escape, SPREADSHEET_ERRORS))})[\s,;|]")
+_TWO_SIDES = re.compile(r"\s*%[ \t]*bip\b")  # as KONECT marks a bipartite network
+_COUNTS = re.compile(r"(\d{1,18})[\s,;]+(\d{1,18})\s*")
+_FEWEST_TO_PROVE = 10  # edges; with fewer, a first edge may equal the counts by chance
 
 
 class Shape(NamedTuple):
@@ -38,7 +43,7 @@ class Shape(NamedTuple):
 
 def uncommented(lines: Iterable[str]) -> Iterator[str]:
     for line in lines:
-        if line.lstrip()[:1] in ("#", "%"):
+        if line.lstrip()[:1] in ("#", "%") and not _STARTS_WITH_ERROR.match(line):
             yield "\n"
         elif "#" in line and not without_dict(line)[1]:
             yield re.sub(r"\s#\s.*", "", line)
@@ -84,7 +89,7 @@ def could_be(file: InputFile) -> bool:
     if _OTHER_HEADINGS.issuperset(map(heading_key, layout.rows[0][:2])):
         return False
     widths = set(map(len, layout.rows[:-1] or layout.rows))
-    return len(widths) == 1 and widths.pop() <= _MOST_COLUMNS
+    return len(widths) == 1 and widths.pop() <= MOST_COLUMNS
 
 
 def is_evident(file: InputFile) -> bool:
@@ -96,8 +101,45 @@ def is_evident(file: InputFile) -> bool:
     return not {source for source, _ in pairs}.isdisjoint(target for _, target in pairs)
 
 
+def has_two_sides(file: InputFile) -> bool:
+    return _TWO_SIDES.match(file.head) is not None
+
+
+def counts_in(lines: Iterable[str]) -> tuple[int, int] | None:
+    """The two whole numbers that the first line with any text is, if it is that."""
+    found = _COUNTS.fullmatch(next(filter(str.strip, uncommented(lines)), "").lstrip())
+    return (int(found[1]), int(found[2])) if found else None
+
+
+def starts_with_counts(file: InputFile) -> bool:
+    """Whether the first line evidently gives the numbers of vertices and edges, and is no edge."""
+    if (
+        file.suffix in SUFFIXES
+        or has_two_sides(file)
+        or not (counts := counts_in(head_lines(file)))
+    ):
+        return False
+    lines = file.head.split("\n")[: -1 if len(file.magic) == HEAD else None]
+    rows = [re.split(r"[\s,;]+", line.strip()) for line in uncommented(lines) if line.strip()][1:]
+    ends = {cell for cells in rows for cell in cells[:2]}
+    vertices, edges = counts
+    if not rows or not all(
+        end.isdecimal() and len(end) < 19 and int(end) <= vertices for end in ends
+    ):
+        return False
+    if len(file.magic) < HEAD and len(rows) != edges:
+        return False
+    if all(len(cells) > 2 for cells in rows):
+        return len(rows) <= edges
+    is_no_vertex = "0" in ends and str(vertices) not in ends and len(ends) == vertices > 2
+    is_plain = edges >= _FEWEST_TO_PROVE or (is_no_vertex and not file.one_of_many)
+    return len(file.magic) < HEAD and is_plain and all(len(cells) == 2 for cells in rows)
+
+
 def recognises(file: InputFile) -> bool:
-    if file.suffix in _SUFFIXES:
+    if has_two_sides(file):
+        return True
+    if file.suffix in SUFFIXES:
         return could_be(file) or not header_of_text(file)
     return could_be(file) and (is_evident(file) if file.one_of_many else _is_evident_alone(file))
 

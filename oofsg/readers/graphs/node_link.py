@@ -1,4 +1,4 @@
-"""Node-link JSON of networkx, D3 and Cytoscape: one graph, an array of them, or JSON Lines.
+"""Node-link JSON of networkx, D3, graphology and Cytoscape: one graph, an array, or JSON Lines.
 
 A graph is an object with `nodes`, and `edges` or `links`. A node without an `id` has its position
 as its id. Exported patterns are read too, named by their ids.
@@ -11,7 +11,7 @@ from typing import Any
 
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState
-from oofsg.readers.graphs import attributes, cytoscape, edge_index
+from oofsg.readers.graphs import attributes, cytoscape, edge_index, graphology
 from oofsg.readers.graphs.attributes import lookup
 from oofsg.readers.graphs.json_documents import Documents
 
@@ -56,6 +56,8 @@ def _graph(document: Any, name: str, context: ReadState) -> Iterator[Item]:
     if "nodes" not in fields and "vertex_labels" in fields:
         fields = _pattern_as_node_link(fields)
     fields = cytoscape.as_node_link(fields)
+    if graphology.has_keys(fields):
+        fields = graphology.as_node_link(fields, context)
     nodes = fields.pop("nodes", None)
     edges = fields.pop("edges" if "edges" in fields else "links", None)
     directed, own = fields.pop("directed", None), fields.pop("graph", None)
@@ -68,11 +70,13 @@ def _graph(document: Any, name: str, context: ReadState) -> Iterator[Item]:
     if directed not in (None, True, False, "0", "1"):
         draft.fail('"directed" is neither true nor false')
     for position, node in enumerate(nodes):
-        vertex = _take(node, "id")
+        vertex = _take(node, graphology.KEY if graphology.KEY in node else "id")
         draft.add_vertex(str(position) if vertex is None else vertex, _as_typed(node))
     for edge in edges:
         if fields.get("multigraph") is True:
             edge.pop("key", None)
+        if (is_directed := edge.pop(graphology.DIRECTED, None)) is not None:
+            draft.declare(directed=is_directed)
         _add_edge(draft, edge)
     fields.pop("multigraph", None)
     data = _as_typed(fields | (own if isinstance(own, dict) else {}))

@@ -1,7 +1,8 @@
 """Pajek's .net and .paj files, with the attributes that networkx adds to their lines.
 
 A vertex's name is its label. An edge's is its `l` text or its relation, or with --edge-label its
-`weight`. `*Arcs` are directed. Lists and matrices are read; partitions and vectors are not.
+`weight`. `*Arcs` are directed. Lists and matrices are read; partitions, vectors and times are
+not.
 """
 
 import re
@@ -11,10 +12,13 @@ from oofsg.base.errors import InputError
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.limits import MAX_TOKEN
 from oofsg.readers.core.plugin import Format, Item, ReadState, quoted
-from oofsg.readers.graphs import attributes
+from oofsg.readers.graphs import attributes, weights
 
-_START = re.compile(r"(?:\s|%.*+)*+\*(?:vertices|network)\b", re.IGNORECASE)
-_CELL = re.compile(r'"([^"]*)"|(\S+)')
+_START = re.compile(
+    r"(?:\s|%.*+)*+\*(?:vertices|network|partition|vector|permutation|cluster)\b", re.IGNORECASE
+)
+_TIMES = re.compile(r"\[[\d\s,*-]+\]")
+_CELL = re.compile(rf'"([^"]*)"|({_TIMES.pattern}(?!\S)|\S+)')
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _SHAPES = {"ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman"}
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -29,12 +33,15 @@ class _Network:
         self.draft = attributes.Draft(context)
         self.listed: set[str] = set()
         self.section, self.relation, self.row = "*vertices", "", 0
+        self.relations: dict[str, str] = {}  # by their numbers
 
     def open(self, cells: list[str]) -> None:
         """Start a section of edges, such as `*Arcs :1 "likes"`."""
         self.close()
         self.section, self.row = cells[0].lower(), 0
         self.relation = cells[-1].lstrip(":") if cells[1:] and cells[1][:1] == ":" else ""
+        if self.relation:
+            self.relations[cells[1].lstrip(":") or cells[min(2, len(cells) - 1)]] = self.relation
 
     def close(self) -> None:
         if self.section == "*vertices":
@@ -45,6 +52,10 @@ class _Network:
             self.draft.fail(f"the matrix has {self.row} rows, so the file may be cut short")
 
     def read(self, cells: list[str]) -> None:
+        relation = self.relation
+        if self.section != "*vertices" and cells[1:] and re.fullmatch(r"\d+:", cells[0]):
+            number = cells.pop(0)[:-1]
+            relation = self.relations.get(number, number)
         if self.section == "*vertices":
             self.add_vertex(cells)
         elif self.section == "*matrix":
@@ -54,12 +65,12 @@ class _Network:
                 return
             for column, weight in enumerate(cells, self.first_mode + 1):
                 if float(weight):
-                    self.add_edge(str(self.row), str(column), [weight])
+                    self.add_edge(str(self.row), str(column), [weight], relation)
         elif self.section.endswith("list"):
             for target in cells[1:]:
-                self.add_edge(cells[0], target, [])
+                self.add_edge(cells[0], target, [], relation)
         elif len(cells) > 1:
-            self.add_edge(cells[0], cells[1], cells[2:])
+            self.add_edge(cells[0], cells[1], cells[2:], relation)
         else:
             self.draft.fail("an edge needs two vertices")
 
@@ -72,18 +83,20 @@ class _Network:
         while rest and (_NUMBER.fullmatch(rest[0]) or rest[0] in _SHAPES):  # where and how to draw
             del rest[0]
         self.listed.add(number)
-        self.draft.add_vertex(number, dict(zip(["label"], cells[1:], strict=False)) | _pairs(rest))
+        self.draft.add_vertex(
+            number, dict(zip(["label"], cells[1:], strict=False)) | self.pairs(rest)
+        )
 
-    def add_edge(self, source: str, target: str, rest: list[str]) -> None:
+    def add_edge(self, source: str, target: str, rest: list[str], relation: str) -> None:
         weight = rest.pop(0) if rest and _NUMBER.fullmatch(rest[0]) else None
-        data = _pairs(rest)
-        if label := data.pop("l", None) or self.relation:
+        data = self.pairs(rest)
+        if label := data.pop("l", None) or relation:
             data.setdefault("label", label)
         wanted = self.context.options.edge_label
         if weight is not None and wanted:
             data.setdefault("weight", weight)
         elif weight is not None and float(weight) != 1 and "label" not in data:
-            self.context.note("Weights were left out. --edge-label weight makes them the labels.")
+            self.context.note(weights.LEFT_OUT)
         self.draft.add_edge(source.lstrip("0") or "0", target.lstrip("0") or "0", data)
         self.draft.declare(directed=not self.section.startswith("*edges"))
 
@@ -95,9 +108,15 @@ class _Network:
         self.close()
         return self.draft.finish(self.name, {}, self.section.startswith("*arcs"))
 
-
-def _pairs(cells: list[str]) -> dict[str, str]:
-    return dict(zip(cells[::2], cells[1::2], strict=False))
+    def pairs(self, cells: list[str]) -> dict[str, str]:
+        """The attributes of a line, less the times at which its vertex or edge exists."""
+        found, rest = {}, iter(cells)
+        for key in rest:
+            if _TIMES.fullmatch(key):
+                self.context.note("Times such as [1-3] were left out, so all times are one graph.")
+            elif (value := next(rest, None)) is not None:
+                found[key] = value
+        return found
 
 
 def _rows(file: InputFile, context: ReadState) -> Iterator[list[str]]:
@@ -105,7 +124,9 @@ def _rows(file: InputFile, context: ReadState) -> Iterator[list[str]]:
         context.place = f"{file.name}:{number}"
         if len(line) > MAX_TOKEN:
             raise InputError(f"{context.place}: the line is longer than the limit of 1 MiB")
-        cells = [a or b for a, b in _CELL.findall(line)] if '"' in line else line.split()
+        cells = (
+            [a or b for a, b in _CELL.findall(line)] if '"' in line or "[" in line else line.split()
+        )
         if cells and not cells[0].startswith("%"):
             yield cells
 

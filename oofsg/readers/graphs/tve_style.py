@@ -70,7 +70,14 @@ def style_of(dialect: Dialect, file: InputFile, context: ReadState) -> TveStyle:
         style.examples = EXAMPLE.search(head) is not None
         style.vertex_words = style.edge_words = Words.BEFORE_COMMENT
     elif _UNUSUAL.search(head):
-        _find_fields(style, dialect, _graphs(head), context)
+        graphs = _graphs(head)
+        _find_fields(style, dialect, graphs, context)
+        is_named = style.counts or context.options.class_from == "header"
+        if not is_named and len(file.magic) < HEAD and _may_fall_short(graphs):
+            context.note(
+                "The t line has two numbers, which were read as the graph's name. If they count "
+                "its vertices and edges, the file is cut short."
+            )
     if context.options.label_words == "first":
         style.vertex_words = style.edge_words = Words.FIRST
     elif context.options.label_words == "all":
@@ -128,13 +135,24 @@ def _titles_count(graphs: list[_Sampled], numbered: bool) -> bool:
     """Whether each `t` line gives the numbers of vertices and edges. The last graph may go on."""
     exact = []
     for graph in graphs:
-        if len(graph.title) != 2 or not all(w.isdecimal() and len(w) < 10 for w in graph.title):
+        if len(graph.title) != 2 or not all(w.isdecimal() and len(w) < 40 for w in graph.title):
             return False
         vertices, edges = map(int, graph.title)
         exact.append(vertices == len(graph.vertices) and len(graph.edges) in (edges, 2 * edges))
     if exact[0] and graphs[0].edges:
         return 2 * sum(exact) >= len(exact)
     return len(graphs) == 1 and numbered and vertices >= len(graphs[0].vertices) and edges > 0
+
+
+def _may_fall_short(graphs: list[_Sampled]) -> bool:
+    """Whether a single graph has fewer vertices and edges than its title's two numbers."""
+    graph = graphs[0]
+    if len(graphs) > 1 or len(graph.title) != 2:
+        return False
+    if not all(word.isdecimal() and len(word) < 40 for word in graph.title):
+        return False
+    vertices, edges = map(int, graph.title)
+    return vertices >= len(graph.vertices) > 0 and edges > len(graph.edges)
 
 
 def _titles_hold_classes(graphs: list[_Sampled]) -> bool:

@@ -9,9 +9,20 @@ from oofsg.base.errors import InputError
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.limits import MAX_NAMES, MAX_TAG
 from oofsg.readers.core.plugin import Item, ReadState
+from oofsg.readers.core.streams import Blocks
 from oofsg.readers.graphs.large_draft import LargeDraft
 
 _DECLARATION = re.compile(rb"\A\s*<\?xml\s[^>]*\?>")
+_ROOT = re.compile(
+    r"\s*+(?:(?:<\?.*?\?>|<!--.*?-->|<!\w[^>\[]*+(?:\[.*?\]\s*+)?>)\s*+)*+<(?:[\w.-]+:)?([\w.-]+)",
+    re.DOTALL,
+)
+
+
+def root_of(file: InputFile) -> str | None:
+    """The name of the root element, less its prefix, if the file starts as XML does."""
+    found = _ROOT.match(file.head)
+    return found[1] if found else None
 
 
 def has_root(file: InputFile, tag: str) -> bool:
@@ -34,7 +45,7 @@ class XmlReader:
         self.parser.EndElementHandler = self.end
         self.parser.CharacterDataHandler = self.text
         self.parser.StartDoctypeDeclHandler = self._doctype
-        self.parser.SkippedEntityHandler = self._refuse_entities
+        self.parser.SkippedEntityHandler = self.refuse_entities
 
     def start(self, name: str, xml: dict[str, str]) -> None:
         raise NotImplementedError
@@ -49,6 +60,13 @@ class XmlReader:
         return f"{self.file.name}:{self.parser.CurrentLineNumber}"
 
     def read(self) -> Iterator[Item]:
+        for _ in self.parsed_blocks():
+            yield from chain.from_iterable(self.items)
+            self.items.clear()
+            yield from self.draft.pauses() if self.draft else ()
+
+    def parsed_blocks(self) -> Blocks:
+        """The text less its declaration, each block once the handlers have had it."""
         fed = 0
         try:
             for block in self.file.blocks():
@@ -56,11 +74,9 @@ class XmlReader:
                     block = _DECLARATION.sub(lambda m: b" " + b"\n" * m[0].count(b"\n"), block)
                 fed += len(block)
                 self._feed(block, fed)
-                yield from chain.from_iterable(self.items)
-                self.items.clear()
-                yield from self.draft.pauses() if self.draft else ()
+                yield block
             self._feed(b"", fed)
-            yield from chain.from_iterable(self.items)
+            yield b""
         finally:
             del self.parser  # it refers back to the reader
 
@@ -77,9 +93,9 @@ class XmlReader:
 
     def _doctype(self, name: str, system: str | None, public: str | None, declares: bool) -> None:
         if declares:
-            self._refuse_entities()
+            self.refuse_entities()
 
-    def _refuse_entities(self, *_: object) -> None:
+    def refuse_entities(self, *_: object) -> None:
         raise InputError(
             f"{self.place()}: XML entities and other declarations are not read, as they can "
             "expand without bound. Expand them first: xmllint --noent --dropdtd"

@@ -1,7 +1,7 @@
-"""N-Triples and Turtle, streamed through pyoxigraph. `rdf:type` labels the vertices.
+"""N-Triples, Turtle and RDF/XML, streamed through pyoxigraph. `rdf:type` labels the vertices.
 
 Ids and labels are whole IRIs, and relative ones are resolved against `file:///`. A blank node is
-`_:name`, or in Turtle `[1]`, `[2]` and so on. The subject of a literal is still a vertex.
+`_:name`, or if it has no name `[1]`, `[2]` and so on. The subject of a literal is still a vertex.
 """
 
 import re
@@ -15,6 +15,9 @@ from oofsg.readers.core.assembly import Assembler, VertexRule
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.plugin import Format, Item, ReadState, printable
 from oofsg.readers.core.scratch_database import scratch_database
+from oofsg.readers.core.streams import as_file
+from oofsg.readers.graphs.xml_stream import root_of
+from oofsg.readers.networks.rdf_checks import CheckedXml, checked_turtle
 from oofsg.readers.networks.triples import TRAITS, note_if_one_of_many
 
 _TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
@@ -64,7 +67,7 @@ def _read(syntax: str, file: InputFile, context: ReadState) -> Iterator[Item]:
         def id_of(node: Any) -> str:
             return str(node.value) if type(node) is rdf.NamedNode else blank(node.value)
 
-        for number, triple in enumerate(_triples(rdf, syntax, file), 1):
+        for number, triple in enumerate(_triples(rdf, syntax, file, context), 1):
             subject, value = id_of(triple.subject), triple.object
             if not isinstance(value, resources):
                 literals += 1
@@ -80,14 +83,18 @@ def _read(syntax: str, file: InputFile, context: ReadState) -> Iterator[Item]:
         yield from graph.finish(file.graph_name(0), None, TRAITS)
 
 
-def _triples(rdf: Any, syntax: str, file: InputFile) -> Iterator[Any]:
+def _triples(rdf: Any, syntax: str, file: InputFile, context: ReadState) -> Iterator[Any]:
+    text = (
+        CheckedXml(file, context).parsed_blocks() if syntax == "RDF_XML" else checked_turtle(file)
+    )
     try:
         # Lenient about IRIs only: published dumps have many that are not quite valid.
         form = getattr(rdf.RdfFormat, syntax)
-        yield from rdf.parse(file.stream(), form, base_iri=_BASE, lenient=True)
+        yield from rdf.parse(as_file(text), form, base_iri=_BASE, lenient=True)
     except SyntaxError as error:
         cause = printable(re.sub(r"^Parser error [^:]*: ", "", error.msg)[:200])
-        raise InputError(f"{file.name}:{error.lineno}: not valid RDF: {cause}") from None
+        place = f"{file.name}:{error.lineno}" if error.lineno else file.name
+        raise InputError(f"{place}: not valid RDF: {cause}") from None
     except (OSError, MemoryError) as error:
         raise InputError(f"{file.name}: cannot be read as RDF: {error}") from None
 
@@ -102,4 +109,7 @@ def _is_turtle(file: InputFile) -> bool:
 
 
 N_TRIPLES: Format[InputFile] = Format("N-Triples", _is_n_triples, partial(_read, "N_TRIPLES"))
+RDF_XML: Format[InputFile] = Format(
+    "RDF/XML", lambda file: root_of(file) == "RDF", partial(_read, "RDF_XML")
+)
 TURTLE: Format[InputFile] = Format("Turtle", _is_turtle, partial(_read, "TURTLE"))

@@ -14,6 +14,7 @@ from oofsg.readers.core.delimited import SPACES, head_lines, heading_key, rows_o
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.plugin import Format, Item, ReadState
 from oofsg.readers.core.row_stream import Layout, RowStream
+from oofsg.readers.core.spelling import error_among
 from oofsg.readers.tables.table_sources import header_of_text
 
 TRAITS = Traits(directed=True)
@@ -27,7 +28,11 @@ _ROWS_FOR_A_RELATION = 4  # in a sample with no entity in both places, relations
 
 
 def _is_comment(line: str) -> bool:
-    return line.startswith(("#", "%")) and line.count("\t") != 2
+    return (
+        line.startswith(("#", "%"))
+        and line.count("\t") != 2
+        and not error_among(line.partition(",")[0])
+    )
 
 
 def _sample(file: InputFile) -> tuple[str, list[tuple[int, list[str]]]]:
@@ -98,6 +103,8 @@ def add_edges(graph: Assembler, file: InputFile) -> Iterator[Item]:
             _, cells = next(rows_of([text], delimiter, file.name, line), (line, []))
         if len(cells) < 3 or not all(cells[:3]) or any(cells[3:]):
             graph.fail("the line is not three cells: a head, a relation and a tail", line)
+        elif fault := error_among(cells[head], cells[tail]):
+            graph.fail(fault, line)
         else:
             graph.add_edge(cells[head], cells[tail], cells[relation], line)
 

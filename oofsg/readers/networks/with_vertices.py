@@ -18,7 +18,7 @@ from oofsg.readers.networks import triples
 from oofsg.readers.tables import one_graph
 from oofsg.readers.tables.edge_tables import can_reopen, opened
 from oofsg.readers.tables.table_columns import kind_of, lists_vertices, names_graphs
-from oofsg.readers.tables.table_sources import header_of_text, is_parquet, open_table
+from oofsg.readers.tables.table_sources import header_of_text, is_parquet, kind_of_text, open_table
 
 # Without a header, ids and labels look just like edges, and only the file's name tells.
 _VERTEX_FILE = re.compile(r"(?!.*edge)(.*[\W_])?(labels?|nodes?|vertices|vertex)([\W_].*)?")
@@ -59,6 +59,10 @@ def _role_of_text(file: InputFile) -> str | None:
     return "edge list" if could_be_list else None
 
 
+def lists_only_vertices(file: InputFile) -> bool:
+    return kind_of_text(file) == "vertex" or _role_of_text(file) == "vertex table"
+
+
 def _are_a_pair(sources: list[Any], context: ReadState | None) -> bool:
     roles = [_role(source, context) for source in sources]
     if not (any(role in _VERTICES for role in roles) and any(role in _EDGES for role in roles)):
@@ -90,13 +94,16 @@ def _read(openers: Sequence[Callable[[], Any]], context: ReadState) -> Iterator[
         lambda line: f"{prefixes[-1]}{line}",
         vertex_place=lambda line: f"{prefixes[0]}{line}",
     )
+    traits = Traits()
     for role, opener in parts:
         source = opener()
         if role in ("vertex table", "edge table"):
             kind = "vertex" if role in _VERTICES else "edge"
             with open_table(source, context, of_vertices=kind == "vertex") as table:
                 prefixes.append(table.prefix)
-                yield from one_graph.add_table(graph, table, kind, context, has_vertices=True)
+                traits = yield from one_graph.add_table(
+                    graph, table, kind, context, has_vertices=True
+                )
             continue
         prefixes.append(f"{source.name}:")
         if role == "vertex list":
@@ -106,7 +113,7 @@ def _read(openers: Sequence[Callable[[], Any]], context: ReadState) -> Iterator[
             yield from triples.add_edges(graph, source)
         else:
             yield from edge_lists.add_edges(graph, source, context)
-    yield from graph.finish("", None, triples.TRAITS if role == "triples" else Traits())
+    yield from graph.finish("", None, triples.TRAITS if role == "triples" else traits)
 
 
 def _read_pair(sources: Sequence[object], context: ReadState) -> Iterator[Item]:
@@ -118,5 +125,5 @@ def _read_folder(folder: Folder, context: ReadState) -> Iterator[Item]:
 
 
 _TITLE = "edges with a vertex table"
-PAIR: Format[Any] = Format(_TITLE, lambda _: False, _read_pair, _OPTIONS)
-FOLDER: Format[Folder] = Format(_TITLE, _is_folder, _read_folder, _OPTIONS)
+PAIR: Format[Any] = Format(_TITLE, lambda _: False, _read_pair, _OPTIONS, typed=True)
+FOLDER: Format[Folder] = Format(_TITLE, _is_folder, _read_folder, _OPTIONS, typed=True)

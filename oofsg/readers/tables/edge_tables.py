@@ -1,7 +1,7 @@
 """Edge tables, alone or with a vertex table."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -30,7 +30,9 @@ _OPTIONS = (
 )
 
 
-def _read(openers: Sequence[Callable[[], Any]], context: ReadState) -> Iterator[Item]:
+def _read(
+    openers: Sequence[Callable[[], Any]], context: ReadState, *, partitioned: bool = False
+) -> Iterator[Item]:
     """Read tables as one database. Each opener gives an `InputFile` or a frame."""
     options = context.options
     # A single table may be a pipe, which can be opened only once.
@@ -48,9 +50,14 @@ def _read(openers: Sequence[Callable[[], Any]], context: ReadState) -> Iterator[
                 if kind == "vertex" and len(openers) == 1:
                     break
                 if len(openers) == 1 and _is_one_graph(table, options):
-                    yield from one_graph.read(table, context)
+                    yield from one_graph.read([table], context)
                     return
-                columns = columns_of(table.header, kind, options, has_vertices=has_vertices)
+                direction = table.direction_column() if kind == "edge" else None
+                if direction is not None:
+                    context.doubt_direction('The column "Type" was left out, and the edges were')
+                columns = columns_of(
+                    table.header, kind, options, has_vertices=has_vertices, direction=direction
+                )
                 if columns.graph_class is None:
                     lacking_class.append(table.header)
                 if options.class_column is not None and len(lacking_class) == len(openers):
@@ -62,7 +69,7 @@ def _read(openers: Sequence[Callable[[], Any]], context: ReadState) -> Iterator[
                 "--source-column and --target-column. Give a vertex table and its edge table as "
                 "the only two inputs, or put them in a folder of their own."
             )
-        yield from rows.graphs(has_vertices=has_vertices)
+        yield from rows.graphs(has_vertices=has_vertices, partitioned=partitioned)
 
 
 def _is_one_graph(table: Table, options: ReadOptions) -> bool:
@@ -96,7 +103,19 @@ def _is_folder_of_tables(folder: Folder) -> bool:
 
 
 def _read_folder(folder: Folder, context: ReadState) -> Iterator[Item]:
-    return _read([partial(folder.open, name) for name in _tables_in(folder)], context)
+    names = _tables_in(folder)
+    if partitioned := bool(folder.open(names[0]).partition):
+        with open_table(folder.open(names[0]), context) as first:
+            is_one = _is_one_graph(first, context.options)
+        if is_one and kind_of(first.header.cells, context.options) == "edge":
+            return one_graph.read(_each_table(map(folder.open, names), context), context)
+    return _read([partial(folder.open, name) for name in names], context, partitioned=partitioned)
+
+
+def _each_table(files: Iterable[InputFile], context: ReadState) -> Iterator[Table]:
+    for file in files:
+        with open_table(file, context) as table:
+            yield table
 
 
 def is_pair(sources: Sequence[object], context: ReadState) -> bool:
@@ -123,6 +142,6 @@ def _recognises(file: InputFile) -> bool:
     return _is_table(file) or file.suffix in (".csv", ".tsv", *workbooks.SUFFIXES)
 
 
-FORMAT = Format("edge tables", _recognises, _read_one, _OPTIONS)
-FOLDER = Format("edge tables", _is_folder_of_tables, _read_folder, _OPTIONS)
-PAIR: Format[Any] = Format("edge tables", lambda _: False, _read_pair, _OPTIONS)
+FORMAT = Format("edge tables", _recognises, _read_one, _OPTIONS, typed=True)
+FOLDER = Format("edge tables", _is_folder_of_tables, _read_folder, _OPTIONS, typed=True)
+PAIR: Format[Any] = Format("edge tables", lambda _: False, _read_pair, _OPTIONS, typed=True)

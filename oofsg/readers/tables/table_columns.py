@@ -24,6 +24,9 @@ _LABELS = {
 _SOURCE_LABEL = {f"{end}label" for end in _SOURCE} | {"v1l", "label1"}
 _TARGET_LABEL = {f"{end}label" for end in _TARGET} | {"v2l", "label2"}
 
+DIRECTIONS = {"directed": True, "undirected": False}
+"""The values of Gephi's column `Type`."""
+
 
 class Columns(NamedTuple):
     """The position of each column, or None. In a vertex table `source` is the vertex's id."""
@@ -72,9 +75,15 @@ def end_columns(header: Header, options: ReadOptions) -> tuple[int, int]:
 
 
 def columns_of(
-    header: Header, kind: str, options: ReadOptions, *, has_vertices: bool, one_graph: bool = False
+    header: Header,
+    kind: str,
+    options: ReadOptions,
+    *,
+    has_vertices: bool,
+    one_graph: bool = False,
+    direction: int | None = None,
 ) -> Columns:
-    """`has_vertices`: whether the input has a vertex table."""
+    """`has_vertices`: whether the input has a vertex table. `direction`: see `DIRECTIONS`."""
     graph = -1
     if not one_graph:
         graph = _required(header, options.id_column, _GRAPH, "--id-column", "the graph of each row")
@@ -87,7 +96,7 @@ def columns_of(
     else:
         source, target = end_columns(header, options)
         ends = header.evident(_SOURCE_LABEL, ""), header.evident(_TARGET_LABEL, "")
-    used = {graph, source, target, category, *ends}
+    used = {graph, source, target, category, direction, *ends}
     label = _label(header, kind, options, used, source)
     if options.ignores("vertex"):
         ends = None, None

@@ -20,7 +20,13 @@ from oofsg.readers.core.assembly import pause
 from oofsg.readers.core.delimited import misfit
 from oofsg.readers.core.limits import too_large
 from oofsg.readers.core.plugin import Invalid, Item, ReadState, quoted
-from oofsg.readers.core.spelling import folded, near_duplicates, note_spellings
+from oofsg.readers.core.spelling import (
+    error_among,
+    folded,
+    near_duplicates,
+    note_spellings,
+    with_decimal_point,
+)
 from oofsg.readers.tables.table_columns import Columns
 from oofsg.readers.tables.table_sources import Table
 
@@ -74,7 +80,7 @@ class Rows:
                 yield pause()
         self._write(buffer)
 
-    def graphs(self, *, has_vertices: bool) -> Iterator[Graph | Invalid]:
+    def graphs(self, *, has_vertices: bool, partitioned: bool = False) -> Iterator[Graph | Invalid]:
         self._numbers.clear()
         run = self._database.execute
         for pair in run(_SPELLED_TWICE):
@@ -83,7 +89,9 @@ class Rows:
         pieces = run("SELECT * FROM pieces INDEXED BY by_graph ORDER BY graph, rowid")
         for (name,), (_, group) in zip(names, groupby(pieces, itemgetter(0)), strict=True):
             rows = (row for _, piece in group for row in marshal.loads(piece))
-            yield _Assembly(name, has_vertices, self._prefixes, self._context).graph(rows)
+            yield _Assembly(name, has_vertices, partitioned, self._prefixes, self._context).graph(
+                rows
+            )
 
     def _write(self, buffer: dict[str, list[_Row]]) -> None:
         order = sorted((self._numbers.get(name) or self._number(name), name) for name in buffer)
@@ -110,6 +118,11 @@ class Rows:
                     f"{table.prefix}{line}: the row names no graph. "
                     f"Fill in column {table.header.listed([columns.graph])} on every row."
                 )
+            if error := error_among(name):
+                raise InputError(f"{table.prefix}{line}: {error}")
+            fault = fault or error_among(*values[:2])
+            if self._context.measured:
+                values[-1] = with_decimal_point(values[-1], table.delimiter, self._context)
             yield name, (is_edge, part, line, *values, fault or "")
 
     def _number(self, name: str) -> int:
@@ -135,6 +148,7 @@ class _Broken(Exception):
 class _Assembly:
     name: str
     has_vertices: bool  # whether a vertex table defines them
+    partitioned: bool  # whether the tables are known to be parts of one
     prefixes: list[str]
     context: ReadState
 
@@ -159,9 +173,10 @@ class _Assembly:
                 )
             graph_class = graph_class or category
             room -= _ROW_BYTES * (2 - self.has_vertices) + len(source) + len(target) + len(label)
+            room -= len(first) + len(second)
             if room < 0:
                 raise too_large(f"{self.prefixes[part]}{line}")
-        if len(edge_parts) > 1:
+        if len(edge_parts) > 1 and not self.partitioned:
             self.context.note("graph(s) have edges in several tables, which were merged", 1)
         if not graph_class and self.context.options.class_column:
             self.context.note("graph(s) have no value for --class-column, and so no class", 1)

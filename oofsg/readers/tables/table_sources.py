@@ -5,13 +5,15 @@ integer, as one gap turns a column of integers into floats. A frame's named inde
 Reading Parquet takes about 110 MiB, mostly for pyarrow.
 """
 
+import re
+import struct
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
-from oofsg.base.errors import InputError, need
+from oofsg.base.errors import InputError
 from oofsg.readers.core.delimited import (
     DELIMITERS,
     SAMPLE_CHARACTERS,
@@ -20,18 +22,24 @@ from oofsg.readers.core.delimited import (
     Row,
     find_header,
     head_lines,
+    heading_key,
     rows_of,
     sample_rows,
     take_sample,
 )
 from oofsg.readers.core.inputs import InputFile
-from oofsg.readers.core.limits import too_large
 from oofsg.readers.core.plugin import ReadState
 from oofsg.readers.core.row_stream import RowStream
-from oofsg.readers.tables.table_columns import kind_of, lists_vertices
+from oofsg.readers.tables.table_columns import DIRECTIONS, kind_of, lists_vertices
 
 _CHUNK_ROWS = 2048
-_ARROW_MEMORY = 110 << 20  # the library alone takes most of this
+_NARROW_FLOATS = {"float32": "<f", "float16": "<e", "halffloat": "<e", "float": "<f"}
+_OF_SEQUENCES = re.compile(r"seq$|sequence|fasta|helm")
+
+SEQUENCES = (
+    "Sequences are not graphs, and oofsg does not read them. Turn peptides into SMILES, as "
+    "RDKit's MolFromSequence does, or give the structures of proteins or of RNA"
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +49,21 @@ class Table:
     # Given the columns that are used and those of them that hold ids, yields whole rows.
     rows: Callable[[set[int], set[int]], Iterator[Row]]
     text: tuple[RowStream, str, int] | None = None  # its lines, delimiter and line of the header
+    numbers: range = range(0)  # of all the rows of a frame or of Parquet, the empty ones too
+    first_row: Sequence[str] = ()  # of text
+
+    @property
+    def delimiter(self) -> str:
+        return self.text[1] if self.text else ""
+
+    def direction_column(self) -> int | None:
+        """Gephi's column `Type`, which says Directed or Undirected on each row."""
+        keys = list(map(heading_key, self.header.cells))
+        if keys.count("type") != 1:
+            return None
+        at = keys.index("type")
+        cells = self.first_row if self.text else next(self.rows({at}, set()), (0, []))[1]
+        return at if "".join(cells[at : at + 1]).lower() in DIRECTIONS else None
 
 
 def is_frame(source: object) -> bool:
@@ -75,7 +98,7 @@ def open_table(source: Any, context: ReadState, *, of_vertices: bool = False) ->
     if not isinstance(source, InputFile):
         yield _frame_table(source)
     elif is_parquet(source):
-        with source.on_disk() as path, _parquet_table(path, source.name, context) as table:
+        with _parquet_table(source) as table:
             yield table
     else:
         yield _text_table(source, context, lists_vertices if of_vertices else kind_of)
@@ -97,10 +120,16 @@ def _text_table(file: InputFile, context: ReadState, is_header: Callable[..., ob
         return (row for row in rows if row[0] > line and row[1] != cells)
 
     header = Header(cells, f"{file.name}:{line}")
-    return Table(f"{file.name}:", header, read, (stream, delimiter, line))
+    first = next((row for number, row in sample_rows(sample, delimiter) if number > line), [])
+    return Table(f"{file.name}:", header, read, (stream, delimiter, line), first_row=first)
 
 
 def no_table(header: Header) -> InputError:
+    if found := [at for at, cell in enumerate(header.cells) if _OF_SEQUENCES.search(cell.lower())]:
+        return InputError(
+            f"{header.place}: the column {header.listed(found[:1])} seems to hold sequences. "
+            f"{SEQUENCES}. If this is a table of edges, give --source-column and --target-column."
+        )
     return InputError(
         f"{header.place}: no header names the source and target of edges; the cells are "
         f"{header.listed(range(len(header.cells)))}. Name the columns with --source-column and "
@@ -125,42 +154,53 @@ def _frame_table(frame: Any) -> Table:
                     column = chunk.index.get_level_values(names[index])
                 values = zip(column.tolist(), column.isna().tolist(), strict=True)
                 columns[index] = [None if missing else value for value, missing in values]
+                if code := _NARROW_FLOATS.get(str(column.dtype).lower().removesuffix("[pyarrow]")):
+                    columns[index] = [_as_typed(value, code) for value in columns[index]]
             yield from _as_rows(columns, len(names), ids, start)
 
     place = "the data frame"
-    return Table(f"{place}, row ", Header([str(name) for name in names], place), read)
+    return Table(
+        f"{place}, row ",
+        Header([str(name) for name in names], place),
+        read,
+        numbers=range(len(frame)),
+    )
 
 
 @contextmanager
-def _parquet_table(path: str, name: str, context: ReadState) -> Iterator[Table]:
-    if context.limits.memory < _ARROW_MEMORY and "pyarrow" not in sys.modules:
-        raise too_large(name, "the library that reads Parquet")
-    parquet = need("pyarrow.parquet", "tables", "Reading Parquet")
+def _parquet_table(source: InputFile) -> Iterator[Table]:
+    from oofsg.readers.tables.parquet_files import ParquetFile
 
     def read(used: set[int], ids: set[int]) -> Iterator[Row]:
-        start, wanted = 1, [names[index] for index in sorted(used)]
-        with _arrow_errors(name):
-            for chunk in file.iter_batches(_CHUNK_ROWS, columns=wanted, use_threads=False):
-                columns = {index: chunk.column(names[index]).to_pylist() for index in used}
-                yield from _as_rows(columns, len(names), ids, start)
-                start += len(chunk)
+        start = 1
+        for count, stored in file.chunks([at for at in sorted(used) if at < len(file.names)]):
+            columns = {at: stored.get(at) or [source.partition[names[at]]] * count for at in used}
+            for at in stored:
+                if code := _NARROW_FLOATS.get(file.types[at]):
+                    columns[at] = [_as_typed(value, code) for value in columns[at]]
+            yield from _as_rows(columns, len(names), ids, start)
+            start += count
 
-    with _arrow_errors(name):
-        file = parquet.ParquetFile(path, buffer_size=1 << 18, pre_buffer=False)
-        names = file.schema_arrow.names
-    with file:
-        yield Table(f"{name}, row ", Header(names, name), read)
+    with closing(ParquetFile(source)) as file:
+        names = file.names + [name for name in source.partition if name not in file.names]
+        yield Table(f"{source.name}, row ", Header(names, source.name), read, numbers=file.numbers)
 
 
-@contextmanager
-def _arrow_errors(name: str) -> Iterator[None]:
-    import pyarrow
+def parquet_headings(file: InputFile) -> Header:
+    with _parquet_table(file) as table:
+        return table.header
 
-    try:
-        yield
-    except (pyarrow.ArrowException, OSError, ValueError, KeyError) as error:
-        cause = " ".join(str(error).split())[:200]
-        raise InputError(f"{name}: the Parquet file cannot be read: {cause}") from None
+
+def _as_typed(value: float | None, code: str) -> float | None:
+    """The shortest number that a narrow float stands for: 0.1, and not 0.10000000149011612."""
+    for digits in range(1, 10) if value is not None else ():
+        with suppress(OverflowError):
+            if (
+                struct.unpack(code, struct.pack(code, short := float(f"{value:.{digits}g}")))[0]
+                == value
+            ):
+                return short
+    return value
 
 
 def _as_rows(columns: dict[int, list[Any]], width: int, ids: set[int], start: int) -> Iterator[Row]:

@@ -16,6 +16,10 @@ from oofsg.readers.trees.growing import GrowingTree
 _COMMENTS = "#", ";", "%", "*x*"  # outside trees; the last starts the Treebank's own notices
 _SUFFIXES = ".brackets", ".mrg", ".ptb", ".penn"
 _START = re.compile(r"(?:[ \t]*(?:(?:[#;%]|\*x\*).*)?\n)*+\s*\(\s*(?:\(\s*)?[^\s()]+(?:\s|\()")
+_NEIGHBOURS = (
+    (re.compile(r"\([^\s()]++\s++/\s++[^\s()]"), "PENMAN", "penman"),
+    (re.compile(r"\)[^\s()]*;[ \t]*$|:[\d.]++,", re.MULTILINE), "Newick", "newick"),
+)
 
 
 class _Parser:
@@ -87,6 +91,13 @@ class _Parser:
 
 
 def _read(file: InputFile, context: ReadState) -> Iterator[Item]:
+    if not (context.options.format or context.is_query):
+        for mark, title, name in _NEIGHBOURS:
+            if mark.search(file.head):
+                context.note(
+                    f"Bracketed trees were read, but the text has the look of {title}. "
+                    f"--format {name} reads that; --format brackets silences this."
+                )
     yield Traits(directed=True)
     yield from _Parser(file, context).read()
 

@@ -30,6 +30,11 @@ class GrowingTree:
         self._open.append(len(self.labels))
         self.labels.append(label)
 
+    def relabel(self, label: str) -> None:
+        """For a format that names the open vertex after its children."""
+        self._room -= len(label)
+        self.labels[self._open[-1]] = label
+
     def close(self) -> None:
         self._open.pop()
 

@@ -1,6 +1,5 @@
 """Any XML document, as the tree of its elements. Text and comments are no vertices."""
 
-import re
 from collections.abc import Iterator
 
 from oofsg.base.graph import Traits
@@ -9,9 +8,6 @@ from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState
 from oofsg.readers.graphs.attributes import lookup
 from oofsg.readers.graphs.xml_stream import XmlReader
 from oofsg.readers.trees.growing import GrowingTree
-
-# These describe a graph, and the tree of their elements is not it.
-_GRAPH_ROOT = re.compile(r"\s*(?:<[?!].*?>\s*)*+<(?:\w+:)?(graph|sbml|pathway|cml)\b", re.DOTALL)
 
 
 class _Reader(XmlReader):
@@ -63,9 +59,9 @@ def _value(xml: dict[str, str], attribute: str) -> str | None:
 def _read(file: InputFile, context: ReadState) -> Iterator[Item]:
     if context.options.vertex_label:
         context.shared(_Labelled)
-    if not (context.direction_chosen or context.options.format or context.is_query):
+    if not (context.options.format or context.is_query):
         context.note(
-            "XML that is not GraphML or GEXF was read as the tree of its elements. "
+            "XML in no format for graphs was read as the tree of its elements. "
             "--format xml silences this."
         )
     yield Traits(directed=True)
@@ -74,8 +70,7 @@ def _read(file: InputFile, context: ReadState) -> Iterator[Item]:
 
 def _recognises(file: InputFile) -> bool:
     start = file.head.lstrip()
-    declared = start.startswith("<?xml") or (file.suffix == ".xml" and start.startswith("<"))
-    return declared and not _GRAPH_ROOT.match(file.head, 0, 2000)
+    return start.startswith("<?xml") or (file.suffix == ".xml" and start.startswith("<"))
 
 
 FORMAT = Format("XML", _recognises, _read, ("vertex_label", "class_column"))
