@@ -147,7 +147,8 @@ def test_xml_is_the_tree_of_its_elements(tmp_path):
     (graph,) = graphs(path, vertex_label="role", class_column="kind")
     assert (graph.vertex_labels, graph.graph_class) == (["a", "r", "x:c", "d"], "k")
     assert "tree of its elements" in notes(path)
-    assert notes(path, chosen=True) == ""
+    assert notes(path, chosen=True) == notes(path)
+    assert notes(path, format="xml") == ""
     assert 'No element has the attribute "rol"' in notes(path, vertex_label="rol")
 
 

@@ -30,6 +30,7 @@ class _Layout(NamedTuple):
     size: int
     names: list[str] | None  # of the columns
     names_rows: bool  # whether each row starts with its name
+    has_corner: bool = True  # whether there is text above the names of the rows
 
 
 def _value(cell: str) -> float | None:
@@ -66,7 +67,8 @@ def _shapes(rows: list[Row], delimiter: str) -> Iterator[_Layout]:
             own = [row[0] for row in below]
             # R rewrites the names of columns, as X1 or a.b, and leaves the corner empty.
             if set(own) <= set(names) or list(map(_bare, own)) == list(map(_bare, names)):
-                yield _Layout(delimiter, line + 1, len(names), names, True)
+                has_corner = len(cells) > len(names) and bool(cells[0])
+                yield _Layout(delimiter, line + 1, len(names), names, True, has_corner)
     (line, cells), size = rows[0], len(rows[0][1])
     counts = cells in ([str(n) for n in range(size)], [str(n + 1) for n in range(size)])
     if len(set(cells)) == size and (counts or None in map(_value, cells)):
@@ -89,12 +91,12 @@ def _is_evident(layout: _Layout, rows: list[list[str]], file: InputFile) -> bool
     size, names = layout.size, layout.names
     if names and kind_of(names, file.options) and not layout.names_rows:
         return False
-    if layout.names_rows and (None in map(_value, names or ()) or _has_empty_corner(file)):
+    if layout.names_rows and (None in map(_value, names or ()) or not layout.has_corner):
         return True
     if size > edge_list_shapes.MOST_COLUMNS:
         return True
     values = [[_value(cell) for cell in row] for row in rows]
-    if size < 3 or layout.names_rows:
+    if size < 3:
         return False
     is_symmetric = values == list(map(list, zip(*values, strict=True)))
     return (
@@ -103,10 +105,6 @@ def _is_evident(layout: _Layout, rows: list[list[str]], file: InputFile) -> bool
         or (size > 3 and not any(row[at] for at, row in enumerate(values)))
         or any(re.search(r"\d[.,]\d", cell) for row in rows for cell in row[:2])
     )
-
-
-def _has_empty_corner(file: InputFile) -> bool:
-    return re.match(r'(?:"")?[\t,;| ]', file.head) is not None
 
 
 def _find(file: InputFile) -> _Layout | None:

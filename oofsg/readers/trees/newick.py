@@ -191,11 +191,13 @@ def _is_newick(file: InputFile) -> bool:
     """Commas part its children, and no bracket follows a name or another child directly."""
     if not file.head.lstrip().startswith(("(", "[")):
         return False
-    last, has_comma, depth = "", False, 0
+    last, has_comma, has_spaces, depth = "", False, False, 0
     for _, match in zip(range(_SAMPLED_TOKENS), _NEWICK_TOKEN.finditer(file.head), strict=False):
         token = match[0]
-        if token == "[" or (token == ";" and not depth):
-            return bool(last)
+        if token == ";" and not depth:
+            return bool(last) and (has_comma or not has_spaces)
+        if token == "[":
+            break
         if token.isspace() or token[0] == "[":
             continue
         if (token == "(" and last not in ("", "(", ",")) or (token != "(" and not last):
@@ -203,8 +205,11 @@ def _is_newick(file: InputFile) -> bool:
         depth += (token == "(") - (token == ")")
         if token == "," and not depth:
             return False  # Python's tuples in a row
+        has_spaces = has_spaces or not (token in _MARKS or last in _MARKS)
         last, has_comma = token, has_comma or token == ","
-    return has_comma or depth > _SAMPLED_TOKENS // 2 or (bool(last) and file.suffix in _SUFFIXES)
+    if has_comma and file.suffix in _SUFFIXES:
+        return True
+    return not has_spaces and (has_comma or depth > _SAMPLED_TOKENS // 2)
 
 
 def _read_newick(file: InputFile, context: ReadState) -> Iterator[Item]:
