@@ -76,8 +76,32 @@ def test_matrix_market_is_held_to_its_counts(tmp_path, text, fault):
 
 @pytest.mark.parametrize(
     ("text", "fault"),
-    [("0 1 1\n1 0 1\n", "2 rows and 3 columns"), ("0 1 1\n1 0\n", ":2: "), ("0 1 1\n1 0 x\n", "no number")],
+    [
+        ("0 1 1\n1 0 1\n", "2 rows and 3 columns"),
+        ("0 1 1\n1 0\n", ":2: "),
+        ("0 1 1\n1 0 x\n", "no number"),
+    ],
 )
 def test_a_broken_matrix(tmp_path, text, fault):
     with pytest.raises(InputError, match=fault):
         graphs(saved(tmp_path, text), format="matrix")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",a,b,c\na,0,1.5,0\nb,1.5E+00,0,2\nc,0,2,0\n",
+        ",A,B,C,\na,0,1,0,\nb,1,0,2,\nc,0,2,0,\n",
+        "Table 1\n\ngene;a;b;c\nb;1,5;;2\na;;1,5;\nc;;2;\n",
+    ],
+)
+def test_a_matrix_as_people_save_it(tmp_path, text):
+    found = shapes(saved(tmp_path, text), vertex_label="id")
+    assert [(labels, sorted(edges)) for labels, edges in found] == [
+        (list("abc"), [(0, 1, "0"), (1, 2, "0")])
+    ]
+
+
+def test_names_prove_a_matrix_with_a_stray_cell(tmp_path):
+    with pytest.raises(InputError, match=':3: "NA" in the adjacency matrix'):
+        graphs(saved(tmp_path, ",a,b,c\na,0,1,0\nb,1,NA,2\nc,0,2,0\n"))

@@ -69,7 +69,11 @@ def test_the_summary_names_every_format():
 @pytest.mark.parametrize(
     ("name", "options", "expected"),
     [
-        ("sentence.amr", {}, [["read-01 ARG0 child", "read-01 purpose learn-01", "learn-01 ARG0 child"]]),
+        (
+            "sentence.amr",
+            {},
+            [["read-01 ARG0 child", "read-01 purpose learn-01", "learn-01 ARG0 child"]],
+        ),
         ("log.xes", {"chosen": True}, [["A 0 B"]]),
         ("merged_label.xlsx", {}, [["A binds B", "B binds C"], ["A binds B"]]),
         ("cover_sheet.xlsx", {}, [["A binds B", "B binds C"], ["A binds B"]]),
@@ -86,7 +90,10 @@ def test_labels(name, options, expected):
 
 def test_parquet():
     pytest.importorskip("pyarrow")
-    assert list(map(spelled, graphs(case("partitioned")))) == [["A binds B", "B cuts C"], ["A cuts B"]]
+    assert list(map(spelled, graphs(case("partitioned")))) == [
+        ["A binds B", "B cuts C"],
+        ["A cuts B"],
+    ]
     assert notes(case("partitioned")) == ""
     pytest.importorskip("rdkit")
     assert [labels for labels, _ in shapes(case("smiles.parquet"))] == [list("CCO"), list("CCN")]
@@ -95,7 +102,9 @@ def test_parquet():
 def test_classes_are_not_names_as_well():
     pytest.importorskip("rdkit")
     found = graphs(case("headerless_classes.csv"), class_column="2")
-    assert [(each.name, each.graph_class) for each in found] == list(zip("0123", "1010", strict=True))
+    assert [(each.name, each.graph_class) for each in found] == list(
+        zip("0123", "1010", strict=True)
+    )
 
 
 def test_messages_name_the_cause():
@@ -110,7 +119,10 @@ def test_messages_name_the_cause():
     [
         ('<b:definitions xmlns:b="http://www.omg.org/spec/BPMN/20100524/MODEL"/>', "BPMN"),
         ("<!-- a <net> -->\n<pnml><net/></pnml>", "PNML"),
-        ('<!DOCTYPE o [<!ENTITY a "b">]><Ontology xmlns="http://www.w3.org/2002/07/owl#"/>', "OWL/XML"),
+        (
+            '<!DOCTYPE o [<!ENTITY a "b">]><Ontology xmlns="http://www.w3.org/2002/07/owl#"/>',
+            "OWL/XML",
+        ),
     ],
 )
 def test_xml_of_a_graph_is_not_mined_as_its_tags(tmp_path, text, title):
@@ -134,7 +146,9 @@ def test_a_doubtful_guess_is_warned_of_whatever_the_flags(tmp_path, text, flag, 
     assert flag in notes(saved(tmp_path, text), **options)
 
 
-@pytest.mark.parametrize("text", ["0 1 1\n1 2 1\n2 0 1\n", "0 1\n1 0\n", "2 1\n0 1\n", "1 2\n2 3\n3 1\n"])
+@pytest.mark.parametrize(
+    "text", ["0 1 1\n1 2 1\n2 0 1\n", "0 1\n1 0\n", "2 1\n0 1\n", "1 2\n2 3\n3 1\n"]
+)
 def test_small_edge_lists_stay_edge_lists(tmp_path, text):
     [graph] = graphs(saved(tmp_path, text))
     ends = [f"{graph.vertex_ids[a]} {graph.vertex_ids[b]}" for a, b, _ in graph.edges]
@@ -175,12 +189,16 @@ def test_only_prose_is_passed_over(tmp_path):
 
 def test_sif_with_several_targets_and_lone_vertices(tmp_path):
     path = saved(tmp_path, "a b\tbinds\tc\td\ne\n", "a.sif")
-    assert shapes(path, vertex_label="id") == [(["a b", "c", "d", "e"], [(0, 1, "binds"), (0, 2, "binds")])]
+    assert shapes(path, vertex_label="id") == [
+        (["a b", "c", "d", "e"], [(0, 1, "binds"), (0, 2, "binds")])
+    ]
 
 
 def test_an_event_log(tmp_path):
     def event(name):
-        return f'<event><string key="concept:name" value="{name}"/><int key="by" value="7"/></event>'
+        return (
+            f'<event><string key="concept:name" value="{name}"/><int key="by" value="7"/></event>'
+        )
 
     trace = '<trace><string key="concept:name" value="one"/><string key="end" value="ok"/>'
     start = '<log xes.version="1.0"><global><string key="concept:name" value="?"/></global>'
@@ -191,7 +209,8 @@ def test_an_event_log(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "cut", ["<urn:a> <urn:p> <urn:b\n", "<urn:a> <urn:p> <urn:b", '<urn:a> <urn:p> "b\n', "<urn:a\n"]
+    "cut",
+    ["<urn:a> <urn:p> <urn:b\n", "<urn:a> <urn:p> <urn:b", '<urn:a> <urn:p> "b\n', "<urn:a\n"],
 )
 @pytest.mark.parametrize("name", ["a.nt", "a.ttl"])
 def test_a_cut_line_of_rdf_is_not_joined_to_the_next(tmp_path, cut, name):
@@ -205,7 +224,9 @@ def test_turtle_keeps_its_strings_and_comments(tmp_path):
     pytest.importorskip("pyoxigraph")
     long = '"""' + 'a < "b" [\n' * 40_000 + '"""'
     text = f"@prefix : <urn:x#> . # it's <\n:a :p {long}, 'x\"<', \"\" ; :q :b\\'c .\n"
-    assert shapes(saved(tmp_path, text), vertex_label="id") == [(["urn:x#a", "urn:x#b'c"], [(0, 1, "urn:x#q")])]
+    assert shapes(saved(tmp_path, text), vertex_label="id") == [
+        (["urn:x#a", "urn:x#b'c"], [(0, 1, "urn:x#q")])
+    ]
 
 
 def test_rdf_xml_may_have_only_plain_entities(tmp_path):

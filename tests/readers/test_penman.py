@@ -22,12 +22,21 @@ def test_roles_constants_and_metadata(tmp_path):
         "s.1",
         ["b", "r", "n", "r/3", "n/4", "n/5"],
         ["boy", "run-02", "name", "-", "Al :-)", "r"],
-        [(1, 0, "ARG0"), (1, 3, "polarity"), (0, 1, "consist-of"), (0, 2, "name"), (2, 4, "op1"), (2, 5, "op2")],
+        [
+            (1, 0, "ARG0"),
+            (1, 3, "polarity"),
+            (0, 1, "consist-of"),
+            (0, 2, "name"),
+            (2, 4, "op1"),
+            (2, 5, "op2"),
+        ],
         "news",
     )
 
 
-@pytest.mark.parametrize("broken", ["(a / b :c (a / d))", "(a / b :c)", "(a / b c)", "(a / b :c ())", "()"])
+@pytest.mark.parametrize(
+    "broken", ["(a / b :c (a / d))", "(a / b :c)", "(a / b c)", "(a / b :c ())", "()"]
+)
 def test_a_broken_graph_is_skipped_alone(tmp_path, capfd, broken):
     [fault] = skipped(saved(tmp_path, f"(a / b)\n{broken} (c / d)\n"))
     assert "input:2: " in fault
@@ -36,7 +45,11 @@ def test_a_broken_graph_is_skipped_alone(tmp_path, capfd, broken):
 
 @pytest.mark.parametrize(
     ("text", "fault"),
-    [("(a / b :c (d / e)", "lacks 1 closing"), ("(a / b))", "outside any"), ("(a / b :c " * 200, "nested")],
+    [
+        ("(a / b :c (d / e)", "lacks 1 closing"),
+        ("(a / b))", "outside any"),
+        ("(a / b :c " * 200, "nested"),
+    ],
 )
 def test_brackets_that_do_not_match(tmp_path, text, fault):
     with pytest.raises(InputError, match=fault):
@@ -44,4 +57,10 @@ def test_brackets_that_do_not_match(tmp_path, text, fault):
 
 
 def test_a_treebank_with_slashes_is_not_penman(tmp_path):
-    assert shapes(saved(tmp_path, "(S/NP (SYM /) (CD 1/2))"))[0][0] == ["S/NP", "SYM", "/", "CD", "1/2"]
+    assert shapes(saved(tmp_path, "(S/NP (SYM /) (CD 1/2))"))[0][0] == [
+        "S/NP",
+        "SYM",
+        "/",
+        "CD",
+        "1/2",
+    ]

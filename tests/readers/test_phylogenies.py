@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 
-import oofsg
 from oofsg.base.errors import InputError
 from reading_helpers import graphs, notes, saved, shapes, skipped
 
@@ -36,7 +35,9 @@ def test_the_library_newick_reads_the_same_trees(tmp_path):
     newick = pytest.importorskip("newick")
     rng = random.Random(1)
     text = "".join(f"{random_tree(rng, 4)};\n" for _ in range(60))
-    for (labels, edges), tree in zip(shapes(saved(tmp_path, text)), newick.loads(text.strip()), strict=True):
+    for (labels, edges), tree in zip(
+        shapes(saved(tmp_path, text)), newick.loads(text.strip()), strict=True
+    ):
         nodes = list(tree.walk())
         place = {id(node): at for at, node in enumerate(nodes)}
         assert labels == [node.unquoted_name or "0" for node in nodes]
@@ -87,10 +88,10 @@ def test_a_broken_tree_is_skipped_alone(tmp_path, tree, fault):
     assert len(graphs(path, skip_invalid=True)) == 2
 
 
-@pytest.mark.long
 def test_the_whales():
     path = Path(os.environ.get("OOFSG_DATA", ""), "trees", "whales.nwk")
     if not path.exists():
         pytest.skip("OOFSG_DATA names no folder of public data")
-    supports = [each.support for each in oofsg.mine(path, "50%", trees="unordered", closed=True)]
-    assert (len(supports), sum(supports)) == (564, 102_273)
+    trees = shapes(path)
+    assert len(trees) == 251
+    assert {len(set(labels) - {"0"}) for labels, _ in trees} == {22}

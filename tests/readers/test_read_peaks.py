@@ -63,7 +63,9 @@ def parquet(label_length, **columns):
         arrow, writer = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")
         labels = arrow.DictionaryArray.from_arrays([0] * 30_000, ["a" * label_length])
         ends = {"source": range(30_000), "target": range(1, 30_001)}
-        writer.write_table(arrow.table(ends | columns | {"label": labels}), path, store_schema=False)
+        writer.write_table(
+            arrow.table(ends | columns | {"label": labels}), path, store_schema=False
+        )
 
     return write
 
@@ -97,8 +99,14 @@ def long_labels(path):
         ("huge.parquet", parquet(100_000_000), 256, "a page of this Parquet file"),
         ("chain.smi", text("rdkit", lambda: "C" * 2_000_000), 256, "longer than the limit"),
         ("less.smi", text("rdkit", lambda: "C" * 1_000_000), 256, "1,000,000 atoms"),
-        ("ring.smi", text("rdkit", lambda: "C1" + "C" * 2998 + "C1"), 256, "has a ring of more"),
-        ("ring.ism", text("rdkit", lambda: ("C1" + "C" * 997 + "C1C") * 9), 256, "imported 1"),
+        ("ring.smi", text("rdkit", lambda: "C1" + "C" * 2998 + "C1"), 256, "rings are larger"),
+        (
+            "ring.ism",
+            text("rdkit", lambda: ("C1" + "C" * 997 + "C1C") * 9),
+            256,
+            "rings are larger",
+        ),
+        ("most.smi", text("rdkit", lambda: ("C1" + "C" * 197 + "C1C") * 49), 160, "imported 1"),
         ("a.ttl", text("pyoxigraph", lambda: "<a> <p> " + "[ <p>\n" * 5_000_000), 160, "nested"),
         ("b.ttl", text("pyoxigraph", lambda: "<a> <p> " + "(" * 5_000_000), 160, "nested"),
         ("c.ttl", text("pyoxigraph", lambda: "<< " * 1_000_000), 160, "nested"),
@@ -125,7 +133,9 @@ def test_blocks_with_long_labels_are_split(tmp_path, monkeypatch):
     monkeypatch.setattr(assembly, "LARGE_ROWS", 500)
     monkeypatch.setattr(assembly_steps, "BLOCK_BYTES", 20_000)
     limits = ReadLimits(1, 48 << 20, str(tmp_path))
-    blocks = [each.block for each in read([path], ReadOptions(), limits, in_blocks=True) if each.block]
+    blocks = [
+        each.block for each in read([path], ReadOptions(), limits, in_blocks=True) if each.block
+    ]
     assert len(blocks) > 9
     assert max(map(len, blocks)) < 30_000
     whole = _kernel.ShardOfBlocks()
@@ -138,9 +148,9 @@ def test_blocks_with_long_labels_are_split(tmp_path, monkeypatch):
 def test_the_longest_ring(tmp_path):
     pytest.importorskip("rdkit")
     tail, small_rings = "C" * 600, "c1ccccc1" * 200
-    assert len(graphs(saved(tmp_path, f"{tail}C1{'C' * 998}C1\n{small_rings}\n", "a.smi"))) == 2
-    with pytest.raises(InputError, match="a ring of more than the limit of 1,000 atoms"):
-        graphs(saved(tmp_path, f"C1{'C' * 999}C1\n", "a.smi"))
+    assert len(graphs(saved(tmp_path, f"{tail}C1{'C' * 1398}C1\n{small_rings}\n", "a.smi"))) == 2
+    with pytest.raises(InputError, match="the limit, which is one of 1,400 atoms"):
+        graphs(saved(tmp_path, f"C1{'C' * 1399}C1\n", "a.smi"))
 
 
 def test_a_zip_file_with_wide_fields_and_a_comment(tmp_path, monkeypatch):

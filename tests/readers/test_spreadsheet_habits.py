@@ -35,7 +35,9 @@ def test_an_error_is_no_id(tmp_path, text):
 @pytest.mark.parametrize("start", ["graph,", ""])
 def test_labels_that_are_probably_not_as_meant(tmp_path, start):
     rows = ["source,target,label", "a,b,binds", "b,c,Binds", "c,d,#N/A"]
-    found = notes(saved(tmp_path, "".join(f"{start}{row}\n" for row in rows).replace("\ngraph", "\ng")))
+    found = notes(
+        saved(tmp_path, "".join(f"{start}{row}\n" for row in rows).replace("\ngraph", "\ng"))
+    )
     assert '"binds" and "Binds" were read as two edge labels' in found
     assert '"#N/A", a spreadsheet' in found
 
@@ -73,13 +75,17 @@ def test_parquet_in_many_pages_and_parts(tmp_path, version, dictionary):
     pytest.importorskip("pyarrow")
     labels = ["a b", "c/d", None] * 400
     columns = {"source": range(1200), "target": range(1, 1201), "label": labels}
-    frame = pytest.importorskip("pandas").DataFrame(columns).assign(name=list(map(str, range(1200))))
+    frame = (
+        pytest.importorskip("pandas").DataFrame(columns).assign(name=list(map(str, range(1200))))
+    )
     options = {"data_page_version": version, "use_dictionary": dictionary, "data_page_size": 50}
     frame.to_parquet(tmp_path / "one", row_group_size=500, write_batch_size=50, **options)
     assert shapes(tmp_path / "one", edge_label="name") == shapes(frame, edge_label="name")
     frame.to_parquet(tmp_path / "parts", partition_cols=["label"], **options)
     [(ids, edges)] = shapes(tmp_path / "parts", vertex_label="id")
-    assert {int(ids[a]): label for a, _, label in edges} == {n: label or "0" for n, label in enumerate(labels)}
+    assert {int(ids[a]): label for a, _, label in edges} == {
+        n: label or "0" for n, label in enumerate(labels)
+    }
 
 
 def cells_of(path):
@@ -104,7 +110,9 @@ def test_shared_texts_and_whole_floats(tmp_path):
     pytest.importorskip("openpyxl")
     rows = ['<c t="s"><v>1</v></c><c><v>1.0</v></c><c r="D1" t="s"><v>0</v></c>']
     texts = ["<t>plain</t>", "<r><t>ri</t></r><r><t>ch</t></r><rPh><t>sound</t></rPh>"]
-    assert cells_of(write_workbook(tmp_path / "a.xlsx", rows, texts)) == [["rich", "1", "", "plain"]]
+    assert cells_of(write_workbook(tmp_path / "a.xlsx", rows, texts)) == [
+        ["rich", "1", "", "plain"]
+    ]
     with pytest.raises(InputError, match="the workbook cannot be read"):
         cells_of(write_workbook(tmp_path / "a.xlsx", rows, texts[:1]))
 
@@ -115,7 +123,7 @@ def test_an_error_tells_of_the_sheets_and_formulas_before_it(tmp_path):
         book.active.append(row)
     book.create_sheet("legend").append(["Nothing"])
     book.save(tmp_path / "a.xlsx")
-    with pytest.raises(InputError, match=r'(?s)lacks its source or target.*B2: formulas') as error:
+    with pytest.raises(InputError, match=r"(?s)lacks its source or target.*B2: formulas") as error:
         graphs(tmp_path / "a.xlsx")
     assert 'only "Sheet" was read' in str(error.value)
 
@@ -138,4 +146,6 @@ def test_parquet_within_an_archive(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.writestr("part-0.parquet", frame.to_parquet())
         archive.writestr("_SUCCESS", "")
-    assert [(each.name, each.vertex_labels) for each in graphs(tmp_path / "a.zip")] == [("m", ["C", "O"])]
+    assert [(each.name, each.vertex_labels) for each in graphs(tmp_path / "a.zip")] == [
+        ("m", ["C", "O"])
+    ]

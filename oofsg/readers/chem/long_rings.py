@@ -1,39 +1,31 @@
-"""Finds a ring that is too long for RDKit's perception of rings, before that is tried."""
+"""Weighs the rings of a molecule before RDKit looks for them, which takes quadratic memory."""
 
 from collections import deque
+from collections.abc import Iterator
 
 
-def has_longer_ring(neighbours: list[list[int]], most: int) -> bool:
-    """Whether some bond closes a ring, and the shortest ring through it has over `most` atoms.
-
-    Only the bonds outside a breadth-first forest are tried, and of those only the ones whose ring
-    in the forest could be that long.
-    """
-    depth: dict[int, int] = {}
+def ring_sizes(neighbours: list[list[int]]) -> Iterator[int]:
+    """For each bond outside a breadth-first forest, the atoms of the shortest ring through it."""
+    order: dict[int, int] = {}  # in which the atoms were reached
     for root in range(len(neighbours)):
-        if root in depth:
+        if root in order:
             continue
-        depth[root], queue = 0, deque([(root, root)])
+        order[root], queue = len(order), deque([root])
         while queue:
-            atom, parent = queue.popleft()
+            atom = queue.popleft()
             for other in neighbours[atom]:
-                if other not in depth:
-                    depth[other] = depth[atom] + 1
-                    queue.append((other, atom))
-                    continue
-                may_be_long = other != parent and depth[atom] + depth[other] >= most
-                if may_be_long and not _has_detour(neighbours, atom, other, most - 1):
-                    return True
-    return False
+                if other not in order:
+                    order[other] = len(order)
+                    queue.append(other)
+                elif order[other] > order[atom]:
+                    yield _shortest_ring(neighbours, atom, other)
 
 
-def _has_detour(neighbours: list[list[int]], start: int, end: int, bonds: int) -> bool:
-    """Whether at most so many bonds lead from an atom to its neighbour, other than their own."""
+def _shortest_ring(neighbours: list[list[int]], start: int, end: int) -> int:
     front = set(neighbours[start]) - {end}
-    seen = {start, *front}
-    for _ in range(bonds - 1):
+    seen, atoms = {start, *front}, 2
+    while front and end not in front:
         front = {other for atom in front for other in neighbours[atom]} - seen
-        if end in front:
-            return True
         seen |= front
-    return False
+        atoms += 1
+    return atoms

@@ -4,16 +4,17 @@ import re
 from collections.abc import Callable
 from enum import IntEnum
 from functools import cache, partial
+from itertools import accumulate
 from typing import Any
 
 from oofsg.base.errors import InputError, need
-from oofsg.readers.chem.long_rings import has_longer_ring
+from oofsg.readers.chem.long_rings import ring_sizes
 from oofsg.readers.core.plugin import quoted
 
 Mol = Any  # rdkit.Chem.Mol
 
 MAX_ATOMS = 10_000
-MAX_RING = 1_000  # atoms; RDKit finds a ring of n atoms in about 32 n² bytes
+MAX_RING = 1_400  # atoms; RDKit takes about 32 n² bytes for each ring of n, so squares add up
 MAX_SMILES = 1 << 20  # characters, which leaves room for the coordinates of CXSMILES
 MAX_RECORD = 1 << 22  # characters for one molecule of an SDF or MOL2 file
 INCHI = "InChI="
@@ -117,10 +118,7 @@ def _perceived(make: Callable[[], Mol]) -> tuple[Mol, bool] | None:
         if mol is None:
             return None
         _check_atoms(mol.GetNumAtoms())
-        if mol.GetNumAtoms() > MAX_RING and has_longer_ring(_neighbours(mol), MAX_RING):
-            raise InputError(
-                f"the molecule has a ring of more than the limit of {MAX_RING:,} atoms"
-            )
+        _check_rings(mol)
         try:
             rdkit.chem.SanitizeMol(mol, rdkit.steps)
         except (ValueError, RuntimeError):
@@ -131,9 +129,16 @@ def _perceived(make: Callable[[], Mol]) -> tuple[Mol, bool] | None:
     return mol, True
 
 
-def _neighbours(mol: Mol) -> list[list[int]]:
+def _check_rings(mol: Mol) -> None:
+    if mol.GetNumAtoms() <= MAX_RING:
+        return
     atoms = map(mol.GetAtomWithIdx, range(mol.GetNumAtoms()))
-    return [[other.GetIdx() for other in atom.GetNeighbors()] for atom in atoms]
+    sizes = ring_sizes([[other.GetIdx() for other in atom.GetNeighbors()] for atom in atoms])
+    if any(total > MAX_RING**2 for total in accumulate(size**2 for size in sizes)):
+        raise InputError(
+            f"the molecule's rings are larger than the limit, which is one of {MAX_RING:,} atoms, "
+            f"or a hundred of {MAX_RING // 10}"
+        )
 
 
 def _complaint(parse: Callable[[], Mol]) -> str:

@@ -11,9 +11,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from oofsg.base.graph import Graph, Traits
-from oofsg.readers.core.delimited import DELIMITERS, SPACES, Row, rows_of, sample_rows
+from oofsg.readers.core.delimited import DELIMITERS, Row, rows_of, sample_rows
 from oofsg.readers.core.inputs import HEAD, InputFile
 from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState, quoted
+from oofsg.readers.core.spelling import folded
 from oofsg.readers.graphs import attributes, edge_list_shapes
 from oofsg.readers.graphs.weights import Weights
 from oofsg.readers.tables.table_columns import kind_of
@@ -31,6 +32,7 @@ class _Layout(NamedTuple):
     names: list[str] | None  # of the columns
     names_rows: bool  # whether each row starts with its name
     has_corner: bool = True  # whether there is text above the names of the rows
+    has_trailing: bool = False  # whether each line ends in a delimiter
 
 
 def _value(cell: str) -> float | None:
@@ -48,15 +50,19 @@ def _layouts(file: InputFile) -> Iterator[tuple[_Layout, list[list[str]]]]:
     lines = file.head.splitlines(keepends=True)
     lines = list(map(_uncommented, lines[:-1] if len(file.magic) == HEAD else lines))
     top = list(islice(filter(str.strip, lines), _TITLE_ROWS + 2))
+    height = sum(map(bool, map(str.strip, lines))) if file.options.format != "matrix" else 0
     for delimiter in DELIMITERS:
-        if delimiter != SPACES and not any(delimiter in line for line in top):
+        # Most files are much longer than they are wide, and need no closer look.
+        marks = max((len(line.split(delimiter.strip(" ") or None)) for line in top), default=0)
+        if marks < 2 or height > 2 * marks + _TITLE_ROWS + 1:
             continue
         width = max((len(cells) for _, cells in sample_rows(top, delimiter)), default=0)
-        # A file that is much longer than it is wide is no matrix, and needs no closer look.
         rows = sample_rows(lines[: 4 * width + 20], delimiter)
+        if has_trailing := not any(cells[-1] for _, cells in rows):
+            rows = [(line, cells[:-1]) for line, cells in rows]
         for layout in _shapes(rows, delimiter) if width > 1 else ():
             body = [cells[layout.names_rows :] for line, cells in rows if line >= layout.first_line]
-            yield layout, body
+            yield layout._replace(has_trailing=has_trailing), body
 
 
 def _shapes(rows: list[Row], delimiter: str) -> Iterator[_Layout]:
@@ -64,9 +70,10 @@ def _shapes(rows: list[Row], delimiter: str) -> Iterator[_Layout]:
         below = [row for _, row in rows[at + 1 :]]
         names = cells[-(len(below[0]) - 1) :] if below and len(below[0]) > 2 else []
         if names and len(cells) - len(names) in (0, 1) and len(set(names)) == len(names):
-            own = [row[0] for row in below]
+            own = [row[0] for row in below[: len(names)]]
             # R rewrites the names of columns, as X1 or a.b, and leaves the corner empty.
-            if set(own) <= set(names) or list(map(_bare, own)) == list(map(_bare, names)):
+            alike = (_bare(row) == _bare(name) for row, name in zip(own, names, strict=False))
+            if set(own) <= set(names) or all(alike):
                 has_corner = len(cells) > len(names) and bool(cells[0])
                 yield _Layout(delimiter, line + 1, len(names), names, True, has_corner)
     (line, cells), size = rows[0], len(rows[0][1])
@@ -77,11 +84,16 @@ def _shapes(rows: list[Row], delimiter: str) -> Iterator[_Layout]:
 
 
 def _bare(name: str) -> str:
-    return re.sub(r"^X(?=\d)|[\W_]", "", name)
+    return re.sub(r"^x(?=\d)|[\W_]", "", folded(name))
 
 
 def _is_square(layout: _Layout, rows: list[list[str]], file: InputFile) -> bool:
     goes_on = len(file.magic) == HEAD and layout.size > edge_list_shapes.MOST_COLUMNS
+    if layout.names_rows and layout.size > 2 and None in map(_value, layout.names or ()):
+        # Such names prove a matrix, and reading it then points to a stray cell or row.
+        numbers = sum(_value(cell) is not None for row in rows for cell in row)
+        if abs(len(rows) - layout.size) <= 1 and 2 * numbers > layout.size**2:
+            return True
     if not (len(rows) == layout.size or (goes_on and 0 < len(rows) < layout.size)):
         return False
     return all(len(row) == layout.size and None not in map(_value, row) for row in rows)
@@ -139,6 +151,8 @@ def _read(file: InputFile, context: ReadState) -> Iterator[Item]:
         if line < layout.first_line:
             continue
         context.place, row = f"{file.name}:{line}", len(seen)
+        if layout.has_trailing and not cells[-1]:
+            cells.pop()
         if layout.names_rows:
             name = cells.pop(0)
             if name not in columns and row < size and _bare(name) == _bare(ids[row]):
@@ -156,7 +170,10 @@ def _read(file: InputFile, context: ReadState) -> Iterator[Item]:
                 draft.use(_CELL_BYTES + len(cell))
     if len(seen) < size:
         draft.fail(f"the adjacency matrix has {len(seen):,} rows and {size:,} columns")
-    is_symmetric = all(entries.get((b, a)) == cell for (a, b), cell in entries.items())
+    is_symmetric = all(
+        (other := entries.get((b, a), "0")) == cell or _value(other) == _value(cell)
+        for (a, b), cell in entries.items()
+    )
     # Under --directed, a symmetric matrix must still give both directions of each edge.
     is_mirrored = is_symmetric and context.direction_chosen
     draft.add_ends(*ids)

@@ -134,8 +134,9 @@ def no_table(header: Header) -> InputError:
         f"{header.place}: no header names the source and target of edges; the cells are "
         f"{header.listed(range(len(header.cells)))}. Name the columns with --source-column and "
         "--target-column, or a column of molecules with --smiles-column."
-        + " For head, relation and tail, give --format triples."
-        * (len(header.cells) == 3)
+        + " For head, relation and tail, give --format triples." * (len(header.cells) == 3)
+        + " An adjacency matrix must be square, with the same names for rows and columns."
+        * (2 * sum(cell.replace(".", "").isdecimal() for cell in header.cells) > len(header.cells))
     )
 
 
