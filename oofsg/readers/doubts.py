@@ -40,7 +40,12 @@ def with_doubts(
             if is_typed:
                 labels, *uses = _labels_in(batch, shard)
                 for known, (_, numbers) in zip(of_labels, uses, strict=True):
-                    found += known.doubts(map(labels.__getitem__, sorted(set(numbers))))
+                    used = [labels[number] for number in sorted(set(numbers))]
+                    found += known.doubts(used)
+                    found += (
+                        f"{quoted(error)}, a spreadsheet's error, is one of the {known.things}."
+                        for error in sorted(SPREADSHEET_ERRORS.intersection(used))
+                    )
             first, has_classes = False, has_classes or bool(classes)
             batch = replace(batch, notes=batch.notes + tuple((text, 0) for text in found))
         yield batch
@@ -56,9 +61,6 @@ class _Spellings:
         for name in names:
             if len(self.first) >= _MOST_CLASSES or len(self.reported) >= _MOST_PAIRS:
                 return
-            if name in SPREADSHEET_ERRORS and name not in self.reported:
-                self.reported.add(name)
-                yield f"{quoted(name)}, a spreadsheet's error, is one of the {self.things}."
             other = self.first.setdefault(folded(name[:200]), name[:200])
             if other != name[:200] and name not in self.reported:
                 self.reported.add(name)

@@ -216,7 +216,7 @@ def test_an_event_log(tmp_path):
 def test_a_cut_line_of_rdf_is_not_joined_to_the_next(tmp_path, cut, name):
     pytest.importorskip("pyoxigraph")
     whole = "<urn:c> <urn:p> <urn:d> .\n"
-    with pytest.raises(InputError, match=":2: .*is not closed on its line"):
+    with pytest.raises(InputError, match=r":2: .*is not closed on its line"):
         graphs(saved(tmp_path, whole + cut + whole, name))
 
 

@@ -28,7 +28,7 @@ from workbook_files import write_workbook
     ],
 )
 def test_an_error_is_no_id(tmp_path, text):
-    with pytest.raises(InputError, match=":3: .*a spreadsheet's error"):
+    with pytest.raises(InputError, match=r":3: .*a spreadsheet's error"):
         graphs(saved(tmp_path, text))
 
 

@@ -128,11 +128,11 @@ def _in_zip(path: str, index: _Index) -> Iterator[Folder]:
     def blocks(member: Any, place: str) -> Blocks:
         return zip_files.blocks(raw.fileno(), zip_files.ZipMember(*member), place)
 
-    try:
-        index.fill(zip_files.members(path))
-    except zip_files.BadZip as error:
-        raise InputError(f"{index.archive}: the zip file is damaged ({error})") from None
-    with open(path, "rb", buffering=0) as raw:
+    with open(path, "rb") as raw:
+        try:
+            index.fill(zip_files.members(raw))
+        except zip_files.BadZip as error:
+            raise InputError(f"{index.archive}: the zip file is damaged ({error})") from None
         yield from index.folders(blocks)
 
 

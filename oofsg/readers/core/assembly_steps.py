@@ -125,7 +125,7 @@ class Steps:
         return cutter.firsts, cutter.rows
 
     def _cut_finer(self) -> tuple[list[int], list[int], list[int]]:
-        """The bytes of each block, and new firsts and rows by which those with too many are split."""
+        """The bytes of each block, and the firsts and rows once those with too many are split."""
         sizes = self._sizes(self._arcs_stage, self._fragments, len(self.firsts))
         firsts, rows = [], []
         for block, (first, size) in enumerate(zip(self.firsts, sizes, strict=True)):

@@ -4,6 +4,7 @@ import io
 import os
 import sys
 import tempfile
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property, partial
@@ -55,7 +56,6 @@ class InputFile:
         self.last_line, self.ends_mid_line = 0, False  # known once `line_blocks` has ended
         self.first_line, self.is_read_to_its_end = 1, True
         self.partition: dict[str, str] = {}  # columns that the names of its folders give
-        self._copy: IO[bytes] | None = None
         self._stretch: Stretch | None = None
         self._open_raw = open_raw
         self._context = context
@@ -175,8 +175,9 @@ class InputFile:
     def seekable(self) -> str:
         """As `on_disk`, but the file can still be read afterwards, and keeps the copy."""
         if not self._path or self._opened[0]:
-            self._copy = self._copied(self.raw())
-            self._path, self._open_raw = self._copy.name, partial(file_blocks, self._copy.name)
+            copy = self._copied(self.raw())
+            weakref.finalize(self, _discard, copy)
+            self._path, self._open_raw = copy.name, partial(file_blocks, copy.name)
             self.close()
         return self._path
 
@@ -208,6 +209,11 @@ class InputFile:
     def _split_name(self) -> tuple[str, str]:
         stem, suffix = os.path.splitext(os.path.basename(self.name))
         return os.path.splitext(stem) if suffix.lower() in compressed.SUFFIXES else (stem, suffix)
+
+
+def _discard(copy: IO[bytes]) -> None:
+    with suppress(OSError):  # After an error, the scratch folder may have gone first.
+        copy.close()
 
 
 def file_blocks(path: str) -> Blocks:

@@ -30,8 +30,9 @@ def has_several_sheets(path: str) -> bool:
     from oofsg.readers.core import zip_files
 
     try:
-        return sum("xl/worksheets/sheet" in name for name, _ in zip_files.members(path)) > 1
-    except zip_files.BadZip:
+        with open(path, "rb") as file:
+            return sum("xl/worksheets/sheet" in name for name, _ in zip_files.members(file)) > 1
+    except (zip_files.BadZip, OSError):
         return False  # reading it will say what is wrong
 
 
@@ -89,7 +90,7 @@ def _opened(raw: Blocks, name: str, context: ReadState) -> Iterator["Workbook"]:
     from oofsg.readers.core.zip_files import BadZip
 
     def new_file() -> IO[bytes]:
-        return files.enter_context(tempfile.NamedTemporaryFile(dir=context.limits.scratch))
+        return files.enter_context(tempfile.TemporaryFile(dir=context.limits.scratch))
 
     need("openpyxl", "tables", "Reading an Excel workbook")
     broken = ExpatError, struct.error, OSError, ValueError, LookupError, OverflowError

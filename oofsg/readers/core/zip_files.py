@@ -4,7 +4,7 @@ import os
 import struct
 import zlib
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from oofsg.base.errors import InputError
 from oofsg.readers.core.streams import BLOCK, Blocks
@@ -34,21 +34,20 @@ class ZipMember(NamedTuple):
     flags: int
 
 
-def members(path: str) -> Iterator[tuple[str, ZipMember]]:
+def members(file: IO[bytes]) -> Iterator[tuple[str, ZipMember]]:
     try:
-        with open(path, "rb") as file:
-            start, end, shift = _directory(file.fileno())
-            file.seek(start)
-            while file.tell() < end:
-                mark, flags, method, checksum, packed, size, *lengths, at = _ENTRY.unpack(
-                    file.read(_ENTRY.size)
-                )
-                if mark != b"PK\x01\x02":
-                    raise BadZip("its directory is broken")
-                name, extra, _ = map(file.read, lengths)
-                size, packed, at = _widened([size, packed, at], extra)
-                text = name.decode("utf-8" if flags & _UTF_8 else "cp437").partition("\0")[0]
-                yield text, ZipMember(at + shift, packed, size, checksum, method, flags)
+        start, end, shift = _directory(file.fileno())
+        file.seek(start)
+        while file.tell() < end:
+            mark, flags, method, checksum, packed, size, *lengths, at = _ENTRY.unpack(
+                file.read(_ENTRY.size)
+            )
+            if mark != b"PK\x01\x02":
+                raise BadZip("its directory is broken")
+            name, extra, _ = map(file.read, lengths)
+            size, packed, at = _widened([size, packed, at], extra)
+            text = name.decode("utf-8" if flags & _UTF_8 else "cp437").partition("\0")[0]
+            yield text, ZipMember(at + shift, packed, size, checksum, method, flags)
     except (struct.error, OSError, ValueError, OverflowError) as error:
         raise BadZip(f"its directory is broken: {error}") from None
 

@@ -14,6 +14,7 @@ from oofsg.readers.core.limits import MAX_CELL, MAX_NAMES, MAX_NESTING, MAX_TAG,
 from oofsg.readers.core.streams import Blocks
 
 _SPAN = struct.Struct("<QQ")
+_LONGEST_NAME = 300  # of a part that we may need
 _PIECE = 1 << 14  # bytes of XML; what the handlers gather from one piece stays small
 
 
@@ -119,10 +120,10 @@ class Workbook:
     def __init__(self, file: IO[bytes], new_file: Callable[[], IO[bytes]]) -> None:
         self._file = file
         self._parts: dict[str, zip_files.ZipMember] = {}
-        for count, (part, member) in enumerate(zip_files.members(file.name)):
-            if count == MAX_WORKBOOK_PARTS or len(part) > _PIECE // 16:
+        for count, (part, member) in enumerate(zip_files.members(file)):
+            if count == MAX_WORKBOOK_PARTS:
                 raise BadWorkbook(f"it has more than the limit of {MAX_WORKBOOK_PARTS:,} parts")
-            self._parts[part.replace("\\", "/").lstrip("/").lower()] = member
+            self._parts[part.replace("\\", "/").lstrip("/").lower()[:_LONGEST_NAME]] = member
         main = _first(self._relations(""), "officeDocument") or "xl/workbook.xml"
         related = self._relations(main)
         self.sheets: dict[str, str] = {}  # their parts, by their titles
