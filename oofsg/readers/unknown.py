@@ -6,8 +6,7 @@ from itertools import takewhile
 from oofsg.readers import registry
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.plugin import quoted
-from oofsg.readers.graphs.xml_stream import root_of
-from oofsg.readers.tables.table_sources import SEQUENCES
+from oofsg.readers.core.xml_roots import root_of
 
 _PICKLE = (
     "a Python pickle, which oofsg never loads, as that can run code. If you trust it, "
@@ -112,6 +111,8 @@ def unrecognised(file: InputFile) -> str:
     elif root := root_of(file):
         looks = f"it is XML with the root <{root[:60]}>, which is not GraphML or GEXF"
     elif re.match(r">.*\n[A-Za-z*-]+$", file.head, re.MULTILINE):
+        from oofsg.readers.tables.table_sources import SEQUENCES
+
         return f"it looks like FASTA. {SEQUENCES}"
     else:
         looks = f"it is text that starts {quoted(first)}"

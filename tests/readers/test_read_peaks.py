@@ -78,11 +78,14 @@ def text(library, content):
     return write
 
 
-def long_labels(path):
-    with path.open("w") as file:
-        file.write("t # 0\n")
-        file.writelines(f"v {n} {n:0100}\n" for n in range(400_000))
-        file.writelines(f"e {n} {n + 1} x\n" for n in range(399_999))
+def long_labels(vertices, length):
+    def write(path):
+        with path.open("w") as file:
+            file.write("t # 0\n")
+            file.writelines(f"v {n} {n:0{length}}\n" for n in range(vertices))
+            file.writelines(f"e {n} {n + 1} x\n" for n in range(vertices - 1))
+
+    return write
 
 
 @pytest.mark.long
@@ -113,7 +116,8 @@ def long_labels(path):
         ("a.nwk", text("oofsg", lambda: "(" * 5_000_000), 160, "does not fit"),
         ("a.amr", text("penman", lambda: "(a / b\n" + ":c d\n" * 5_000_000), 160, "does not fit"),
         ("a.csv", text("oofsg", lambda: ("1," * 1999 + "1\n") * 2000), 160, "does not fit"),
-        ("labels.txt", long_labels, 160, "imported 1 graph"),
+        ("labels.txt", long_labels(400_000, 100), 160, "imported 1 graph"),
+        ("longer.txt", long_labels(100_000, 1000), 256, "does not fit"),
     ],
     ids=lambda value: value if isinstance(value, str) and "." in value else "",
 )

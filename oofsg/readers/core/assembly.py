@@ -162,6 +162,8 @@ class Assembler:
             yield self._invalid(steps.fault, name)
             return
         self._note(steps.unlabelled)
+        if _BLOCK_COPIES * steps.most_answered() > self._context.limits.memory:
+            raise too_large(self._input, "the text of this graph's many long labels")
         yield from (pause() for _ in steps.spread(BLOCK_ROWS))
 
         def batch(number: int) -> Batch:

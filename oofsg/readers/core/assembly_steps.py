@@ -55,6 +55,12 @@ class Steps:
         self.unlabelled = sum(number for _, number in outcomes)
         files.release("questions", "firsts", "ranks")
 
+    def most_answered(self) -> int:
+        """The bytes of numbers and labels that `spread` takes in at once."""
+        if self._files.is_released("answers"):
+            return 0
+        return max(self._sizes("answers", len(self._buckets), self._fragments))
+
     def spread(self, block_rows: int) -> Iterator[None]:
         """Blocks are cut by rows. Long labels show only in the arcs, which are then spread anew."""
         files = self._files
@@ -127,6 +133,8 @@ class Steps:
     def _cut_finer(self) -> tuple[list[int], list[int], list[int]]:
         """The bytes of each block, and the firsts and rows once those with too many are split."""
         sizes = self._sizes(self._arcs_stage, self._fragments, len(self.firsts))
+        if self._files.is_released("edges"):  # Version 1.1 cut by rows alone, and got this far.
+            return sizes, self.firsts, self.block_rows
         firsts, rows = [], []
         for block, (first, size) in enumerate(zip(self.firsts, sizes, strict=True)):
             vertices = self._vertices_in(block) if size > BLOCK_BYTES else 1

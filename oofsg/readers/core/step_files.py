@@ -80,6 +80,10 @@ class StepFiles:
                 if step.rpartition("-")[0] in stages:
                     open(path, "wb", opener=plain_opener).close()
 
+    def is_released(self, stage: str) -> bool:
+        paths = (path for step, path in self._paths.items() if step.rpartition("-")[0] == stage)
+        return not all(map(os.path.getsize, paths))
+
     def remove(self) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)
         self._paths.clear()

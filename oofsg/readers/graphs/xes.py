@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.limits import MAX_NESTING, nested_too_deeply
 from oofsg.readers.core.plugin import Format, Item, ReadState
+from oofsg.readers.core.xml_roots import root_of
 from oofsg.readers.graphs import attributes
-from oofsg.readers.graphs.xml_stream import XmlReader, has_root, root_of
+from oofsg.readers.graphs.xml_stream import XmlReader, has_root
 
 _NAME = "concept:name"
 _ATTRIBUTE_BYTES = 150

@@ -13,16 +13,6 @@ from oofsg.readers.core.streams import Blocks
 from oofsg.readers.graphs.large_draft import LargeDraft
 
 _DECLARATION = re.compile(rb"\A\s*<\?xml\s[^>]*\?>")
-_ROOT = re.compile(
-    r"\s*+(?:(?:<\?.*?\?>|<!--.*?-->|<!\w[^>\[]*+(?:\[.*?\]\s*+)?>)\s*+)*+<(?:[\w.-]+:)?([\w.-]+)",
-    re.DOTALL,
-)
-
-
-def root_of(file: InputFile) -> str | None:
-    """The name of the root element, less its prefix, if the file starts as XML does."""
-    found = _ROOT.match(file.head)
-    return found[1] if found else None
 
 
 def has_root(file: InputFile, tag: str) -> bool:

@@ -16,7 +16,7 @@ from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.plugin import Format, Item, ReadState, printable
 from oofsg.readers.core.scratch_database import scratch_database
 from oofsg.readers.core.streams import as_file
-from oofsg.readers.graphs.xml_stream import root_of
+from oofsg.readers.core.xml_roots import root_of
 from oofsg.readers.networks.rdf_checks import CheckedXml, checked_turtle
 from oofsg.readers.networks.triples import TRAITS, note_if_one_of_many
 
