@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import json
 import pickle
 import re
 from collections import defaultdict
@@ -15,7 +16,15 @@ import pytest
 
 import observing
 import oofsg
-from recorded import INPUTS, RELEASE_1_1, RELEASES, assert_as_recorded, recording, written_files
+from recorded import (
+    INPUTS,
+    RELEASE_1_1,
+    RELEASES,
+    assert_as_recorded,
+    assert_keeps,
+    recording,
+    written_files,
+)
 from scenarios import (
     CLUSTER,
     COMPRESSION,
@@ -397,7 +406,10 @@ def test_a_pattern_of_molecules_is_a_fragment(workplace):
         )
         for each in run
     ]
-    assert_as_recorded("calls", "fragments", seen)
+    # Release 1.1.0 wrote !@, for "in no ring", on bonds that may lie in a ring of another size.
+    recorded = recording("calls", RELEASE_1_1)["fragments"]
+    corrected = [[smarts.replace("!@", ""), *rest] for smarts, *rest in recorded]
+    assert_keeps(corrected, json.loads(json.dumps(seen)), "fragments")
 
 
 def test_a_function_is_told_of_progress(workplace):
