@@ -19,6 +19,7 @@ from oofsg.base.version import VERSION
 
 if TYPE_CHECKING:
     from oofsg.api.compressing import compress
+    from oofsg.api.core import core
     from oofsg.api.explaining import explain
     from oofsg.api.finding import find
     from oofsg.api.mining import mine
@@ -46,6 +47,7 @@ __all__ = [
     "UsageError",
     "compare",
     "compress",
+    "core",
     "explain",
     "find",
     "generate",
@@ -62,6 +64,7 @@ _MODULES = {
     "Store": "api.store",
     "compare": "dbfsg.comparison",
     "compress": "api.compressing",
+    "core": "api.core",
     "explain": "api.explaining",
     "find": "api.finding",
     "generate": "synthetic.generating",

@@ -7,10 +7,12 @@ from oofsg.base.units import Support, exact, plural
 from oofsg.engine.query import Query
 from oofsg.kinds.demands import ALL_RINGS, ring_sizes
 from oofsg.kinds.registry import kind_for
+from oofsg.mining import blankets
 from oofsg.shards.collection import Collection
 from oofsg.spec.by_class import flags_by_class
 from oofsg.spec.request import Request
 from oofsg.spec.settings import MAX_EDGES, Settings
+from oofsg.spec.soundness import Case, wants_only_maximal
 
 
 def resolve(request: Request, collection: Collection) -> Settings:
@@ -23,7 +25,7 @@ def resolve(request: Request, collection: Collection) -> Settings:
         "canonical": request.canonical or kind_for(request).canonical,
         "delta": request.delta_text,
         "rings": ring_sizes(request.rings),
-        "focus": None if request.focus is None else str(request.focus),
+        "focus": None if request.focus is None else _class_named(request.focus, collection),
         "max_p": None if request.max_p is None else float(exact(request.max_p) or 0),
     }
     if request.explaining and request.rings is None and collection.molecules:
@@ -41,12 +43,27 @@ def resolve(request: Request, collection: Collection) -> Settings:
     others = collection.classified - counted
     least, most = request.min_support, request.max_complement
     lowest = 1 if least is None else Support.parse(least).count(counted)
-    return dataclasses.replace(
+    settings = dataclasses.replace(
         settings,
         min_support=lowest,
         max_support=_highest(request.max_support, lowest, counted, settings.support_measure.unit),
         max_complement=None if most is None else Support.parse(most, least=0).cap(others),
     )
+    return _closed_if_the_same(settings)
+
+
+def _closed_if_the_same(settings: Settings) -> Settings:
+    """The single largest pattern is closed, and saying so lets the level loop prune."""
+    closed = dataclasses.replace(settings, delta="0")
+    is_the_same = settings.delta is None and wants_only_maximal(Case(settings))
+    return closed if is_the_same and blankets.pay_from_the_start(closed) else settings
+
+
+def _class_named(focus: object, collection: Collection) -> str:
+    """The classes of an array of floats are 0.0 and 1.0, which a user also calls 0 and 1."""
+    name = str(focus)
+    spellings = name, f"{name}.0", name.removesuffix(".0")
+    return next((each for each in spellings if each in collection.classes), name)
 
 
 def _check_resolved(request: Request, settings: Settings) -> None:

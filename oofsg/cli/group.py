@@ -15,6 +15,7 @@ import oofsg
 COMMANDS = {
     "mine": "mine",
     "explain": "explain",
+    "core": "core",
     "preview": "preview",
     "compress": "compress",
     "import": "add",

@@ -14,6 +14,7 @@ from oofsg.drawing.layout import links_of, neighbours_of, positions, small_rings
 _BOND = 30  # with room for two-letter elements; longer labels stretch it
 _GAP = 5  # between the lines of one bond
 _FONT = 15
+_MOST_RINGS_WITH_CARE = 16  # A cage of more cannot be untangled, however long that is tried.
 _COLOURS = {
     "C": INK,
     "N": "#2456d6",
@@ -41,13 +42,29 @@ _LINES: dict[str, list[tuple[float, float, bool]]] = {
 }
 
 
+def laid_out(count: int, edges: Sequence[Edge], *, with_care: bool = False) -> list[complex]:
+    """A place for each atom, with bonds of about length 1.
+
+    `with_care` takes a few times as long, and keeps a large molecule from crossing itself.
+    """
+    spots = _rdkit_positions(count, edges, with_care and len(edges) - count < _MOST_RINGS_WITH_CARE)
+    return _levelled(spots or positions(count, links_of(edges)), edges)
+
+
 def draw(
-    canvas: Canvas, labels: Sequence[str], edges: Sequence[Edge], stubs: Sequence[int] = ()
+    canvas: Canvas,
+    labels: Sequence[str],
+    edges: Sequence[Edge],
+    stubs: Sequence[int] = (),
+    *,
+    spots: Sequence[complex] = (),
 ) -> list[complex]:
-    """Returns where each atom is. `stubs` names an atom for each bond that goes on from it."""
+    """Returns where each atom is. `stubs` names an atom for each bond that goes on from it.
+
+    `spots` replace the places that `laid_out` would give.
+    """
     links, count = links_of(edges), len(labels) + len(stubs)
     skeleton = [*edges, *((atom, end, "single") for end, atom in enumerate(stubs, len(labels)))]
-    spots = _rdkit_positions(count, skeleton) or positions(count, links_of(skeleton))
     neighbours = neighbours_of(len(labels), links)
     # A carbon is a bare corner, unless there is no corner to see.
     straight = _straight_atoms(len(labels), edges)
@@ -58,7 +75,7 @@ def draw(
     if len(labels) > 2:
         symbols = ["" if s == "C" and at not in straight else s for at, s in enumerate(symbols)]
     length = _BOND + 2 * max(0, max(map(_further_width, symbols)) - _further_width("Cl"))
-    points = [length * place for place in _levelled(spots, skeleton)]
+    points = [length * place for place in spots or laid_out(count, skeleton)]
     points, ends = points[: len(labels)], points[len(labels) :]
     for at, end in zip(stubs, ends, strict=True):
         along = unit(end - points[at])
@@ -168,7 +185,9 @@ def _rdkit() -> tuple[ModuleType, ModuleType] | None:
         return None
 
 
-def _rdkit_positions(count: int, edges: Sequence[Edge]) -> list[complex] | None:
+def _rdkit_positions(
+    count: int, edges: Sequence[Edge], with_care: bool = False
+) -> list[complex] | None:
     if not (rdkit := _rdkit()):
         return None
     chem, depictor = rdkit
@@ -183,7 +202,14 @@ def _rdkit_positions(count: int, edges: Sequence[Edge]) -> list[complex] | None:
         mol.GetAtomWithIdx(atom).SetHybridization(chem.HybridizationType.SP)
     try:
         mol.UpdatePropertyCache(strict=False)
-        depictor.Compute2DCoords(mol)
+        if with_care:
+            coordgen = need("rdkit.Chem.rdCoordGen", "chem", "")
+            settings = coordgen.CoordGenParams()
+            settings.minimizerPrecision = settings.sketcherCoarsePrecision
+            settings.coordgenScaling /= 1.5  # Its bonds are then as long as the depictor's.
+            coordgen.AddCoords(mol, settings)
+        else:
+            depictor.Compute2DCoords(mol)
     except (ValueError, RuntimeError):
         return None
     points = [complex(x, y) / 1.5 for x, y, _ in mol.GetConformer().GetPositions().tolist()]

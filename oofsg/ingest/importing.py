@@ -81,7 +81,7 @@ class Importer:
         if len(self._pieces) == len(record.shards):
             remember(database, record, self._pieces)
         sorting_folder.remove(database)
-        self._report(record)
+        self._report(record, list(source.read_as))
         return number, True
 
     def require_same(self, source: Input) -> None:
@@ -125,7 +125,8 @@ class Importer:
         # The same texts in the shards could be classes or values.
         if any(each.has_values for each in held) != source.meaning().has_values:
             return False
-        with closing(source.batches(self._budget, self._database.scratch)) as batches:
+        batches = source.batches(self._budget, self._database.scratch, self._clock.check)
+        with closing(batches):
             return earlier_imports.holds_only(self._database, self._on_time(batches))
 
     def _on_time(self, batches: Iterator[Batch]) -> Iterator[Batch]:
@@ -197,6 +198,7 @@ class Importer:
         budget, errands, scratch = self._budget, self._errands, self._database.scratch
         kept = sorting_folder.claim(self._database, source.fingerprint)
         limits = ReadLimits(budget.threads, budget.for_reading(), scratch, kept, errands)
+        limits = dataclasses.replace(limits, while_waiting=self._clock.check)
         if errands:
             from oofsg.ingest import on_workers
 
@@ -239,7 +241,7 @@ class Importer:
             record.classes = dict(classes) if len(classes) <= MOST_CLASSES else None
         return 0 if written.by_vertex else written.repeats
 
-    def _report(self, record: ImportRecord) -> None:
+    def _report(self, record: ImportRecord, formats: list[str]) -> None:
         notes = dict(record.notes)
         if record.skipped:
             notes[f"{plural(record.skipped, 'invalid record')} skipped"] = 0
@@ -250,7 +252,8 @@ class Importer:
         warn_of_notes(notes)
         classless = record.graphs - sum(record.classes.values()) if record.classes else 0
         untested = f"; {classless:,} with no class will count in support, but in no test"
-        self._progress.say(f"imported {plural(record.graphs, 'graph')}{untested * bool(classless)}")
+        summary = f"imported {plural(record.graphs, 'graph')}, read as {' and '.join(formats)}"
+        self._progress.say(summary + untested * bool(classless))
 
 
 def _is_of_version_1(record: ImportRecord) -> bool:

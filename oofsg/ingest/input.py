@@ -3,7 +3,7 @@
 import dataclasses
 import os
 import warnings
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import cast
@@ -33,6 +33,8 @@ class Input:
     run_has_direction: bool = False  # `mine` gives --directed and its like to the run instead
     # Reading adds the names of the options that its formats take.
     applied: set[str] = field(default_factory=set, init=False, compare=False)
+    # It also adds the titles of those formats, in their order.
+    read_as: dict[str, None] = field(default_factory=dict, init=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "directed", switch("directed", self.directed, None))
@@ -93,8 +95,11 @@ class Input:
             os.path.realpath(os.fsdecode(cast(str, path))): text for path, text in found if text
         }
 
-    def batches(self, budget: Budget, scratch: str) -> Generator[Batch]:
-        return self.batches_within(ReadLimits(budget.threads, budget.for_reading(), scratch))
+    def batches(
+        self, budget: Budget, scratch: str, while_waiting: Callable[[], None] | None = None
+    ) -> Generator[Batch]:
+        limits = ReadLimits(budget.threads, budget.for_reading(), scratch)
+        return self.batches_within(dataclasses.replace(limits, while_waiting=while_waiting))
 
     def batches_within(self, limits: ReadLimits, skip: int = 0, first: int = 0) -> Generator[Batch]:
         """A large graph comes in blocks."""
@@ -110,6 +115,8 @@ class Input:
             direction_chosen=chosen,
             in_blocks=True,
             applied=self.applied,
+            titles=self.read_as,
+            measured=measured,
         )
         for batch in checked(values.converted(batches, self.options) if measured else batches):
             traits = batch.traits

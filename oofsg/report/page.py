@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from oofsg.base.units import plural
 from oofsg.report.cards import bar, card
 from oofsg.report.choice import Choice, choose
+from oofsg.report.core import Core
 from oofsg.report.findings import Findings
 from oofsg.report.molecules import Molecules
 from oofsg.report.plot import effect_plot
@@ -41,6 +42,7 @@ def _page(run: RunView) -> Iterator[str]:
     choice = choose(run)
     cards = [card(run[number], run) for number in choice.ids]
     molecules, findings = Molecules(run, choice.ids), Findings(run)
+    core = Core(run)
     run.release_memory()  # for RDKit, which the drawings load
     layout = "wide" if molecules and len(cards) <= _MAX_WIDE_CARDS else _card_size(run)
     hint = _HINT if molecules and layout != "wide" else ""
@@ -54,7 +56,7 @@ def _page(run: RunView) -> Iterator[str]:
 <title>{_inputs(run)}{_headline(run)} · oofsg</title>
 <style>{_asset("page.css")}</style></head>
 <body class="run">{_header(run)}
-<main>{_notices(run, choice, findings)}{findings.html(molecules)}
+<main>{_notices(run, choice, findings)}{core.html()}{findings.html(molecules)}
 <details id="patterns"{" open" * (len(findings) < len(run) or not run.settings["distinct"])}>
 <summary{" hidden" * (not findings)}>{plural(len(cards), "pattern")} to sort and filter</summary>
 {_left_out(run, choice)}{effect_plot(cards, measured=run.measured)}

@@ -101,7 +101,7 @@ class Request:
     by: str = option(
         "support",
         "What --top goes by.",
-        choices=("support", "score"),
+        choices=("support", "score", "size"),
         shown_default="support",
         group=Group.FEWER,
     )

@@ -81,6 +81,13 @@ class Settings:
         return _kernel.Form[self.canonical]
 
     @property
+    def size_limits(self) -> tuple[int, int]:
+        """The most edges and vertices. Where there is no limit, it is more than a pattern has."""
+        none = MAX_EDGES + 2
+        edges = none if self.max_edges is None else min(self.max_edges, none)
+        return edges, min(self.max_vertices or 2 * none, 2 * none)
+
+    @property
     def has_scores(self) -> bool:
         """Whether patterns are chosen or tested by their scores, which its tables then show."""
         return self.by == "score" or self.distinct is not None or self.adjust_for is not None

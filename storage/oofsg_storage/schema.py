@@ -17,6 +17,10 @@ from oofsg_storage.blocks import BlobBlock, InlineBlock
 Span = tuple[int, int, int]
 """Patterns that are extended together: a block's place in its level, then first and last."""
 
+Ahead = tuple[int, int, "PatternBlock | None", int, int]
+"""Patterns of a block whose children are known: the first and last of them, the block of those
+children if there are any, and the candidates and instances that it took to find them."""
+
 
 class ShardRecord(Persistent):
     """Vertex, Edge and SingleEdge rows of some thousand graphs, or a piece of one large graph."""
@@ -60,7 +64,10 @@ class ImportRecord(Persistent):
 class PatternBlock(Persistent):
     """Frequent patterns of one size: part of the paper's Subgraph_N."""
 
+    # A byte a pattern, 0 if a supergraph is known to have its support.
+    maybe_closed: InlineBlock | None = None
     scores: InlineBlock | None = None  # a double for each pattern, if a stage has scored them
+    ahead: tuple[Ahead, ...] = ()  # in order; they join the next level when it begins
 
     def __init__(self, data: bytes, size: int, weight: int) -> None:
         self.data = InlineBlock(data)
@@ -87,9 +94,9 @@ class CandidateBlock(Persistent):
 class LevelRecord(Persistent):
     """The patterns with one number of edges, and the work that remains to find them."""
 
+    forced = 0  # patterns of the level before whose blankets have a forced step
     sieved = False  # whether the stages have removed the patterns that need not grow
     work: int | None = None  # as `oofsg explain` counts it against its allowance
-
     landed = False  # whether its patterns were found out of order, and so name no parents
 
     def __init__(self, edges: int, threshold: int, todo: list[Span]) -> None:
@@ -125,6 +132,11 @@ class RunRecord(Persistent):
     held_out: float | None = None  # how well its findings predict held-out graphs
     steps_done: dict[str, int] | None = None  # of the final selection, by the name of each series
     pieces: OOBTree | None = None  # supports by size and key, on their way into the levels
+    closures: dict[str, Any] | None = None  # how far the search from closure to closure is
+    race: dict[str, Any] | None = None  # of a plain and a pruning search, with the one that waits
+    look_ahead: InlineBlock | None = None  # where the search for maximal patterns stands
+    leapt = False  # whether that search has ended, and its patterns replace the levels
+    best_so_far: dict[int, LevelRecord] | None = None  # under --by size, until the run is finished
     # For a later run over more graphs: the census with its rare rows, in the form of
     # `census_progress`, and candidates of all levels, rare or not, as one block.
     whole_census: dict[str, Any] | None = None
@@ -150,7 +162,18 @@ class RunRecord(Persistent):
         self.selection: tuple[int, ...] = ()  # what formats 1 and 2 had in place of `steps_done`
         self.steps_done = None
         self.tested: int | None = None  # patterns before any was dropped for its classes
-        self.pieces = None
+        self.pieces = self.closures = self.race = None
+        self.look_ahead, self.leapt, self.best_so_far = None, False, None
+
+    def exchange_search(self, other: dict[str, Any] | None) -> dict[str, Any]:
+        """Take up a search that this method returned, or a new one, and return the present one."""
+        fresh = {"levels": IOBTree()} | dict.fromkeys(
+            ("forecast", "pieces", "closures", "steps_done")
+        )
+        present = {name: getattr(self, name) for name in fresh}
+        for name, value in (other or fresh).items():
+            setattr(self, name, value)
+        return present
 
     def landed(self) -> OOBTree:
         if self.pieces is None:

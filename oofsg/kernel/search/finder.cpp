@@ -78,19 +78,19 @@ void Finder::prepare(const Code& code) {
         order_.push_back({step.to, step.from, step.type});
     }
   }
-  put_deepest_first();
+  note_equal_siblings();
 }
 
 // Equal branches of one position can be swapped, so they need to be tried in only one order. In a
 // pattern with cycles that is sure only of leaves.
-void Finder::put_deepest_first() {
-  depths_.assign(pattern_.size(), kNone);
+void Finder::note_equal_siblings() {
+  equal_before_.assign(pattern_.size(), kNone);
   for (auto later = order_.begin(); later != order_.end(); ++later) {
     for (auto earlier = order_.begin(); earlier != later; ++earlier) {
       if (earlier->from != later->from || earlier->type != later->type) continue;
       bool are_leaves = pattern_[earlier->position].size() + pattern_[later->position].size() == 2;
       if (are_leaves || (is_a_tree_ && branch_at_[earlier->position] == branch_at_[later->position])) {
-        depths_[later->position] = earlier->position;
+        equal_before_[later->position] = earlier->position;
       }
     }
   }
@@ -117,7 +117,7 @@ Finder::Outcome Finder::backtrack(size_t placed, std::vector<u32>& images) {
   auto [position, from, type] = order_[placed];
   u32 degree = pattern_[position].size();
   Arcs arcs = tile_->view()[images[from]].of_type(type);
-  if (u32 equal = depths_[position]; equal != kNone) {
+  if (u32 equal = equal_before_[position]; equal != kNone) {
     arcs.first = arcs.first_where([&](Arc arc) { return arc.target > images[equal]; });
   }
   for (const Arc& arc : arcs) {

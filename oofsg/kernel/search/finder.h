@@ -2,6 +2,8 @@
 // parent's witness, the fit of branches, a little backtracking, and last the solver.
 #pragma once
 
+#include <optional>
+
 #include "search/branch_fit.h"
 #include "search/remainder.h"
 #include "tile/tiles.h"
@@ -12,6 +14,15 @@ namespace oofsg {
 struct Found {
   u32 root = 0;              // position 0 maps to no root before this one
   std::vector<u32> witness;  // one embedding, if one was made
+  // Where a kind has two readings, those are of the code as a beginning, and these as a whole.
+  std::optional<bool> is_whole;
+  std::vector<u32> whole_witness;
+
+  void clear() {
+    root = 0;
+    witness.clear();
+    is_whole.reset();
+  }
 };
 
 // Whether the parent's witness extends by the step. If so, `found` has the longer one.
@@ -45,7 +56,7 @@ class Finder {
   };
 
   void prepare(const Code& code);
-  void put_deepest_first();
+  void note_equal_siblings();
   void pause_if_due(Cursor& cursor, u32 next_root);
   bool solves_at(u32 root, Cursor& cursor, std::vector<u32>& images);
   Outcome backtrack_at(u32 root, std::vector<u32>& images);
@@ -63,7 +74,7 @@ class Finder {
   Adjacency pattern_;
   std::vector<u32> branch_at_;  // per position
   bool is_a_tree_ = false;
-  std::vector<u32> depths_;  // per position: that of the deepest one in its branch
+  std::vector<u32> equal_before_;  // per position: an earlier sibling with its branch, or kNone
   std::vector<Placement> order_;
   int looks_left_ = 0;
 };

@@ -38,7 +38,7 @@ class Containing(Stage):
     def screen(self, edges: int, block: PatternBlock, patterns: _kernel.Patterns) -> None:
         if edges < self._query.edges:
             pattern_blocks.withdraw(block, range(block.size))
-        elif not self.problem.from_query:
+        elif not self.problem.from_query or self.record.leapt:
             if block.reported:
                 pattern_blocks.withdraw(block, list(self._without_the_query(edges, patterns)))
         elif not self._sorting:
@@ -58,7 +58,7 @@ class Containing(Stage):
         return None
 
     def finish(self, steps: Steps) -> None:
-        if self.problem.from_query:
+        if self.problem.from_query and not self.record.leapt:
             self._sorting = True
             steps.progress.start("sorting")
             steps.take("sorting", self._landing.replacements())

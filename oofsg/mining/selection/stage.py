@@ -1,9 +1,10 @@
 """What the level loop may ask of a stage of the selection, and what a stage works with.
 
 A stage `seed`s the search before it starts, `bound`s it before each level, `screen`s each new block
-of patterns, `review`s and `sieve`s each finished level, and `finish`es once all levels are mined.
-Only the sieve removes a pattern from a block, before anything has grown from it. At the other
-moments a stage withdraws it from the result, and it stays there as its children's parent.
+of patterns, `review`s and `sieve`s each finished level, may `leap` past the levels that are left,
+and `finish`es once all levels are mined. Only the sieve removes a pattern from a block, before
+anything has grown from it. At the other moments a stage withdraws it from the result, and it stays
+there as its children's parent.
 """
 
 from abc import ABC, abstractmethod
@@ -12,7 +13,7 @@ from dataclasses import dataclass
 
 from oofsg import _kernel
 from oofsg.engine import pattern_blocks
-from oofsg.execution.executor import Threads
+from oofsg.execution.executor import Executor, Threads
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.landing import Screen
 from oofsg.mining.problem import Problem
@@ -57,6 +58,10 @@ class Stage(ABC):
     def seed(cls, settings: Settings, collection: Collection) -> int:
         """The threshold at which the first attempt may search. The highest of the stages' holds."""
         return settings.min_support
+
+    def leap(self, executor: Executor, steps: Steps) -> bool:
+        """Between two levels: whether it has put all that the result needs into the levels."""
+        return False
 
     def sieve(self, level: LevelRecord) -> Mapping[Span, bytes]:
         """Masks for blocks of a finished level. A pattern is left out if neither it nor any pattern

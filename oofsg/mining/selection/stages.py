@@ -6,10 +6,12 @@ from functools import reduce
 from oofsg import _kernel
 from oofsg.base.masks import EVERY, both
 from oofsg.engine import pattern_blocks
-from oofsg.execution.executor import Threads
+from oofsg.execution.executor import Executor, Threads
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.problem import Problem
 from oofsg.mining.selection.adjusted import Adjusted
+from oofsg.mining.selection.ahead import Ahead
+from oofsg.mining.selection.boundary import Boundary
 from oofsg.mining.selection.classes import Classes
 from oofsg.mining.selection.closed import Closed
 from oofsg.mining.selection.commonest import Commonest
@@ -18,6 +20,7 @@ from oofsg.mining.selection.cover import Cover
 from oofsg.mining.selection.distinct import Distinct
 from oofsg.mining.selection.explaining import Explaining
 from oofsg.mining.selection.highest import Highest
+from oofsg.mining.selection.largest import Largest
 from oofsg.mining.selection.limits import Limits
 from oofsg.mining.selection.outlines import Outlines
 from oofsg.mining.selection.pieces import Pieces
@@ -34,14 +37,17 @@ from oofsg_storage.schema import LevelRecord, PatternBlock
 STAGES: list[type[Stage]] = [
     Limits,
     Containing,
+    Ahead,
     Pieces,
     Closed,
+    Boundary,
     Tarone,
     Shuffled,
     Explaining,
     Classes,
     Adjusted,
     Commonest,
+    Largest,
     Highest,
     Cover,
     Outlines,
@@ -64,6 +70,11 @@ class Selection:
         self._problem = problem
         self._checkpoints = checkpoints
         self._progress = progress
+
+    def leap(self, executor: Executor) -> bool:
+        with self._checkpoints.during() as pause:
+            steps = Steps(self._checkpoints.record, self._progress, pause)
+            return any(stage.leap(executor, steps) for stage in self._stages)
 
     def goes_beyond(self, level: LevelRecord) -> bool:
         """Sieve the finished levels up to this one, and tell whether any pattern is to grow."""

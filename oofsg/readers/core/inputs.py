@@ -4,9 +4,10 @@ import io
 import os
 import sys
 import tempfile
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from typing import IO, NamedTuple
 
@@ -54,6 +55,7 @@ class InputFile:
         self.one_of_many = False
         self.last_line, self.ends_mid_line = 0, False  # known once `line_blocks` has ended
         self.first_line, self.is_read_to_its_end = 1, True
+        self.partition: dict[str, str] = {}  # columns that the names of its folders give
         self._stretch: Stretch | None = None
         self._open_raw = open_raw
         self._context = context
@@ -80,6 +82,11 @@ class InputFile:
     def options(self) -> ReadOptions:
         """For recognising a table by the columns that the user named."""
         return self._context.options
+
+    @property
+    def memory(self) -> int:
+        """For recognising a format that takes a large library."""
+        return self._context.limits.memory
 
     @property
     def stem(self) -> str:
@@ -162,15 +169,28 @@ class InputFile:
         if self._path and not decoded and not self._opened[0]:
             yield self._path
             return
-        with tempfile.NamedTemporaryFile(dir=self._context.limits.scratch) as copy:
-            try:
-                copy.writelines(self.blocks() if decoded else self.raw())
-                copy.flush()
-            except OSError as error:
-                raise InputError(
-                    f"{self.name}: cannot write a temporary copy: {error.strerror}"
-                ) from None
+        with self._copied(self.blocks() if decoded else self.raw()) as copy:
             yield copy.name
+
+    def seekable(self) -> str:
+        """As `on_disk`, but the file can still be read afterwards, and keeps the copy."""
+        if not self._path or self._opened[0]:
+            copy = self._copied(self.raw())
+            weakref.finalize(self, _discard, copy)
+            self._path, self._open_raw = copy.name, partial(file_blocks, copy.name)
+            self.close()
+        return self._path
+
+    def _copied(self, blocks: Blocks) -> IO[bytes]:
+        copy = tempfile.NamedTemporaryFile(dir=self._context.limits.scratch)  # noqa: SIM115
+        try:
+            copy.writelines(blocks)
+            copy.flush()
+        except OSError as error:
+            raise InputError(
+                f"{self.name}: cannot write a temporary copy: {error.strerror}"
+            ) from None
+        return copy
 
     def close(self) -> None:
         """Let go of the file and its buffers."""
@@ -189,6 +209,11 @@ class InputFile:
     def _split_name(self) -> tuple[str, str]:
         stem, suffix = os.path.splitext(os.path.basename(self.name))
         return os.path.splitext(stem) if suffix.lower() in compressed.SUFFIXES else (stem, suffix)
+
+
+def _discard(copy: IO[bytes]) -> None:
+    with suppress(OSError):  # After an error, the scratch folder may have gone first.
+        copy.close()
 
 
 def file_blocks(path: str) -> Blocks:

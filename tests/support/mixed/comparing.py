@@ -20,6 +20,8 @@ def compare(run, case):
     every = case.expected
     by_score = options.get("by") == "score"
     merits = findings.scores(case) if by_score else {form: every[form].support for form in every}
+    if options.get("by") == "size":
+        merits = {form: len(form[1]) for form in every}
     sure, possible = _top(merits, options.get("top", len(every)))
     assert found.keys() <= possible, f"too many: {found.keys() - possible}"
     if "cover" in options:

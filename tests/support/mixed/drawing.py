@@ -20,6 +20,7 @@ FAMILIES = {
     random_graphs.variants: 5,
     functools.partial(random_graphs.variants, bushy=True): 2,
     random_graphs.tangles: 3,
+    random_graphs.named: 1,
     random_graphs.ring_systems: 2,
     random_graphs.multigraphs: 1,
     random_graphs.stars: 1,
@@ -186,6 +187,7 @@ class Series:
             top=[1, 2, 3, 5, 8, 20],
             cover=[1, 2, 3, 100],
         )
+        options |= self._some([0.4 if "top" in options else 0.005], by=["size"])
         if (of_graphs and oracle.sizes) or anything:
             options |= self._some([0.35, 0.3], focus="aab", max_p=[0.0517, 0.4973, 0.9871, 0.9871])
             share = 0.5 if "focus" in options else 0.02

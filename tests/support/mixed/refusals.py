@@ -54,6 +54,7 @@ def refusals(options, oracle, has_large_graph):
         and not given & {"min_support", "max_p"},
         "--shuffles needs classes": "shuffles" in given and has_values,
         "no corrected p-value is as low": get("max_p", 1) * (get("shuffles", math.inf) + 1) < 1,
+        "says what --top goes by": "by" in given and "top" not in given,
         "--max-complement needs --focus": "max_complement" in given and not focus,
         "these graphs have values": focus and has_values,
         "needs graphs with classes": by_class and not oracle.sizes,
