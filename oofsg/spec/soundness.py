@@ -63,7 +63,7 @@ _SPARING_SUPERGRAPHS = "delta", "min_vertices", "max_support", "containing"
 _HIDING = "max_complement", "max_p", "cover"
 
 
-def _has_only(settings: Settings, *names: str) -> bool:
+def has_only(settings: Settings, *names: str) -> bool:
     """Whether every other setting has its default."""
     return settings == replace(Settings(1), **{name: getattr(settings, name) for name in names})
 
@@ -75,7 +75,7 @@ def wants_only_maximal(case: Case) -> bool:
     if settings.delta == "1" or (settings.delta is not None and case.in_every_graph):
         return True
     the_largest = settings.by == "size" and settings.top == 1
-    return the_largest and _has_only(settings, *_KNOWN_AHEAD, *_SPARING_SUPERGRAPHS)
+    return the_largest and has_only(settings, *_KNOWN_AHEAD, *_SPARING_SUPERGRAPHS)
 
 
 def _has_exact_query(settings: Settings) -> bool:
@@ -287,7 +287,7 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
     },
     Shortcut.LOOK_AHEAD: {
         "it finds plain connected patterns of any size, counted in graphs": lambda case: (
-            not _has_only(case.settings, *_KNOWN_AHEAD, *_SPARING_SUPERGRAPHS, *_HIDING)
+            not has_only(case.settings, *_KNOWN_AHEAD, *_SPARING_SUPERGRAPHS, *_HIDING)
         ),
         "it finds no lone vertices": lambda case: case.settings.min_edges == 0,
         "patterns that are not maximal are wanted": lambda case: (
@@ -297,7 +297,7 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
     Shortcut.BOUND_BY_SIZE: {
         "patterns of any size are wanted": lambda case: case.settings.by != "size",
         "one of the largest may be hidden": lambda case: (
-            not _has_only(case.settings, *_KNOWN_AHEAD, "delta")
+            not has_only(case.settings, *_KNOWN_AHEAD, "delta")
         ),
         "the second largest may be replaced by the largest": lambda case: (
             case.settings.delta is not None and case.settings.top != 1

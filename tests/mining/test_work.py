@@ -15,6 +15,8 @@ import oofsg
 from cases import records
 from commands import write_graphs
 from oofsg import _kernel
+from oofsg.mining.selection import registry, stages
+from oofsg.spec.settings import Settings
 from runs import molecules, watching_subtrees
 
 
@@ -99,7 +101,15 @@ def test_a_small_run_loads_few_modules(tmp_path):
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     own = [name for name in loaded if name.startswith("oofsg")]
     assert "oofsg.mining.loop" in own
-    assert len(own) <= 210, own
-    assert len(loaded) - len(own) <= 75, sorted({*loaded} - {*own})
+    assert len(own) <= 205, own
+    assert len(loaded) - len(own) <= 58, sorted({*loaded} - {*own})
     slow = {"numpy", "pathlib", "subprocess", "multiprocessing", "oofsg.mining.subtrees.task"}
     assert not slow & {*loaded}
+
+
+@pytest.mark.parametrize("shape", ["any", "tree", "path", "clique"])
+def test_the_stages_that_a_plain_run_does_not_load_would_not_apply(shape):
+    values = 2, True, "dfs", shape, 0
+    settings = Settings(**dict(zip(stages.PLAIN, values, strict=True)))
+    applying = [stage for stage in registry.STAGES if stage.applies(settings)]
+    assert stages.stages_for(settings) == applying

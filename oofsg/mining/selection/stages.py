@@ -1,4 +1,4 @@
-"""The list of the stages, and a run's selection: those of them that apply, in that order."""
+"""A run's selection: the stages that apply to it, in the order of their list."""
 
 from collections.abc import Iterable
 from functools import reduce
@@ -9,54 +9,29 @@ from oofsg.engine import pattern_blocks
 from oofsg.execution.executor import Executor, Threads
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.problem import Problem
-from oofsg.mining.selection.adjusted import Adjusted
-from oofsg.mining.selection.ahead import Ahead
-from oofsg.mining.selection.boundary import Boundary
-from oofsg.mining.selection.classes import Classes
-from oofsg.mining.selection.closed import Closed
-from oofsg.mining.selection.commonest import Commonest
-from oofsg.mining.selection.containing import Containing
-from oofsg.mining.selection.cover import Cover
-from oofsg.mining.selection.distinct import Distinct
-from oofsg.mining.selection.explaining import Explaining
-from oofsg.mining.selection.highest import Highest
-from oofsg.mining.selection.largest import Largest
 from oofsg.mining.selection.limits import Limits
-from oofsg.mining.selection.outlines import Outlines
-from oofsg.mining.selection.pieces import Pieces
-from oofsg.mining.selection.shuffled import Shuffled
 from oofsg.mining.selection.stage import Retry, Search, Stage
 from oofsg.mining.selection.steps import Steps
-from oofsg.mining.selection.tarone import Tarone
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
-from oofsg.spec.soundness import Shortcut
+from oofsg.spec.soundness import Shortcut, has_only
 from oofsg_storage.schema import LevelRecord, PatternBlock
 
-STAGES: list[type[Stage]] = [
-    Limits,
-    Containing,
-    Ahead,
-    Pieces,
-    Closed,
-    Boundary,
-    Tarone,
-    Shuffled,
-    Explaining,
-    Classes,
-    Adjusted,
-    Commonest,
-    Largest,
-    Highest,
-    Cover,
-    Outlines,
-    Distinct,
-]
+# These settings call for no stage but `Limits`, so a run that has no others need not load the rest.
+PLAIN = "min_support", "directed", "canonical", "shape", "min_edges"
+
+
+def stages_for(settings: Settings) -> list[type[Stage]]:
+    if has_only(settings, *PLAIN):
+        return [Limits]
+    from oofsg.mining.selection.registry import STAGES
+
+    return [stage for stage in STAGES if stage.applies(settings)]
 
 
 def first_threshold(settings: Settings, collection: Collection) -> int:
-    return max(stage.seed(settings, collection) for stage in STAGES if stage.applies(settings))
+    return max(stage.seed(settings, collection) for stage in stages_for(settings))
 
 
 class Selection:
@@ -66,7 +41,7 @@ class Selection:
         self, problem: Problem, threads: Threads, checkpoints: Checkpoints, progress: Progress
     ) -> None:
         search = Search(problem, threads, checkpoints, self.screen)
-        self._stages = [stage(search) for stage in STAGES if stage.applies(problem.settings)]
+        self._stages = [stage(search) for stage in stages_for(problem.settings)]
         self._problem = problem
         self._checkpoints = checkpoints
         self._progress = progress
