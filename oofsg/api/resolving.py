@@ -25,7 +25,7 @@ def resolve(request: Request, collection: Collection) -> Settings:
         "canonical": request.canonical or kind_for(request).canonical,
         "delta": request.delta_text,
         "rings": ring_sizes(request.rings),
-        "focus": None if request.focus is None else str(request.focus),
+        "focus": None if request.focus is None else _class_named(request.focus, collection),
         "max_p": None if request.max_p is None else float(exact(request.max_p) or 0),
     }
     if request.explaining and request.rings is None and collection.molecules:
@@ -57,6 +57,13 @@ def _closed_if_the_same(settings: Settings) -> Settings:
     closed = dataclasses.replace(settings, delta="0")
     is_the_same = settings.delta is None and wants_only_maximal(Case(settings))
     return closed if is_the_same and blankets.pay_from_the_start(closed) else settings
+
+
+def _class_named(focus: object, collection: Collection) -> str:
+    """The classes of an array of floats are 0.0 and 1.0, which a user also calls 0 and 1."""
+    name = str(focus)
+    spellings = name, f"{name}.0", name.removesuffix(".0")
+    return next((each for each in spellings if each in collection.classes), name)
 
 
 def _check_resolved(request: Request, settings: Settings) -> None:
