@@ -130,7 +130,7 @@ KINDS = [
 
 @pytest.mark.parametrize("kind", KINDS, ids=" ".join)
 def test_each_kind_gives_what_a_search_of_everything_does(kind, tmp_path):
-    """One class has a complete graph of four. Most codes on the way to it are not induced."""
+    """One class has a complete graph of four. Most codes that lead to it are not induced."""
     chance, graphs = random.Random(1), []
     for at in range(40):
         pairs = {(a, b) for b in range(6) for a in range(b) if chance.random() < 0.25}

@@ -22,6 +22,8 @@ from oofsg_storage.schema import LevelRecord, PatternBlock
 
 MANY_PATTERNS = 20_000  # Growing this many from the query takes about as long as starting Python.
 FILTER_GAIN = 8  # The filter gets through about this many patterns in the time of one of those.
+# Growing from the query cannot prune, so the filter gets its trial sooner where it can.
+_SOONER_FOR_PRUNING = 10
 _EDGES_IN_A_SHARD = 100_000
 
 
@@ -48,9 +50,11 @@ class Containing(Stage):
         record = self.record
         grown = sum(block.size for block in self.blocks())
         trial_edges, holding = record.filter_trial or (0, 0)
-        if record.from_query and grown > max(MANY_PATTERNS, FILTER_GAIN * holding):
+        would_prune = blankets.pay_from_the_start(self.settings)
+        many = MANY_PATTERNS // _SOONER_FOR_PRUNING if would_prune else MANY_PATTERNS
+        if record.from_query and grown > max(many, FILTER_GAIN * holding):
             record.from_query, record.filter_trial = False, (level.edges, grown)
-            record.blanket = blankets.pay_from_the_start(self.settings)
+            record.blanket = would_prune
             return Retry(record.threshold, "many patterns hold the query: filtering all instead")
         if not record.from_query and level.edges <= trial_edges and grown > FILTER_GAIN * holding:
             record.from_query, record.blanket = True, False
