@@ -18,6 +18,7 @@ from oofsg.mining.landing import Landing, masks_within
 from oofsg.mining.selection.stage import Retry, Search, Stage
 from oofsg.mining.selection.steps import Steps
 from oofsg.spec.settings import Settings
+from oofsg.spec.soundness import Case, Shortcut, allows
 from oofsg_storage.schema import LevelRecord, PatternBlock
 
 MANY_PATTERNS = 20_000  # Growing this many from the query takes about as long as starting Python.
@@ -50,11 +51,11 @@ class Containing(Stage):
         record = self.record
         grown = sum(block.size for block in self.blocks())
         trial_edges, holding = record.filter_trial or (0, 0)
-        would_prune = blankets.pay_from_the_start(self.settings)
-        many = MANY_PATTERNS // _SOONER_FOR_PRUNING if would_prune else MANY_PATTERNS
+        may_prune = allows(Shortcut.BLANKETS, Case(self.settings))
+        many = MANY_PATTERNS // _SOONER_FOR_PRUNING if may_prune else MANY_PATTERNS
         if record.from_query and grown > max(many, FILTER_GAIN * holding):
             record.from_query, record.filter_trial = False, (level.edges, grown)
-            record.blanket = would_prune
+            record.blanket = blankets.pay_from_the_start(self.settings)
             return Retry(record.threshold, "many patterns hold the query: filtering all instead")
         if not record.from_query and level.edges <= trial_edges and grown > FILTER_GAIN * holding:
             record.from_query, record.blanket = True, False
