@@ -20,7 +20,8 @@ inline Vectors widest_vectors() {
       __builtin_cpu_supports("avx512bw")) {
     return allowed;
   }
-  if (allowed >= Vectors::kAvx2 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) {
+  if (allowed >= Vectors::kAvx2 && __builtin_cpu_supports("avx2") &&
+      __builtin_cpu_supports("bmi2")) {
     return Vectors::kAvx2;
   }
 #endif

@@ -42,7 +42,8 @@ bool Finder::holds(const Code& code, u32 branch, const u32* roots, u32 root_coun
       if (is_forest_) return true;
       if (!std::exchange(prepared, true)) prepare(code);
       bool is_begun = next == cursor.root && !cursor.path.empty();
-      Outcome outcome = backtracks_ && !is_begun ? backtrack_at(roots[next], found.witness) : kGivenUp;
+      Outcome outcome =
+          backtracks_ && !is_begun ? backtrack_at(roots[next], found.witness) : kGivenUp;
       if (outcome == kFound) return true;
       if (outcome == kGivenUp) waiting[count++] = next;
       if (count == 0) pause_if_due(cursor, next + 1);
@@ -89,7 +90,8 @@ void Finder::note_equal_siblings() {
     for (auto earlier = order_.begin(); earlier != later; ++earlier) {
       if (earlier->from != later->from || earlier->type != later->type) continue;
       bool are_leaves = pattern_[earlier->position].size() + pattern_[later->position].size() == 2;
-      if (are_leaves || (is_a_tree_ && branch_at_[earlier->position] == branch_at_[later->position])) {
+      if (are_leaves ||
+          (is_a_tree_ && branch_at_[earlier->position] == branch_at_[later->position])) {
         equal_before_[later->position] = earlier->position;
       }
     }

@@ -1,4 +1,5 @@
-// The loops of `exit_loops.h` in vectors, and the sweeps over all exits that only vectors make cheap.
+// The loops of `exit_loops.h` in vectors, and the sweeps over all exits that only vectors make
+// cheap.
 #pragma once
 
 #include "subtrees/exit_loops.h"
@@ -37,7 +38,8 @@ struct Avx2ExitLoops {
     Lanes arcs = load(parts.arcs);
     __m256i words = _mm256_permutevar8x32_epi32(__m256i(load(parts.used)), __m256i(arcs >> 6));
     Lanes reach = Lanes(_mm256_sllv_epi32(words, __m256i(~arcs >> 1 & 31)));
-    return kept + pack(arcs + each(by.fresh), _bzhi_u32(~signs(reach), parts.arc_count), out + kept);
+    return kept +
+           pack(arcs + each(by.fresh), _bzhi_u32(~signs(reach), parts.arc_count), out + kept);
   }
 
   OOFSG_AVX2 static void note_row(u32* rows, u32 row, u32* graphs, u32 graph) {

@@ -72,7 +72,8 @@ void Findings::fill(Brood& brood, Stretch children, u32 offset, const Guide& gui
     if (pattern.candidates == kNone) {
       if (std::exchange(copied, pattern.first_extension) != pattern.first_extension) {
         first_extension = block.extensions.size();
-        block.extensions.insert(block.extensions.end(), extensions.begin() + pattern.first_extension,
+        block.extensions.insert(block.extensions.end(),
+                                extensions.begin() + pattern.first_extension,
                                 extensions.begin() + pattern.end_extension);
       }
       entry.first_extension = first_extension;

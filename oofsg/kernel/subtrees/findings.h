@@ -1,5 +1,5 @@
-// The patterns that a task has found below its roots, level by level, and the blocks that they make.
-// A depth-first search meets the patterns of each level in the order of their codes.
+// The patterns that a task has found below its roots, level by level, and the blocks that they
+// make. A depth-first search meets the patterns of each level in the order of their codes.
 #pragma once
 
 #include "subtrees/guide.h"
@@ -36,7 +36,8 @@ class Findings {
     return levels_[depth];
   }
 
-  // A pattern that is not open has all of its children here. Each run of such patterns gets a brood.
+  // A pattern that is not open has all of its children here. Each run of such patterns gets a
+  // brood.
   std::vector<Brood> broods(const Guide& guide, const std::vector<Roots>& roots,
                             const Alphabet& alphabet) const;
 

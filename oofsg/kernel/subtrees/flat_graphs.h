@@ -35,7 +35,8 @@ struct FlatGraph {
     return found;
   }
 
-  // Asks the cache for the offsets, and for about where a molecule has the arcs that an exit reaches.
+  // Asks the cache for the offsets, and for about where a molecule has the arcs that an exit
+  // reaches.
   void fetch(u32 exit) const {
     __builtin_prefetch(words);
     __builtin_prefetch(words + 12 + (exit & kEndMask));

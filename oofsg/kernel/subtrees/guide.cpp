@@ -6,8 +6,9 @@ namespace oofsg {
 
 u32 Guide::add(const Patterns& patterns, u32 index) {
   patterns.spell(index, code_);
-  require(!alphabet_.is_vertex(code_[0].type) && (path_.empty() || path_.size() == code_.size() + 1),
-          "roots differ in size");
+  require(
+      !alphabet_.is_vertex(code_[0].type) && (path_.empty() || path_.size() == code_.size() + 1),
+      "roots differ in size");
   u32 label = alphabet_.types[code_[0].type].source;
   size_t shared = !path_.empty() && label == alphabet_.types[nodes[path_[1]].step.type].source;
   while (shared && shared < code_.size() && nodes[path_[shared]].step == code_[shared - 1]) {
@@ -21,7 +22,8 @@ u32 Guide::add(const Patterns& patterns, u32 index) {
     path_.push_back(nodes.size());
     Step step = code_[shared ? shared - 1 : 0];
     // For now its slots tell only its number of vertices.
-    nodes.push_back({up, step, shared ? nodes[up].slots.child({step}, 0) : Slots(alphabet_, label)});
+    nodes.push_back(
+        {up, step, shared ? nodes[up].slots.child({step}, 0) : Slots(alphabet_, label)});
   }
   Node& parent = nodes[nodes.back().up];
   const Patterns::Entry& entry = patterns.entries[index];

@@ -36,7 +36,8 @@ void Narrowing::count_kinds(u32 host) {
     return std::min(edge.type, shop_.alphabet.types[edge.type].reverse);
   };
   std::map<u32, u32> places;
-  for (Step edge : host_.edges) kinds_.push_back(places.emplace(type_of(edge), places.size()).first->second);
+  for (Step edge : host_.edges)
+    kinds_.push_back(places.emplace(type_of(edge), places.size()).first->second);
   most_of_kind_.assign(places.size(), BitSet::kCapacity);
   if (wanted_holders_ == 0) return;
   std::vector<std::vector<u16>> counts(places.size());
@@ -98,7 +99,8 @@ bool Narrowing::settle(Branch& branch) {
     narrow_by_shape(branch);
     bridges_.find(host_, branch.open, branch.root, branch.goal);
     branch.open = bridges_.connected;
-    if (!required_by(branch).is_within(branch.open) || most_by_kinds(branch.open) < least_) return false;
+    if (!required_by(branch).is_within(branch.open) || most_by_kinds(branch.open) < least_)
+      return false;
     take_what_is_forced(branch);
     if (before.open == branch.open && before.taken == branch.taken) drop_what_is_too_dear(branch);
   }
@@ -222,7 +224,9 @@ bool Narrowing::is_worth_examining(const Branch& branch, const Holder& holder) c
     return true;
   u32 taken = branch.taken.size(), open = branch.open.size();
   if (branch.holders.size() <= kFewHolders && taken > holder.taken_then) return true;
-  if (holder.roots.size() > 1 && branch.holders.size() == wanted_holders_ && branch.focus.seen > holder.covers_then) return true;
+  if (holder.roots.size() > 1 && branch.holders.size() == wanted_holders_ &&
+      branch.focus.seen > holder.covers_then)
+    return true;
   return 4 * taken > 5 * holder.taken_then || 8 * open < 7 * holder.open_then ||
          7 * least_ > 8 * holder.least_then;
 }
@@ -238,7 +242,8 @@ bool Narrowing::examine(const Branch& branch, Holder& holder, bool bounds) {
   shop_.effort.spend(30 + holder.roots.size());
   holder.roots.for_each([&](u32 image) {
     if (!placement.narrow(graph, image)) return;
-    BitSet possible = holder.possible & (bounds ? shop_.walks.possible(graph, branch.open) : branch.open);
+    BitSet possible =
+        holder.possible & (bounds ? shop_.walks.possible(graph, branch.open) : branch.open);
     if (possible.size() < least_ || !required.is_within(possible)) return;
     if (covers_.hold(branch.focus, possible)) return;
     BitSet addable = border.empty() || !bounds ? BitSet() : shop_.walks.always_addable(border);
@@ -246,7 +251,8 @@ bool Narrowing::examine(const Branch& branch, Holder& holder, bool bounds) {
   });
   u32 narrowed = starts_.size() == 1 && holder.roots.size() == 1 ? starts_[0].image : kNone;
   for (Start& start : starts_) {
-    if (starts_.size() > 2) start.likeness = shop_.overlay.likeness_at(graph, branch.open, start.image);
+    if (starts_.size() > 2)
+      start.likeness = shop_.overlay.likeness_at(graph, branch.open, start.image);
   }
   std::stable_sort(starts_.begin(), starts_.end(), [](const Start& a, const Start& b) {
     return std::pair(a.size, a.likeness) > std::pair(b.size, b.likeness);

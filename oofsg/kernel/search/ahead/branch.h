@@ -54,7 +54,8 @@ class Narrowing {
   Narrowing(Workshop& shop, u32 host, const Covers& covers);
 
   // Sets of fewer than `least` edges do not matter, nor those within a cover or a larger frequent
-  // set. False if the branch has none that does. Otherwise `taken` is frequent: it is within the witness of each holder that is left.
+  // set. False if the branch has none that does. Otherwise `taken` is frequent: it is within the
+  // witness of each holder that is left.
   bool narrow(Branch& branch, u32 least);
 
   // For a branch that has taken nothing: only what the host's shape shows.
@@ -89,8 +90,8 @@ class Narrowing {
   BitSet needy_, ring_bonds_;
   std::vector<BitSet> best_witness_;  // per graph
   Bridges bridges_;
-  std::vector<u32> lacking_;  // per edge: the holders in which it is not possible
-  std::vector<u32> kinds_;    // per edge: its place among the host's types of edge
+  std::vector<u32> lacking_;                // per edge: the holders in which it is not possible
+  std::vector<u32> kinds_;                  // per edge: its place among the host's types of edge
   std::vector<u32> most_of_kind_, counts_;  // the most that a frequent pattern can have of each
   GainBound gain_bound_{shop_.effort};
   std::vector<Start> starts_;

@@ -15,7 +15,7 @@ struct Finding {
   BitSet edges;
   u32 host;
   u32 size;
-  u32 support = 0;        // 0 until it is counted
+  u32 support = 0;  // 0 until it is counted
   u32 was_taken_apart = 0;
 };
 
@@ -28,7 +28,9 @@ struct Wanted {
 class Findings {
  public:
   Findings(Workshop& shop, Wanted wanted)
-      : shop_(shop), wanted_(wanted), coder_(kind_of(shop.alphabet).coder(shop.alphabet, wanted.form)) {}
+      : shop_(shop),
+        wanted_(wanted),
+        coder_(kind_of(shop.alphabet).coder(shop.alphabet, wanted.form)) {}
 
   // No pattern with fewer edges can be in the answer.
   u32 least() const;

@@ -112,7 +112,8 @@ void HostSearch::keep_cover(Branch& branch, const BitSet& cover) {
   covers_.add(cover);
 }
 
-// Of the open edges that touch a set, the one with most behind it: the branch without it is smallest.
+// Of the open edges that touch a set, the one with most behind it: the branch without it is
+// smallest.
 u32 HostSearch::edge_at_border(const BitSet& inside, const BitSet& open) const {
   BitSet border = host_.touching(open - inside, inside);
   u32 best = border.first(), most = 0;
@@ -125,7 +126,8 @@ u32 HostSearch::edge_at_border(const BitSet& inside, const BitSet& open) const {
 size_t HostSearch::bytes() const {
   size_t total = covers_.bytes();
   for (const Branch& branch : stack_)
-    total += branch.holders.capacity() * sizeof(Holder) + branch.focus.numbers.capacity() * sizeof(u32);
+    total +=
+        branch.holders.capacity() * sizeof(Holder) + branch.focus.numbers.capacity() * sizeof(u32);
   return total;
 }
 

@@ -22,9 +22,10 @@ bool LookAhead::add(std::string_view graphs) {
 
 void LookAhead::start(std::string_view saved) {
   constexpr u32 kFewHosts = 32;
-  // A small host is searched fastest. But if very many graphs are hosts, the large ones soon give a size
-  // that the others cannot reach.
-  bool largest_first = !findings_.wants_all_maximal() && shop_.graphs.size() > kFewHosts + 2 * u64{shop_.min_support};
+  // A small host is searched fastest. But if very many graphs are hosts, the large ones soon give a
+  // size that the others cannot reach.
+  bool largest_first = !findings_.wants_all_maximal() &&
+                       shop_.graphs.size() > kFewHosts + 2 * u64{shop_.min_support};
   std::stable_sort(shop_.graphs.begin(), shop_.graphs.end(), [=](auto& a, auto& b) {
     return largest_first ? a.edges.size() > b.edges.size() : a.edges.size() < b.edges.size();
   });
@@ -82,8 +83,7 @@ size_t LookAhead::bytes() const {
   // These bound the scratch space of one placement, with its solver and its walks.
   size_t pairs = size_t{most_vertices_} * most_vertices_;
   size_t walks = std::min<size_t>(4 * pairs, 2 * Walks::kMostWalks) * (64 + most_vertices_ / 4);
-  return graph_bytes_ + 32 * pairs + walks + findings_.bytes() +
-         (search_ ? search_->bytes() : 0);
+  return graph_bytes_ + 32 * pairs + walks + findings_.bytes() + (search_ ? search_->bytes() : 0);
 }
 
 }  // namespace oofsg::ahead

@@ -80,7 +80,8 @@ u32 Overlay::likeness_at(const SmallGraph& graph, const BitSet& open, u32 image)
 
 u32 Overlay::promise(u32 from, u32 vertex, u32 image) {
   looks_left_ = kMostLooks;
-  u32 found = likeness(from, from == kNone ? kNone : placement_.images[from], vertex, image, kLikenessDepth);
+  u32 found = likeness(from, from == kNone ? kNone : placement_.images[from], vertex, image,
+                       kLikenessDepth);
   effort_.spend(4 * (1 + kMostLooks - looks_left_));
   return found;
 }
@@ -112,7 +113,9 @@ u32 Overlay::likeness(u32 from, u32 from_image, u32 vertex, u32 image, u32 depth
     Pairing best = *std::max_element(pairs.begin(), pairs.begin() + count,
                                      [](Pairing a, Pairing b) { return a.promise < b.promise; });
     total += best.promise;
-    auto clashes = [=](Pairing own) { return own.vertex == best.vertex || own.image == best.image; };
+    auto clashes = [=](Pairing own) {
+      return own.vertex == best.vertex || own.image == best.image;
+    };
     count = std::remove_if(pairs.begin(), pairs.begin() + count, clashes) - pairs.begin();
   }
   return total;

@@ -9,8 +9,7 @@ namespace oofsg::ahead {
 
 class Overlay {
  public:
-  Overlay(Placement& placement, Effort& effort)
-      : placement_(placement), effort_(effort) {}
+  Overlay(Placement& placement, Effort& effort) : placement_(placement), effort_(effort) {}
 
   // `needed` is what `prerequisites` gives.
   void set_host(const SmallGraph& host, const std::vector<u32>& needed);

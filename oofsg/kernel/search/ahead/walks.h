@@ -54,8 +54,8 @@ class Walks {
   std::vector<u32> first_at_, queue_;
   u32 stride_ = 0, words_ = 0;
   // Sets of `words_` words, of the host's vertices and then the graph's.
-  std::vector<u64> passed_;  // per walk: those before its end
-  std::vector<u64> behind_;  // those of the walk in hand, with its end
+  std::vector<u64> passed_;                    // per walk: those before its end
+  std::vector<u64> behind_;                    // those of the walk in hand, with its end
   std::vector<u32> sole_image_, sole_vertex_;  // per vertex and per image: none, one or many
 };
 

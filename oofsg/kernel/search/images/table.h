@@ -63,7 +63,9 @@ class ImageTable {
     if (!covers(lowest) || (lowest - first_) % 64) return 0;
     return ~u64{0} >> (64 - std::min<u32>(64, count_ - (lowest - first_)));
   }
-  u64 word_from(u32 position, u32 lowest) const { return covered_from(lowest) ? bits_[index(position, lowest)] : 0; }
+  u64 word_from(u32 position, u32 lowest) const {
+    return covered_from(lowest) ? bits_[index(position, lowest)] : 0;
+  }
   bool covers(u32 vertex) const { return vertex - first_ < count_; }
   bool may_have(u32 position, u32 vertex) const { return !covers(vertex) || has(position, vertex); }
 
