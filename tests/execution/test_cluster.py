@@ -125,11 +125,11 @@ def test_workers_search_in_slices(cluster):
     cluster.client.run(set_methods, METHODS["slices"])
     try:
         with mock.patch("oofsg.progress.events.Progress.searched") as searched:
-            remote = oofsg.mine(GRAPHS[:4], 4, closed=True, cluster=cluster.client)
+            remote = oofsg.mine(GRAPHS[:4], 3, closed=True, cluster=cluster.client)
     finally:
         cluster.client.run(set_methods, before)
     assert searched.called
-    assert text(remote) == text(oofsg.mine(GRAPHS[:4], 4, closed=True)) != b""
+    assert text(remote) == text(oofsg.mine(GRAPHS[:4], 3, closed=True)) != b""
 
 
 def test_shards_travel_once_and_instances_stay_on_the_workers(
