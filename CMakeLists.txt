@@ -34,7 +34,7 @@ if(OOFSG_WERROR)
 endif()
 if(OOFSG_SANITIZE)
   target_compile_options(_kernel PRIVATE -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
-  target_compile_definitions(_kernel PRIVATE _GLIBCXX_ASSERTIONS OOFSG_PORTABLE)
+  target_compile_definitions(_kernel PRIVATE _GLIBCXX_ASSERTIONS)
   target_link_options(_kernel PRIVATE -fsanitize=address,undefined)
 endif()
 

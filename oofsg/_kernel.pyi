@@ -105,6 +105,7 @@ ID_BUCKETS: int
 class Fragments:
     erases_edge_labels: bool
     open_ids: int
+    label_excess: int
     sealed: int
     vertices: int
     edges: int
@@ -161,6 +162,7 @@ def rank_mentions(first_mentions: Sequence[bytes], first: int, /) -> bytes: ...
 def spread_arcs(
     edges: bytes, answers: Sequence[bytes], vertices: Sequence[bytes], firsts: Sequence[int], /
 ) -> bytes: ...
+def census_letters(piece: Shard | VertexBlock, enough: int, /) -> int: ...
 def make_block(first: int, sections: Sequence[bytes], name: str, /) -> bytes: ...
 def whole_fragment(
     edges: bytes, answers: Sequence[bytes], vertices: Sequence[bytes], /

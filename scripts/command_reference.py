@@ -17,7 +17,7 @@ Patterns go to standard output or `-o`; progress, warnings and the summary go to
 | 0 | Done, even if no pattern is frequent |
 | 1 | Bad input or store |
 | 2 | Bad usage, or a budget too small to work in |
-| 3 | Stopped at the limit on time or patterns, or before the disk is full |
+| 3 | Stopped at the limit on time, patterns or memory, or before the disk is full |
 | 130 | Interrupted by Ctrl-C or SIGTERM |
 """
 

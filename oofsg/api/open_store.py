@@ -14,6 +14,7 @@ from oofsg.base.units import parse_path, parse_run
 from oofsg.execution.budget import READING, Budget
 from oofsg.execution.clock import Clock
 from oofsg.execution.cluster.connecting import connected
+from oofsg.execution.guard import MemoryGuard
 from oofsg.ingest.importing import Importer
 from oofsg.ingest.input import Input
 from oofsg.mining import runs
@@ -179,6 +180,7 @@ class OpenStore:
         """`request` is for the run that is to follow the import."""
         self.begun, self.importing = None, (source.fingerprint, request)
         database.catalog.request = request
+        clock.guard = MemoryGuard(self.budget, calls_the_program=not source.fingerprint).check
         with connected(cluster, clock, self.progress, database.scratch) as errands:
             yield Importer(database, self.budget, clock, self.progress, errands)
 

@@ -25,7 +25,7 @@ class TooLittleMemoryError(UsageError):
 
 
 class Stopped(Error):
-    """The limit on time or on patterns was reached, or the disk is nearly full.
+    """The limit on time, patterns or memory was reached, or the disk is nearly full.
 
     The work so far is saved in the store at `path`.
     """
@@ -41,6 +41,10 @@ class TooManyPatterns(Stopped):
 
 class TooManyOccurrences(Stopped):
     """One pattern's support cannot be settled within the memory budget."""
+
+
+class BudgetReached(Stopped):
+    """The process has come to hold all of its memory budget."""
 
 
 class DiskNearlyFull(Stopped):

@@ -8,6 +8,7 @@ from typing import Any
 from oofsg.api import interrupted
 from oofsg.api.open_store import OpenStore
 from oofsg.base.errors import (
+    BudgetReached,
     DiskNearlyFull,
     TooLittleMemoryError,
     TooManyOccurrences,
@@ -29,7 +30,7 @@ def note(
         changed["memory"] = error.enough
     elif isinstance(error, MemoryError):
         changed["memory"] = show_size(max(store.budget.memory // 2, 100 * 10**6))
-    elif isinstance(error, TooManyOccurrences):
+    elif isinstance(error, TooManyOccurrences | BudgetReached):
         changed["memory"] = show_size(2 * store.budget.memory)
     elif isinstance(error, TooManyPatterns):
         changed["max_patterns"] = None

@@ -17,6 +17,11 @@ def stored_census(record: RunRecord) -> bytes:
     return b"".join(block.read() for block in record.census.values())
 
 
+def census_bytes(record: RunRecord) -> int:
+    """The size of `stored_census`, found with one block in memory at a time."""
+    return sum(len(block.read()) for block in record.census.values())
+
+
 def load(block: PatternBlock, alphabet: _kernel.Alphabet) -> _kernel.Patterns:
     return parse(block.data.read(), alphabet)
 

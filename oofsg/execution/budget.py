@@ -30,7 +30,12 @@ _CANDIDATE_BLOCK = 12 * MB  # a plan, its tally, and the patterns before and aft
 _SEARCHING = 24 * MB  # in a network: four small blocks of candidates, and what a solver copies
 _LEAST_CACHE = 4 * MB  # of a network, for each thread
 _PER_SHARD_ROW = 52  # while a shard is read and tiled
-_PER_CENSUS_BYTE = 6  # the alphabet, and each thread's counters by label
+_PER_CENSUS_BYTE = 7  # its rows, the alphabet, and each thread's counters by label
+
+
+def as_rows(size: int) -> int:
+    """The rows of a shard that take as much of a thread's memory as `size` bytes."""
+    return size // _PER_SHARD_ROW
 
 
 @dataclass(frozen=True)
@@ -89,10 +94,14 @@ class Budget:
         # Even a larger --disk must leave the patterns somewhere to go.
         return free // 2 if self.given_disk is None else min(self.given_disk, free * 9 // 10)
 
+    def held(self) -> int:
+        """Bytes that count against the budget now."""
+        return machine.resident() - self._uncounted + self.set_aside[0]
+
     def free(self) -> int:
         """Bytes that the process may still take."""
         _kernel.release_memory()
-        return self.memory - (machine.resident() - self._uncounted) - self.set_aside[0]
+        return self.memory - self.held()
 
     def tidy(self) -> None:
         """Cycles of garbage hold large blocks, and the collector goes by count, not by size."""

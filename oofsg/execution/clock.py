@@ -22,6 +22,7 @@ class Clock:
         ):
             raise UsageError(f"--max-patterns takes a whole number from 0, not {max_patterns!r}.")
         self.max_patterns = max_patterns
+        self.guard: Callable[[], None] = lambda: None  # It may stop the work for lack of memory.
         self._saved = time.monotonic()
         self._deadline = None if time_limit is None else self._saved + parse_time(time_limit)
 
@@ -32,6 +33,7 @@ class Clock:
     def check(self) -> None:
         if self._deadline is not None and time.monotonic() >= self._deadline:
             raise Stopped("Stopped at the time limit.")
+        self.guard()
 
     def check_patterns(self, count: Callable[[], int]) -> None:
         if self.max_patterns is not None and (found := count()) > self.max_patterns:

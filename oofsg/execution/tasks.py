@@ -15,6 +15,8 @@ from oofsg.shards.parts import Part, ShardRef
 
 Result_co = TypeVar("Result_co", covariant=True)
 
+LEAST_CENSUS_LETTERS = 4 * 10**6  # in the keys of one task; any thread's share has room for these
+_CENSUS_COPIES = 4  # of its keys, while a task makes its rows and hands them on
 _GOLDEN_RATIO = 0.618  # its multiples spread evenly between 0 and 1
 
 
@@ -23,6 +25,10 @@ class Task(Protocol[Result_co]):
     def part(self) -> Part: ...
 
     def run(self, worker: Worker) -> Result_co: ...
+
+
+class ShareTooLarge(Exception):  # noqa: N818
+    """The keys of a census would not fit in a thread. The argument says by what factor."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,9 @@ class CensusTask:
         loaded = (
             worker.load(self.part) if isinstance(self.part, ShardRef) else worker.here(first).load()
         )
+        room = LEAST_CENSUS_LETTERS + worker.cache_bytes // (2 * _CENSUS_COPIES * worker.threads)
+        if (letters := _kernel.census_letters(loaded, room * self.shares)) > room * self.shares:
+            raise ShareTooLarge(letters / (room * self.shares))
         if not isinstance(loaded, _kernel.Shard):
             return loaded.census(direction, *share), 0
         mask = self.graph_filter.mask(loaded, worker.stop) if by_graph else EVERY

@@ -81,6 +81,10 @@ class Worker:
                 self._network = tiling, network
             return self._network[1]
 
+    def forget_network(self) -> None:
+        with self._lock:
+            self._network = self._beside_network = None
+
     def beside_network(
         self, tiling: Tiling, pieces: Sequence[Piece], make: Callable[[Network, int, int], Kept]
     ) -> Kept:

@@ -147,7 +147,7 @@ class Importer:
         record: ImportRecord | None = self._catalog.pending
         fingerprint = source.fingerprint
         unchanged = record and fingerprint and record.fingerprint == fingerprint
-        unchanged = unchanged and record and not _is_of_version_1(record)
+        unchanged = unchanged and record and not _was_cut_otherwise(record)
         # A pipe cannot be recognised ahead, so its shards are compared as they come.
         known: dict[int, ShardRecord] = {}
         if not (record and unchanged and record.options == source.described()):
@@ -255,6 +255,11 @@ class Importer:
         self._progress.say(f"imported {plural(record.graphs, 'graph')}{untested * bool(classless)}")
 
 
-def _is_of_version_1(record: ImportRecord) -> bool:
-    """That kept a large graph as one shard, so its count of batches may not be ours."""
-    return any(shard.vertices is None for shard in record.shards.values())
+def _was_cut_otherwise(record: ImportRecord) -> bool:
+    """Whether its count of batches may not be ours. Format version 1 kept a large graph as one
+    shard, and version 2, which recorded no meaning, cut it without regard to its labels."""
+    shards = record.shards.values()
+    has_large_graph = record.batches > len(shards) or any(shard.by_vertex for shard in shards)
+    return any(shard.vertices is None for shard in shards) or (
+        record.meaning is None and has_large_graph
+    )

@@ -13,7 +13,7 @@ from oofsg.base.graph import Batch
 from oofsg.execution.budget import Budget
 from oofsg.ingest import temporary
 from oofsg.ingest.input import Input
-from oofsg.readers.core.batching import SHARD_ROWS
+from oofsg.readers.core.batching import BYTES_PER_ROW, SHARD_ROWS
 from oofsg.readers.core.options import ReadLimits
 
 # Vertices and edges. A pass over this many takes some hundredths of a second.
@@ -62,8 +62,10 @@ def draw(source: Input, budget: Budget, scratch: str, soon: float, latest: float
 
 
 def _rows(batch: Batch) -> int:
+    """Long labels and ids count as further rows, as they do in a reader's batches."""
     shard = _kernel.Shard(batch.shard)
-    return shard.vertex_total + shard.edge_total + batch.graphs
+    rows = shard.vertex_total + shard.edge_total + batch.graphs
+    return max(rows, len(batch.shard) // (2 * BYTES_PER_ROW))
 
 
 def _drawn(batches: Iterable[Batch], share: float, chance: random.Random) -> Iterator[Batch]:

@@ -28,7 +28,7 @@ RANGE_VERTICES = 2**24
 """A set of so many takes 2 MB. In several ranges no count can stop early, so they are far slower.
 Saved counts refer to ranges by number, so this does not follow the memory budget."""
 
-_USUAL_SETS = 24  # There are two for each position of a pattern.
+_POSITIONS_AT_ONCE = 12  # Making room for more lays the network out again.
 
 
 class MinimumImage(Measure):
@@ -92,8 +92,13 @@ class MinimumImage(Measure):
     def frequent(self, census: _kernel.CensusSum, threshold: int) -> bytes:
         return census.rows(threshold, by_ends=True)
 
-    def shares(self, budget: Divider[Shares], collection: Collection, census_bytes: int) -> Shares:
-        sets = _USUAL_SETS * min(self.population(collection), RANGE_VERTICES) // 8
+    def set_bytes(self, collection: Collection, positions: int) -> int:
+        """There are two sets for each position."""
+        allowed = _POSITIONS_AT_ONCE * max(1, -(-positions // _POSITIONS_AT_ONCE))
+        return 2 * allowed * min(self.population(collection), RANGE_VERTICES) // 8
+
+    def shares(self, budget: Divider[Shares], collection: Collection, census_bytes: int, positions: int = 0) -> Shares:
+        sets = self.set_bytes(collection, positions)
         return budget.for_network(self.largest_load(collection), census_bytes, sets)
 
     def parts(self, collection: Collection) -> Sequence[VertexRange]:

@@ -99,9 +99,13 @@ class Measure(ABC):
     def largest_load(self, collection: Collection) -> int:
         """The most rows that a thread holds at once."""
         parts = self.census_parts(collection)
-        return max((sum(piece.rows for piece in part.pieces) for part in parts), default=0)
+        return max((sum(piece.weight for piece in part.pieces) for part in parts), default=0)
 
-    def shares(self, budget: Divider[Shares], collection: Collection, census_bytes: int) -> Shares:
+    def set_bytes(self, collection: Collection, positions: int) -> int:
+        """What a thread needs beside the graphs, to count patterns with so many positions."""
+        return 0
+
+    def shares(self, budget: Divider[Shares], collection: Collection, census_bytes: int, positions: int = 0) -> Shares:
         return budget.for_shards(self.largest_load(collection), census_bytes)
 
     @abstractmethod

@@ -29,6 +29,12 @@ from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 
+SLACK_FOR_SETS = 10**6  # bytes by which a thread's sets may outgrow its share
+
+
+class _SetsHaveGrown(Exception):  # noqa: N818
+    """The next level needs more memory in each thread, so the budget must be shared out anew."""
+
 
 @dataclass
 class Attempt:
@@ -54,6 +60,9 @@ class Attempt:
         while True:
             try:
                 return self._search()
+            except _SetsHaveGrown:
+                self.checkpoints.commit()
+                self.threads.worker.forget_network()
             except TurnIsOver:
                 self._drop_instances()
                 change_turns(record)
@@ -97,12 +106,15 @@ class Attempt:
         counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
         subtrees = Subtrees(problem, record, forecast, lambda: self._grower(problem, selection))
+        allowed = self._set_bytes(problem.settings) + SLACK_FOR_SETS
         for level in mine_levels(levels, subtrees, generator, counter, pruner):
             if selection.leap(executor):
                 return None
             if retry := selection.review(level):
                 return retry
             race.after_level(level)
+            if self._set_bytes(problem.settings) > allowed:
+                raise _SetsHaveGrown
         forecaster.keep(forecast)
         executor.release(None)
         return None
@@ -129,8 +141,8 @@ class Attempt:
             census = Census(shards, graph_filter, self.executor, self.checkpoints, self.progress)
             census.take(self.budget.free())
             settings.support_measure.settle_census(lambda: self._settle_single_edges(settings))
-        rows = pattern_blocks.stored_census(record)
-        most_blocks = self._divide_memory(settings, len(rows))  # before the alphabet takes any
+        most_blocks = self._divide_memory(settings, pattern_blocks.census_bytes(record))
+        rows = pattern_blocks.stored_census(record)  # only now that it is known to fit
         tiling = Tiling(settings, rows, False, graph_filter)
         if record.blanket:
             labels = blankets.refine_labels(self.collection, tiling, self.executor)
@@ -139,14 +151,24 @@ class Attempt:
 
     def _settle_single_edges(self, settings: Settings) -> None:
         record, parts = self.checkpoints.record, settings.support_measure.parts(self.collection)
+        self._divide_memory(settings, pattern_blocks.census_bytes(record))
         rows = pattern_blocks.stored_census(record)
-        self._divide_memory(settings, len(rows))
         with self.checkpoints.during():
             single_edges.settle(record, Tiling(settings, rows), parts, self.executor, self.progress)
 
+    def _positions(self, settings: Settings) -> int:
+        """The most that a candidate of the next level can have."""
+        levels = self.checkpoints.record.levels.values()
+        edges = 1 + max((level.edges for level in levels if level.finished), default=0)
+        most = min(edges, settings.max_edges or edges) + 1
+        return min(most, settings.max_vertices or most)
+
+    def _set_bytes(self, settings: Settings) -> int:
+        return settings.support_measure.set_bytes(self.collection, self._positions(settings))
+
     def _divide_memory(self, settings: Settings, census_bytes: int) -> int:
         """Returns how many blocks of candidates may be in hand at once."""
-        shares = settings.support_measure.shares(self.budget, self.collection, census_bytes)
+        shares = settings.support_measure.shares(self.budget, self.collection, census_bytes, self._positions(settings))
         self.threads.width = self.threads.worker.threads = shares.threads
         self.threads.worker.cache_bytes = shares.cache
         self.threads.worker.free_memory = self.budget.free

@@ -8,7 +8,7 @@ from oofsg.engine import pattern_blocks
 from oofsg.engine.graph_filter import GraphFilter
 from oofsg.execution import batches
 from oofsg.execution.executor import Executor
-from oofsg.execution.tasks import CensusTask
+from oofsg.execution.tasks import CensusTask, ShareTooLarge
 from oofsg.ingest.input import warn_of_repeats
 from oofsg.mining.checkpoints import Checkpoints, Pause
 from oofsg.progress.events import Progress
@@ -52,10 +52,13 @@ class Census:
         with self._checkpoints.during(self._save) as pause:
             while self._parts:
                 part, parts = self._parts[-1]
-                if self._count_part(room, pause, summed=parts == 1):
+                pieces = self._pieces_needed(room, pause)
+                if pieces == 1:
                     measure = self._graph_filter.settings.support_measure
                     rows = measure.frequent(self._sum, record.threshold)
                     record.census[len(record.census)] = InlineBlock(rows)
+                    self._checkpoints.note_unsaved(len(rows))
+                    del rows
                     if parts == 1 and self._sum.size <= _MOST_KEPT:
                         record.whole_census = self._state(InlineBlock(self._sum.rows(0)))
                     self._parts.pop()
@@ -64,15 +67,27 @@ class Census:
                         self._parts, self._pass = [(0, 1)], self._pass + 1
                         self._progress.start(self._titles[self._pass], shards)
                 else:
-                    # As many pieces as the rate at which keys came calls for, with some to spare.
-                    fitting = (self._counted + 1) * room / self._sum.size
-                    pieces = min(64, 2 + int(1.1 * shards / fitting))
                     self._parts[-1:] = [(part + at * parts, pieces * parts) for at in range(pieces)]
                     if part == 0 and self._pass == 0:
                         self._repeats = 0  # Only this part counts them, and it starts again.
                 self._counted, self._sum = 0, _kernel.CensusSum()
+                if self._parts:
+                    pause()  # so that the frequent rows go to the store before more keys come
         self._save()
+        if self._checkpoints.unsaved > _MOST_KEPT:
+            self._checkpoints.commit()
         warn_of_repeats(self._repeats)
+
+    def _pieces_needed(self, room: int, pause: Pause) -> int:
+        """Count the last part. If its keys are too many, tell into how many pieces to cut it."""
+        try:
+            if self._count_part(room, pause, summed=self._parts[-1][1] == 1):
+                return 1
+        except ShareTooLarge as error:
+            excess = error.args[0]
+        else:  # This goes by the rate at which keys came.
+            excess = len(self._shards) * self._sum.size / ((self._counted + 1) * room)
+        return min(64, 2 + int(1.1 * excess))
 
     def _count_part(self, room: int, pause: Pause, *, summed: bool) -> bool:
         """Whether its keys fit in `room`. Many keys cannot be `summed` before they come here."""

@@ -2,10 +2,11 @@
 
 import dataclasses
 
-from oofsg.execution.budget import Budget
+from oofsg.execution.budget import Budget, as_rows
 from oofsg.execution.clock import Clock
 from oofsg.execution.cluster.connecting import connected
 from oofsg.execution.executor import Executor, Threads
+from oofsg.execution.guard import MemoryGuard
 from oofsg.execution.instance_cache import InstanceCache
 from oofsg.execution.worker import Worker
 from oofsg.mining import blankets, reuse
@@ -57,12 +58,15 @@ def carry_out(
     """Bring a run to its end, from wherever it stands."""
     collection = Collection.of(database, record.imports)
     settings = Settings(**record.settings)
+    clock.guard = MemoryGuard(budget).check  # before setting aside what the process will hold
     size, purpose = memory_by_graph(settings, collection)
     if size:
         budget = budget.less(size, purpose)
     instances = InstanceCache(database.scratch, budget.disk(database.scratch))
     threads = Threads(Worker(instances), budget.threads, clock)
-    limits = budget.given_disk, settings.support_measure.largest_load(collection)
+    measure = settings.support_measure
+    load = measure.largest_load(collection) + as_rows(measure.set_bytes(collection, 0))
+    limits = budget.given_disk, load
     with connected(cluster, clock, progress, database.scratch, *limits) as coordinator:
         executor: Executor = coordinator or threads
         earlier = reuse.take_up(database, record, collection, progress)

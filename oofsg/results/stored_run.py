@@ -3,12 +3,14 @@
 import bisect
 import dataclasses
 import operator
+import re
 import shlex
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
+from oofsg import _kernel
 from oofsg.base.errors import StoreError
 from oofsg.engine import pattern_blocks
 from oofsg.engine.tiling import Tiling
@@ -34,6 +36,8 @@ if TYPE_CHECKING:  # these load NumPy, which plain output does without
     from oofsg.results.values import ValueTest
 
 _LINES_AT_ONCE = 40_000  # about half a megabyte of text
+_TEXT_LETTERS = 2**19  # in one piece, where labels are long
+_LONG_LABEL = re.compile(rb"[\0\xff][^\0\xff]{64}")  # in a census; no label has those two bytes
 _TEXT_THREADS = 3  # they make it as fast as a disk takes it
 
 
@@ -234,10 +238,15 @@ class StoredRun:
         return threads.apply(operator.call, self._pieces_of_text())
 
     def _pieces_of_text(self) -> Iterator[Callable[[], bytes]]:
+        has_long_label = _LONG_LABEL.search(self.tiling.census)
         for block in self.blocks():
             stride, number = _LINES_AT_ONCE // (2 * block.ref.edges + 3) + 1, block.ref.first_id
-            for first in range(0, len(block.patterns), stride):
+            last = 0
+            while (first := last) < len(block.patterns):
                 last = min(first + stride, len(block.patterns))
+                if has_long_label:
+                    fit = _kernel.Shapes.of_block(block.patterns, first, block.mask, _TEXT_LETTERS)
+                    last = min(last, fit.covered)
                 yield partial(block.patterns.text, first, last, block.mask, number, block.overall)
                 number += block.mask.count(1, first, last) if block.mask else last - first
 

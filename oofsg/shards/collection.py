@@ -128,7 +128,7 @@ class Collection:
 
     @property
     def largest_shard(self) -> int:
-        return max((shard.rows for shard in self.shards), default=0)
+        return max((sum(each.weight for each in shard.pieces) for shard in self.shards), default=0)
 
     def __iter__(self) -> Iterator[Graph]:
         for shard in self.shards:

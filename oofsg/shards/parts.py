@@ -6,6 +6,9 @@ from oofsg import _kernel
 from oofsg_storage.errors import DamagedBlockError
 from oofsg_storage.files import BlockFile
 
+# Loading holds a piece's bytes about three times, and a budget allows 52 bytes for a row.
+_STORED_BYTES_PER_ROW = 17
+
 
 class Piece(NamedTuple):
     """One file: a shard, or with `by_vertex` a range of the vertices of one large graph."""
@@ -16,6 +19,11 @@ class Piece(NamedTuple):
     mirrored: bool = False
     by_vertex: bool = False
     vertices: int | None = None  # format version 1 does not record them
+
+    @property
+    def weight(self) -> int:
+        """Its rows, or more if their labels and ids are long."""
+        return max(self.rows, self.file.size // _STORED_BYTES_PER_ROW)
 
     def load(self) -> _kernel.Shard | _kernel.VertexBlock:
         try:

@@ -4,6 +4,7 @@
 
 #include "shard/assembly/block_making.h"
 #include "shard/assembly/id_resolver.h"
+#include "shard/census_letters.h"
 #include "shard/text/plain_rows.h"
 
 namespace oofsg {
@@ -30,6 +31,7 @@ void bind_fragments(nb::module_& module) {
       .def_ro("sealed", &Fragments::sealed)
       .def_ro("vertices", &Fragments::vertices)
       .def_ro("edges", &Fragments::edges)
+      .def_prop_ro("label_excess", &Fragments::label_excess)
       .def_prop_ro("ready", [](const Fragments& fragments) { return fragments.ready.size(); })
       .def("take", [](Fragments& fragments) {
         if (fragments.ready.empty()) throw nb::index_error();
@@ -73,6 +75,10 @@ void bind_block_making(nb::module_& module) {
                      const SectionBytes& vertices) { cutter.add(section_views(vertices)); })
       .def_ro("firsts", &BlockCutter::firsts)
       .def_ro("rows", &BlockCutter::rows);
+  module.def("census_letters", [](const Shard& shard, u64) { return census_letters(shard); });
+  module.def("census_letters", [](const VertexBlock& block, u64 enough) {
+    return without_gil([&] { return census_letters(block, enough); });
+  });
   module.def("spread_arcs", [](const nb::bytes& edges, const SectionBytes& answers,
                                const SectionBytes& vertices, const std::vector<u32>& firsts) {
     return to_bytes(with_offsets(

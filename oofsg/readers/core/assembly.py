@@ -41,6 +41,10 @@ __all__ = ["Assembler", "VertexRule", "in_blocks", "is_large", "pause"]
 LARGE_ROWS = 250_000
 BLOCK_ROWS = 300_000  # vertices and arcs; a block of that many loads within the least budget
 _BLOCK_ROW_BYTES = 30  # while a block is made and saved
+_BLOCK_ROW_TEXT = 20  # bytes; where the average row has a multiple of this, blocks get fewer rows
+_MOST_SHRINKING = 64
+_TEXT_COPIES = 4  # of its labels, while a step works
+_LEAST_ROOM = 48 * 10**6  # for those copies, under any budget
 
 _NOT_TEXT = "a label, id, name or class is not valid Unicode text"
 
@@ -161,17 +165,28 @@ class Assembler:
             yield self._invalid(steps.fault, name)
             return
         self._note(steps.unlabelled)
-        yield from (pause() for _ in steps.spread(BLOCK_ROWS))
+        sizes = steps.bytes_for_edges()
+        self._require_room_for_text(max(sizes))
+        per_row = max(sum(sizes) // (2 * self.fragments.edges + self.fragments.vertices), self.fragments.label_excess)
+        shrinking = min(max(1, per_row // _BLOCK_ROW_TEXT), _MOST_SHRINKING)
+        yield from (pause() for _ in steps.spread(max(1, BLOCK_ROWS // shrinking)))
+        block_bytes = steps.block_bytes()
 
         def batch(number: int) -> Batch:
             if _BLOCK_ROW_BYTES * steps.block_rows[number] > self._context.limits.memory:
                 what = f"a vertex with {steps.block_rows[number] - 1:,} edges"
                 raise too_large(self._input, what)
+            self._require_room_for_text(block_bytes[number])
             titles = [] if number else [title]
             return Batch(pack(titles), len(titles), traits, block=steps.block(number, amended.name))
 
         for number in range(len(steps.firsts)):
             yield PendingBatch(int(number == 0), 0, partial(_at_once, partial(batch, number)))
+
+    def _require_room_for_text(self, size: int) -> None:
+        """Steps are sized for labels of the average length, and some may have far longer ones."""
+        if _TEXT_COPIES * size > max(self._context.limits.memory, _LEAST_ROOM):
+            raise too_large(self._input, f"a part of this graph with {size // 10**6} MB of labels")
 
     def _invalid(self, fault: tuple[int, int, str], name: str) -> Invalid:
         _, line, cause = fault

@@ -56,6 +56,19 @@ class Steps:
         yield from self._stage("arcs", self._fragments, self._arcs)
         self._files.release("edges", "answers")
 
+    def bytes_for_edges(self) -> list[int]:
+        """What each fragment reads to spread its edges, the labels of their ends included."""
+
+        def find() -> list[int]:
+            answers = self._sizes("answers", len(self._buckets), self._fragments)
+            edges = (self._files.offsets("edges", at, 0, 1) for at in range(self._fragments))
+            return [size + end - start for size, (start, end) in zip(answers, edges, strict=True)]
+
+        return list(self._files.fact("edge_bytes", 0, find))
+
+    def block_bytes(self) -> list[int]:
+        return self._sizes("arcs", self._fragments, len(self.firsts))
+
     def block(self, number: int, name: str) -> bytes:
         sections = self._files.across("arcs", self._fragments, number)
         return _kernel.make_block(self.firsts[number], sections, name)

@@ -1,5 +1,6 @@
 #include "shard/assembly/fragments.h"
 
+#include <algorithm>
 #include <numeric>
 
 #include "shard/tve_labels.h"
@@ -8,6 +9,9 @@ namespace oofsg {
 namespace {
 
 constexpr u32 kFetchedAhead = 8;  // ids; writing so many takes about as long as a cache miss
+constexpr size_t kRecentLabels = 4096;
+// Each fragment gets its own copy of the labels that it uses, so ever smaller ones would fill a disk.
+constexpr size_t kMostLabelExcess = 15 * kLettersPerRow;
 
 size_t checked_letters(std::string_view text, const char* what) {
   bool too_long = text.size() > kMaxLabel;
@@ -22,6 +26,13 @@ void Fragments::add_vertex(std::string_view id, std::string_view label, u64 line
                            std::optional<std::string_view> own_id) {
   size_t letters = checked_letters(id, "vertex id") + checked_letters(label, "label");
   if (own_id) letters += checked_letters(*own_id, "vertex id");
+  if (label.size() > kLettersPerRow) {
+    recent_labels_.resize(kRecentLabels);
+    u64 hash = hash_text(label);
+    if (std::exchange(recent_labels_[hash % kRecentLabels], hash) != hash) {
+      new_label_letters_ += label.size() - kLettersPerRow;
+    }
+  }
   if (makes_room(letters)) {
     u32 number = number_of(id);
     std::string& out = vertex_rows_[uses_[number].bucket];
@@ -37,12 +48,18 @@ void Fragments::add_vertex(std::string_view id, std::string_view label, u64 line
 void Fragments::add_edge(std::string_view source, std::string_view target, std::string_view label,
                          u64 line) {
   size_t letters = checked_letters(source, "vertex id") + checked_letters(target, "vertex id");
+  letters += 2 * label_excess();  // the answers will bring the labels of both ends
   if (makes_room(letters + checked_letters(label, "label"))) {
     u32 from = end_at(source, line), to = source == target ? from : end_at(target, line);
     for (u32 field : {from, to, labels_.add(erases_edge_labels ? "0" : label)})
       edges_.push_back(field);
   }
   ++edges;
+}
+
+size_t Fragments::label_excess() const {
+  if (new_label_letters_ <= kLettersPerRow * most_rows_) return 0;
+  return std::min<u64>(new_label_letters_ / vertices, kMostLabelExcess);
 }
 
 bool Fragments::makes_room(size_t letters) {

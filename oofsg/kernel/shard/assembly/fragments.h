@@ -36,6 +36,9 @@ class Fragments {
   void add_edge(std::string_view source, std::string_view target, std::string_view label, u64 line);
   void seal();
   size_t open_ids() const { return uses_.size(); }  // of the fragment that is not yet sealed
+  // By how many letters the label of an average vertex is longer than a row allows for. Labels that
+  // repeat do not count, as a fragment or a block spells each once. It is 0 in a small graph.
+  size_t label_excess() const;
 
   bool erases_edge_labels = false;
   size_t sealed = 0;
@@ -56,6 +59,8 @@ class Fragments {
   std::string all_questions() const;
 
   size_t most_rows_, known_, rows_ = 0, letters_ = 0;
+  u64 new_label_letters_ = 0;       // of the long vertex labels that were not in `recent_labels_`
+  std::vector<u64> recent_labels_;  // their hashes, each in the one slot that it may take
   Texts ids_;
   // A hash table of `ids_` that never grows. A slot has the number of an id, plus 1, in as many
   // bits as the table's mask has, and more of its hash in the others, which spares a look at its

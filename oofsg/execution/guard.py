@@ -1,0 +1,45 @@
+"""The last guard: it stops work that has reached its memory budget in spite of all estimates."""
+
+import gc
+import threading
+import time
+
+from oofsg.base import machine
+from oofsg.base.errors import BudgetReached
+from oofsg.base.units import show_size
+from oofsg.execution.budget import Budget
+
+_SECONDS_BETWEEN_LOOKS = 0.05  # a look reads a file of the system
+
+
+class MemoryGuard:
+    """The system tells only what the whole process holds. So while the program runs code of its
+    own, in other threads or to supply graphs, growth may not be ours. Then the guard waits until
+    the machine is short of memory too."""
+
+    def __init__(self, budget: Budget, *, calls_the_program: bool = False) -> None:
+        self._budget = budget
+        self._has_company = calls_the_program
+        self._looked = time.monotonic()
+
+    def check(self) -> None:
+        if time.monotonic() - self._looked < _SECONDS_BETWEEN_LOOKS:
+            return
+        self._looked, budget = time.monotonic(), self._budget
+        # What another thread has allocated may outlast it.
+        self._has_company = self._has_company or _has_other_threads()
+        if budget.held() <= budget.memory:
+            return
+        if self._has_company and machine.free_memory() > budget.memory // 4:
+            return
+        gc.collect()
+        if budget.free() < 0:
+            raise BudgetReached(
+                f"Stopped at the memory budget: the work needs more than "
+                f"{show_size(budget.memory)}. Give it a larger --memory, or fewer --threads."
+            )
+
+
+def _has_other_threads() -> bool:
+    own = threading.current_thread()
+    return any(each is not own and not each.name.startswith("oofsg") for each in threading.enumerate())
