@@ -45,6 +45,7 @@ void assemble(Fragments& fragments, VertexRule rule) {
 constexpr size_t kRowsOfAnyInput = 4096;
 
 void fuzz_tve(u8 choice, std::string_view data) {
+  if (data.find('\0') != data.npos) return;  // The reader refuses that before the parser sees it.
   WholeLines text(data);
   auto dialect = Dialect(choice & 3);
   TveStyle style;
@@ -110,7 +111,7 @@ void fuzz_smiles(u8 choice, std::string_view data) {
 void fuzz_shard(u8 choice, std::string_view data) {
   may_refuse([&] {
     Shard shard(data);
-    auto direction = Direction(choice % 5);
+    auto direction = Direction(choice % 3);  // The others refuse a graph that is no forest.
     count_repeats(shard, direction, choice & 8);
     take_census(VertexBlock(shard), direction, 0, 1);
     CensusSum().add(take_census(shard, {}, direction, 0, 1));

@@ -10,7 +10,8 @@ namespace {
 
 constexpr u32 kFetchedAhead = 8;  // ids; writing so many takes about as long as a cache miss
 constexpr size_t kRecentLabels = 4096;
-// Each fragment gets its own copy of the labels that it uses, so ever smaller ones would fill a disk.
+// Each fragment gets its own copy of the labels that it uses, so ever smaller ones would fill a
+// disk.
 constexpr size_t kMostLabelExcess = 15 * kLettersPerRow;
 
 size_t checked_letters(std::string_view text, const char* what) {
