@@ -42,4 +42,6 @@ class MemoryGuard:
 
 def _has_other_threads() -> bool:
     own = threading.current_thread()
-    return any(each is not own and not each.name.startswith("oofsg") for each in threading.enumerate())
+    return any(
+        each is not own and not each.name.startswith("oofsg") for each in threading.enumerate()
+    )

@@ -27,7 +27,7 @@ class Task(Protocol[Result_co]):
     def run(self, worker: Worker) -> Result_co: ...
 
 
-class ShareTooLarge(Exception):  # noqa: N818
+class ShareTooLarge(Exception):
     """The keys of a census would not fit in a thread. The argument says by what factor."""
 
 
@@ -40,6 +40,7 @@ class CensusTask:
     share: int
     shares: int
     frequent: bytes | None = None  # In a later pass, these are the rows that the first one kept.
+    most_letters: int = 2**26  # in its keys, for the sake of the process that sums them
 
     def run(self, worker: Worker) -> tuple[bytes, int]:
         """The rows, and how many edges repeat another. Those of a large graph its import told."""
@@ -49,7 +50,8 @@ class CensusTask:
         loaded = (
             worker.load(self.part) if isinstance(self.part, ShardRef) else worker.here(first).load()
         )
-        room = LEAST_CENSUS_LETTERS + worker.cache_bytes // (2 * _CENSUS_COPIES * worker.threads)
+        spare = worker.cache_bytes // (2 * _CENSUS_COPIES * worker.threads)
+        room = LEAST_CENSUS_LETTERS + min(spare, self.most_letters)
         if (letters := _kernel.census_letters(loaded, room * self.shares)) > room * self.shares:
             raise ShareTooLarge(letters / (room * self.shares))
         if not isinstance(loaded, _kernel.Shard):

@@ -97,7 +97,9 @@ class MinimumImage(Measure):
         allowed = _POSITIONS_AT_ONCE * max(1, -(-positions // _POSITIONS_AT_ONCE))
         return 2 * allowed * min(self.population(collection), RANGE_VERTICES) // 8
 
-    def shares(self, budget: Divider[Shares], collection: Collection, census_bytes: int, positions: int = 0) -> Shares:
+    def shares(
+        self, budget: Divider[Shares], collection: Collection, census_bytes: int, positions: int = 0
+    ) -> Shares:
         sets = self.set_bytes(collection, positions)
         return budget.for_network(self.largest_load(collection), census_bytes, sets)
 

@@ -105,7 +105,9 @@ class Measure(ABC):
         """What a thread needs beside the graphs, to count patterns with so many positions."""
         return 0
 
-    def shares(self, budget: Divider[Shares], collection: Collection, census_bytes: int, positions: int = 0) -> Shares:
+    def shares(
+        self, budget: Divider[Shares], collection: Collection, census_bytes: int, positions: int = 0
+    ) -> Shares:
         return budget.for_shards(self.largest_load(collection), census_bytes)
 
     @abstractmethod

@@ -32,7 +32,7 @@ from oofsg.spec.settings import Settings
 SLACK_FOR_SETS = 10**6  # bytes by which a thread's sets may outgrow its share
 
 
-class _SetsHaveGrown(Exception):  # noqa: N818
+class _SetsHaveGrown(Exception):
     """The next level needs more memory in each thread, so the budget must be shared out anew."""
 
 
@@ -168,7 +168,9 @@ class Attempt:
 
     def _divide_memory(self, settings: Settings, census_bytes: int) -> int:
         """Returns how many blocks of candidates may be in hand at once."""
-        shares = settings.support_measure.shares(self.budget, self.collection, census_bytes, self._positions(settings))
+        shares = settings.support_measure.shares(
+            self.budget, self.collection, census_bytes, self._positions(settings)
+        )
         self.threads.width = self.threads.worker.threads = shares.threads
         self.threads.worker.cache_bytes = shares.cache
         self.threads.worker.free_memory = self.budget.free

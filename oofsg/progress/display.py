@@ -85,7 +85,9 @@ class Lines(Progress):
             self._started = self._shown = self._advanced = time.monotonic()
             if self._ended is None:
                 self._ended = threading.Event()
-                threading.Thread(target=self._beat, name="oofsg-progress", args=[self._ended], daemon=True).start()
+                threading.Thread(
+                    target=self._beat, name="oofsg-progress", args=[self._ended], daemon=True
+                ).start()
 
     def advance(self, amount: float) -> None:
         self._done += amount

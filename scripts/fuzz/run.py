@@ -9,6 +9,7 @@ oofsg.Error or the kernel's BadData is a fault. Its input is left in the work fo
 import argparse
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -42,10 +43,14 @@ def built(program: str, work: Path) -> Path:
     files = [path for name in SOURCES[program].split() for path in KERNEL.glob(f"{name}.cpp")]
     files.append(HERE / f"{program}.cpp")
     binary, unity = work / f"{program}.bin", work / f"{program}.cpp"
-    changed = max(path.stat().st_mtime for path in [*files, *KERNEL.rglob("*.h"), *HERE.glob("*.h")])
+    changed = max(
+        path.stat().st_mtime for path in [*files, *KERNEL.rglob("*.h"), *HERE.glob("*.h")]
+    )
     if not binary.exists() or binary.stat().st_mtime < changed:
         unity.write_text("".join(f'#include "{path}"\n' for path in files))
         compiler = os.environ.get("CLANG", "clang++")
+        if not shutil.which(compiler):
+            sys.exit(f"{compiler} is not installed. Install clang, or name it in CLANG.")
         subprocess.run([compiler, *FLAGS.split(), "-I", KERNEL, unity, "-o", binary], check=True)
     return binary
 

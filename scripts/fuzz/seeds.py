@@ -35,7 +35,11 @@ def texts(target: str) -> Iterator[bytes]:
     files, mark = _SPELLED[target]
     for path in (ROOT / "tests/readers").glob(files):
         for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Constant) and isinstance(node.value, str) and mark in node.value:
+            if (
+                isinstance(node, ast.Constant)
+                and isinstance(node.value, str)
+                and mark in node.value
+            ):
                 yield node.value.encode(errors="replace")[:MOST_BYTES]
     for path in (ROOT / "tests/readers/files").rglob("*"):
         if path.suffix in _SUFFIXES.get(target, ()):
@@ -53,7 +57,7 @@ def with_choices(target: str) -> Iterator[bytes]:
 def _blocks() -> Iterator[tuple[int, str, bytes]]:
     """Those of three levels of a small run in each direction, after the number of that."""
     for asked in ({}, {"directed": True}, {"linear": True}, {"trees": "ordered", "directed": True}):
-        settings = Settings(1, **asked)  # type: ignore[arg-type]
+        settings = Settings(1, **asked)
         edges = [(0, 1, "x"), (1, 2, "x"), (1, 3, "x")] + [(3, 0, "x")] * ("trees" not in asked)
         stored = pack([Graph("g", tuple("pqrs"), tuple("AABA"), tuple(edges), "c")])
         shard, choice = _kernel.Shard(stored), settings.direction.value

@@ -102,7 +102,9 @@ def test_a_census_task_spells_only_the_keys_that_fit(measure):
             super().add(rows)
 
     with (
-        mock.patch.multiple("oofsg.execution.tasks", LEAST_CENSUS_LETTERS=20_000, _CENSUS_COPIES=10**15),
+        mock.patch.multiple(
+            "oofsg.execution.tasks", LEAST_CENSUS_LETTERS=20_000, _CENSUS_COPIES=10**15
+        ),
         mock.patch.object(_kernel, "CensusSum", Sum),
     ):
         assert text(oofsg.mine(graphs, 1, max_edges=1, measure=measure)) == expected
@@ -135,7 +137,9 @@ def test_the_budget_is_shared_out_again_past_twelve_positions():
     expected = text(oofsg.mine(path, 1, measure="mni"))
     with (
         mock.patch("oofsg.mining.attempt.SLACK_FOR_SETS", 0),
-        mock.patch.object(Budget, "for_network", autospec=True, side_effect=Budget.for_network) as asked,
+        mock.patch.object(
+            Budget, "for_network", autospec=True, side_effect=Budget.for_network
+        ) as asked,
     ):
         assert text(oofsg.mine(path, 1, measure="mni")) == expected
     assert [call.args[3] for call in asked.call_args_list] == [48, 48, 96]
@@ -168,7 +172,9 @@ def test_the_guard_stops_a_leaking_run_which_then_goes_on(tmp_path, leak):
 
 
 @pytest.mark.parametrize("company", ["thread", "generator"])
-def test_the_guard_leaves_a_busy_program_alone_while_the_machine_has_room(leak, monkeypatch, company):
+def test_the_guard_leaves_a_busy_program_alone_while_the_machine_has_room(
+    leak, monkeypatch, company
+):
     guard = MemoryGuard(Budget(1, "200MB"), calls_the_program=company == "generator")
     if company == "thread":
         monkeypatch.setattr(threading, "enumerate", lambda: [threading.Thread(name="loader")])

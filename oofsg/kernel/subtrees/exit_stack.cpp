@@ -105,12 +105,13 @@ void ExitStack::count(RowRange rows, std::vector<SlotCount>& counts) const {
   }
 }
 
-void ExitStack::count_graphs(RowRange rows, std::vector<SlotCount>& counts) {
+void ExitStack::count_graphs(RowRange rows, [[maybe_unused]] u32 slots,
+                             std::vector<SlotCount>& counts) {
 #ifdef OOFSG_EXIT_VECTORS
   using Loops = Avx512ExitLoops;
-  if (vectors_ == Vectors::kAvx512 && counts.size() <= 3 * Loops::kSlotsInAWord) {
+  if (vectors_ == Vectors::kAvx512 && slots <= 3 * Loops::kSlotsInAWord) {
     leave_gap(exits_, end_of(rows));
-    for (u32 least = 0; least < counts.size(); least += Loops::kSlotsInAWord) {
+    for (u32 least = 0; least < slots; least += Loops::kSlotsInAWord) {
       u32 graphs = Loops::slots_by_graph(exits_, start_of(rows), end_of(rows), least, picks_.words);
       Loops::count_bits(picks_.words, graphs,
                         [&](u32 bit, u32 holders) { counts[least + bit].graphs += holders; });

@@ -68,7 +68,7 @@ class ExitStack {
   // These three are for the topmost rows only. The first adds to the count of each slot, and the
   // second may leave its exits uncounted.
   void count(RowRange rows, std::vector<SlotCount>& counts) const;
-  void count_graphs(RowRange rows, std::vector<SlotCount>& counts);
+  void count_graphs(RowRange rows, u32 slots, std::vector<SlotCount>& counts);
   // Gives the exits of `kept[i]` the slot i, and drops those of the other `slots`.
   void keep(RowRange rows, u32 slots, const std::vector<u32>& kept, u32 children, ExitLists& lists);
 

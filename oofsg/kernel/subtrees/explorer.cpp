@@ -9,6 +9,12 @@ constexpr u32 kRowsOnTheWay = 2048;
 // The stack has a third of the space, and a root may fill a third of the stack.
 constexpr u32 kShares = 3;
 
+// A damaged graph may give a vertex any slot that some label has. Counts have room for those too,
+// which costs less than checking each arc against the label of its vertex.
+void make_room_for_counts(std::vector<SlotCount>& counts, size_t slots) {
+  if (counts.size() < slots) counts.resize(slots);
+}
+
 }  // namespace
 
 Explorer::Explorer(const Alphabet& alphabet, Rules rules, SubtreeLimits limits, SubtreeSpace& space,
@@ -109,7 +115,7 @@ void Explorer::gather(const Guide::Node& node, RowRange rows) {
     rows_gathered_ += root.is_gathered ? rows.size() : 0;
   }
   if ((root.is_gathered &= root.is_light)) return;
-  root.counts.resize(node.slots.size());
+  make_room_for_counts(root.counts, node.slots.size() + most_types_);
   stack_.count(rows, root.counts);
 }
 
@@ -160,7 +166,7 @@ void Explorer::search_root(u32 number) {
   for (const u32* piece : root.pieces) stack_.take_back(piece, rows);
   if (root.is_gathered && rows.size()) return search(0, number, rows, slots);
   counts_ = std::move(root.counts);
-  counts_.resize(slots.size());
+  make_room_for_counts(counts_, slots.size() + most_types_);
   if (rows.size()) stack_.count(rows, counts_);
   u32 first_child = findings_.level(1).size();
   add_children(0, number, slots);
@@ -173,9 +179,10 @@ bool Explorer::may_go_on() {
 }
 
 void Explorer::search(u32 depth, u32 index, RowRange rows, const Slots& slots) {
-  counts_.assign(slots.size(), {});
+  make_room_for_counts(counts_, slots.size() + most_types_);
+  std::fill_n(counts_.begin(), slots.size(), SlotCount{});
   bool is_last = depth + 1 == limits_.depth || is_over_;
-  is_last ? stack_.count(rows, counts_) : stack_.count_graphs(rows, counts_);
+  is_last ? stack_.count(rows, counts_) : stack_.count_graphs(rows, slots.size(), counts_);
   u32 first_child = findings_.level(depth + 1).size();
   add_children(depth, index, slots);
   Frame& frame = frames_[depth];

@@ -49,7 +49,9 @@ class VertexDisjoint(MinimumImage):
     ) -> list[int]:
         return self._counter(workplace, part).count_single_edges(types, threshold, workplace.stop)
 
-    def shares(self, budget: Divider[Shares], collection: Collection, census_bytes: int, positions: int = 0) -> Shares:
+    def shares(
+        self, budget: Divider[Shares], collection: Collection, census_bytes: int, positions: int = 0
+    ) -> Shares:
         """The network does not get all of it, as the occurrences need what that leaves."""
         return budget.for_shards(self.largest_load(collection), census_bytes)
 

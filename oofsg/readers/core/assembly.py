@@ -167,7 +167,10 @@ class Assembler:
         self._note(steps.unlabelled)
         sizes = steps.bytes_for_edges()
         self._require_room_for_text(max(sizes))
-        per_row = max(sum(sizes) // (2 * self.fragments.edges + self.fragments.vertices), self.fragments.label_excess)
+        per_row = max(
+            sum(sizes) // (2 * self.fragments.edges + self.fragments.vertices),
+            self.fragments.label_excess,
+        )
         shrinking = min(max(1, per_row // _BLOCK_ROW_TEXT), _MOST_SHRINKING)
         yield from (pause() for _ in steps.spread(max(1, BLOCK_ROWS // shrinking)))
         block_bytes = steps.block_bytes()
