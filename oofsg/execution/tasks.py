@@ -15,6 +15,8 @@ from oofsg.shards.parts import Part, ShardRef
 
 Result_co = TypeVar("Result_co", covariant=True)
 
+LEAST_CENSUS_LETTERS = 4 * 10**6  # in the keys of one task; any thread's share has room for these
+_CENSUS_COPIES = 4  # of its keys, while a task makes its rows and hands them on
 _GOLDEN_RATIO = 0.618  # its multiples spread evenly between 0 and 1
 
 
@@ -23,6 +25,10 @@ class Task(Protocol[Result_co]):
     def part(self) -> Part: ...
 
     def run(self, worker: Worker) -> Result_co: ...
+
+
+class ShareTooLarge(Exception):
+    """The keys of a census would not fit in a thread. The argument says by what factor."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,7 @@ class CensusTask:
     share: int
     shares: int
     frequent: bytes | None = None  # In a later pass, these are the rows that the first one kept.
+    most_letters: int = 2**26  # in its keys, for the sake of the process that sums them
 
     def run(self, worker: Worker) -> tuple[bytes, int]:
         """The rows, and how many edges repeat another. Those of a large graph its import told."""
@@ -43,6 +50,10 @@ class CensusTask:
         loaded = (
             worker.load(self.part) if isinstance(self.part, ShardRef) else worker.here(first).load()
         )
+        spare = worker.cache_bytes // (2 * _CENSUS_COPIES * worker.threads)
+        room = LEAST_CENSUS_LETTERS + min(spare, self.most_letters)
+        if (letters := _kernel.census_letters(loaded, room * self.shares)) > room * self.shares:
+            raise ShareTooLarge(letters / (room * self.shares))
         if not isinstance(loaded, _kernel.Shard):
             return loaded.census(direction, *share), 0
         mask = self.graph_filter.mask(loaded, worker.stop) if by_graph else EVERY

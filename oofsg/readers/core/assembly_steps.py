@@ -55,12 +55,6 @@ class Steps:
         self.unlabelled = sum(number for _, number in outcomes)
         files.release("questions", "firsts", "ranks")
 
-    def most_answered(self) -> int:
-        """The bytes of numbers and labels that `spread` takes in at once."""
-        if self._files.is_released("answers"):
-            return 0
-        return max(self._sizes("answers", len(self._buckets), self._fragments))
-
     def spread(self, block_rows: int) -> Iterator[None]:
         """Blocks are cut by rows. Long labels show only in the arcs, which are then spread anew."""
         files = self._files
@@ -73,6 +67,16 @@ class Steps:
             files.release(self._arcs_stage)
             (self.firsts, self.block_rows), self._arcs_stage = finer, f"arcs{attempt}"
         files.release("edges", "answers")
+
+    def bytes_for_edges(self) -> list[int]:
+        """What each fragment reads to spread its edges, the labels of their ends included."""
+
+        def find() -> list[int]:
+            answers = self._sizes("answers", len(self._buckets), self._fragments)
+            edges = (self._files.offsets("edges", at, 0, 1) for at in range(self._fragments))
+            return [size + end - start for size, (start, end) in zip(answers, edges, strict=True)]
+
+        return list(self._files.fact("edge_bytes", 0, find))
 
     def block(self, number: int, name: str) -> bytes:
         sections = self._files.across(self._arcs_stage, self._fragments, number)
