@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
 _PICKLED: tuple[str, ...] = "parent_id", "class_supports", "p_value", "p_adjusted"
 _PICKLED += "odds_ratio", "odds_interval", "odds_class", "mean_with", "mean_without"
-_PICKLED += "cover_rank", "graphs_added", "score", "rank", "points_to", "new_graphs"
+_OF_FINDINGS = "score", "rank", "points_to", "new_graphs"  # A pickle of release 1.1 lacks these.
+_PICKLED += "cover_rank", "graphs_added", *_OF_FINDINGS
 
 
 class GraphIds:
@@ -247,6 +248,9 @@ class Pattern:
     def __getstate__(self) -> dict[str, Any]:
         state = vars(self) | {name: getattr(self, name) for name in _PICKLED}
         return {name: value for name, value in state.items() if name != "_view"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(dict.fromkeys(_OF_FINDINGS) | state)
 
     @cached_property
     def _view(self) -> PatternView:
