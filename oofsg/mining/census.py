@@ -99,7 +99,8 @@ class Census:
 
         tasks = (
             batches.CensusBatch(
-                CensusTask(some[0], self._graph_filter, part, parts, frequent, max(0, room // 2)), some
+                CensusTask(some[0], self._graph_filter, part, parts, frequent, max(0, room // 2)),
+                some,
             )
             for some in batches.cut(self._shards[self._counted :], size)
         )

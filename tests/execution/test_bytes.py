@@ -46,7 +46,7 @@ def drawn_input(path, chance, long):
     items = 25 * MB // (length + 150)
     graphs = items if long == "name" else chance.choice([1, 2, 50])
     size = 3 if long == "name" else max(3, items // graphs // (3 if long == "id" else 1))
-    kinds = chance.choice([12, items // 2, items])
+    kinds = chance.choice([40, items // 2, items])
 
     def spelled(part, number):
         return f"{number}_".ljust(length, "x") if part == long else str(number)
@@ -68,12 +68,12 @@ def drawn_input(path, chance, long):
 @pytest.mark.parametrize("seed", range(round(12 * float(os.environ.get("OOFSG_EXAMPLES", 1)))))
 def test_a_drawn_input_is_mined_or_refused_within_the_budget(tmp_path, seed):
     chance, path = random.Random(seed), tmp_path / "graphs.txt"
-    drawn_input(path, chance, ["vertex", "edge", "id", "name"][seed % 4])
+    drawn_input(path, chance, ["vertex", "edge", "vertex", "id", "name"][seed % 5])
     question = [["-s", 2], ["-s", 2, "--measure", "mni"], ["--top", 5]][seed % 3]
     flags = "--max-edges", 2, "--store", tmp_path / "store", "-o", os.devnull, "--threads", 2
-    result, peak = measured("mine", path, *question, *flags, "--memory", "160MB")
+    result, peak = measured("mine", path, *question, *flags, "--memory", "128MB")
     assert result.returncode == 0 or re.search("too little|Raise --memory", result.stderr)
-    assert peak <= 160 * MB
+    assert peak <= 128 * MB
 
 
 @on_linux
