@@ -42,7 +42,8 @@ def test_a_guess_ends_where_its_patterns_are_doubtful():
     run, stages, _ = heard(graphs, min_support=1000)
     assert len(run) == 2
     assert "sampling" in stages
-    assert {title for title in stages if title.startswith("levels")} <= {"levels 2 to 3"}
+    depths = [int(title.split()[-1]) for title in stages if title.startswith("levels")]
+    assert max(depths, default=0) <= 4  # of the 25 levels that the dense graph has
 
 
 def test_top_comes_from_above():

@@ -96,7 +96,8 @@ def test_a_run_stops_before_the_disk_is_full(tmp_path, disk):
     graphs = records(stars(13))
 
     def free(_):
-        return disk - sum(path.stat().st_size for path in tmp_path.rglob("*") if path.is_file())
+        files = (path for path in tmp_path.rglob("*") if path.is_file() and path.name != "reserve")
+        return disk - sum(path.stat().st_size for path in files)
 
     with oofsg.Store(tmp_path, disk="1GB") as store:
         store.add(graphs)
