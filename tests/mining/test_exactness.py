@@ -51,13 +51,14 @@ def test_mixed_cases(first, count):
     assert tags["outcome", "equal"] > 4 * (tags["outcome", "refused"] + tags["outcome", "empty"])
     if share >= 1:  # or a renamed constant could leave a path untried
         headings = Counter(heading for heading, _ in tags)
-        assert (headings["kind"], headings["selection"], headings["work"]) == (15, 15, 8)
+        assert (headings["kind"], headings["selection"], headings["work"]) == (15, 19, 11)
 
 
 def test_every_option_is_drawn():
     cases = (case for number in range(16) for batch in Series(number).batches() for case in batch)
     drawn = {name for case in cases if case.expected for name in case.options}
     drawn |= {"closed", "maximal"}  # as a delta of 0 and 1
+    drawn |= {"strata", "explaining"}  # The API sets these, and no user gives them.
     assert drawn == {field.name for field in dataclasses.fields(Request)}
 
 
