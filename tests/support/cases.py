@@ -45,7 +45,7 @@ def counting_by(method):
 def examples(count):
     """Seeded. OOFSG_EXAMPLES multiplies the count, for a long run."""
     return settings(
-        max_examples=round(count * float(os.environ.get("OOFSG_EXAMPLES", 1))),
+        max_examples=max(1, round(count * float(os.environ.get("OOFSG_EXAMPLES", 1)))),
         derandomize=True,
         deadline=None,
         database=None,
