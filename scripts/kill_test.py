@@ -42,12 +42,16 @@ FILE_CALLS = "fsync", "rename", "replace", "remove", "unlink"
 STAGES = {
     "import": ("import", "comparing"),
     "census": ("single",),
-    "levels": ("level", "sampling"),
-    "selection": ("pieces", "supergraphs", "classes", "values", "cover"),
+    "levels": ("level", "sampling", "looking", "closures"),
+    "selection": (
+        *("pieces", "supergraphs", "classes", "values", "cover", "sorting", "parts of"),
+        *("patterns at", "outlines", "shuffles", "distinct", "held"),
+    ),
     "output": ("writing",),
 }
 # That a stage's start draws a kill. A run has many levels and packs, and few of the others.
 CHANCES = {
+    "opening": 0.1,
     "import": 0.3,
     "census": 0.25,
     "levels": 0.2,

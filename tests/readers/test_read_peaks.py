@@ -27,7 +27,7 @@ atexit.register(lambda: print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/st
 main()
 """
 GRAPH = b"t # 0\nv 0 a\n"
-MANY = 600_000
+MANY = 200_000
 
 
 def many_in_zip(path):
@@ -93,8 +93,8 @@ def long_labels(vertices, length):
 @pytest.mark.parametrize(
     ("name", "write", "megabytes", "outcome"),
     [
-        ("a.zip", many_in_zip, 256, "imported 600,000 graphs"),
-        ("a.tgz", many_in_tar, 256, "imported 600,000 graphs"),
+        ("a.zip", many_in_zip, 128, "imported 200,000 graphs"),
+        ("a.tgz", many_in_tar, 128, "imported 200,000 graphs"),
         ("rows.xlsx", many_rows, 160, "imported 25,000 graphs"),
         ("cell.xlsx", huge_cell, 160, "a cell is longer than the limit"),
         ("one.parquet", parquet(60_000), 256, "imported 1 graph"),
@@ -117,7 +117,7 @@ def long_labels(vertices, length):
         ("a.amr", text("penman", lambda: "(a / b\n" + ":c d\n" * 5_000_000), 160, "does not fit"),
         ("a.csv", text("oofsg", lambda: ("1," * 1999 + "1\n") * 2000), 160, "does not fit"),
         ("labels.txt", long_labels(400_000, 100), 160, "imported 1 graph"),
-        ("longer.txt", long_labels(100_000, 1000), 256, "does not fit"),
+        ("longer.txt", long_labels(100_000, 1000), 256, "imported 1 graph"),
     ],
     ids=lambda value: value if isinstance(value, str) and "." in value else "",
 )

@@ -44,6 +44,7 @@ _BLOCK_ROW_BYTES = 30  # while a block is made and saved
 _BLOCK_ROW_TEXT = 20  # bytes; where the average row has a multiple of this, blocks get fewer rows
 _MOST_SHRINKING = 64
 _TEXT_COPIES = 4  # of its labels, while a step works
+_SPREAD_COPIES = 7  # More are made for arcs, as each block spells the labels of its far ends again.
 _LEAST_ROOM = 48 * 10**6  # for those copies, under any budget
 
 _NOT_TEXT = "a label, id, name or class is not valid Unicode text"
@@ -166,7 +167,7 @@ class Assembler:
             return
         self._note(steps.unlabelled)
         sizes = steps.bytes_for_edges()
-        self._require_room_for_text(max(sizes))
+        self._require_room_for_text(max(sizes), _SPREAD_COPIES)
         per_row = max(
             sum(sizes) // (2 * self.fragments.edges + self.fragments.vertices),
             self.fragments.label_excess,
@@ -185,9 +186,9 @@ class Assembler:
         for number in range(len(steps.firsts)):
             yield PendingBatch(int(number == 0), 0, partial(_at_once, partial(batch, number)))
 
-    def _require_room_for_text(self, size: int) -> None:
+    def _require_room_for_text(self, size: int, copies: int = _TEXT_COPIES) -> None:
         """Steps are sized for labels of the average length, and some may have far longer ones."""
-        if _TEXT_COPIES * size > max(self._context.limits.memory, _LEAST_ROOM):
+        if copies * size > max(self._context.limits.memory, _LEAST_ROOM):
             raise too_large(self._input, f"a part of this graph with {size // 10**6} MB of labels")
 
     def _invalid(self, fault: tuple[int, int, str], name: str) -> Invalid:

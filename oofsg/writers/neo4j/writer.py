@@ -119,8 +119,9 @@ def _settings_text(run: RunView, server: Server) -> str:
     """An export by an earlier version lacks the newer settings, which is no conflict."""
     text = json.dumps(run.settings, sort_keys=True)
     rows = list(server.rows(statements.EARLIER_SETTINGS, store=run.exported_id, run=run.id))
+    defaults = {name: value for name, value in asdict(Settings(1)).items() if name in run.settings}
     for (earlier,) in rows:
-        if asdict(Settings(1)) | json.loads(earlier or "{}") == json.loads(text):
+        if defaults | json.loads(earlier or "{}") == json.loads(text):
             return str(earlier)
     return text
 
