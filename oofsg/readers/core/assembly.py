@@ -45,7 +45,7 @@ _BLOCK_ROW_TEXT = 20  # bytes; where the average row has a multiple of this, blo
 _MOST_SHRINKING = 64
 _TEXT_COPIES = 4  # of its labels, while a step works
 _SPREAD_COPIES = 7  # More are made for arcs, as each block spells the labels of its far ends again.
-_LEAST_ROOM = 48 * 10**6  # for those copies, under any budget
+_HARMLESS_TEXT = 12 * 10**6  # bytes; an ordinary fragment may have so many, under any budget
 
 _NOT_TEXT = "a label, id, name or class is not valid Unicode text"
 
@@ -188,7 +188,7 @@ class Assembler:
 
     def _require_room_for_text(self, size: int, copies: int = _TEXT_COPIES) -> None:
         """Steps are sized for labels of the average length, and some may have far longer ones."""
-        if copies * size > max(self._context.limits.memory, _LEAST_ROOM):
+        if size > _HARMLESS_TEXT and copies * size > self._context.limits.memory:
             raise too_large(self._input, f"a part of this graph with {size // 10**6} MB of labels")
 
     def _invalid(self, fault: tuple[int, int, str], name: str) -> Invalid:
