@@ -19,6 +19,7 @@ from runs import molecules, text
 
 pytest.importorskip("distributed")
 from loopback_cluster import LoopbackCluster
+from oofsg.execution.cluster.errand import Errand
 
 GRAPHS = records(molecules(30, size=10))
 HANG = 120  # seconds after which a run counts as hanging
@@ -74,6 +75,12 @@ def test_no_errand_goes_to_a_frozen_worker(cluster, tmp_path):
         with connected(cluster.client, Clock(HANG), Progress(), str(tmp_path)) as coordinator:
             errands = [coordinator.start(operator.call, os.getpid) for _ in range(6)]
             assert {errand.result() for errand in errands} == {other.pid}
+
+
+def test_an_errand_whose_workers_are_gone_is_done_here(cluster):
+    errand = Errand(cluster.client, os.getpid, lambda: None, ["tcp://127.0.0.1:1"], present=())
+    assert errand.done()
+    assert errand.result() == os.getpid()
 
 
 def test_a_scheduler_that_is_frozen_at_the_start(cluster, tmp_path):

@@ -96,7 +96,9 @@ class Coordinator:
     def start(self, work: Callable[[Item], Result], item: Item) -> Errand[Result]:
         self._roster.refresh()
         preferred = list(self._links) if self._roster.has_doubtful_workers else []
-        return Errand(self._client, partial(work, item), self._while_waiting, preferred)
+        return Errand(
+            self._client, partial(work, item), self._while_waiting, preferred, self._links
+        )
 
     def map(self, tasks: Iterable[Task[Result]]) -> Generator[Result]:
         waiting: deque[_Submitted] = deque()

@@ -1,7 +1,7 @@
 """A call that any worker may carry out."""
 
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from contextlib import suppress
 from typing import Any, Generic, TypeVar
 
@@ -21,9 +21,13 @@ class Errand(Generic[Result]):
         call: Callable[[], Result],
         waiting: Callable[[], None],
         preferred: list[str],
+        present: Container[str],
     ) -> None:
-        """If any workers are `preferred`, it goes to another only once those are gone."""
-        placing = {"workers": preferred, "allow_other_workers": True} if preferred else {}
+        """If any workers are `preferred`, it goes to no other, and is done here once none of them
+        is `present`. Dask would let an idle worker steal it from a mere preference, even a frozen
+        one."""
+        placing = {"workers": preferred} if preferred else {}
+        self._preferred, self._present = preferred, present
         self._call = call
         self._waiting = waiting
         self._reply: Reply | None = None
@@ -32,7 +36,7 @@ class Errand(Generic[Result]):
             self._reply = Reply(future, client)
 
     def done(self) -> bool:
-        return self._reply is None or self._reply.is_over()
+        return self._reply is None or self._reply.is_over() or self._is_stranded()
 
     def result(self) -> Result:
         while self._reply is not None:
@@ -44,7 +48,12 @@ class Errand(Generic[Result]):
             except Exception:
                 break
             self._waiting()
+            if self._is_stranded():
+                break
         return self._call()
+
+    def _is_stranded(self) -> bool:
+        return bool(self._preferred) and not any(at in self._present for at in self._preferred)
 
 
 def _carry_out(version: str, call: bytes) -> bytes:
