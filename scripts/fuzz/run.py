@@ -39,6 +39,11 @@ FLAGS = (
     "-std=c++17 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined "
     "-fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS -ffunction-sections -Wl,--gc-sections"
 )
+# The library that atheris preloads has the fuzzer, but not the checks of C++ types.
+MODULE_FLAGS = (
+    "-O0 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined "
+    "-fno-sanitize=vptr,function -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"
+)
 
 
 def clang() -> str:
@@ -68,11 +73,11 @@ def with_instrumented_kernel(work: Path) -> dict[str, str]:
     """The environment in which Python finds a build of oofsg that reports its coverage."""
     import atheris
 
-    site, flags = work / "site", "-fsanitize=fuzzer-no-link -fno-sanitize=vptr,function"
-    settings = [f"build-dir={work / 'kernel'}", "cmake.define.OOFSG_SANITIZE=ON"]
+    site = work / "site"
+    settings = [f"build-dir={work / 'kernel'}", "cmake.build-type=None"]
     install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--upgrade"]
     install += [f"--config-settings={setting}" for setting in settings]
-    environment = os.environ | {"CXX": clang(), "CXXFLAGS": flags}
+    environment = os.environ | {"CXX": clang(), "CXXFLAGS": MODULE_FLAGS}
     if not site.exists() or site.stat().st_mtime < newest(list(KERNEL.rglob("*.*"))):
         subprocess.run([*install, "--target", site, seeds.ROOT], env=environment, check=True)
     folders = [site, sysconfig.get_path("purelib"), atheris.path()]

@@ -95,7 +95,8 @@ bool is_sound(FlatGraph graph, u32 room, u32 types) {
     faults |= graph.offset(vertex) > graph.offset(vertex + 1);
   }
   for (u32 at = graph.offset(0), end = graph.size(); at < end; ++at) {
-    faults |= (vertex_of_exit(graph.words[at]) >= count) | (slot_of_exit(graph.words[at]) >= types);
+    faults |= vertex_of_exit(graph.words[at]) >= count;
+    faults |= slot_of_exit(graph.words[at]) >= types;
   }
   return !faults;
 }

@@ -215,8 +215,8 @@ u32 GraphSearch::list_possible() {
 }
 
 const std::vector<u64>& GraphSearch::with_arcs(u32 type, u32 least) {
-  constexpr size_t kMostWords = 1 << 17, kWordsInAMap = 12;  // 1 MB
-  if (with_arcs_.size() * (words_ + kWordsInAMap) > kMostWords) with_arcs_.clear();
+  constexpr size_t kMostWordsOfMaps = 1 << 17, kWordsInAMap = 12;  // 1 MB
+  if (with_arcs_.size() * (words_ + kWordsInAMap) > kMostWordsOfMaps) with_arcs_.clear();
   std::vector<u64>& set = with_arcs_[{type, least}];
   if (!set.empty()) return set;
   set.resize(words_);

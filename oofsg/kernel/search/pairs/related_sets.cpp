@@ -10,9 +10,10 @@ void RelatedSets::forget() {
 }
 
 void RelatedSets::make_room() {
-  constexpr size_t kMostWords = 3 << 17, kMostSlots = 1 << 16;  // 3 MB and 1.3 MB
+  constexpr size_t kMostWordsOfSets = 3 << 17, kMostSlotsOfSets = 1 << 16;  // 3 MB and 1.3 MB
   bool is_full = 2 * filled_ >= slots_.size();
-  if (words_.size() > kMostWords || (is_full && slots_.size() >= kMostSlots)) return forget();
+  if (words_.size() > kMostWordsOfSets || (is_full && slots_.size() >= kMostSlotsOfSets))
+    return forget();
   if (!is_full) return;
   std::vector<Slot> old(4 * slots_.size());
   old.swap(slots_);

@@ -93,8 +93,8 @@ void Places::place(u32 position, const Take& take) {
     slot = std::lower_bound(slot, last, forest_.ends[images_[previous]]);
   }
   for (; slot != last; ++slot) {
-    auto overlaps = [&](u32 other) {
-      return other < forest_.ends[*slot] && *slot < forest_.ends[other];
+    auto overlaps = [&, own = *slot](u32 other) {
+      return other < forest_.ends[own] && own < forest_.ends[other];
     };
     u32 sibling = ordered_ ? kNone : previous;
     while (sibling != kNone && !overlaps(images_[sibling])) sibling = outline_.previous[sibling];
