@@ -33,6 +33,9 @@ class Executor(Protocol):
     def release(self, level: int | None, spans: list[Span] | None = None) -> None:
         """Drop the instances that these spans of a level stored; None means all."""
 
+    def allow_for(self, rows: int) -> None:
+        """Under the next tiling, each thread needs the memory of a shard with so many rows."""
+
 
 class Threads:
     """The local executor. The kernel releases the GIL, so threads use every core."""
@@ -87,6 +90,9 @@ class Threads:
         while not wait([running[0]], timeout=0.1).done:
             self._clock.check()
         return running.popleft().result()
+
+    def allow_for(self, rows: int) -> None:
+        """The run itself shares out the memory of this process."""
 
     def release(self, level: int | None, spans: list[Span] | None = None) -> None:
         self.worker.instances.release(level, spans)

@@ -17,8 +17,12 @@ class MemoryGuard:
     own, in other threads or to supply graphs, growth may not be ours. Then the guard waits until
     the machine is short of memory too."""
 
-    def __init__(self, budget: Budget, *, calls_the_program: bool = False) -> None:
+    def __init__(
+        self, budget: Budget, *, calls_the_program: bool = False, ceiling: int | None = None
+    ) -> None:
+        """Memory also counts as short once the whole process holds more than `ceiling` bytes."""
         self._budget = budget
+        self._ceiling = ceiling
         self._has_company = calls_the_program
         self._looked = time.monotonic()
 
@@ -30,7 +34,7 @@ class MemoryGuard:
         self._has_company = self._has_company or _has_other_threads()
         if budget.held() <= budget.memory:
             return
-        if self._has_company and machine.free_memory() > budget.memory // 4:
+        if self._has_company and not self._is_memory_short():
             return
         gc.collect()
         if budget.free() < 0:
@@ -38,6 +42,11 @@ class MemoryGuard:
                 f"Stopped at the memory budget: the work needs more than "
                 f"{show_size(budget.memory)}. Give it a larger --memory, or fewer --threads."
             )
+
+    def _is_memory_short(self) -> bool:
+        if self._ceiling is not None and machine.resident() > self._ceiling:
+            return True
+        return machine.free_memory() <= self._budget.memory // 4
 
 
 def _has_other_threads() -> bool:

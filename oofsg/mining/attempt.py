@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from oofsg.engine import pattern_blocks
 from oofsg.engine.graph_filter import GraphFilter
 from oofsg.engine.tiling import Tiling
-from oofsg.execution.budget import Budget
+from oofsg.execution.budget import Budget, as_rows
 from oofsg.execution.executor import Executor, Threads
 from oofsg.mining import blankets, single_edges
 from oofsg.mining.census import Census
@@ -171,6 +171,8 @@ class Attempt:
         shares = settings.support_measure.shares(
             self.budget, self.collection, census_bytes, self._positions(settings)
         )
+        load = settings.support_measure.largest_load(self.collection)
+        self.executor.allow_for(load + as_rows(self._set_bytes(settings)))
         self.threads.width = self.threads.worker.threads = shares.threads
         self.threads.worker.cache_bytes = shares.cache
         self.threads.worker.free_memory = self.budget.free

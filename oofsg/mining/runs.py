@@ -2,7 +2,7 @@
 
 import dataclasses
 
-from oofsg.execution.budget import Budget, as_rows
+from oofsg.execution.budget import Budget
 from oofsg.execution.clock import Clock
 from oofsg.execution.cluster.connecting import connected
 from oofsg.execution.executor import Executor, Threads
@@ -64,10 +64,7 @@ def carry_out(
         budget = budget.less(size, purpose)
     instances = InstanceCache(database.scratch, budget.disk(database.scratch))
     threads = Threads(Worker(instances), budget.threads, clock)
-    measure = settings.support_measure
-    load = measure.largest_load(collection) + as_rows(measure.set_bytes(collection, 0))
-    limits = budget.given_disk, load
-    with connected(cluster, clock, progress, database.scratch, *limits) as coordinator:
+    with connected(cluster, clock, progress, database.scratch, budget.given_disk) as coordinator:
         executor: Executor = coordinator or threads
         earlier = reuse.take_up(database, record, collection, progress)
         checkpoints = Checkpoints(database, record, instances, budget, clock)

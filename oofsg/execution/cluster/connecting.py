@@ -21,7 +21,6 @@ def connected(
     progress: Progress,
     scratch: str,
     disk: int | None = None,
-    shard_rows: int = 0,
 ) -> Iterator["Coordinator | None"]:
     """`cluster` is None, a scheduler's address, or a client, which is left open."""
     if cluster is None:
@@ -44,7 +43,7 @@ def connected(
                 client = stack.enter_context(new_client(cluster, CONNECT_SECONDS, clock))
             except (OSError, ValueError, TypeError, RuntimeError) as error:
                 raise Error(f"Cannot reach a Dask scheduler at {cluster}: {error}") from error
-        coordinator = Coordinator(client, clock, progress, scratch, disk, shard_rows)
+        coordinator = Coordinator(client, clock, progress, scratch, disk)
         stack.callback(coordinator.close)
         yield coordinator
 

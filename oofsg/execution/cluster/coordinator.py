@@ -68,11 +68,11 @@ class Coordinator:
         progress: Progress,
         scratch: str,
         disk: int | None,
-        shard_rows: int,
     ) -> None:
         self._client = client
         self._clock = clock
-        self._limits = disk, shard_rows
+        self._disk = disk
+        self._shard_rows = 0
         self._name = os.urandom(8).hex()
         with BlockWriter(scratch) as writer:
             self._mark = writer.finish(sync=False)  # its name is random
@@ -127,6 +127,11 @@ class Coordinator:
         for link in self._links.values() if spans != [] else ():
             link.releases.instances.append((level, spans))
 
+    def allow_for(self, rows: int) -> None:
+        self._shard_rows = rows
+        for link in self._links.values():
+            link.shard_rows = rows
+
     def close(self) -> None:
         client, workers = self._client, list(self._links)
         self._roster.close()
@@ -142,7 +147,9 @@ class Coordinator:
                     closing.cancel()
 
     def _open_link(self, address: str, threads: int, reads_store: bool) -> Link:
-        terms = Terms(f"{self._name} {os.urandom(4).hex()}", *self._limits, reads_store)
+        terms = Terms(
+            f"{self._name} {os.urandom(4).hex()}", self._disk, self._shard_rows, reads_store
+        )
         return Link(self._client, address, threads, self._traffic, terms)
 
     def _while_waiting(self) -> None:

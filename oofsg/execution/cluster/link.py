@@ -101,6 +101,7 @@ class Link:
         self.name = terms.name
         self.threads = threads
         self.reads_store = terms.reads_store
+        self.shard_rows = terms.shard_rows  # It goes with each tiling.
         self.shards = 0  # shards whose tasks go here
         self.releases = Releases()
         self._client = client
@@ -173,7 +174,7 @@ class Link:
         data = wire.encode(item) if isinstance(item, Tiling) else item.save()
         self._traffic.codes += len(data)
         if isinstance(item, Tiling):
-            arrival = self._call(RemoteWorker.receive_tiling, token, data)
+            arrival = self._call(RemoteWorker.receive_tiling, token, data, self.shard_rows)
             self._tiling, self._shared = _Sent(item, token, arrival), {}
             return self._shared.setdefault(id(item), self._tiling)
         assert self._tiling is not None  # a task names its tiling before its plans

@@ -15,9 +15,11 @@ from typing import Any, NamedTuple
 import distributed
 
 from oofsg import _kernel
+from oofsg.base.errors import BudgetReached, TooLittleMemoryError
 from oofsg.engine.tiling import Tiling
 from oofsg.execution.budget import Budget
 from oofsg.execution.cluster import wire
+from oofsg.execution.guard import MemoryGuard
 from oofsg.execution.instance_cache import InstanceCache
 from oofsg.execution.worker import Worker
 from oofsg.shards.parts import Piece
@@ -26,6 +28,8 @@ from oofsg_storage.schema import Span
 
 IDLE_SECONDS = 900  # longer than a coordinator works alone between two passes
 _MEMORY_SHARE = 0.5  # of the worker's limit; Dask starts to spill at 0.6
+_GUARDED_SHARE = 0.7  # Dask pauses a worker at 0.8, and ends it at 0.95.
+_TOO_LITTLE = "its memory is too small for this run, so give it a larger --memory-limit"
 
 # Kept out of Dask's results, because a worker cannot retire until it has handed all of those on.
 _workers: dict[str, "RemoteWorker"] = {}
@@ -68,6 +72,10 @@ class RemoteWorker(Worker):
         )
         super().__init__(InstanceCache(folder, self._budget.disk(folder)))
         self.free_memory = self._budget.free
+        self._guard = MemoryGuard(
+            self._budget, ceiling=int(limit * _GUARDED_SHARE) if limit else None
+        )
+        self._has_reached_its_budget = False
         self._shared: dict[int, wire.Shared] = {}
         self._divide_memory(0)
         self._closing = threading.Event()
@@ -80,10 +88,18 @@ class RemoteWorker(Worker):
 
     def _close_when_dropped(self, key: object, known: Container[object]) -> None:
         # A scheduler keeps the tasks of a client that died while it was sending some.
-        while key in known and not self._closing.wait(0.5):
-            if not self._running and time.monotonic() - self._used > IDLE_SECONDS:
+        while key in known and not self._closing.wait(0.1):
+            if self._running:
+                self._stop_at_the_budget()
+            elif time.monotonic() - self._used > IDLE_SECONDS:
                 break
         self.close()
+
+    def _stop_at_the_budget(self) -> None:
+        try:
+            self._guard.check()
+        except BudgetReached:
+            self._has_reached_its_budget = self.stop.raised = True
 
     def close(self) -> None:
         """Stop the kernels and remove the files."""
@@ -112,8 +128,9 @@ class RemoteWorker(Worker):
                 file.write(data[:size])
             data = data[size:]
 
-    def receive_tiling(self, token: int, data: bytes) -> None:
-        tiling = wire.decode(data)
+    def receive_tiling(self, token: int, data: bytes, shard_rows: int) -> None:
+        tiling, self._shard_rows = wire.decode(data), shard_rows
+        self.forget_network()  # Its memory is shared out again.
         self.instances.release(None)  # instances mean nothing under another alphabet
         self._shared = {token: tiling}
         self._divide_memory(len(tiling.census))
@@ -137,6 +154,10 @@ class RemoteWorker(Worker):
                 return wire.encode((result, time.monotonic() - started))
         except DamagedBlockError as error:
             raise Forgotten(str(error)) from error
+        except _kernel.Halted as error:
+            if self._has_reached_its_budget:
+                raise Broken(self._name, _TOO_LITTLE) from error
+            raise
         finally:
             self._used = time.monotonic()
             self._running.discard(threading.get_ident())
@@ -181,6 +202,8 @@ def _own_faults(name: str) -> Iterator[None]:
     """At the coordinator, a bare OSError would look like the loss of the scheduler."""
     try:
         yield
+    except TooLittleMemoryError as error:  # Its advice would name the coordinator's --memory.
+        raise Broken(name, _TOO_LITTLE) from error
     except (OSError, StoreError) as error:
         raise Broken(name, str(error) or type(error).__name__) from error
 
