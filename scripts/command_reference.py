@@ -4,11 +4,13 @@
 import click
 
 from oofsg.cli import cli
+from oofsg.cli.grouped_help import ALL, GroupedCommand
 
 INTRODUCTION = """\
 # Commands
 
-`make reference` writes this page from each command's `--help`.
+`make reference` writes this page from each command's `--help`. The options of every topic stand
+under `oofsg mine`. For another command, `--help all` shows which of those options it takes.
 
 Patterns go to standard output or `-o`; progress, warnings and the summary go to standard error.
 
@@ -28,7 +30,11 @@ def main() -> None:
     for name in cli.list_commands(root):
         command = cli.get_command(root, name)
         assert command is not None
-        text = command.get_help(click.Context(command, root, info_name=name))
+        context = click.Context(command, root, info_name=name)
+        if isinstance(command, GroupedCommand):
+            text = command.help_on(context, ALL if name == "mine" else "")
+        else:
+            text = command.get_help(context)
         print(f"\n## oofsg {name}\n\n```text\n{text}\n```")
 
 

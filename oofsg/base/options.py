@@ -20,7 +20,7 @@ class Group(Enum):
     """The headings of --help, in their order. A command or function can take a whole group."""
 
     KIND = "Kind of pattern"
-    MEASURE = "One large graph"
+    MEASURE = "What a support counts"
     SIZE = "Size of pattern"
     FEWER = "Fewer patterns"
     BY_CLASS = "Choosing by class or value"

@@ -8,7 +8,9 @@ from oofsg.cli.grouped_help import GroupedCommand
 from oofsg.spec.request import Request
 
 
-@click.command("core", cls=GroupedCommand)
+@click.command(
+    "core", cls=GroupedCommand, first=("min_support", "top", "rings", "output", "time_limit")
+)
 @click.argument("inputs", nargs=-1, metavar="[INPUT]...")
 @click.option(
     "-s",

@@ -10,7 +10,6 @@ from oofsg.base.options import Group, chosen
 from oofsg.cli import options
 from oofsg.cli.grouped_help import GroupedCommand
 from oofsg.cli.startup import loading_quickly
-from oofsg.readers.core.options import ReadOptions
 from oofsg.spec.by_class import EXPLAINING_DISTINCT, EXPLAINING_MAX_P
 from oofsg.spec.request import Request
 
@@ -18,13 +17,10 @@ if TYPE_CHECKING:
     from oofsg.results.stored_run import StoredRun
 
 _USER_AND_PASSWORD = re.compile(r"(?<=://)[^/]*@")
-_IN_HELP = {
-    *("max_p", "distinct", "adjust_for", "max_edges", "output", "to", "store"),
-    *("time_limit", "quiet", *chosen(ReadOptions, Group.CLASSES)),
-}
+_FIRST = "class_column", "value_column", "max_p", "distinct", "adjust_for", "output", "time_limit"
 
 
-@click.command("explain", cls=GroupedCommand)
+@click.command("explain", cls=GroupedCommand, first=_FIRST)
 @click.argument("inputs", nargs=-1, metavar="[INPUT]...")
 @click.option(
     "--max-p",
@@ -50,8 +46,7 @@ def command(
     """Find what sets the classes apart, or goes with a measured value.
 
     It gives a few significant patterns that each add to those before them. It chooses the support
-    and the largest size by itself, and prints the `oofsg mine` command that gives the same. It also
-    takes that command's --shuffles and its flags for kinds, sizes, reading and limits.
+    and the largest size by itself, and prints the `oofsg mine` command that gives the same.
 
     \b
     Examples:
@@ -70,11 +65,6 @@ def command(
     run = session.mine(inputs, store, request)
     if not flags["quiet"]:
         click.echo(f"The same as: {shlex.join(_as_mine(context, run))}", err=True)
-
-
-for _flag in command.params:
-    if isinstance(_flag, click.Option):
-        _flag.hidden = _flag.name not in _IN_HELP
 
 
 def _as_mine(context: click.Context, run: "StoredRun") -> list[str]:

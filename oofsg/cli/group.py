@@ -16,19 +16,26 @@ COMMANDS = {
     "mine": "mine",
     "explain": "explain",
     "core": "core",
-    "preview": "preview",
+    "find": "find",
     "compress": "compress",
+    "preview": "preview",
+    "match": "match",
+    "export": "export",
+    "report": "report",
     "import": "add",
     "resume": "resume",
     "status": "status",
     "verify": "verify",
     "drop": "drop",
-    "match": "match",
-    "find": "find",
-    "export": "export",
-    "report": "report",
     "generate": "generate",
     "compare": "compare",
+}
+# In `oofsg --help`, each heading stands above the commands from this one on.
+_HEADINGS = {
+    "mine": "Ask a question",
+    "match": "Use a result",
+    "import": "Look after a store",
+    "generate": "Test and compare",
 }
 
 
@@ -41,6 +48,18 @@ class _Commands(click.Group):
             return None
         command: click.Command = importlib.import_module(f"oofsg.cli.{COMMANDS[cmd_name]}").command
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        width, rows = max(map(len, COMMANDS)), []
+        for name in COMMANDS:
+            if name in _HEADINGS:
+                rows = sections[_HEADINGS[name]] = []
+            if command := self.get_command(ctx, name):
+                rows.append((name.ljust(width), command.get_short_help_str(limit=200)))
+        for heading, rows in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(rows)
 
     def invoke(self, ctx: click.Context) -> None:
         try:

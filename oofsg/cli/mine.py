@@ -3,12 +3,14 @@ from typing import Any
 import click
 
 from oofsg.cli import options
-from oofsg.cli.grouped_help import MiningCommand
+from oofsg.cli.grouped_help import GroupedCommand
 from oofsg.cli.startup import loading_quickly
 from oofsg.spec.request import Request
 
+_FIRST = "min_support", "output", "max_edges", "closed", "top", "directed", "store", "memory"
 
-@click.command("mine", cls=MiningCommand)
+
+@click.command("mine", cls=GroupedCommand, first=_FIRST)
 @click.argument("inputs", nargs=-1, metavar="[INPUT]...")
 @options.finding
 @options.output
@@ -19,13 +21,12 @@ def command(inputs: tuple[str, ...], store: str | None, **flags: Any) -> None:
     """Find the frequent patterns in the inputs, or in a store.
 
     An input is a file, a folder, an archive, - for standard input, or a Neo4j URI. Start with a
-    high -s, or let `oofsg preview` help to choose one. The same command on the same store resumes
-    an unfinished run, and answers at once from a finished one.
+    high -s, or let `oofsg preview` choose one. The same command on the same store resumes a run.
 
     \b
     Examples:
       oofsg mine compounds.sdf -s 5% --closed -o patterns.html
-      oofsg mine network.graphml -s 100 --measure mni --max-edges 3 -o patterns.csv
+      oofsg mine network.graphml -s 100 --measure mni --max-edges 3
       oofsg mine graphs.txt.gz -s 100 --store work.oofsg --memory 256MB
     """
     if not inputs and store is None:

@@ -8,6 +8,7 @@ from click.testing import CliRunner
 
 from commands import oofsg_command, write_graphs
 from oofsg.cli import cli
+from oofsg.cli.group import COMMANDS
 
 RING = ["C"] * 3, [(0, 1, "x"), (1, 2, "x"), (2, 0, "x")]
 
@@ -59,12 +60,31 @@ def test_status_gives_the_command_that_goes_on(rings, tmp_path):
 
 @pytest.mark.parametrize("name", ["mine", "import", "preview", "compress", "match", "compare"])
 def test_help_lists_each_option_once_under_a_purpose(name):
-    text = CliRunner().invoke(cli, [name, "--help"]).output
+    text = CliRunner().invoke(cli, [name, "--help", "all"]).output
     listed = re.findall(r"^  (?:-\w, )?(--[\w-]+)", text, re.M)
     flags = [max(each.opts, key=len) for each in cli.get_command(None, name).params]
     assert sorted(listed) == sorted([flag for flag in flags if flag[0] == "-"] + ["--help"])
-    assert "Other options" not in text
     assert text.index("--help") < text.index("Reading")
+
+
+@pytest.mark.parametrize("name", list(COMMANDS))
+def test_the_first_help_is_short_and_leads_to_every_option(name):
+    def shown(*topic):
+        return CliRunner().invoke(cli, [name, "--help", *topic], terminal_width=78).output
+
+    text = shown()
+    assert len(text.splitlines()) <= 45
+    topics = re.findall(r"^  (\w+)  ", text.partition("More options")[2], re.M)
+    reached = re.findall(r"^  (?:-\w, )?(--[\w-]+)", text + "".join(map(shown, topics)), re.M)
+    flags = {max(each.opts, key=len) for each in cli.get_command(None, name).params}
+    assert set(reached) == {flag for flag in flags if flag[0] == "-"} | {"--help"}
+
+
+def test_help_before_an_input_is_still_the_first_help():
+    first = CliRunner().invoke(cli, ["mine", "--help"])
+    for words in (["--help", "graphs.txt"], ["graphs.txt", "-h", "-s", "5"]):
+        result = CliRunner().invoke(cli, ["mine", *words])
+        assert (result.exit_code, result.output) == (0, first.output)
 
 
 def test_the_report_tells_neo4j_nodes_apart(tmp_path):
