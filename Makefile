@@ -9,10 +9,9 @@ PYTEST := $(BIN)/pytest --numprocesses auto --dist loadfile $(PYTEST_FLAGS)
 .PHONY: demo test test-long lint format sanitize reference neo4j
 
 demo: .venv/demo.done
-	$(BIN)/oofsg mine examples/drugs.csv --class-column use -s 4 --closed --min-edges 5 \
-		--store build/drugs.oofsg -o build/drugs.csv
-	$(BIN)/oofsg report --store build/drugs.oofsg -o build/drugs.html
-	@echo "The patterns are in build/drugs.csv, and drawn in build/drugs.html."
+	$(BIN)/oofsg explain examples/antibiotics.csv --class-column antibiotic --store build/demo.oofsg
+	$(BIN)/oofsg report --store build/demo.oofsg -o build/demo.html
+	@echo "The findings are drawn in build/demo.html."
 
 test: .venv/dev.done
 	$(PYTEST) -m "not long"
