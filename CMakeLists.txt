@@ -20,21 +20,34 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module
 find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS oofsg/kernel/*.cpp)
+file(GLOB bindings CONFIGURE_DEPENDS oofsg/kernel/bind/*.cpp)
+list(REMOVE_ITEM sources ${bindings})
 set(unity ${CMAKE_UNITY_BUILD})
 if(nanobind_VERSION VERSION_LESS 3) # its own sources may not compile as one
   set(CMAKE_UNITY_BUILD OFF)
 endif()
-nanobind_add_module(_kernel STABLE_ABI NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS ${sources})
-set_target_properties(_kernel PROPERTIES UNITY_BUILD ${unity})
-target_include_directories(_kernel PRIVATE oofsg/kernel)
-target_compile_options(_kernel PRIVATE -Wall -Wextra -Wshadow)
+# The loops are a target of their own, because only they repay the optimiser's full time. They are
+# linked first, so that an inline function which both targets use is taken from them.
+add_library(loops OBJECT ${sources})
+set_target_properties(loops PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+target_compile_options(loops PRIVATE -fno-stack-protector)
+nanobind_add_module(_kernel STABLE_ABI NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS
+                    $<TARGET_OBJECTS:loops> ${bindings})
+target_compile_options(_kernel PRIVATE $<$<CONFIG:Release>:-O1>)
 
-if(OOFSG_WERROR)
-  target_compile_options(_kernel PRIVATE -Werror)
-endif()
+foreach(target loops _kernel)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${unity})
+  target_include_directories(${target} PRIVATE oofsg/kernel)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow)
+  if(OOFSG_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  if(OOFSG_SANITIZE)
+    target_compile_options(${target} PRIVATE -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+  endif()
+endforeach()
 if(OOFSG_SANITIZE)
-  target_compile_options(_kernel PRIVATE -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
-  target_compile_definitions(_kernel PRIVATE _GLIBCXX_ASSERTIONS)
   target_link_options(_kernel PRIVATE -fsanitize=address,undefined)
 endif()
 
