@@ -13,7 +13,6 @@ import re
 import shutil
 import subprocess
 import sys
-import sysconfig
 from pathlib import Path
 
 import seeds
@@ -80,7 +79,7 @@ def with_instrumented_kernel(work: Path) -> dict[str, str]:
     environment = os.environ | {"CXX": clang(), "CXXFLAGS": MODULE_FLAGS}
     if not site.exists() or site.stat().st_mtime < newest(list(KERNEL.rglob("*.*"))):
         subprocess.run([*install, "--target", site, seeds.ROOT], env=environment, check=True)
-    folders = [site, sysconfig.get_path("purelib"), atheris.path()]
+    folders = [site, *sys.path]
     return {
         "PYTHONPATH": os.pathsep.join(map(str, folders)),
         "LD_PRELOAD": os.path.join(atheris.path(), "asan_with_fuzzer.so"),
