@@ -36,6 +36,9 @@ class TaskWorkplace:
     def tiles(self, shard: ShardRef) -> _kernel.Tiles:
         return self.worker.tiles(self.tiling, shard)
 
+    def limits(self) -> _kernel.WalkLimits:
+        return self.tiling.limits(self.stop)
+
     def network(self, pieces: Sequence[Piece], types: bytes = EVERY) -> Network:
         return self.worker.network(self.tiling, pieces, types)
 

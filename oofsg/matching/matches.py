@@ -52,7 +52,7 @@ class Matches:
     ) -> None:
         self._graphs = budget, tiling, collection
         self._collection = collection
-        self.counts_graphs = tiling.settings.support_measure.counts_graphs
+        self.usual_rows = tiling.settings.support_measure.match_rows
         self._wanted = wanted
         self.shape = collection.graphs, size
         self._progress = progress
@@ -77,7 +77,8 @@ class Matches:
                 yield number, names_in(names), counts
 
     def embeddings(self, limit: int | None = None) -> Iterator[tuple[int, Embedding]]:
-        finder = Embedder(self._matcher) if self.counts_graphs else ImageFinder(*self._graphs)
+        in_network = self.usual_rows == "images"
+        finder = ImageFinder(*self._graphs) if in_network else Embedder(self._matcher)
         return self._one_by_one(lambda patterns, index: finder.embeddings(patterns, index, limit))
 
     def images(self) -> Iterator[tuple[int, Image]]:

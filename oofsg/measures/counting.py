@@ -62,6 +62,9 @@ class Workplace(Protocol):
 
     def tiles(self, shard: ShardRef) -> _kernel.Tiles: ...
 
+    def limits(self) -> _kernel.WalkLimits:
+        """For a walk of the tiles that discovers nothing."""
+
     def network(self, pieces: Sequence[Piece], types: bytes = EVERY) -> Network:
         """The graphs as one network, which has at least these types of edge."""
 

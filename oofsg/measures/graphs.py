@@ -20,6 +20,7 @@ class Graphs(Measure):
     name = "graphs"
     unit = "graph"
     often = "is in that many graphs"
+    match_rows = "occurrences"
     work = 1
     nodes_share = 1.0
     counts_graphs = has_instances = has_forced_steps = True

@@ -38,8 +38,12 @@ class Measure(ABC):
     counts_graphs: bool  # One instance in a graph says all that there is to know of that graph.
     has_instances: bool  # A count walks the instances, and so comes upon extensions by itself.
     has_forced_steps = False  # A count can tell which steps cost no pattern any support.
+    falls_with_size = True  # No pattern has more support than its parts, so a rare one can go.
+    stores_instances = True  # A count can start from what that of the level before has stored.
 
     approximate = False  # Its supports are only lower bounds.
+    match_rows = "images"  # A table of `oofsg match` has these, unless others are asked for.
+    settling = "single edges"  # This is the title of the pass that settles its census.
 
     @classmethod
     def asked_for(cls, options: Any) -> Self:
@@ -95,6 +99,18 @@ class Measure(ABC):
     ) -> list[int]:
         """The supports of some types of edge, for a measure that asks to settle its census."""
         raise NotImplementedError(f"the census of --measure {self.name} is exact")
+
+    def types_to_settle(self, alphabet: _kernel.Alphabet, tasks: int) -> list[tuple[int, ...]]:
+        """The types for each call of `count_single_edges`. So many `tasks` fill the threads."""
+        types = _kernel.single_edge_types(alphabet)
+        size = len(types) // tasks + 1
+        return [tuple(types[first : first + size]) for first in range(0, len(types), size)]
+
+    def settled_census(
+        self, census: bytes, alphabet: _kernel.Alphabet, counts: Sequence[int], threshold: int
+    ) -> bytes:
+        """The census with true supports, from the counts of those types in all parts."""
+        return _kernel.settled_census(alphabet, counts, threshold)
 
     def largest_load(self, collection: Collection) -> int:
         """The most rows that a thread holds at once."""

@@ -9,8 +9,13 @@ from oofsg.measures.measure import Measure
 
 _MEMBERS: list[type[Measure]] = [Graphs, MinimumImage, VertexDisjoint, EdgeDisjoint]
 MEASURES = {member.name: member for member in _MEMBERS}
+NAMES = (*MEASURES, "occurrences")  # The last is loaded only when it is asked for.
 
 
 def measure_for(options: Any) -> Measure:
     """The measure that a `Request` or `Settings` asks for."""
-    return MEASURES[options.measure].asked_for(options)
+    if options.measure in MEASURES:
+        return MEASURES[options.measure].asked_for(options)
+    from oofsg.measures.occurrences.members import Occurrences
+
+    return Occurrences.asked_for(options)

@@ -1,9 +1,10 @@
 """The supports of single edges, for a measure whose census only bounds them."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import closing
+from itertools import chain, cycle
+from operator import add
 
-from oofsg import _kernel
 from oofsg.engine.tiling import Tiling
 from oofsg.execution.executor import Executor
 from oofsg.execution.tasks import SingleEdgesTask
@@ -16,24 +17,25 @@ from oofsg_storage.schema import RunRecord
 def settle(
     record: RunRecord,
     bounded: Tiling,
-    parts: Iterable[Part],
+    parts: Sequence[Part],
     executor: Executor,
     progress: Progress,
 ) -> None:
     """Replace the run's census with one of true supports. `bounded` has the census as taken."""
-    types = _kernel.single_edge_types(bounded.alphabet)
-    size = len(types) // (4 * executor.width) + 1  # each task passes over the network
+    measure = bounded.settings.support_measure
+    groups = measure.types_to_settle(bounded.alphabet, 4 * executor.width)
     tasks = (
-        SingleEdgesTask(part, bounded, tuple(types[first : first + size]), record.threshold)
+        SingleEdgesTask(part, bounded, types, record.threshold)
         for part in parts
-        for first in range(0, len(types), size)
+        for types in groups
     )
-    supports: list[int] = []
-    progress.start("disjoint edges", len(types))
+    sums = [[0] * len(types) for types in groups]
+    progress.start(measure.settling, sum(map(len, groups)))
     with closing(executor.map(tasks)) as results:
-        for counted in results:
-            supports += counted
-            progress.advance(len(counted))
-    rows = _kernel.settled_census(bounded.alphabet, supports, record.threshold)
+        for own, counted in zip(cycle(sums), results):
+            own[:] = map(add, own, counted)
+            progress.advance(len(counted) / len(parts))
+    counts = list(chain.from_iterable(sums))
+    rows = measure.settled_census(bounded.census, bounded.alphabet, counts, record.threshold)
     record.census.clear()
     record.census[0] = InlineBlock(rows)

@@ -13,7 +13,7 @@ from oofsg.base.units import Support, exact
 from oofsg.kinds.demands import ring_sizes
 from oofsg.kinds.kind import Kind
 from oofsg.kinds.registry import kind_for
-from oofsg.measures.registry import MEASURES, measure_for
+from oofsg.measures.registry import NAMES, measure_for
 from oofsg.spec.by_class import check_choice_by_class
 
 
@@ -37,8 +37,8 @@ class Request:
     )
     measure: str = option(
         "graphs",
-        "What a support counts: graphs, images or copies.",
-        choices=tuple(MEASURES),
+        "What a support counts: graphs, images, copies or occurrences.",
+        choices=NAMES,
         group=Group.MEASURE,
     )
     approximate: bool = option(
@@ -221,7 +221,7 @@ class Request:
             raise UsageError("--embedded is for rooted trees. Add --trees ordered or unordered.")
         if self.max_complement is not None and self.focus is None:
             raise UsageError("--max-complement needs --focus, to say what it is the complement of.")
-        if self.min_support is None:
+        if self.min_support is None and measure_for(self).falls_with_size:
             if self.top is None and self.max_p is None:
                 raise UsageError(
                     "Give a minimum support, such as -s 5% or -s 17, or --top K."

@@ -14,6 +14,7 @@ from oofsg.spec.settings import Settings
 
 
 class Shortcut(Enum):
+    PRUNING = auto()  # do not grow a pattern that is below the minimum support
     TWINS = auto()  # use vertices that can be swapped in one order only
     SKIPPING = auto()  # leave a graph once all that is asked for is found in it
     WILDCARDS = auto()  # let the count find the types of a step, in place of listing them
@@ -109,7 +110,12 @@ def _steers_the_search(settings: Settings) -> bool:
     return any(getattr(settings, field.name) != field.default for field in others)
 
 
+def _may_rise(case: Case) -> bool:
+    return not case.settings.support_measure.falls_with_size
+
+
 _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
+    Shortcut.PRUNING: {"a pattern can be commoner than its parts": _may_rise},
     Shortcut.TWINS: {
         "swapping two vertices changes their order": lambda case: case.settings.kind.ordered,
         "the images of the other twins would be lost": lambda case: (
@@ -129,6 +135,9 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
     },
     Shortcut.STORED_INSTANCES: {
         "the kind's instances are not rows": lambda case: not case.settings.kind.has_rows,
+        "the measure counts each level afresh": lambda case: (
+            not case.settings.support_measure.stores_instances
+        ),
     },
     Shortcut.FEWER_TYPES: {
         "tiles are laid out once for all levels": lambda case: (
@@ -257,6 +266,7 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             not _has_exact_query(case.settings)
         ),
         "the kind has its own order of steps": lambda case: not case.settings.kind.grows_anywhere,
+        "a landed pattern has no room for a support beyond 64 bits": _may_rise,
         "a greedy count depends on the code": lambda case: (
             case.settings.support_measure.approximate
         ),
@@ -281,6 +291,7 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         ),
     },
     Shortcut.HIGHER_THRESHOLD: {
+        "a pattern can be commoner than its parts": _may_rise,
         "the best are not the commonest": lambda case: case.settings.by != "support",
         "every frequent pattern is wanted": lambda case: case.settings.top is None,
         "rarer supergraphs decide which patterns stay": lambda case: (

@@ -50,7 +50,7 @@ def checked_format(target: Target, to: str | None, rows: str | None) -> str:
 def write_matches(
     matches: Matches, target: Target, to: str, rows: str | None, *, limit: int | None, counts: bool
 ) -> None:
-    rows = rows or ("occurrences" if matches.counts_graphs else "images")
+    rows = rows or matches.usual_rows
     with compressed_output(target) as stream:
         if to in _MATRICES:
             _MATRICES[to](matches, stream, counts)

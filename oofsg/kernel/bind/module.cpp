@@ -2,6 +2,7 @@
 #include "bind/bind.h"
 #include "bind/closed.h"
 #include "bind/findings.h"
+#include "bind/occurrences.h"
 #include "bind/query.h"
 #include "bind/subtrees.h"
 
@@ -22,4 +23,5 @@ NB_MODULE(_kernel, module) {
   bind_memory(module);
   bind_findings(module);
   bind_subtrees(module);
+  bind_occurrences(module);
 }

@@ -1,4 +1,5 @@
 // Blocks of patterns. Each refers to its alphabet, which `keep_alive` holds for it.
+#include "bind/amounts.h"
 #include "bind/bind.h"
 #include "bind/results.h"
 #include "pattern/level/generate.h"
@@ -15,6 +16,12 @@ auto column(Field Patterns::Entry::* field) {
     for (const auto& entry : patterns.entries) values.push_back(entry.*field);
     return values;
   };
+}
+
+nb::object exact_supports(const Patterns& patterns) {
+  nb::object supports = nb::cast(column(&Patterns::Entry::support)(patterns));
+  for (const auto& [index, support] : patterns.huge_supports) supports[index] = to_int(support);
+  return supports;
 }
 
 // Each as both of its ends see it.
@@ -53,7 +60,7 @@ void bind_patterns(nb::module_& module) {
       .def_static("of_graph", as_pattern, nb::keep_alive<0, 1>())
       .def("save", saved<Patterns>)
       .def("__len__", &Patterns::size)
-      .def("supports", column(&Patterns::Entry::support))
+      .def("supports", exact_supports)
       .def("weight",
            [](const Patterns& patterns, u32 first, u32 last) {
              patterns.check_range(first, last);

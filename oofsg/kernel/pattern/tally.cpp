@@ -39,6 +39,10 @@ Tally::Tally(std::string_view data) {
     }
   }
   instances = in.value<u64>();
+  while (!in.done()) {
+    std::pair<u32, u64> child{in.value<u32>(), in.value<u64>()};
+    occurrences[child] = Amount::read(in);
+  }
 }
 
 std::string Tally::save() const {
@@ -47,6 +51,11 @@ std::string Tally::save() const {
   out.array(counts);
   out.array(discoveries);
   out.value(instances);
+  for (const auto& [child, amount] : occurrences) {
+    out.value(child.first);
+    out.value(child.second);
+    amount.write(out);
+  }
   return std::move(out.data);
 }
 
@@ -59,6 +68,7 @@ void Tally::add(const Tally& other, size_t most_discoveries) {
     counts[node].miss_all_but(other.counts[node].not_missed());
   }
   instances += other.instances;
+  for (const auto& [child, amount] : other.occurrences) occurrences[child] += amount;
 
   std::vector<Discovery> fresh;
   auto known = discoveries.begin();

@@ -1,9 +1,13 @@
 // The counts of a plan's candidates, in one shard or summed over many. A graph counts once for
 // a candidate, so the tallies of different shards add up.
 //
-// Stored form: a mark (u64), the arrays `counts` and `discoveries`, and `instances` (u64).
+// Stored form: a mark (u64), the arrays `counts` and `discoveries`, and `instances` (u64). Then, to
+// its end, each of `occurrences`: the node (u32), the step (u64) and an array of digits (u32).
 #pragma once
 
+#include <map>
+
+#include "base/amount.h"
 #include "pattern/code.h"
 
 namespace oofsg {
@@ -74,6 +78,9 @@ struct Tally {
   std::vector<Count> counts;           // per node
   std::vector<Discovery> discoveries;  // sorted
   u64 instances = 0;                   // joined, those of ancestors included
+  // For a measure whose supports have no bound: by a pattern's node and the bits of a step after
+  // it. Such a number becomes the child's support, and its count only tells whether it grows.
+  std::map<std::pair<u32, u64>, Amount> occurrences;
 };
 
 // Gathers discoveries. Each step counts once a graph, as long as a node sees its graphs in turn.

@@ -58,7 +58,11 @@ std::string write_text(const Patterns& patterns, u32 first, u32 last, Mask mask,
     patterns.spell(index, code);
     alphabet.spelling.build(code, alphabet, graph);
     append_number(out.append("t # "), id++, ' ');
-    append_number(out.append("* "), support, '\n');
+    if (support == ~u64{0}) {
+      out.append("* ").append(patterns.exact_support(index).decimal()) += '\n';
+    } else {
+      append_number(out.append("* "), support, '\n');
+    }
     out += vertex_lines.of(graph.labels, [&](std::string& line, size_t vertex) {
       append_number(line.append("v "), vertex, ' ');
       append_label(line, alphabet.vertex_labels.texts()[graph.labels[vertex]]);

@@ -26,6 +26,7 @@ if TYPE_CHECKING:  # These load the solver and the database, which `--help` does
 class VertexDisjoint(MinimumImage):
     name = "vertex-disjoint"
     often = "has that many disjoint occurrences"
+    settling = "disjoint edges"
     work = 100
     _may_share_vertices = False
 

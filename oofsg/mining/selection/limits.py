@@ -27,8 +27,9 @@ class Limits(Stage):
     def _outside(self, edges: int, patterns: _kernel.Patterns) -> Iterator[int]:
         of_the_kind = self.settings.kind.reported(edges, patterns)
         yield from (at for at, kept in enumerate(of_the_kind) if not kept)
-        if edges == 0:  # Under some measures, a frequent edge can have a rare end.
-            least = self.record.threshold
+        least = max(self.record.threshold, self.settings.min_support)
+        # Under some measures a frequent edge can have a rare end, or nothing rare is pruned.
+        if edges == 0 or self.record.threshold < least:
             yield from (at for at, support in enumerate(patterns.supports()) if support < least)
         if fewest := self.settings.min_vertices:
             yield from (at for at, count in enumerate(patterns.vertex_counts()) if count < fewest)

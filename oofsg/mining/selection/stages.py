@@ -15,7 +15,7 @@ from oofsg.mining.selection.steps import Steps
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
-from oofsg.spec.soundness import Shortcut, has_only
+from oofsg.spec.soundness import Case, Shortcut, allows, has_only
 from oofsg_storage.schema import LevelRecord, PatternBlock
 
 # These settings call for no stage but `Limits`, so a run that has no others need not load the rest.
@@ -31,6 +31,8 @@ def stages_for(settings: Settings) -> list[type[Stage]]:
 
 
 def first_threshold(settings: Settings, collection: Collection) -> int:
+    if not allows(Shortcut.PRUNING, Case(settings)):
+        return 1
     return max(stage.seed(settings, collection) for stage in stages_for(settings))
 
 

@@ -121,6 +121,8 @@ def support(measure, by_graph):
     """Of a pattern, given its occurrences in each graph that has any."""
     if measure == "graphs":
         return len(by_graph)
+    if measure == "occurrences":
+        return sum(map(len, by_graph))
     if measure == "mni":
         images = {
             (position, graph, vertex)

@@ -15,6 +15,7 @@ SERIES = 40  # cases; enough to repay the oracle's enumeration
 BATCH = 8  # cases; a store with more runs takes longer to open
 _ANY_SHARE = 0.08  # of the cases may be refused or empty; the others are drawn until they are not
 _TRIES = 30
+_LEAST_QUESTION = {"min_support": 1, "max_edges": 3}
 
 FAMILIES = {
     random_graphs.variants: 5,
@@ -135,7 +136,7 @@ class Series:
         for tried in range(_TRIES):
             if tried % 6 == 0:
                 what = self._kind_and_measure(to_reuse and self._random.random() < 0.5)
-                while not anything and self._refusals(oracle, what | {"min_support": 1}):
+                while not anything and self._refusals(oracle, what | _LEAST_QUESTION):
                     what = self._kind_and_measure(False)
             options = what | self._selection(oracle, what, anything)
             _, refused, patterns = self._answered(oracle, options)
@@ -167,7 +168,7 @@ class Series:
             induced=[True],
             rings=self._rings,
             min_connectivity=[1, 2, 2, 2, 2, 3],
-            measure=["mni", "mni", *DISJOINT, *DISJOINT],
+            measure=["mni", "mni", *DISJOINT, *DISJOINT, "occurrences", "occurrences"],
         )
         share = 0.12 if options.get("measure") in DISJOINT else 0.005
         return options | self._some([share], approximate=[True])

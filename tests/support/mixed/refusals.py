@@ -18,7 +18,14 @@ def refusals(options, oracle, has_large_graph):
     by_class = (
         given & {"focus", "max_p", "distinct", "adjust_for", "shuffles"} or get("by") == "score"
     )
+    of_occurrences = measure == "occurrences"
+    shares = [each for each in (get("min_support"), get("max_support")) if isinstance(each, str)]
     rules = {
+        "Give a size limit": of_occurrences and not given & {"max_edges", "max_vertices"},
+        "a share of nothing": of_occurrences and shares,
+        "--delta have no meaning": of_occurrences and "delta" in given,
+        "leave out one of the two": of_occurrences
+        and (by_class or given & {"max_complement", "cover", "approximate"}),
         "falls apart": get("min_connectivity", 1) > 1 and get("shape") in ("tree", "path"),
         "only --canonical dfs": get("induced") and get("canonical") == "bfs",
         "This is a linear search": linear
@@ -40,12 +47,13 @@ def refusals(options, oracle, has_large_graph):
         "is about graphs": not of_graphs and (by_class or given & {"max_complement", "cover"}),
         "must see a whole graph": not of_graphs
         and has_large_graph
-        and given & {"rings", "induced"},
+        and ("rings" in given or ("induced" in given and not of_occurrences)),
         "is above --max-edges": get("min_edges", 1) > get("max_edges", math.inf),
         "is above --max-vertices": get("min_vertices", 1) > get("max_vertices", math.inf),
         "below the minimum support": count_of(get("max_support", math.inf), population, math.floor)
         < least,
-        "Give a minimum support": not given & {"min_support", "top", "max_p"},
+        "Give a minimum support": not given & {"min_support", "top", "max_p"}
+        and not of_occurrences,
         "still need -s": "min_support" not in given and get("delta", "0") != "0",
         "cannot find a support": focus and "max_p" in given and "min_support" not in given,
         "only one of --distinct and --cover": {"distinct", "cover"} <= given,

@@ -32,7 +32,7 @@ class Pruner {
       }
       if (rules_.blanket) note_best_extension(plan_.indexes[node]);
       if (forced_.any()) result_.best_extensions.emplace_back(plan_.indexes[node], ~u64{0});
-      add_children(plan_.indexes[node]);
+      add_children(node);
     }
     result_.children.tree.link(alphabet_);
     return std::move(result_);
@@ -68,7 +68,7 @@ class Pruner {
     result_.best_extensions.emplace_back(index, best);
   }
 
-  void add_children(u32 parent) {
+  void add_children(u32 pattern) {
     const auto& chosen = forced_.keep(growth_->children(extensions_));
     if (chosen.empty()) return;
     Patterns& children = result_.children;
@@ -81,7 +81,10 @@ class Pruner {
       code_.push_back(step);
       u32 node = children.tree.append(code_);
       u64 support = kind_of(alphabet_).support(count, min_support_);
-      children.entries.push_back({support, count.rows, node, parent, first, end});
+      children.entries.push_back({support, count.rows, node, plan_.indexes[pattern], first, end});
+      auto counted = tally_.occurrences.find({pattern, step.bits()});
+      if (counted != tally_.occurrences.end())
+        children.set_support(children.size() - 1, counted->second);
       code_.pop_back();
     }
   }

@@ -23,6 +23,7 @@ Patterns subset_of(const Patterns& patterns, Mask mask) {
     patterns.spell(index, code);
     entry.node = subset.tree.append(code);
     subset.entries.push_back(entry);
+    subset.set_support(subset.size() - 1, patterns.exact_support(index));
   }
   subset.tree.link(patterns.alphabet);
   return subset;

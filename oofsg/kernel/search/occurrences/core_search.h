@@ -1,0 +1,207 @@
+// Follows a schedule from one vertex: places the core in every way, and counts the tail's fillings.
+// It can pause between any two placements, and go on from there in another process.
+#pragma once
+
+#include "search/occurrences/arc_lists.h"
+#include "search/occurrences/fillings.h"
+
+namespace oofsg {
+
+template <class Graph>
+class CoreSearch {
+ public:
+  CoreSearch(Graph& graph, Pacer& pacer) : graph_(graph), pacer_(pacer), fillings_(pacer) {}
+
+  // Adds the occurrences from `root` to `found`. If `one_will_do`, it ends once that is not zero.
+  // It throws Paused with `place` set, and goes on from `place` unless that is empty.
+  void count(const Schedule& schedule, u32 root, Amount& found, bool one_will_do = false) {
+    ArcRange arcs = graph_.all(root);
+    if (arcs.size() < schedule.core[0].arcs) return;
+    for (u32 type : schedule.root_types) {
+      arcs.first = graph_.find(arcs, {0, type});
+      if (arcs.first == arcs.last || graph_.arcs[arcs.first].type != type) return;
+    }
+    if (!has_right_loops(schedule.core[0], root)) return;
+    schedule_ = &schedule, found_ = &found, one_will_do_ = one_will_do;
+    images_.assign(1, root);
+    place_next();
+  }
+
+  std::vector<u32> place;  // the vertices of the core, from its second on
+
+ private:
+  // The arcs of one of a slot's links, among which its vertices lie.
+  struct Source {
+    ArcRange arcs;
+    const Slot::Link* link;
+  };
+
+  Source source_of(const Slot& slot, u32 least = 0) {
+    for (u32 depth : slot.above) least = std::max(least, images_[depth] + 1);
+    Source best{{0, ~u64{0}}, nullptr};
+    for (const Slot::Link& link : slot.links) {
+      ArcRange arcs = graph_.of_type(images_[link.depth], link.type, least);
+      if (arcs.size() < best.arcs.size()) best = {arcs, &link};
+    }
+    return best;
+  }
+
+  bool has_right_loops(const Slot& slot, u32 vertex) {
+    for (u32 type : slot.loops) {
+      if (!graph_.holds(graph_.all(vertex), {vertex, type})) return false;
+    }
+    return !slot.has_no_other_loop || !graph_.has_loops ||
+           graph_.edges_between(vertex, vertex) == slot.loops.size();
+  }
+
+  bool fits(const Slot& slot, Source source, u32 vertex) {
+    if (std::find(images_.begin(), images_.end(), vertex) != images_.end()) return false;
+    for (const Slot::Link& link : slot.links) {
+      if (&link != source.link &&
+          !graph_.holds(graph_.all(images_[link.depth]), {vertex, link.type}))
+        return false;
+    }
+    for (auto [depth, wanted] : slot.pairs) {
+      u32 edges = graph_.edges_between(images_[depth], vertex);
+      if (wanted == kNone ? edges == 0 : edges != wanted) return false;
+    }
+    return has_right_loops(slot, vertex);
+  }
+
+  void place_next() {
+    size_t depth = images_.size();
+    if (depth == schedule_->core.size()) return count_tail();
+    const Slot& slot = schedule_->core[depth];
+    bool resumes = !place.empty();
+    Source source = source_of(slot, resumes ? place[depth - 1] : 0);
+    if (place.size() == depth) place.clear();
+    for (u64 at = source.arcs.first; at < source.arcs.last; ++at, resumes = false) {
+      u32 vertex = graph_.arcs[at].target;
+      if (!resumes && pacer_.is_due()) {
+        place.assign(images_.begin() + 1, images_.end());
+        place.push_back(vertex);
+        throw Paused();
+      }
+      if (graph_.all(vertex).size() < slot.arcs || !fits(slot, source, vertex)) continue;
+      images_.push_back(vertex);
+      place_next();
+      images_.pop_back();
+      if (one_will_do_ && !found_->is_zero()) return;
+    }
+  }
+
+  void count_tail() {
+    Amount ways = 1;
+    for (const Schedule::Family& family : schedule_->tail) {
+      ways *= fillings_of(family);
+      if (ways.is_zero()) return;
+    }
+    *found_ += ways;
+  }
+
+  u32 size_of(const Slot& slot, Source source) {
+    u32 size = 0;
+    if (slot.is_plain()) {
+      for (u32 vertex : images_) size += graph_.holds(source.arcs, {vertex, source.link->type});
+      return source.arcs.size() - size;
+    }
+    for (u64 at = source.arcs.first; at < source.arcs.last; ++at)
+      size += fits(slot, source, graph_.arcs[at].target);
+    return size;
+  }
+
+  Amount fillings_of(const Schedule::Family& family) {
+    if (family.size() == 1 && (family[0].copies == 1 || !schedule_->tail_is_apart))
+      return Amount::binomial(size_of(family[0], source_of(family[0])), family[0].copies);
+    sources_.clear();
+    u32 unlisted = kNone;  // The largest plain slot is not listed, as it may be at a hub.
+    for (const Slot& slot : family) {
+      u64 size = sources_.emplace_back(source_of(slot)).arcs.size();
+      if (size < slot.copies) return 0;
+      if (slot.is_plain() && (unlisted == kNone || size > sources_[unlisted].arcs.size()))
+        unlisted = sources_.size() - 1;
+    }
+    if (!list_vertices(family, unlisted)) return 0;
+    fillings_.unlisted = fillings_.unlisted_mask = 0;
+    if (unlisted != kNone) {
+      Source source = sources_[unlisted];
+      fillings_.unlisted = size_of(family[unlisted], source);
+      fillings_.unlisted_mask = 1 << unlisted;
+      for (size_t at = 0; at < vertices_.size(); ++at) {
+        if (!graph_.holds(source.arcs, {vertices_[at], source.link->type})) continue;
+        fillings_.masks[at] |= fillings_.unlisted_mask;
+        --fillings_.unlisted;
+      }
+    }
+    fillings_.conflict_starts.clear();
+    fillings_.conflicts.clear();
+    if (schedule_->tail_is_apart) list_conflicts();
+    return fillings_.count(family);
+  }
+
+  // False if a slot has too few.
+  bool list_vertices(const Schedule::Family& family, u32 unlisted) {
+    listed_.clear();
+    for (u32 slot = 0; slot < family.size(); ++slot) {
+      if (slot == unlisted) continue;
+      size_t before = listed_.size();
+      Source source = sources_[slot];
+      for (u64 at = source.arcs.first; at < source.arcs.last; ++at) {
+        u32 vertex = graph_.arcs[at].target;
+        if (fits(family[slot], source, vertex)) listed_.emplace_back(vertex, 1 << slot);
+      }
+      if (listed_.size() - before < family[slot].copies) return false;
+    }
+    if (family.size() - (unlisted != kNone) > 1) std::sort(listed_.begin(), listed_.end());
+    vertices_.clear();
+    fillings_.masks.clear();
+    for (auto [vertex, mask] : listed_) {
+      if (vertices_.empty() || vertices_.back() != vertex) {
+        vertices_.push_back(vertex);
+        fillings_.masks.push_back(0);
+      }
+      fillings_.masks.back() |= mask;
+    }
+    return true;
+  }
+
+  void list_conflicts() {
+    constexpr u32 kArcsPerQuestion = 4;  // A question about a pair costs as much as so many arcs.
+    std::vector<u32>& conflicts = fillings_.conflicts;
+    fillings_.conflict_starts.push_back(0);
+    for (u32 vertex : vertices_) {
+      pacer_.check();
+      size_t before = conflicts.size();
+      ArcRange arcs = graph_.all(vertex);
+      if (arcs.size() > kArcsPerQuestion * vertices_.size()) {
+        for (u32 other = 0; other < vertices_.size(); ++other) {
+          if (vertices_[other] != vertex && graph_.edges_between(vertex, vertices_[other]))
+            conflicts.push_back(other);
+        }
+      } else {
+        for (; arcs.first < arcs.last; ++arcs.first) {
+          u32 target = graph_.arcs[arcs.first].target;
+          auto found = std::lower_bound(vertices_.begin(), vertices_.end(), target);
+          if (target != vertex && found != vertices_.end() && *found == target)
+            conflicts.push_back(found - vertices_.begin());
+        }
+        std::sort(conflicts.begin() + before, conflicts.end());
+        conflicts.erase(std::unique(conflicts.begin() + before, conflicts.end()), conflicts.end());
+      }
+      fillings_.conflict_starts.push_back(conflicts.size());
+    }
+  }
+
+  Graph& graph_;
+  Pacer& pacer_;
+  Fillings fillings_;
+  const Schedule* schedule_ = nullptr;
+  Amount* found_ = nullptr;
+  bool one_will_do_ = false;
+  std::vector<u32> images_;  // per depth
+  std::vector<Source> sources_;
+  std::vector<std::pair<u32, u32>> listed_;  // a vertex, and the bit of a slot that it fits
+  std::vector<u32> vertices_;                // in rising order
+};
+
+}  // namespace oofsg

@@ -1,0 +1,1 @@
+"""Private. The measure that counts distinct occurrences."""
