@@ -210,9 +210,11 @@ class Kind(enum.Enum):
     linear = 1
     ordered_trees = 2
     unordered_trees = 3
-    induced = 4
-    cliques = 5
-    induced_cliques = 6
+    ordered_whole_subtrees = 4
+    unordered_whole_subtrees = 5
+    induced = 6
+    cliques = 7
+    induced_cliques = 8
 
 class Form(enum.Enum):
     dfs = 0
@@ -227,6 +229,37 @@ class Detail(enum.Enum):
     graphs = 0
     occurrences = 1
     embeddings = 2
+
+class Bounds:
+    def __init__(
+        self, degrees: tuple[int, int], diameter: int, density: tuple[int, int], edges: int, /
+    ) -> None: ...
+    def kept_by(self, patterns: Patterns, /) -> bytes: ...
+    def cores(self, shard: Shard, stop: StopFlag, /) -> Shard: ...
+    def most_dense_vertices(self, shard: Shard, stop: StopFlag, /) -> int: ...
+
+class BoundedParts:
+    layers_left: int
+    next_steps: int
+    def __init__(
+        self, alphabet: Alphabet, form: Form, limits: tuple[int, int], bounds: Bounds, /
+    ) -> None: ...
+    def __len__(self) -> int: ...
+    def add(self, patterns: Patterns, mask: bytes, most_bytes: int, /) -> None: ...
+    def descend(self, most_bytes: int, stop: StopFlag, /) -> None: ...
+    def keys(self, first: int, last: int, /) -> list[tuple[bytes, int]]: ...
+
+class WholeQuestion:
+    def __init__(
+        self, limits: tuple[int, int], counts_graphs: bool, share: tuple[int, int], mask: int, /
+    ) -> None: ...
+    def count_hashes(self, tiles: Tiles, /) -> bytes: ...
+    def spell(
+        self, tiles: Tiles, hashes: bytes, form: Form, place: int, room: int, stop: StopFlag, /
+    ) -> tuple[list[tuple[bytes, int]], int, bool]: ...
+
+def rows_occurring(rows: bytes, least: int, /) -> bytes: ...
+def sorted_hashes(rows: bytes, /) -> bytes: ...
 
 class Demand:
     has_rings: bool
@@ -265,6 +298,7 @@ class LookAhead:
     def found(self, first: int, count: int, /) -> list[tuple[bytes, int]]: ...
 
 class Rules:
+    bounds: Bounds
     demand: Demand
     def __init__(
         self,
@@ -279,6 +313,7 @@ class Rules:
 
 class StopFlag:
     raised: bool
+    def claim_memory_from(self, claim: Callable[[int, int], None], /) -> None: ...
 
 class WalkLimits:
     def __init__(
@@ -298,6 +333,7 @@ class CensusSum:
     def rows(self, least: int, by_ends: bool = False) -> bytes: ...
 
 class Alphabet:
+    longest_path: int
     edge_types: int
     types: int
     def __init__(self, census: bytes, direction: Direction, kind: Kind, /) -> None: ...
@@ -654,7 +690,9 @@ class Pruned:
     forced: int
 
 def census(shard: Shard, mask: bytes, direction: Direction, part: int, parts: int, /) -> bytes: ...
-def path_census(shard: Shard, mask: bytes, labels: bytes, part: int, parts: int, /) -> bytes: ...
+def path_census(
+    shard: Shard, mask: bytes, labels: bytes, part: int, parts: int, longest: int, room: int, /
+) -> bytes: ...
 def parse_zaki(lines: bytes, with_class: bool, /) -> tuple[bytes, int, list[tuple[int, str]]]: ...
 def count_zaki(lines: bytes, /) -> int: ...
 def count_repeats(shard: Shard, direction: Direction, mirrored: bool, /) -> int: ...

@@ -96,11 +96,17 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     max_edges: int | None = None
     min_vertices: int | None = None
     max_vertices: int | None = None
+    min_degree: int | None = None
+    max_degree: int | None = None
+    max_diameter: int | None = None
+    min_density: float | str | None = None
     shape: str = "any"
     induced: bool = False
     rings: str | tuple[int, int] | None = None
     trees: str | None = None
     embedded: bool = False
+    max_levels: int | None = None
+    whole_subtrees: bool = False
     min_connectivity: int | None = None
     closed: bool = False
     maximal: bool = False

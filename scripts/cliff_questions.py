@@ -31,6 +31,8 @@ def wide_question(drawn: Drawn, random: Random) -> Question:
     if drawn.is_forest:
         siblings = random.choice(["ordered", "unordered"])
         kinds += [{"trees": siblings}, {"trees": siblings}, {"trees": siblings, "embedded": True}]
+        kinds += [{"trees": siblings, "embedded": True, "max_levels": 2}]
+        kinds += [{"trees": siblings, "whole_subtrees": True}]
     question = random.choice(kinds) | {"min_support": random.choice(["100%", "90%", "50%", "25%"])}
     if not question.keys() & {"trees", "linear"} and random.random() < 0.25:
         measures = ["mni"] * 3 + ["vertex-disjoint", "edge-disjoint"] * (
@@ -50,6 +52,8 @@ def narrower_questions(wide: Question, answer: Answer) -> Iterator[tuple[str, Qu
     added: dict[str, Question] = {
         "a limit on edges that nothing reaches": {"max_edges": edges + 1},
         "a limit on vertices that nothing reaches": {"max_vertices": answer.vertices + 1},
+        "a degree that nothing reaches": {"max_degree": answer.vertices},
+        "a diameter that nothing reaches": {"max_diameter": answer.vertices},
         "only the largest": {"min_edges": edges},
         "the largest by size": {"top": 1, "by": "size"},
         "the rarer half": {"max_support": supports[len(supports) // 2]},
@@ -63,6 +67,12 @@ def narrower_questions(wide: Question, answer: Answer) -> Iterator[tuple[str, Qu
         added |= {name: {name: True} for name in ("closed", "maximal", "induced")}
         added |= {f"shape {shape}": {"shape": shape} for shape in ("tree", "path", "clique")}
         added["connectivity"] = {"min_connectivity": 2}
+        added |= {name: {name: 2} for name in ("min_degree", "max_degree", "max_diameter")}
+        added["density"] = {"min_density": 0.5}
+        if wide.get("embedded"):
+            added["two levels"] = {"max_levels": 2}
+        elif "trees" in wide:
+            added["whole subtrees"] = {"whole_subtrees": True}
         yield "half the edges", wide | {"max_edges": (edges + 1) // 2}
     yield from (
         (name, wide | more) for name, more in added.items() if not more.keys() & wide.keys()

@@ -64,6 +64,8 @@ def find(
     rings: str | tuple[int, int] | None = None,
     trees: str | None = None,
     embedded: bool = False,
+    max_levels: int | None = None,
+    whole_subtrees: bool = False,
     format: str | None = None,
     encoding: str | None = None,
     vertex_label: str | None = None,

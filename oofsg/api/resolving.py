@@ -25,6 +25,7 @@ def resolve(request: Request, collection: Collection) -> Settings:
         "canonical": request.canonical or kind_for(request).canonical,
         "delta": request.delta_text,
         "rings": ring_sizes(request.rings),
+        "min_density": None if request.min_density is None else str(exact(request.min_density)),
         "focus": None if request.focus is None else _class_named(request.focus, collection),
         "max_p": None if request.max_p is None else float(exact(request.max_p) or 0),
     }

@@ -15,6 +15,7 @@ from oofsg.spec.request import Request
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @match_output.flags
 @options.flags(Request, "directed", "linear", "induced", "rings", "trees", "embedded")
+@options.flags(Request, "max_levels", "whole_subtrees")
 @options.reading
 @options.resources
 @options.quiet

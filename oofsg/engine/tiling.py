@@ -33,6 +33,7 @@ class Tiling:
         self.blanket = blanket
         self.graph_filter = graph_filter
         self.alphabet = _kernel.Alphabet(census, settings.direction, settings.kind.kernel)
+        settings.kind.set_up(self.alphabet)
         self.refined_labels = refined_labels
         if refined_labels:
             self.alphabet.refine_labels(refined_labels)

@@ -126,6 +126,12 @@ class Budget:
             self.require(self.memory - free + needed + 4 * MB, purpose)
         return free
 
+    def claim(self, needed: int, at_most: int) -> None:
+        """For work in the kernel that is about to grow, and that may come to `at_most` bytes."""
+        if needed + _SPARE // 2 > (free := self.free()):
+            # Caches take up to half of what a larger budget adds.
+            self.require(self.memory - free + 2 * at_most + _SPARE, "for so repetitive a tree")
+
     def for_reading(self) -> int:
         return self.reserve(READING + _SPARE, "to read graphs in") - _SPARE
 

@@ -57,6 +57,7 @@ class Threads:
         other, share = copy.copy(self), self.worker.cache_bytes // 3
         self.worker.cache_bytes -= share
         other.worker = Worker(self.worker.instances, share, self.worker.threads)
+        other.worker.stop = self.worker.stop  # It knows where to claim memory.
         return other
 
     def map(self, tasks: Iterable[Task[Result]]) -> Generator[Result]:

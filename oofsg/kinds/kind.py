@@ -10,7 +10,8 @@ from typing import Any
 
 from oofsg import _kernel
 from oofsg.base.errors import UsageError
-from oofsg.base.masks import EVERY
+from oofsg.base.masks import EVERY, both
+from oofsg.kinds.bounds import Bounds
 from oofsg.kinds.demands import Demands
 
 
@@ -40,6 +41,8 @@ class Kind:
     has_images = True  # The vertices that each position maps to can be listed.
     has_lone_vertices = True  # --min-edges 0 adds patterns of one vertex.
 
+    bounds = Bounds()  # `registry.py` sets them for the kinds that take any.
+
     def __init__(self, demands: Demands | None = None) -> None:
         self.demands = demands or Demands()
         self.demand = self.demands.for_kernel()
@@ -53,15 +56,22 @@ class Kind:
         """Why options of this `Request` have no meaning for the kind."""
         if (request.min_connectivity or 1) > 1 and request.shape in ("tree", "path"):
             yield f"a {request.shape} falls apart without any edge, whatever --min-connectivity"
+        if (request.min_degree or 0) > 1 and request.shape in ("tree", "path"):
+            yield f"a {request.shape} has a vertex with only one neighbour, whatever --min-degree"
 
     def narrowing_options(self) -> Mapping[str, object]:
         """The options that make a pattern more than a subgraph, each with its value when off."""
-        return self.demands.narrowing_options()
+        return self.demands.narrowing_options() | dict.fromkeys(self.bounds.given())
 
     @property
     def grows_by_leaps(self) -> bool:
         """Whether the next larger pattern of the kind may lie any number of levels further on."""
         return self.demand is not None
+
+    @property
+    def parts_keep_bounds(self) -> bool:
+        """Whether the parts of a pattern that keeps the run's bounds keep them too."""
+        return self.bounds.hold_for_parts
 
     @property
     def grows_anywhere(self) -> bool:
@@ -76,6 +86,9 @@ class Kind:
     def direction(self, directed: bool | None) -> _kernel.Direction:
         return _kernel.Direction.given if directed else _kernel.Direction.ignored
 
+    def set_up(self, alphabet: _kernel.Alphabet) -> None:
+        """Tell a new alphabet what the kind's half of the kernel needs to know of the options."""
+
     def kernel_shape(self, shape: str) -> _kernel.Shape:
         """What the kernel must still ask of its patterns for them to have this --shape."""
         return _kernel.Shape[shape]
@@ -86,16 +99,24 @@ class Kind:
 
     def prepared(self, shard: _kernel.Shard, stop: _kernel.StopFlag) -> _kernel.Shard:
         """The shard as every count and match is to see it."""
-        return self.demand.prepared(shard, stop) if self.demand else shard
+        return self.bounds.pruned(self.demand.prepared(shard, stop) if self.demand else shard, stop)
 
     def in_census(self, shard: _kernel.Shard, direction: _kernel.Direction) -> list[_kernel.Shard]:
         """The shards whose rows, together, are the census of one that is prepared."""
         return [shard]
 
     def later_census(
-        self, shard: _kernel.Shard, mask: bytes, frequent: bytes, share: tuple[int, int]
+        self,
+        shard: _kernel.Shard,
+        mask: bytes,
+        frequent: bytes,
+        share: tuple[int, int],
+        room: int = 2**62,
     ) -> bytes:
-        """The rows of a second pass of the census, given the frequent rows of the first."""
+        """The rows of a second pass of the census, given the frequent rows of the first.
+
+        It raises `_kernel.Overflow` if they would take more than `room` bytes.
+        """
         return b""
 
     def vertex_block(
@@ -120,7 +141,8 @@ class Kind:
 
     def reported(self, edges: int, patterns: _kernel.Patterns) -> bytes:
         """A mask of a level's patterns that are of this kind, and not just on the way to one."""
-        return self.demand.met_by(patterns) if self.demand else EVERY
+        within = self.bounds.for_kernel().kept_by(patterns) if self.bounds else EVERY
+        return both(within, self.demand.met_by(patterns) if self.demand else EVERY)
 
     def edges_of_parts(self, edges: int) -> int:
         """The size of the largest patterns within one of this size."""

@@ -2,18 +2,25 @@
 
 from typing import Any
 
+from oofsg.kinds.bounds import Bounds
 from oofsg.kinds.cliques import Cliques
 from oofsg.kinds.induced import Induced, InducedCliques
 from oofsg.kinds.kind import Kind
 from oofsg.kinds.linear import Linear
-from oofsg.kinds.trees import EmbeddedTrees, Trees
+from oofsg.kinds.trees import EmbeddedTrees, Trees, WholeSubtrees
 
 # The first that the options choose is taken, and it refuses the options of those after it.
-KINDS = EmbeddedTrees, Trees, Linear, InducedCliques, Induced, Cliques, Kind
+KINDS = WholeSubtrees, EmbeddedTrees, Trees, Linear, InducedCliques, Induced, Cliques, Kind
+
+# Any other kind refuses the options of `Bounds`, even if it derives from one of these.
+_BOUNDED = {WholeSubtrees, EmbeddedTrees, Trees, InducedCliques, Induced, Cliques, Kind}
 
 CONNECTED, LINEAR = Kind(), Linear()
 
 
 def kind_for(options: Any) -> Kind:
     """The kind that a `Request` or `Settings` asks for."""
-    return next(kind for member in KINDS if (kind := member.asked_for(options)))
+    kind = next(kind for member in KINDS if (kind := member.asked_for(options)))
+    if type(kind) in _BOUNDED:
+        kind.bounds = Bounds.of(options)
+    return kind

@@ -103,6 +103,7 @@ class Matcher:
         """One with threads of its own."""
         shares = budget.for_shards(collection.largest_shard, 0)
         threads = Threads.outside_a_run(shares.threads, Clock(), shares.cache)
+        threads.worker.stop.claim_memory_from(budget.claim)
         return cls(tiling, collection, threads)
 
     @property

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass
+from functools import cached_property
 
 from oofsg.engine import pattern_blocks
 from oofsg.engine.graph_filter import GraphFilter
@@ -147,7 +148,18 @@ class Attempt:
         if record.blanket:
             labels = blankets.refine_labels(self.collection, tiling, self.executor)
             tiling = Tiling(settings, rows, True, graph_filter, labels)
-        return Problem(self.collection, graph_filter, tiling, record.from_query), most_blocks
+        dense = None if record.blanket else self._most_dense_vertices
+        return Problem(self.collection, graph_filter, tiling, record.from_query, dense), most_blocks
+
+    @cached_property
+    def _most_dense_vertices(self) -> int | None:
+        settings = Settings(**self.checkpoints.record.settings)
+        if settings.trees or not settings.kind.bounds.min_density:
+            return None
+        from oofsg.mining.densest import most_dense_vertices
+
+        with self.checkpoints.during():
+            return most_dense_vertices(self.collection, settings.kind.bounds, self.executor)
 
     def _settle_single_edges(self, settings: Settings) -> None:
         record, parts = self.checkpoints.record, settings.support_measure.parts(self.collection)

@@ -121,7 +121,7 @@ class Closures:
     def _wanted(self, found: list[tuple[bytes, int, int, bool]]) -> list[tuple[bytes, int]]:
         """A pattern that a supergraph replaces is kept only if it may be cut down later."""
         share, whole = self.problem.settings.tolerance().as_integer_ratio()
-        keeps_all = self.problem.allows(Shortcut.PIECES)
+        keeps_all = self.problem.allows(Shortcut.PIECES) or self.problem.settings.kind.bounds
         return [
             (key, support)
             for key, support, best, reaches_a_limit in found

@@ -2,14 +2,15 @@
 
 Below the limits, a pattern is closed exactly if it is without them. Those at the limits are parts
 of the closed ones: see `kernel/pattern/closed/descent.h`. They wait in the store until
-`selection/boundary.py` puts them in their levels.
+`selection/boundary.py` puts them in their levels. Under bounds on degrees, diameter or density, the
+closed patterns are cut down to those too: see `kernel/pattern/bounds/bounded_parts.h`.
 """
 
 from dataclasses import dataclass
 from functools import partial
 
 from oofsg import _kernel
-from oofsg.base.masks import both
+from oofsg.base.masks import EVERY, both
 from oofsg.engine import pattern_blocks
 from oofsg.execution.budget import Budget
 from oofsg.execution.executor import Threads
@@ -38,10 +39,13 @@ class Descent:
         """Raises TurnIsOver if that is beyond the allowance, or cannot be done."""
         if not self.race.is_on or not self.problem.allows(Shortcut.PAST_LIMITS):
             return
-        if not self.problem.allows(Shortcut.DESCENT):
-            if self._has_passed_a_limit():
-                self.race.give_up()
+        may_descend = self.problem.allows(Shortcut.DESCENT)
+        if (
+            self.problem.settings.kind.bounds or not may_descend
+        ) and not self._has_passed_a_limit():
             return
+        if not may_descend:
+            self.race.give_up()
         waiting = landing.Landing(self.problem.alphabet, self.checkpoints, screen)
         self.progress.start("parts of closed patterns")
         with self.checkpoints.during() as pause:
@@ -61,12 +65,19 @@ class Descent:
     def _depth(self) -> int:
         return int(self.checkpoints.record.levels.maxKey())
 
-    def _descend(self) -> _kernel.Descent:
+    def _descend(self) -> _kernel.Descent | _kernel.BoundedParts:
         """Its layers are not saved, so one that runs out of its allowance begins again later."""
         problem, room = self.problem, int(MEMORY_SHARE * max(0, self.budget.free()))
         limits, stop = problem.settings.size_limits, self.threads.worker.stop
-        descent = _kernel.Descent(problem.alphabet, problem.settings.form, limits)
-        for level in self.checkpoints.record.levels.values(min(limits[0], limits[1] - 1)):
+        where, bounds = (
+            (problem.alphabet, problem.settings.form, limits),
+            problem.settings.kind.bounds,
+        )
+        descent = (
+            _kernel.BoundedParts(*where, bounds.for_kernel()) if bounds else _kernel.Descent(*where)
+        )
+        smallest = 1 if bounds else min(limits[0], limits[1] - 1)
+        for level in self.checkpoints.record.levels.values(smallest):
             for block in level.blocks.values():
                 patterns = pattern_blocks.load(block, problem.alphabet)
                 descent.add(patterns, pattern_blocks.maybe_closed(block), room)
@@ -84,11 +95,17 @@ class Descent:
 
     def _has_passed_a_limit(self) -> bool:
         """Whether a pattern of the kind has, and not only one on the way to it."""
-        settings = self.problem.settings
+        settings, kind = self.problem.settings, self.problem.settings.kind
         for level in self.checkpoints.record.levels.values(1):
             for block in level.blocks.values():
                 patterns = pattern_blocks.load(block, self.problem.alphabet)
                 past = pattern_blocks.past_limits(level.edges, patterns, settings.size_limits)
-                if any(both(past, settings.kind.reported(level.edges, patterns))):
+                if kind.bounds:
+                    within = kind.bounds.for_kernel().kept_by(patterns)
+                    past = bytes(
+                        is_past or not kept for is_past, kept in zip(past, within, strict=True)
+                    )
+                    past = both(past, pattern_blocks.maybe_closed(block))
+                if any(both(past, kind.demand.met_by(patterns) if kind.demand else EVERY)):
                     return True
         return False

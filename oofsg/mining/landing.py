@@ -5,7 +5,7 @@ is found twice is kept once. A level is then replaced by the patterns that wait 
 is `landed`: it cannot be grown further, and `results/parents.py` finds its parents by their keys.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import count, islice
 
@@ -50,16 +50,25 @@ class Landing:
                 self._checkpoints.note_unsaved(len(key))
         return repeats
 
-    def replacements(self) -> Iterator[Callable[[], None]]:
+    def add_up(self, counts: Mapping[bytes, int]) -> None:
+        """Add to the supports of these keys, where each shard gives its own count."""
+        waiting = self._record.landed()
+        for key in sorted(counts):
+            place = len(key) // _kernel.KEY_BYTES_PER_EDGE, key
+            waiting[place] = waiting.get(place, 0) + counts[key]
+            self._checkpoints.note_unsaved(len(key))
+
+    def replacements(self, least: int = 0) -> Iterator[Callable[[], None]]:
         """A step for each level from 1 on, for `Steps.take`. None of them may be taken twice.
 
-        Afterwards the levels hold just the patterns that were added, and the lone vertices.
+        Afterwards the levels hold just the lone vertices, and the patterns that were added and
+        have at least this support.
         """
         levels, waiting = self._record.levels, self._record.landed()
         largest = max(levels.maxKey() if levels else 0, waiting.maxKey()[0] if waiting else 0)
-        return (partial(self._replace, edges) for edges in range(1, largest + 1))
+        return (partial(self._replace, edges, least) for edges in range(1, largest + 1))
 
-    def _replace(self, edges: int) -> None:
+    def _replace(self, edges: int, least: int) -> None:
         record, waiting = self._record, self._record.landed()
         level = record.levels.setdefault(edges, LevelRecord(edges, record.threshold, []))
         level.blocks.clear()
@@ -69,11 +78,14 @@ class Landing:
             some = list(islice(waiting.items((edges,), (edges + 1,)), STEPS_AT_ONCE // edges + 1))
             if not some:
                 return
-            keyed = [(key, support) for (_, key), support in some]
-            patterns = _kernel.patterns_of_keys(self._alphabet, keyed)
-            saved = patterns.save()
-            block = level.blocks[0, number, number + 1] = PatternBlock(saved, len(some), len(some))
-            self._checkpoints.note_unsaved(len(saved))
-            self._screen(edges, block, patterns)
             for place, _ in some:
                 del waiting[place]
+            if not (keyed := [(key, support) for (_, key), support in some if support >= least]):
+                continue
+            patterns = _kernel.patterns_of_keys(self._alphabet, keyed)
+            saved = patterns.save()
+            block = level.blocks[0, number, number + 1] = PatternBlock(
+                saved, len(keyed), len(keyed)
+            )
+            self._checkpoints.note_unsaved(len(saved))
+            self._screen(edges, block, patterns)

@@ -21,6 +21,7 @@ class Problem:
     graph_filter: GraphFilter
     tiling: Tiling
     from_query: bool = False  # whether it grows only the patterns that hold --containing's graph
+    most_vertices: int | None = None  # that the graphs leave a pattern within the run's bounds
 
     @property
     def settings(self) -> Settings:
@@ -56,7 +57,7 @@ class Problem:
     def judges_by_the_next_level(self) -> bool:
         """Whether a level's closed patterns are all known once the next level is counted."""
         is_final = not (self.allows(Shortcut.PAST_LIMITS) or self.settings.kind.grows_by_leaps)
-        return is_final and self.allows(Shortcut.WHOLE_BLANKETS)
+        return is_final and not self.settings.kind.bounds and self.allows(Shortcut.WHOLE_BLANKETS)
 
     @property
     def rules(self) -> _kernel.Rules:
@@ -66,12 +67,20 @@ class Problem:
         vertices = min(settings.size_limits[1], most)
         if self.allows(Shortcut.PAST_LIMITS):
             vertices = 2 * MAX_EDGES + 2
+        # A forced step may break a bound, so a pruning search ignores them.
+        bounds = None if self.blanket else settings.kind.bounds
+        if bounds:
+            of_trees = bool(settings.trees) or settings.shape in ("tree", "path")
+            within = bounds.most_vertices(settings.size_limits[0], of_trees=of_trees)
+            vertices = min(vertices, within, self.most_vertices or vertices)
         shape = settings.kind.kernel_shape(settings.shape)
         wildcards = self.allows(Shortcut.WILDCARDS)
         blanket = self.allows(Shortcut.WHOLE_BLANKETS)
         rules = _kernel.Rules(settings.form, shape, vertices, blanket, wildcards, tuning.BACKTRACKS)
         if settings.kind.demand and not self.allows(Shortcut.PIECES):
             rules.demand = settings.kind.demand
+        if bounds:
+            rules.bounds = bounds.for_kernel(settings.max_edges)
         if self.from_query and (query := self.graph_filter.query):
             return _kernel.starting_from(rules, query.patterns, self.alphabet)
         return rules

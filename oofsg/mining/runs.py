@@ -64,6 +64,7 @@ def carry_out(
         budget = budget.less(size, purpose)
     instances = InstanceCache(database.scratch, budget.disk(database.scratch))
     threads = Threads(Worker(instances), budget.threads, clock)
+    threads.worker.stop.claim_memory_from(budget.claim)
     with connected(cluster, clock, progress, database.scratch, budget.given_disk) as coordinator:
         executor: Executor = coordinator or threads
         earlier = reuse.take_up(database, record, collection, progress)

@@ -10,6 +10,7 @@ from oofsg import _kernel
 from oofsg.base.errors import UsageError
 from oofsg.base.options import Group, check_values, flag_of, option
 from oofsg.base.units import Support, exact
+from oofsg.kinds.bounds import Bounds
 from oofsg.kinds.demands import ring_sizes
 from oofsg.kinds.kind import Kind
 from oofsg.kinds.registry import kind_for
@@ -58,6 +59,22 @@ class Request:
     max_vertices: int | None = option(
         None, "Largest pattern, in vertices.", "N", least=1, group=Group.SIZE
     )
+    min_degree: int | None = option(
+        None, "Fewest neighbours of each vertex.", "N", least=0, group=Group.SIZE
+    )
+    max_degree: int | None = option(
+        None, "Most neighbours of each vertex.", "N", least=1, group=Group.SIZE
+    )
+    max_diameter: int | None = option(
+        None, "Most edges between two vertices.", "N", least=1, group=Group.SIZE
+    )
+    min_density: Any = option(
+        None,
+        "Least share of the pairs of vertices that are joined.",
+        "D",
+        group=Group.SIZE,
+        accepts="float | str | None",
+    )
     shape: str = option(
         "any",
         "Only patterns of this shape.",
@@ -82,6 +99,12 @@ class Request:
     )
     embedded: bool = option(
         False, "With --trees, an edge stands for a downward path.", group=Group.KIND
+    )
+    max_levels: int | None = option(
+        None, "With --embedded, the most edges of such a path.", "L", least=1, group=Group.KIND
+    )
+    whole_subtrees: bool = option(
+        False, "With --trees, a vertex with everything below it.", group=Group.KIND
     )
     min_connectivity: int | None = option(
         None, "Stay connected without any K - 1 edges.", "K", least=1, group=Group.KIND
@@ -167,6 +190,10 @@ class Request:
     def check_suits(self, kind: Kind) -> None:
         for why in kind.refusals(self):
             raise UsageError(f"This is a {kind.title} search: {why}.")
+        of_trees = (name for name in ("max_levels", "whole_subtrees") if getattr(self, name))
+        for name in *Bounds.of(self).given(), *of_trees:
+            if name not in kind.narrowing_options():
+                raise UsageError(f"This is a {kind.title} search, which takes no {flag_of(name)}.")
         for why in measure_for(self).refusals(self):
             raise UsageError(f"With --measure {self.measure}, {why}.")
 
@@ -200,7 +227,7 @@ class Request:
                 Support.parse(support)
         if self.max_complement is not None:
             Support.parse(self.max_complement, least=0)
-        for name in "delta", "max_p":
+        for name in "delta", "max_p", "min_density":
             value = getattr(self, name)
             if value is not None and ((number := exact(value)) is None or not 0 <= number <= 1):
                 raise UsageError(f"{flag_of(name)} must be a number from 0 to 1, not {value!r}.")
@@ -219,6 +246,16 @@ class Request:
             )
         if self.embedded and self.trees is None:
             raise UsageError("--embedded is for rooted trees. Add --trees ordered or unordered.")
+        if self.max_levels is not None and not self.embedded:
+            raise UsageError("--max-levels is for embedded trees. Add --trees and --embedded.")
+        if self.whole_subtrees and self.trees is None:
+            raise UsageError(
+                "--whole-subtrees is for rooted trees. Add --trees ordered or unordered."
+            )
+        if self.min_degree and self.max_degree and self.min_degree > self.max_degree:
+            raise UsageError(
+                f"--min-degree {self.min_degree} is above --max-degree {self.max_degree}."
+            )
         if self.max_complement is not None and self.focus is None:
             raise UsageError("--max-complement needs --focus, to say what it is the complement of.")
         if self.min_support is None and measure_for(self).falls_with_size:

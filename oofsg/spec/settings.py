@@ -53,11 +53,17 @@ class Settings:
     embedded: bool = False
     min_connectivity: int | None = None
     adjust_for: str | None = None
+    min_density: str | None = None  # a fraction
     # These follow from the options, and `Request` says what they mean.
     finds_support: bool = False
     strata: bytes | None = None
     explaining: bool = False
     # Generated keywords: Request -closed -maximal
+    min_degree: int | None = None
+    max_degree: int | None = None
+    max_diameter: int | None = None
+    max_levels: int | None = None
+    whole_subtrees: bool = False
     by: str = "support"
     distinct: int | None = None
     shuffles: int | None = None

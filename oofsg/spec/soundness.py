@@ -10,6 +10,7 @@ from enum import Enum, auto
 from oofsg import _kernel
 from oofsg.base.graph import unpack
 from oofsg.chemistry.open_atoms import OPEN
+from oofsg.kinds.kind import Kind
 from oofsg.spec.settings import Settings
 
 
@@ -84,6 +85,12 @@ def _has_exact_query(settings: Settings) -> bool:
     return bool(query and query.edges and query.name != OPEN)
 
 
+def _has_pieces(kind: Kind) -> bool:
+    if kind.bounds:
+        return kind.bounds.given() == ["min_degree"] and kind.demand is None
+    return kind.demands.connectivity > 1
+
+
 def _is_corrected(settings: Settings) -> bool:
     return settings.max_p is not None or settings.shuffles is not None
 
@@ -102,6 +109,7 @@ _KNOWN_TO_SUBTREES = {
     *("min_edges", "max_edges", "min_vertices", "max_vertices", "max_support"),
     *("focus", "max_complement", "max_p", "cover", "containing", "delta", "top", "by"),
     *("distinct", "adjust_for", "strata", "shuffles", "seed"),
+    *("min_degree", "max_degree", "max_diameter", "min_density"),
 }
 
 
@@ -154,6 +162,7 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         "a pruned level lacks frequent patterns": lambda case: (
             case.blanket or case.from_query or case.settings.kind.demand is not None
         ),
+        "a part may be out of bounds": lambda case: not case.settings.kind.bounds.hold_for_parts,
     },
     Shortcut.BLANKETS: {
         "patterns that are not closed are wanted": lambda case: case.settings.delta is None,
@@ -180,11 +189,12 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             not case.settings.support_measure.has_instances
         ),
     },
-    # A forced edge may break a size limit, so pruning is sound only in a search that ignores them.
+    # A forced edge may break a size limit or a bound, so a search that prunes must ignore them.
     Shortcut.PAST_LIMITS: {
         "the search is not pruning": lambda case: not case.blanket,
         "there is no size limit": lambda case: (
             (case.settings.max_edges, case.settings.max_vertices) == (None, None)
+            and (not case.settings.kind.bounds or allows(Shortcut.PIECES, case))
         ),
     },
     Shortcut.DESCENT: {
@@ -220,7 +230,9 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         "a piece within the limits may be closed only there": lambda case: _is_limited(
             case.settings
         ),
-        "no connectivity is asked for": lambda case: case.settings.kind.demands.connectivity == 1,
+        "a pattern falls into pieces only for its connectivity or its least degree alone": (
+            lambda case: not _has_pieces(case.settings.kind)
+        ),
         "a cut may open a ring": lambda case: bool(case.settings.kind.demands.rings),
     },
     Shortcut.REUSE: {

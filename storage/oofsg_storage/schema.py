@@ -133,6 +133,7 @@ class RunRecord(Persistent):
     steps_done: dict[str, int] | None = None  # of the final selection, by the name of each series
     pieces: OOBTree | None = None  # supports by size and key, on their way into the levels
     closures: dict[str, Any] | None = None  # how far the search from closure to closure is
+    whole_subtrees: dict[str, Any] | None = None  # how far the passes that find those are
     race: dict[str, Any] | None = None  # of a plain and a pruning search, with the one that waits
     look_ahead: InlineBlock | None = None  # where the search for maximal patterns stands
     leapt = False  # whether that search has ended, and its patterns replace the levels
@@ -162,7 +163,7 @@ class RunRecord(Persistent):
         self.selection: tuple[int, ...] = ()  # what formats 1 and 2 had in place of `steps_done`
         self.steps_done = None
         self.tested: int | None = None  # patterns before any was dropped for its classes
-        self.pieces = self.closures = self.race = None
+        self.pieces = self.closures = self.race = self.whole_subtrees = None
         self.look_ahead, self.leapt, self.best_so_far = None, False, None
 
     def exchange_search(self, other: dict[str, Any] | None) -> dict[str, Any]:

@@ -90,6 +90,37 @@ def test_the_budget_that_a_refusal_names_holds_for_long_labels(tmp_path):
     assert result.returncode == 0 and peak <= least * MB
 
 
+@on_linux
+@pytest.mark.long
+def test_a_repetitive_tree_is_refused_within_the_budget_and_mined_within_the_one_named(tmp_path):
+    chain = ["a"] * 100_000, [(at, at + 1, "x") for at in range(99_999)]
+    path, flags = write_graphs(tmp_path / "chain", [chain]), ("--trees", "ordered", "-s", 1)
+    words = "mine", path, *flags, "--max-edges", 70, "-o", os.devnull, "--store", tmp_path / "store"
+    result, peak = measured(*words, "--memory", "104MB")
+    assert "for so repetitive a tree" in result.stderr and peak <= 104 * MB
+    least = int(re.search(r"--memory (\d+)MB", result.stderr)[1])
+    result, peak = measured(*words, "--memory", f"{least}MB")
+    assert result.returncode == 0 and 104 * MB < peak <= least * MB
+
+
+def test_the_census_of_paths_is_taken_in_shares_that_fit():
+    chain = list(map(str, range(60))), [(at, at + 1, "x") for at in range(59)]
+    sizes, question = [], {"trees": "ordered", "embedded": True, "max_edges": 1}
+
+    def noted(*arguments, take=_kernel.path_census):
+        sizes.append(len(rows := take(*arguments)))
+        return rows
+
+    with (
+        mock.patch.multiple(
+            "oofsg.execution.tasks", LEAST_CENSUS_LETTERS=20_000, _CENSUS_COPIES=10**15
+        ),
+        mock.patch.object(_kernel, "path_census", noted),
+    ):
+        assert len(oofsg.mine(records([chain]), 1, **question)) == 60 * 59 // 2
+    assert max(sizes) <= 20_000 < 50_000 < sum(sizes)
+
+
 @pytest.mark.parametrize("measure", ["graphs", "mni"])
 def test_a_census_task_spells_only_the_keys_that_fit(measure):
     labels = [f"{at}".ljust(300, "x") for at in range(20)]

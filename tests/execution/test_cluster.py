@@ -78,6 +78,21 @@ def test_findings_give_the_local_output(cluster, wanted):
     assert text(remote) == text(oofsg.mine(graphs, **options)) != b""
 
 
+@pytest.mark.parametrize(
+    "wanted",
+    [
+        {"trees": "unordered", "whole_subtrees": True, "measure": "occurrences"},
+        {"trees": "ordered", "embedded": True, "max_levels": 2, "max_edges": 3},
+        {"min_density": 0.5, "max_degree": 2},
+    ],
+    ids=" ".join,
+)
+def test_parts_of_trees_give_the_local_output(cluster, apart, wanted):
+    graphs = records([random_forest(random.Random(seed), 10) for seed in range(40)])
+    remote = oofsg.mine(graphs, 2, cluster=cluster.client, **wanted)
+    assert text(remote) == text(oofsg.mine(graphs, 2, **wanted)) != b""
+
+
 @pytest.mark.parametrize("kind", TREE_KINDS, ids=kind_id)
 def test_trees_give_the_local_output(cluster, kind):
     graphs = records([random_forest(random.Random(seed), 10) for seed in range(40)])

@@ -72,6 +72,7 @@ class RemoteWorker(Worker):
         )
         super().__init__(InstanceCache(folder, self._budget.disk(folder)))
         self.free_memory = self._budget.free
+        self.stop.claim_memory_from(self._budget.claim)
         self._guard = MemoryGuard(
             self._budget, ceiling=int(limit * _GUARDED_SHARE) if limit else None
         )

@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <functional>
 
 #include "base/bytes.h"
 
@@ -11,10 +12,13 @@ namespace oofsg {
 
 struct StopFlag {
   std::atomic<bool> raised{false};
+  // If set, it throws unless so many more bytes fit. It is also told the most that may be needed.
+  std::function<void(size_t, size_t)> claim_memory;
 };
 
-struct Halted : std::exception {};  // the work is abandoned
-struct Paused : std::exception {};  // it has noted where to go on
+struct Halted : std::exception {};    // the work is abandoned
+struct Paused : std::exception {};    // it has noted where to go on
+struct Overflow : std::exception {};  // it found more than its room holds, and the caller splits it
 
 class Pacer {
  public:
@@ -26,6 +30,8 @@ class Pacer {
     due_ = Clock::now() + std::chrono::duration_cast<Clock::duration>(slice);
     between_looks_ = seconds > 0 ? kBetweenLooks : 1;
   }
+
+  const StopFlag* stop() const { return stop_; }
 
   void check() const {
     if (stop_ && stop_->raised.load(std::memory_order_relaxed)) throw Halted();

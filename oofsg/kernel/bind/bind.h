@@ -42,6 +42,8 @@ void bind_patterns(nb::module_& module);
 void bind_memory(nb::module_& module);
 void bind_mining(nb::module_& module);
 void bind_trees(nb::module_& module);
+void bind_whole_subtrees(nb::module_& module);
+void bind_bounds(nb::module_& module);
 void bind_columns(nb::module_& module);
 void bind_shard(nb::module_& module);
 void bind_tve(nb::module_& module);

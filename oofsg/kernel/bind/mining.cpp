@@ -75,6 +75,8 @@ void bind_choices(nb::module_& module) {
       .value("cliques", KindName::kCliques)
       .value("induced_cliques", KindName::kInducedCliques)
       .value("linear", KindName::kLinear)
+      .value("ordered_whole_subtrees", KindName::kOrderedWholeSubtrees)
+      .value("unordered_whole_subtrees", KindName::kUnorderedWholeSubtrees)
       .value("ordered_trees", KindName::kOrderedTrees)
       .value("unordered_trees", KindName::kUnorderedTrees);
   nb::enum_<Form>(module, "Form").value("dfs", Form::kDepthFirst).value("bfs", Form::kBreadthFirst);
@@ -88,9 +90,17 @@ void bind_choices(nb::module_& module) {
       .value("embeddings", Detail::kEmbeddings);
   nb::class_<Rules>(module, "Rules")
       .def(nb::init<Form, Shape, u32, bool, bool, bool>())
+      .def_rw("bounds", &Rules::bounds)
       .def_rw("demand", &Rules::demand);
   nb::class_<StopFlag>(module, "StopFlag")
       .def(nb::init<>())
+      .def("claim_memory_from",
+           [](StopFlag& flag, nb::callable claim) {
+             flag.claim_memory = [claim](size_t more, size_t at_most) {
+               nb::gil_scoped_acquire locked;
+               claim(more, at_most);
+             };
+           })
       .def_prop_rw(
           "raised", [](const StopFlag& flag) { return flag.raised.load(); },
           [](StopFlag& flag, bool raised) { flag.raised = raised; });
@@ -131,6 +141,7 @@ void bind_graphs(nb::module_& module) {
            })
       .def("refine_labels",
            [](Alphabet& alphabet, const nb::bytes& data) { alphabet.refine_labels(view(data)); })
+      .def_rw("longest_path", &Alphabet::longest_path)
       .def_prop_ro("edge_types", &Alphabet::edge_types)
       .def_prop_ro("types", [](const Alphabet& alphabet) { return alphabet.types.size(); });
   nb::class_<Tiles>(module, "Tiles")

@@ -18,6 +18,8 @@ NB_MODULE(_kernel, module) {
   bind_closed(module);
   bind_query(module);
   bind_trees(module);
+  bind_whole_subtrees(module);
+  bind_bounds(module);
   bind_ahead(module);
   bind_columns(module);
   bind_memory(module);

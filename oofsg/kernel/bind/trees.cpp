@@ -7,9 +7,9 @@ namespace oofsg {
 namespace {
 
 nb::bytes path_census(const Shard& shard, const nb::bytes& mask, const nb::bytes& labels, u32 part,
-                      u32 parts) {
+                      u32 parts, u32 longest_path, size_t most_bytes) {
   return to_bytes(without_gil([&, kept = view(mask), rows = view(labels)] {
-    return take_path_census(shard, kept, rows, part, parts);
+    return take_path_census(shard, kept, rows, part, parts, longest_path, most_bytes);
   }));
 }
 

@@ -30,6 +30,7 @@ std::unique_ptr<Join> make_list_join(Walk& walk);
 std::unique_ptr<Join> make_induced_join(Walk& walk, u32 width);
 std::unique_ptr<Join> make_linear_join(Walk& walk);
 std::unique_ptr<Join> make_tree_join(Walk& walk);
+std::unique_ptr<Join> make_whole_join(Walk& walk);
 
 inline void positions_between(u32 first, u32 last, std::vector<u16>& positions) {
   for (positions.clear(); first < last; ++first) positions.push_back(first);

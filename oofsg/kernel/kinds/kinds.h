@@ -11,6 +11,8 @@ enum class KindName {
   kLinear,
   kOrderedTrees,
   kUnorderedTrees,
+  kOrderedWholeSubtrees,
+  kUnorderedWholeSubtrees,
   kInduced,
   kCliques,
   kInducedCliques

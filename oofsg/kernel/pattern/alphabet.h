@@ -57,6 +57,7 @@ class Alphabet {
 
   Direction direction;
   u32 ring_labels = 0;
+  u32 longest_path = kNone;  // in edges, that an edge of an embedded tree may stand for
   const Kind& kind;
   const Spelling& spelling;  // the part of the kind that gives codes their meaning
   Dictionary vertex_labels, edge_labels;

@@ -9,6 +9,7 @@
 #include "pattern/plan.h"
 #include "pattern/subpattern_filter.h"
 #include "pattern/tally.h"
+#include "shard/bounds.h"
 #include "shard/demand.h"
 
 namespace oofsg {
@@ -28,6 +29,7 @@ struct Rules {
   bool wildcards;   // whether the count can find the types behind one
   bool backtracks;  // whether the canonical test tries that first; the result is the same
   Demand demand{};
+  Bounds bounds{};
   std::shared_ptr<const Code> query{};  // if set, only the patterns that hold it grow: see outward/
 };
 

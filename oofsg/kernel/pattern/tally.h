@@ -8,6 +8,7 @@
 #include <map>
 
 #include "base/amount.h"
+#include "base/pacer.h"
 #include "pattern/code.h"
 
 namespace oofsg {
@@ -64,9 +65,6 @@ struct Discovery {
     return node != other.node ? node < other.node : step.bits() < other.step.bits();
   }
 };
-
-// More steps were discovered than memory was set aside for. The caller splits the plan.
-struct Overflow : std::exception {};
 
 struct Tally {
   explicit Tally(size_t nodes) : counts(nodes) {}

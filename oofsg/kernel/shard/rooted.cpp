@@ -3,6 +3,7 @@
 #include <array>
 #include <utility>
 
+#include "base/pacer.h"
 #include "shard/census.h"
 
 namespace oofsg {
@@ -10,8 +11,15 @@ namespace {
 
 class PathCensus {
  public:
-  PathCensus(const Shard& shard, std::string_view labels, u32 part, u32 parts)
-      : shard_(shard), forest_(shard), part_(part), parts_(parts), above_(shard.labels.size()) {
+  PathCensus(const Shard& shard, std::string_view labels, u32 part, u32 parts, u32 longest,
+             size_t most_bytes)
+      : shard_(shard),
+        forest_(shard),
+        part_(part),
+        parts_(parts),
+        longest_(longest),
+        bytes_left_(most_bytes),
+        nearest_(shard.labels.size(), kNone) {
     Dictionary known;
     for (Reader in(labels); !in.done();) {
       in.take(2, sizeof(u64));
@@ -28,21 +36,22 @@ class PathCensus {
   void add(u32 graph) {
     forest_.load(graph);
     const u32* labels = shard_.vertex_labels.data() + shard_.vertex_starts[graph];
-    u32 open = kNone;
     auto leave_up_to = [&](u32 ancestor) {
-      for (; open != ancestor; open = forest_.parents[open]) {
-        if (on_vertices_[labels[open]] && --above_[labels[open]] == 0) distinct_above_.pop_back();
+      for (; !path_.empty() && path_.back().vertex != ancestor; path_.pop_back()) {
+        u32 label = labels[path_.back().vertex];
+        if (on_vertices_[label] && (nearest_[label] = path_.back().hidden) == kNone)
+          distinct_above_.pop_back();
       }
     };
     for (u32 vertex : forest_.order) {
       leave_up_to(forest_.parents[vertex]);
-      open = vertex;
-      u32 label = labels[vertex], edge = forest_.edge_labels[vertex];
+      u32 label = labels[vertex], edge = forest_.edge_labels[vertex], depth = path_.size();
+      path_.push_back({vertex, nearest_[label]});
       if (!on_vertices_[label]) continue;
       if (!distinct_above_.empty() && on_edges_[edge]) {
-        for (u32 source : distinct_above_) see({source, edge, label}, graph);
+        for_each_label_above(depth, labels, [&](u32 source) { see({source, edge, label}, graph); });
       }
-      if (above_[label]++ == 0) distinct_above_.push_back(label);
+      if (std::exchange(nearest_[label], depth) == kNone) distinct_above_.push_back(label);
     }
     leave_up_to(kNone);
   }
@@ -66,21 +75,49 @@ class PathCensus {
     u32 graphs = 0, lower_ends = 0, last_graph = kNone;
   };
 
+  struct Open {
+    u32 vertex;
+    u32 hidden;  // the depth of the nearest vertex above it with the same label, or kNone
+  };
+
+  // It goes through the labels or through the ancestors, whichever are fewer.
+  template <class Visit>
+  void for_each_label_above(u32 depth, const u32* labels, Visit visit) const {
+    if (distinct_above_.size() <= longest_) {
+      for (u32 label : distinct_above_) {
+        if (depth - nearest_[label] <= longest_) visit(label);
+      }
+      return;
+    }
+    for (u32 above = depth - longest_; above < depth; ++above) {
+      if (u32 label = labels[path_[above].vertex]; nearest_[label] == above) visit(label);
+    }
+  }
+
   void see(Triple triple, u32 graph) {
     u32 hash = hashes_[triple[0]] + 3 * hashes_[triple[1]] + 5 * hashes_[triple[2]];
     if (parts_ > 1 && static_cast<u32>(mix(hash)) % parts_ != part_) return;
     u32 number = triples_.add({reinterpret_cast<const char*>(triple.data()), sizeof triple});
-    if (number == seen_.size()) seen_.emplace_back();
+    if (number == seen_.size()) {
+      constexpr size_t kBytesBesideLabels = 32;
+      size_t bytes = kBytesBesideLabels;
+      for (u32 label : triple) bytes += shard_.labels[label].size();
+      if (bytes > bytes_left_) throw Overflow();
+      bytes_left_ -= bytes;
+      seen_.emplace_back();
+    }
     seen_[number].graphs += std::exchange(seen_[number].last_graph, graph) != graph;
     ++seen_[number].lower_ends;
   }
 
   const Shard& shard_;
   PreOrder forest_;
-  u32 part_, parts_;
+  u32 part_, parts_, longest_;
+  size_t bytes_left_;
   std::vector<u8> on_vertices_, on_edges_;  // per label: whether it is frequent there
   std::vector<u32> hashes_;                 // per label
-  std::vector<u32> above_;                  // per label: how many open vertices have it
+  std::vector<Open> path_;                  // from the root to the latest vertex
+  std::vector<u32> nearest_;  // per label: the last depth at which the path has it, or kNone
   std::vector<u32> distinct_above_;
   Dictionary triples_;
   std::vector<Seen> seen_;
@@ -157,10 +194,10 @@ void check_forests(const Shard& shard, Mask mask) {
 }
 
 std::string take_path_census(const Shard& shard, Mask mask, std::string_view labels, u32 part,
-                             u32 parts) {
+                             u32 parts, u32 longest, size_t most_bytes) {
   require(mask.empty() || mask.size() == shard.size(), "a mask does not fit its shard");
   require(part < parts, "no such part");
-  PathCensus census(shard, labels, part, parts);
+  PathCensus census(shard, labels, part, parts, longest, most_bytes);
   for (u32 graph = 0; graph < shard.size(); ++graph) {
     if (included(mask, graph)) census.add(graph);
   }

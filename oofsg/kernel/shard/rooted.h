@@ -36,8 +36,9 @@ void check_forests(const Shard& shard, Mask mask);
 
 // The single edges of embedded patterns, as rows of a census: each label with each that lies below
 // it. A path of distinct labels has quadratically many, so only the labels in the rows of `labels`
-// are paired. `part` and `parts` are as for `take_census`.
+// are paired. `part` and `parts` are as for `take_census`. Paths have at most `longest` edges.
+// It throws Overflow if the rows would take more than `most_bytes`.
 std::string take_path_census(const Shard& shard, Mask mask, std::string_view labels, u32 part,
-                             u32 parts);
+                             u32 parts, u32 longest, size_t most_bytes);
 
 }  // namespace oofsg

@@ -3,6 +3,8 @@
 // left out, and its children take its place.
 #pragma once
 
+#include <algorithm>
+
 #include "pattern/alphabet.h"
 
 namespace oofsg {
@@ -20,7 +22,11 @@ struct Forest {
   std::vector<u32> ends;      // one past its last descendant
   std::vector<u32> parents;   // kNone for a root
   std::vector<u32> arrivals;  // a number in `numbers`; 0 if it can only be a pattern's root
+  std::vector<u32> depths;    // in the input; only if there is a `reach`
+  std::vector<u32> shapes;    // only for whole subtrees, and kNone if it has none: whole_shapes.h
 
+  u32 reach = kNone;  // the longest path for a pattern's edge, if the tile has longer ones
+  Dictionary shape_texts;
   Dictionary numbers;  // of arrivals
 
   // The arrival at the lower end of a type of edge, or kNone if no slot has it.
@@ -29,7 +35,42 @@ struct Forest {
   }
   Arrival arrival(u32 number) const { return Reader(numbers.texts()[number]).value<Arrival>(); }
 
-  size_t bytes() const { return 4 * sizeof(u32) * labels.capacity() + 32 * numbers.texts().size(); }
+  // That of the edge from the slot's parent, or kNone.
+  u32 type_into(u32 slot, const Alphabet& alphabet) const {
+    if (arrivals[slot] == 0) return kNone;
+    auto [edge, label] = arrival(arrivals[slot]);
+    return alphabet.find(labels[parents[slot]], true, edge, label);
+  }
+
+  // For a descendant of `top`. If it is out of reach, so are its own descendants.
+  bool reaches(u32 top, u32 slot) const {
+    return reach == kNone || depths[slot] - depths[top] <= reach;
+  }
+
+  // In a sorted list of the descendants of `top`: the first from `slot` on that is within reach.
+  const u32* next_in_reach(u32 top, const u32* slot, const u32* last) const {
+    while (slot != last && !reaches(top, *slot)) slot = std::lower_bound(slot, last, ends[*slot]);
+    return slot;
+  }
+
+  // Of some sorted slots, those below `top` and from `from` on that are within its reach, and have
+  // no other such slot below them. They leave the most room for siblings. It finds at least `most`.
+  void lowest_in_reach(u32 top, u32 from, const u32* slot, const u32* last, size_t most,
+                       std::vector<u32>& lowest) const {
+    lowest.clear();
+    slot = std::lower_bound(slot, last, from);
+    last = std::lower_bound(slot, last, ends[top]);
+    for (; (slot = next_in_reach(top, slot, last)) != last && lowest.size() <= most; ++slot) {
+      if (!lowest.empty() && *slot < ends[lowest.back()]) lowest.pop_back();
+      lowest.push_back(*slot);
+    }
+  }
+
+  size_t bytes() const {
+    size_t words = 4 * labels.capacity() + depths.capacity() + shapes.capacity();
+    return words * sizeof(u32) + 32 * (numbers.texts().size() + shape_texts.texts().size()) +
+           shape_texts.texts().letters.capacity();
+  }
 };
 
 }  // namespace oofsg

@@ -4,6 +4,7 @@
 
 #include "pattern/trees/trees.h"
 #include "shard/rooted.h"
+#include "tile/whole_shapes.h"
 
 namespace oofsg {
 namespace {
@@ -12,8 +13,12 @@ constexpr u32 kForestSlots = 1 << 15;  // a tile ends here, where its columns st
 
 class ForestTiler {
  public:
-  ForestTiler(const Shard& shard, const Tiles& tiles)
-      : shard_(shard), alphabet_(tiles.alphabet), origins_(!tiles.options.twins), input_(shard) {
+  ForestTiler(const Shard& shard, const Tiles& tiles, bool with_shapes)
+      : shard_(shard),
+        alphabet_(tiles.alphabet),
+        origins_(!tiles.options.twins),
+        shapes_(with_shapes),
+        input_(shard) {
     for (size_t label = 0; label < shard.labels.size(); ++label) {
       vertex_labels_.push_back(alphabet_.vertex_labels.find(shard.labels[label]));
       edge_labels_.push_back(alphabet_.edge_labels.find(shard.labels[label]));
@@ -26,11 +31,19 @@ class ForestTiler {
     u32 first = forest.labels.size();
     input_.load(graph);
     slot_of_.resize(input_.order.size());
+    depth_of_.resize(alphabet_.longest_path == kNone ? 0 : slot_of_.size());
     for (u32 vertex : input_.order) {
       u32 parent = input_.parents[vertex], label = vertex_labels_[labels[vertex]];
       u32 above = parent == kNone ? kNone : slot_of_[parent];
       slot_of_[vertex] = label == kNone ? above : forest.labels.size();
+      if (!depth_of_.empty()) depth_of_[vertex] = parent == kNone ? 0 : depth_of_[parent] + 1;
+      if (shapes_ && label == kNone && above != kNone) forest.shapes[above] = kNone;
       if (label == kNone) continue;
+      if (shapes_) forest.shapes.push_back(0);
+      if (!depth_of_.empty()) {
+        forest.depths.push_back(depth_of_[vertex]);
+        if (depth_of_[vertex] > alphabet_.longest_path) forest.reach = alphabet_.longest_path;
+      }
       u32 edge = above == kNone ? kNone : edge_labels_[input_.edge_labels[vertex]];
       bool arrives =
           edge != kNone && (is_embedded(alphabet_) || vertex_labels_[labels[parent]] != kNone);
@@ -60,24 +73,27 @@ class ForestTiler {
     for (u32 slot = 0; slot < tile.roots.size(); ++slot) {
       tile.roots[starts[forest.labels[slot]]++] = slot;
     }
-    for (auto* column : {&forest.labels, &forest.ends, &forest.parents, &forest.arrivals}) {
+    for (auto* column : {&forest.labels, &forest.ends, &forest.parents, &forest.arrivals,
+                         &forest.depths, &forest.shapes}) {
       column->shrink_to_fit();
     }
+    if (shapes_) number_shapes(forest, alphabet_);
   }
 
  private:
   const Shard& shard_;
   const Alphabet& alphabet_;
-  bool origins_;
+  bool origins_, shapes_;
   PreOrder input_;
   std::vector<u32> vertex_labels_, edge_labels_;  // the run's, per label of the shard
-  std::vector<u32> slot_of_;  // per vertex: its own, or that of the nearest ancestor with one
+  std::vector<u32> slot_of_;   // per vertex: its own, or that of the nearest ancestor with one
+  std::vector<u32> depth_of_;  // per vertex, if paths have a limit
 };
 
 }  // namespace
 
-void tile_forests(const Shard& shard, Mask mask, Tiles& tiles) {
-  ForestTiler tiler(shard, tiles);
+void tile_forests(const Shard& shard, Mask mask, bool with_shapes, Tiles& tiles) {
+  ForestTiler tiler(shard, tiles, with_shapes);
   for (u32 graph = 0, placed = 0; graph < shard.size(); ++graph) {
     if (!included(mask, graph)) continue;
     if (placed == 0 || tiles.tiles.back().graph_of.size() >= kForestSlots) {
@@ -93,17 +109,22 @@ void tile_forests(const Shard& shard, Mask mask, Tiles& tiles) {
   if (!tiles.tiles.empty()) tiler.finish(tiles.tiles.back());
 }
 
+PatternGraph subtree_at(const Forest& forest, u32 top, const Alphabet& alphabet) {
+  PatternGraph graph{{forest.labels[top]}, {}};
+  for (u32 slot = top + 1; slot < forest.ends[top]; ++slot) {
+    graph.labels.push_back(forest.labels[slot]);
+    graph.edges.emplace_back(forest.parents[slot] - top, slot - top,
+                             forest.type_into(slot, alphabet));
+  }
+  return graph;
+}
+
 Patterns tree_as_pattern(const Tile& tile, const Alphabet& alphabet) {
   const Forest& forest = tile.forest;
   Patterns patterns(alphabet);
   u32 size = forest.labels.size();
   if (size == 0 || size > kMaxEdges + 1 || forest.ends[0] != size) return patterns;
-  PatternGraph graph{forest.labels, {}};
-  for (u32 slot = 1; slot < size; ++slot) {
-    u32 parent = forest.parents[slot];
-    auto [edge, label] = forest.arrival(forest.arrivals[slot]);
-    graph.edges.emplace_back(parent, slot, alphabet.find(forest.labels[parent], true, edge, label));
-  }
+  PatternGraph graph = subtree_at(forest, 0, alphabet);
   Code code = kind_of(alphabet).coder(alphabet, Form::kDepthFirst)->code_of(graph);
   patterns.entries.push_back({1, 1, patterns.tree.append(code), 0, 0, 0});
   patterns.tree.link(alphabet);

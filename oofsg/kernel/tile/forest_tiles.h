@@ -6,7 +6,10 @@
 namespace oofsg {
 
 // Throws TreeError for a graph that is no forest.
-void tile_forests(const Shard& shard, Mask mask, Tiles& tiles);
+void tile_forests(const Shard& shard, Mask mask, bool with_shapes, Tiles& tiles);
+
+// A slot with all the slots below it. Each of their edges must have a type.
+PatternGraph subtree_at(const Forest& forest, u32 top, const Alphabet& alphabet);
 
 // As `as_pattern`, for such a tile.
 Patterns tree_as_pattern(const Tile& tile, const Alphabet& alphabet);

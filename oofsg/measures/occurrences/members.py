@@ -20,7 +20,7 @@ from oofsg.kinds.induced import Induced, InducedCliques
 from oofsg.kinds.kind import Kind
 from oofsg.kinds.linear import Linear
 from oofsg.kinds.registry import kind_for
-from oofsg.kinds.trees import EmbeddedTrees, Trees
+from oofsg.kinds.trees import EmbeddedTrees, Trees, WholeSubtrees
 from oofsg.measures.counting import Counted, PlanToCount, Workplace
 from oofsg.measures.graphs import Graphs
 from oofsg.measures.images import MinimumImage
@@ -35,6 +35,8 @@ _KNOWN_OPTIONS = {
     *("measure", "min_support", "max_support", "top", "by", "containing", "canonical"),
     *("min_edges", "max_edges", "min_vertices", "max_vertices"),
     *("directed", "linear", "shape", "induced", "rings", "min_connectivity", "trees", "embedded"),
+    *("max_levels", "whole_subtrees", "min_degree", "max_degree", "max_diameter", "min_density"),
+    *("closed", "maximal", "delta"),
 }
 
 # Saved counts refer to ranges of vertices by number, so their number follows from the graphs alone.
@@ -55,7 +57,7 @@ class Occurrences(Measure):
         return cast(Self, _COUNTED_BY.get(type(kind_for(options)), InNetwork)())
 
     def refusals(self, request: Any) -> Iterator[str]:
-        if request.delta_text is not None:
+        if request.delta_text is not None and not self.falls_with_size:
             yield (
                 "--closed, --maximal and --delta have no meaning, as a larger pattern can occur "
                 "more often than its parts. For fewer patterns, give --top or --min-vertices"
@@ -70,7 +72,7 @@ class Occurrences(Measure):
         for support in request.min_support, request.max_support:
             if support is not None and Support.parse(support).is_share:
                 yield f"a support is a count, such as 17, and {support} is a share of nothing"
-        if request.max_edges is None and request.max_vertices is None:
+        if request.max_edges is None and request.max_vertices is None and not self.falls_with_size:
             yield (
                 "a larger pattern can occur more often than its parts, so -s only filters. "
                 "Give a size limit, such as --max-vertices 4 or --max-edges 3"
@@ -166,8 +168,21 @@ class InTiles(Occurrences, Graphs):
         return workplace.count_each(count, plans)
 
 
+class OfWholeSubtrees(InTiles):
+    """Each occurrence of a whole subtree holds its own of every part, so here a support prunes."""
+
+    falls_with_size = True
+
+    def frequent(self, census: _kernel.CensusSum, threshold: int) -> bytes:
+        return _kernel.rows_occurring(census.rows(0), threshold)
+
+    def settle_census(self, count_single_edges: Callable[[], None]) -> None:
+        """The passes that find whole subtrees count the single edges among them too."""
+
+
 # A kind that is not listed here is refused, even if it derives from one that is.
 _COUNTED_BY: dict[type[Kind], type[Occurrences]] = {
     **dict.fromkeys((Kind, Induced, Cliques, InducedCliques), InNetwork),
     **dict.fromkeys((Linear, Trees, EmbeddedTrees), InTiles),
+    WholeSubtrees: OfWholeSubtrees,
 }

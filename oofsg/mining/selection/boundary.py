@@ -53,7 +53,9 @@ class Boundary(Stage):
         if not steps.has_begun(LANDING):
             steps.take(KEEPING, keeps)
         steps.take(LANDING, landing.replacements())
-        if vertices := self.settings.max_vertices:
+        bounds = self.settings.kind.bounds
+        if bounds or self.settings.max_vertices:
+            vertices = None if bounds else self.settings.max_vertices
             search = SupergraphSearch(
                 self.problem, self.search.threads, self.record.levels.values()
             )

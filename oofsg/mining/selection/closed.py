@@ -50,6 +50,5 @@ class Closed(Stage):
         """Others are matched in them, or they are cut down to the size limits."""
         problem = self.problem
         is_matched = problem.blanket and not problem.allows(Shortcut.WHOLE_BLANKETS)
-        return (
-            is_matched or self.settings.kind.grows_by_leaps or problem.allows(Shortcut.PAST_LIMITS)
-        )
+        leaps = self.settings.kind.grows_by_leaps or bool(self.settings.kind.bounds)
+        return is_matched or leaps or problem.allows(Shortcut.PAST_LIMITS)

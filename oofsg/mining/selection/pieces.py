@@ -1,4 +1,6 @@
-"""The stage that gives closed patterns their connectivity: see `kernel/pattern/connected/pieces.h`.
+"""The stage that gives closed patterns their connectivity, or their least degree.
+
+See `kernel/pattern/connected/pieces.h` and `kernel/pattern/bounds/bounded_parts.h`.
 
 A blanket can go from one closed pattern to the next only if it may take every forced edge, even
 one that spoils the connectivity. So the levels are mined without that demand, and at the end each
@@ -6,9 +8,11 @@ is replaced by the pieces that land in it. A piece that is not closed may get to
 the search for supergraphs drops it in any case.
 """
 
+import sys
 from functools import partial
 from itertools import chain
 
+from oofsg import _kernel
 from oofsg.engine import pattern_blocks
 from oofsg.mining.landing import Landing, masks_within
 from oofsg.mining.selection.stage import Stage
@@ -39,7 +43,22 @@ class Pieces(Stage):
 
     def _cut(self, landing: Landing, edges: int, block: PatternBlock) -> None:
         demand, patterns = self.settings.kind.demand, self.load(block)
-        assert demand is not None
         closed = pattern_blocks.maybe_closed(block) or b"\1" * block.size
         for mask in masks_within(closed, edges):
-            landing.add(demand.pieces(patterns, mask, self.settings.form))
+            landing.add(
+                demand.pieces(patterns, mask, self.settings.form)
+                if demand
+                else self._cores(patterns, mask)
+            )
+
+    def _cores(self, patterns: _kernel.Patterns, mask: bytes) -> list[tuple[bytes, int]]:
+        """They need no limit on their room, as they are never larger than the patterns."""
+        settings, room = self.settings, sys.maxsize
+        bounds = settings.kind.bounds.for_kernel()
+        parts = _kernel.BoundedParts(
+            self.problem.alphabet, settings.form, settings.size_limits, bounds
+        )
+        parts.add(patterns, mask, room)
+        while parts.layers_left:
+            parts.descend(room, self.search.threads.worker.stop)
+        return parts.keys(0, len(parts))

@@ -18,10 +18,12 @@ from oofsg.mining.selection.pieces import Pieces
 from oofsg.mining.selection.shuffled import Shuffled
 from oofsg.mining.selection.stage import Stage
 from oofsg.mining.selection.tarone import Tarone
+from oofsg.mining.selection.whole_subtrees import WholeSubtrees
 
 STAGES: list[type[Stage]] = [
     Limits,
     Containing,
+    WholeSubtrees,
     Ahead,
     Pieces,
     Closed,

@@ -55,7 +55,10 @@ class SupergraphSearch:
     def looks(self, all_are_closed: bool) -> Iterator[Look]:
         """`all_are_closed` says that the patterns with an edge were judged as they were found."""
         problem = self._problem
-        if self._kind.grows_by_leaps:
+        if self._kind.grows_by_leaps or (self._kind.bounds and problem.blanket):
+            yield from self.by_matching()
+        elif self._kind.bounds and not self._kind.parts_keep_bounds:
+            yield from self.by_taking_apart()  # It is cheap, and leaves few to be matched.
             yield from self.by_matching()
         elif all_are_closed or problem.allows(Shortcut.WHOLE_BLANKETS):
             yield from self.by_taking_apart(most_edges=1)

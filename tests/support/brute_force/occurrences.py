@@ -21,9 +21,11 @@ class Kind(NamedTuple):
     rings: tuple[int, int] | str | None = None
     trees: str | None = None
     embedded: bool = False
+    max_levels: int | None = None
+    whole_subtrees: bool = False
 
     def plain(self):
-        return self._replace(induced=False, rings=None)
+        return self._replace(induced=False, rings=None, max_levels=None, whole_subtrees=False)
 
     def form(self, graph):
         if not self.trees:
@@ -48,9 +50,10 @@ def frozen(graph):
 def occurrences(graph, kind):
     """By pattern. The graph is `frozen`. Under `rings`, a ring bond's label ends in `@`."""
     if kind.trees:
+        forest = Forest(graph, kind.trees, kind.embedded, kind.max_levels, kind.whole_subtrees)
         return {
             frozen(graph_of(tree)): [Occurrence(sum(1 << v for v in each), 0) for each in sets]
-            for tree, sets in Forest(graph, kind.trees, kind.embedded).occurrences().items()
+            for tree, sets in forest.occurrences().items()
         }
     graph = graph[0], distinct_edges(graph, kind.mode)
     labels, edges = with_ring_marks(graph, kind.rings) if kind.rings else graph

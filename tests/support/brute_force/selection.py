@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
+from brute_force.bounds import keeps_bounds
 from brute_force.graphs import has_shape, holds_together
 from brute_force.occurrences import Kind, as_reported, frozen, occurrences, support
 from brute_force.significance import fisher, mann_whitney
@@ -54,6 +55,7 @@ class Oracle:
         focus=None,
         max_complement=None,
         max_p=None,
+        **bounds,
     ):
         """Each pattern as `Found`, before --top and --cover, whose ties go by the codes."""
         supports, where = self._supports(kind, measure, focus), self._where(kind)
@@ -68,6 +70,7 @@ class Oracle:
             and len(pattern[1]) <= max_edges
             and (shape == "any" or has_shape(pattern, shape))
             and (min_connectivity == 1 or holds_together(pattern, min_connectivity))
+            and (not bounds or keeps_bounds(pattern, **bounds))
             and as_reported(pattern, kind)
         ]
         if delta is not None:
@@ -111,6 +114,8 @@ class Oracle:
 
     def _parts(self, pattern, kind, kind_of_parts):
         """What lies within a pattern is what lies within any one of its occurrences."""
+        if kind_of_parts.max_levels:  # A path that skips a vertex of the pattern may be too long.
+            return set(occurrences(pattern, kind._replace(embedded=False, max_levels=None)))
         at, (whole, *_) = next(iter(self._where(kind)[pattern].items()))
         other_vertices, other_edges = ~whole.vertices, ~whole.edges
         return {

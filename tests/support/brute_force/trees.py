@@ -8,9 +8,10 @@ from itertools import combinations, permutations
 
 
 class Forest:
-    def __init__(self, graph, trees, embedded):
+    def __init__(self, graph, trees, embedded, max_levels=None, whole_subtrees=False):
         self.labels, edges = graph
-        self.ordered, self.embedded = trees == "ordered", embedded
+        self.ordered = trees == "ordered"
+        self.levels, self.whole = max_levels if embedded else 1, whole_subtrees
         self.parent = {child: parent for parent, child, _ in edges}
         self.edge = {child: label for _, child, label in edges}
         self.vertices = sorted(range(len(self.labels)), key=self.path_to)
@@ -20,7 +21,7 @@ class Forest:
         return [*self.path_to(self.parent[vertex]), vertex] if vertex in self.parent else [vertex]
 
     def above(self, vertex, chosen):
-        for ancestor in self.ancestors[vertex][: None if self.embedded else 1]:
+        for ancestor in self.ancestors[vertex][: self.levels]:
             if ancestor in chosen:
                 return ancestor
         return None
@@ -35,12 +36,18 @@ class Forest:
 
         return subtree(chosen[0]) if list(above.values()).count(None) == 1 else None
 
+    def is_whole(self, chosen):
+        below = [vertex for vertex in self.vertices if chosen[0] in self.ancestors[vertex]]
+        return len(chosen) > 1 and list(chosen[1:]) == below
+
     def occurrences(self):
         """The sets of vertices of each pattern."""
         found = defaultdict(list)
         for size in range(1, len(self.vertices) + 1):
             for chosen in combinations(self.vertices, size):
-                if pattern := self.pattern_on(chosen):
+                if (pattern := self.pattern_on(chosen)) and (
+                    not self.whole or self.is_whole(chosen)
+                ):
                     found[pattern].append(chosen)
         return found
 

@@ -161,6 +161,9 @@ class Series:
             shape=["tree", "path", "clique"],
             embedded=[True],
         )
+        if "trees" in options:
+            shares = [0.5, 0.02] if "embedded" in options else [0.01, 0.4]
+            options |= self._some(shares, max_levels=[1, 2, 2, 2, 3], whole_subtrees=[True])
         if reusable:
             return options
         options |= self._some(
@@ -188,6 +191,14 @@ class Series:
             top=[1, 2, 3, 5, 8, 20],
             cover=[1, 2, 3, 100],
         )
+        if random.random() < 0.25:
+            options |= self._some(
+                [0.35, 0.35, 0.35, 0.35],
+                min_degree=[1, 2, 2, 2, 3],
+                max_degree=[1, 2, 2, 2, 3, 3],
+                max_diameter=[1, 2, 2, 2, 3, 3],
+                min_density=["0.4", "1/2", "0.6", "2/3", "0.8", "1"],
+            )
         options |= self._some([0.4 if "top" in options else 0.005], by=["size"])
         if (of_graphs and oracle.sizes) or anything:
             options |= self._some([0.35, 0.3], focus="aab", max_p=[0.0517, 0.4973, 0.9871, 0.9871])
@@ -195,7 +206,7 @@ class Series:
             options |= self._some([share], max_complement=[0, 1, 3, "40%"])
             options = self._by_scores(options, anything)
         if random.random() < 0.13:
-            kind = kind_of(what)._replace(induced=False, rings=None, embedded=False)
+            kind = kind_of(what).plain()._replace(embedded=False)
             parts = occurrences(random.choice(oracle.graphs), kind)
             if queries := [part for part in parts if len(part[1]) <= 3]:
                 options["containing"] = random.choice(queries)

@@ -25,6 +25,13 @@ LIMITS = {
     | _within("mining.level", _TYPES_IN_A_BLOCK=3),
     "tiny spans": _within("mining.spans", _MOST_PATTERNS=8),
     "split census": _within("mining.census", MOST_BYTES=500),
+    "colliding subtrees": _within(
+        "mining.selection.whole_subtrees",
+        HASH_MASK=3,
+        KEY_BYTES_AT_ONCE=200,
+        MOST_BYTES=0,
+        LEAST_ROOM=1500,
+    ),
     "forecast": _within("mining.forecast", LEAST_IN_SAMPLE=1, LARGEST_SHARE=1, DEVIATIONS=[0, 0]),
     "late pruning": _within("mining.blankets", MANY_GRAPHS=0)
     | _within("mining.race", LEAST_LEVEL=4),
@@ -72,6 +79,7 @@ _SHARES = {
     "tiny blocks": 0.15,
     "tiny spans": 0.15,
     "split census": 0.05,
+    "colliding subtrees": 0.3,
     "forecast": 0.4,
     "tiny selection": 0.3,
     "no look-ahead": 0.3,

@@ -5,6 +5,7 @@ import math
 from brute_force import count_of
 
 DISJOINT = "vertex-disjoint", "edge-disjoint"
+BOUNDS = {"min_degree", "max_degree", "max_diameter", "min_density"}
 
 
 def refusals(options, oracle, has_large_graph):
@@ -19,11 +20,12 @@ def refusals(options, oracle, has_large_graph):
         given & {"focus", "max_p", "distinct", "adjust_for", "shuffles"} or get("by") == "score"
     )
     of_occurrences = measure == "occurrences"
+    may_rise = of_occurrences and "whole_subtrees" not in given
     shares = [each for each in (get("min_support"), get("max_support")) if isinstance(each, str)]
     rules = {
-        "Give a size limit": of_occurrences and not given & {"max_edges", "max_vertices"},
+        "Give a size limit": may_rise and not given & {"max_edges", "max_vertices"},
         "a share of nothing": of_occurrences and shares,
-        "--delta have no meaning": of_occurrences and "delta" in given,
+        "--delta have no meaning": may_rise and "delta" in given,
         "leave out one of the two": of_occurrences
         and (by_class or given & {"max_complement", "cover", "approximate"}),
         "falls apart": get("min_connectivity", 1) > 1 and get("shape") in ("tree", "path"),
@@ -37,9 +39,17 @@ def refusals(options, oracle, has_large_graph):
         and (
             given & {"rings", "min_connectivity", "induced", "canonical"}
             or get("shape") == "clique"
-            or not of_graphs
+            or not (of_graphs or of_occurrences)
         ),
         "--embedded is for rooted trees": get("embedded") and not trees,
+        "--max-levels is for embedded trees": get("max_levels") and not get("embedded"),
+        "--whole-subtrees is for rooted trees": get("whole_subtrees") and not trees,
+        "leaves out no vertex": get("whole_subtrees") and get("embedded"),
+        "has at least one edge": get("whole_subtrees") and get("min_edges") == 0,
+        "only one neighbour": get("min_degree", 0) > 1
+        and (trees or get("shape") in ("tree", "path")),
+        "is above --max-degree": get("min_degree", 0) > get("max_degree", math.inf),
+        "which takes no": linear and given & BOUNDS,
         "supports are exact": get("approximate") and measure not in DISJOINT,
         "need not be connected": linear and measure == "mni",
         "is not available": measure in DISJOINT
@@ -52,8 +62,7 @@ def refusals(options, oracle, has_large_graph):
         "is above --max-vertices": get("min_vertices", 1) > get("max_vertices", math.inf),
         "below the minimum support": count_of(get("max_support", math.inf), population, math.floor)
         < least,
-        "Give a minimum support": not given & {"min_support", "top", "max_p"}
-        and not of_occurrences,
+        "Give a minimum support": not given & {"min_support", "top", "max_p"} and not may_rise,
         "still need -s": "min_support" not in given and get("delta", "0") != "0",
         "cannot find a support": focus and "max_p" in given and "min_support" not in given,
         "only one of --distinct and --cover": {"distinct", "cover"} <= given,

@@ -13,6 +13,7 @@ from cases import records
 from mixed.comparing import compare
 from mixed.drawing import SERIES, Series
 from mixed.limits import NETWORKS, layout, limited
+from mixed.refusals import BOUNDS
 from oofsg.base import machine
 from runs import stopping_at, watching_subtrees
 
@@ -140,13 +141,14 @@ def tags_of(options):
     kinds = [name for name in ("induced", "rings", "min_connectivity") if name in options]
     if "trees" in options:
         kinds = [f"{get('trees')}{' embedded' * ('embedded' in options)} trees"]
+        kinds += sorted(options.keys() & {"max_levels", "whole_subtrees"})
     elif "linear" in options:
         kinds = ["linear"]
     else:
         form = get("canonical", "dfs" if "induced" in options else "bfs")
         kinds += ["directed" if get("directed") else "undirected", f"connected, {form}"]
     kinds += [f"shape {get('shape')}"] * ("shape" in options)
-    selections = sorted(options.keys() & (_SELECTIONS | _SIZES))
+    selections = sorted(options.keys() & (_SELECTIONS | _SIZES | BOUNDS))
     if "delta" in options:
         selections.append({"0": "closed", "1": "maximal"}.get(get("delta"), "delta"))
     return [

@@ -90,10 +90,7 @@ class ForcedChildren {
   // That of the edge from the slot's parent, or kNone.
   u32 type_of(u32 slot) {
     if (types_[slot] != kUnknown) return types_[slot];
-    const Forest& forest = tile_->forest;
-    if (forest.arrivals[slot] == 0) return types_[slot] = kNone;
-    auto [edge, label] = forest.arrival(forest.arrivals[slot]);
-    return types_[slot] = alphabet_.find(forest.labels[forest.parents[slot]], true, edge, label);
+    return types_[slot] = tile_->forest.type_into(slot, alphabet_);
   }
 
   u32 children_of(u32 position) const {

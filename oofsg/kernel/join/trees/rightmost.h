@@ -17,13 +17,22 @@ class RightmostPaths {
     size_t slots, tiers, groups;
   };
 
-  explicit RightmostPaths(const Alphabet& alphabet)
-      : ordered_(is_ordered(alphabet)), embedded_(is_embedded(alphabet)) {}
+  RightmostPaths(const Alphabet& alphabet, const Pacer& pacer)
+      : ordered_(is_ordered(alphabet)),
+        embedded_(is_embedded(alphabet)),
+        pacer_(pacer),
+        antichain_(pacer) {}
 
   void load(const Forest& forest) {
     forest_ = &forest;
     if (!ordered_ && !embedded_) matching_.load(forest);
+    limited_ = forest.reach != kNone;
+    is_free_.assign(limited_ ? forest.labels.size() : 0, 0);
   }
+
+  // Whether a slot has no choice that an ancestor in the same tier lacks.
+  bool ancestors_serve() const { return embedded_ && !limited_; }
+  size_t bytes() const { return 2 * sizeof(u32) * slots_.size() + sizeof(Tier) * tiers_.size(); }
 
   Mark mark() const { return {slots_.size(), tiers_.size(), groups_.size()}; }
   void release(Mark mark) {
@@ -45,14 +54,16 @@ class RightmostPaths {
   // below a slot that has no room for them.
   u32 close(u32 tier, bool repeats, u32 copies = 1) {
     Tier child = tiers_[tier], parent = tiers_[child.above];
-    if (embedded_) keep_lowest(child);
+    if (ancestors_serve()) keep_lowest(child);
     u32 group = kNone, skipped = ordered_ ? copies - 1 : 0;
     if (!ordered_) {
       Group before = repeats ? groups_[parent.group] : Group{0, 0, 0, parent.group};
       group = groups_.size();
       groups_.push_back({child.first, child.last, before.count + copies, before.earlier});
     }
-    if (embedded_) {
+    if (limited_) {
+      add_ancestors_in_reach(parent, child, group, skipped);
+    } else if (embedded_) {
       add_ancestors(parent, child, group, skipped);
     } else {
       add_parents(child, skipped);
@@ -65,6 +76,7 @@ class RightmostPaths {
   void for_each_free(u32 number, Visit visit) {
     Tier tier = tiers_[number];
     const u32* ends = forest_->ends.data();
+    if (limited_) return for_each_free_in_reach(tier, visit);
     if (!embedded_ && tier.group != kNone) return for_each_free_child(tier, visit);
     for (u32 at = tier.first, covered = 0; at < tier.last; ++at) {
       u32 top = slots_[at], end = ends[top];
@@ -140,9 +152,50 @@ class RightmostPaths {
     }
   }
 
+  // Where paths have a limit, each slot of the parent has choices of its own.
+  void add_ancestors_in_reach(Tier parent, Tier child, u32 group, u32 skipped) {
+    for (u32 at = parent.first; at < parent.last; ++at) {
+      pacer_.check();
+      u32 top = slots_[at];
+      if (!ordered_) {
+        if (holds(top, group)) add(top);
+        continue;
+      }
+      const u32 *first = slots_.data() + child.first, *last = slots_.data() + child.last;
+      forest_->lowest_in_reach(top, froms_[at], first, last, skipped + 1, scratch_);
+      if (scratch_.size() > skipped) add(top, forest_->ends[scratch_[skipped]]);
+    }
+  }
+
+  template <class Visit>
+  void for_each_free_in_reach(Tier tier, Visit visit) {
+    scratch_.clear();
+    auto note = [&](u32 slot) {
+      if (!std::exchange(is_free_[slot], 1)) scratch_.push_back(slot);
+    };
+    for (u32 at = tier.first; at < tier.last; ++at) {
+      pacer_.check();
+      u32 top = slots_[at];
+      if (tier.group != kNone) {
+        if (holds(top, tier.group)) antichain_.for_each_free(note);
+        continue;
+      }
+      for (u32 slot = froms_[at]; slot < forest_->ends[top];) {
+        forest_->reaches(top, slot) ? note(slot++) : void(slot = forest_->ends[slot]);
+      }
+    }
+    if (tier.last - tier.first > 1) std::sort(scratch_.begin(), scratch_.end());
+    for (u32 slot : scratch_) {
+      is_free_[slot] = 0;
+      visit(slot);
+    }
+  }
+
   bool holds(u32 top, u32 group) {
     antichain_.reset(*forest_, top);
-    for (; group != kNone; group = groups_[group].earlier) antichain_.need(siblings_of(group));
+    for (; group != kNone; group = groups_[group].earlier) {
+      limited_ ? antichain_.need_in_reach(siblings_of(group)) : antichain_.need(siblings_of(group));
+    }
     return antichain_.solve();
   }
 
@@ -172,6 +225,8 @@ class RightmostPaths {
   }
 
   bool ordered_, embedded_;
+  bool limited_ = false;  // whether the tile has paths that are too long for an edge
+  const Pacer& pacer_;
   const Forest* forest_ = nullptr;
   std::vector<u32> slots_;
   std::vector<u32> froms_;  // with each: in an ordered pattern, where its next child can start
@@ -181,6 +236,8 @@ class RightmostPaths {
   Antichain antichain_;
   ChildMatching matching_;
   std::vector<Siblings> rest_, here_;
+  std::vector<u32> scratch_;
+  std::vector<u8> is_free_;  // per slot, while the free ones within reach are gathered
 };
 
 }  // namespace oofsg

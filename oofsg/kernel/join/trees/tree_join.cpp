@@ -16,7 +16,8 @@ class RootedJoin : public Join {
       : walk_(walk),
         plan_(walk.plan),
         alphabet_(walk.tiles.alphabet),
-        paths_(alphabet_),
+        paths_(alphabet_, walk.pacer()),
+        claim_(walk.pacer()),
         forced_(alphabet_),
         frames_(plan_.depth + 1) {}
 
@@ -63,6 +64,9 @@ class RootedJoin : public Join {
   void live_positions(u32, std::vector<u16>& positions) const override { positions.assign(1, 0); }
 
  private:
+  static constexpr size_t kBytesPerSlot = 28;  // as it is found, as a hit, and in a tier
+  static constexpr size_t kHitsKept = 1024;    // room for so many stays with a frame
+
   // A slot that a step can add, below the vertex that has the tier `above`.
   struct Hit {
     u32 slot, above;
@@ -89,12 +93,13 @@ class RootedJoin : public Join {
   // Makes rows of as many graphs as memory allows, and returns where the next starts.
   const u32* open_roots(const u32* next, const u32* last, std::vector<u32>& rows) {
     rows.clear();
-    for (u32 reached = 0; next != last && reached < walk_.chunk_rows();) {
+    u32& reached = slots_in_rows_ = 0;
+    while (next != last && reached < walk_.chunk_rows()) {
       for (u32 graph = tile_->graph_of[*next], covered = 0;
            next != last && tile_->graph_of[*next] == graph; ++next) {
         bool outermost = *next >= covered;
         if (outermost) reached += (covered = tile_->forest.ends[*next]) - *next;
-        if (outermost || !is_embedded(alphabet_)) paths_.add(*next);
+        if (outermost || !paths_.ancestors_serve()) paths_.add(*next);
       }
       rows.push_back(paths_.open_tier(kNone));
     }
@@ -127,6 +132,7 @@ class RootedJoin : public Join {
     u32 depth = walk_.step(node).to;
     for (const u32 *first = children.data(), *end = first + children.size(); first != end;) {
       for (; depth > walk_.step(*first).from; --depth) {
+        claim_a_step();
         for (u32& row : frame.rows) row = paths_.close(row, frame.repeats[depth], copies);
       }
       const u32* last = std::upper_bound(first, end, *first, is_deeper);
@@ -155,6 +161,7 @@ class RootedJoin : public Join {
   // Takes the steps [first, last), which all leave the vertex whose tiers are the frame's rows.
   void scan(Frame& frame, const u32* first, const u32* last, u32 label) {
     u32 size = last - first, wildcard = kNone;
+    claim_a_step();
     arrivals_.assign(size, kNone);
     for (u32 child = 0; child < size; ++child) {
       if (plan_.roles[first[child]] == Role::kWildcard) {
@@ -177,11 +184,30 @@ class RootedJoin : public Join {
     }
     for (u32 arrival : met_) targets_[arrival] = {};
     frame.hits.resize(found_.size());
+    hits_held_ += frame.hits.size();
     for (auto [child, hit] : found_) frame.hits[frame.hit_ends[child]++] = hit;
     for (u32 child = 0, start = 0; child < size; start = frame.hit_ends[child++]) {
       if (start == frame.hit_ends[child]) continue;
-      descend(first[child], frame.hits.data() + start, frame.hits.data() + frame.hit_ends[child]);
+      RightmostPaths::Mark mark = paths_.mark();
+      open_tiers(first[child], frame.hits.data() + start,
+                 frame.hits.data() + frame.hit_ends[child]);
+      if (frame.hit_ends[child] == frame.hits.size()) release_hits(frame);
+      visit(first[child]);
+      paths_.release(mark);
     }
+  }
+
+  // Otherwise a deep pattern would hold them at every depth, beside their copies in the tiers.
+  void release_hits(Frame& frame) {
+    hits_held_ -= frame.hits.size();
+    frame.hits.clear();
+    if (frame.hits.capacity() > kHitsKept) frame.hits.shrink_to_fit();
+  }
+
+  // A scan, or the end of a subtree, adds each slot of the rows' graphs at most once.
+  void claim_a_step() {
+    size_t step = kBytesPerSlot * slots_in_rows_;
+    claim_.cover(paths_.bytes() + sizeof(Hit) * hits_held_, step, step * plan_.depth);
   }
 
   void meet_free_slots(const std::vector<u32>& rows) {
@@ -223,8 +249,7 @@ class RootedJoin : public Join {
     walk_.note_joined(node, std::exchange(forced_.work, 0) / kWorkPerRow);
   }
 
-  void descend(u32 node, const Hit* hit, const Hit* end) {
-    RightmostPaths::Mark mark = paths_.mark();
+  void open_tiers(u32 node, const Hit* hit, const Hit* end) {
     std::vector<u32>& rows = frames_[plan_.tree.nodes[node].depth].rows;
     rows.clear();
     for (; hit != end; ++hit) {
@@ -232,8 +257,6 @@ class RootedJoin : public Join {
       if (hit + 1 == end || hit[1].above != hit->above)
         rows.push_back(paths_.open_tier(hit->above));
     }
-    visit(node);
-    paths_.release(mark);
   }
 
   // Tells the sink, if there is one, as much as it wants about each row's graph.
@@ -247,7 +270,7 @@ class RootedJoin : public Join {
       return sink->take(node, *tile_, out);
     }
     plan_.tree.spell(node, code_);
-    Places places(code_, alphabet_, tile_->forest, walk_.pacer());
+    Places places(code_, alphabet_, *tile_, walk_.pacer());
     out.allocate(1, 0);
     for (u32 row : rows) {
       auto [first, last] = tile_->slots_of(graph_of(row));
@@ -269,6 +292,9 @@ class RootedJoin : public Join {
   const Tile* tile_ = nullptr;
   u32 started_ = 0;  // the first node that `start` has not taken in this tile
   RightmostPaths paths_;
+  Claim claim_;
+  u32 slots_in_rows_ = 0;  // at and below the roots that are open
+  size_t hits_held_ = 0;
   ForcedChildren forced_;
   std::vector<Frame> frames_;  // per depth of the plan
   Code code_;

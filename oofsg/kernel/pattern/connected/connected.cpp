@@ -1,5 +1,6 @@
 #include "pattern/connected/connected.h"
 
+#include "pattern/bounds/bounds_check.h"
 #include "pattern/connected/candidates.h"
 #include "pattern/connected/demand_check.h"
 
@@ -43,7 +44,8 @@ class ConnectedGrowth : public Growth {
         next_(alphabet, rules, std::move(rule)),
         canonical_(alphabet, rules.backtracks),
         candidates_(alphabet, rules, next_, canonical_),
-        demand_(alphabet, rules.demand) {}
+        demand_(alphabet, rules.demand),
+        bounds_(rules.bounds) {}
 
   void start(const Code& code) override { next_.start(code_ = code); }
 
@@ -80,10 +82,16 @@ class ConnectedGrowth : public Growth {
   bool leads_somewhere(const Extension& extension) {
     code_.push_back(extension.step);
     bool leads = (!rules_.demand || demand_.can_be_met<TheForm>(code_)) &&
+                 (!rules_.bounds || may_keep_bounds()) &&
                  (extension.role == Role::kCanonical ||
                   !next_.must_test(extension.step, code_.size()) || canonical_.is_smallest(code_));
     code_.pop_back();
     return leads;
+  }
+
+  bool may_keep_bounds() {
+    outline_.trace<TheForm>(code_, alphabet_);
+    return bounds_.can_be_met(code_, outline_, rules_);
   }
 
   // An edge that extends every instance, under one Guarantee, is in every closed pattern that grows
@@ -129,6 +137,8 @@ class ConnectedGrowth : public Growth {
   Canonical<TheForm> canonical_;
   Candidates<TheForm> candidates_;
   DemandCheck demand_;
+  BoundsCheck bounds_;
+  Outline outline_;  // of the child whose bounds are checked
   std::vector<Extension> children_;
   std::vector<u32> taken_;      // per position: the forced edges that start there
   Numbering unique_ends_;       // the labels of the new vertices that several edges may share

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "pattern/bounds/links.h"
 #include "pattern/connected/step_rule.h"
 
 namespace oofsg {
@@ -18,6 +19,7 @@ class NextSteps {
   void start(const Code& code) {
     outline.trace<TheForm>(code, alphabet_);
     if (rules_.blanket) code_ = code;
+    if (rules_.bounds.max_degree != kNone) links_.load(code, outline.size());
     if (rule) rule->start(code, outline);
   }
 
@@ -44,6 +46,7 @@ class NextSteps {
     if (rules_.blanket) return adds || rules_.shape != Shape::kTree;
     if (!outline.vertices[step.from].source) return false;
     if (adds && outline.size() >= rules_.max_vertices) return false;
+    if (rules_.bounds.max_degree != kNone && !keeps_degrees(step, adds)) return false;
     if (rule && !rule->admits(step)) return false;
     switch (rules_.shape) {
       case Shape::kTree:
@@ -64,9 +67,17 @@ class NextSteps {
   std::unique_ptr<StepRule> rule;  // null if the kind has none
 
  private:
+  bool keeps_degrees(Step step, bool adds) const {
+    auto has_room = [&](u32 at) { return links_.degrees[at] < rules_.bounds.max_degree; };
+    if (adds) return has_room(step.from);
+    return step.from == step.to || links_.joins(step.from, step.to) ||
+           (has_room(step.from) && has_room(step.to));
+  }
+
   const Alphabet& alphabet_;
   Rules rules_;
-  Code code_;  // for a blanket
+  Code code_;    // for a blanket
+  Links links_;  // for a bound on degrees
 };
 
 }  // namespace oofsg

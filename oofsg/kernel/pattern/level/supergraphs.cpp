@@ -101,7 +101,7 @@ void Supergraphs::wait_for(const Patterns& smaller, Mask mask) {
     smaller.spell(index, code);
     require(codes_.add(code_as_text(code)) == waiting_.size(), "a level repeats a pattern");
     alphabet_.spelling.build(code, alphabet_, graph);
-    u64 shape = is_embedded(alphabet_) ? labels_hash(graph) : hash.load(graph);
+    u64 shape = may_skip_vertices(alphabet_) ? labels_hash(graph) : hash.load(graph);
     u64 support = smaller.entries[index].support;
     waiting_.push_back({key_of(shape, support), support, 0, kNone});
   }
@@ -143,7 +143,7 @@ u64 Supergraphs::take_apart(const Patterns& larger, u32 first, u32 last, Mask ma
         without_vertex(whole, gone, part);
         offer_part();
       }
-    } else if (is_embedded(alphabet_)) {
+    } else if (may_skip_vertices(alphabet_)) {
       u64 all = labels_hash(whole);
       auto may_go = [&](u32 label) { return is_wanted(all - label_weight(label), support); };
       if (std::none_of(whole.labels.begin(), whole.labels.end(), may_go)) continue;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "pattern/bounds/bounds_check.h"
+
 namespace oofsg {
 namespace {
 
@@ -59,7 +61,7 @@ class RootedCoder : public Coder {
       bool is_leaf = outline.ends[position] == position + 1;
       if (outline.repeats(code, position) && (is_leaf || !is_ordered(alphabet_))) {
         position = outline.ends[position] - 1;  // the sibling before gave the same parts
-      } else if (is_leaf || is_embedded(alphabet_)) {
+      } else if (is_leaf || may_skip_vertices(alphabet_)) {
         found.push_back(without(whole, position));
       }
     }
@@ -90,7 +92,8 @@ class RootedCoder : public Coder {
 
 class RootedGrowth : public Growth {
  public:
-  RootedGrowth(const Alphabet& alphabet, Rules rules) : alphabet_(alphabet), rules_(rules) {}
+  RootedGrowth(const Alphabet& alphabet, Rules rules)
+      : alphabet_(alphabet), rules_(rules), bounds_(rules.bounds) {}
 
   void start(const Code& code) override {
     last_ = code.back();
@@ -98,6 +101,7 @@ class RootedGrowth : public Growth {
     outline_.read(code, alphabet_);
     largest_.assign(outline_.path.size(), ~u64{0});
     if (!is_ordered(alphabet_)) find_largest_steps(code);
+    if (rules_.bounds) find_depths_within_bounds();
   }
 
   const std::vector<Extension>& candidates(const Patterns& patterns, u32 index, bool,
@@ -126,7 +130,8 @@ class RootedGrowth : public Growth {
               [](const Extension& a, const Extension& b) { return step_precedes(a.step, b.step); });
     steps_.clear();
     for (const Extension& extension : frequent) {
-      if (is_canonical(extension.step)) steps_.push_back(extension);
+      if (is_canonical(extension.step) && is_within_bounds(extension.step.from))
+        steps_.push_back(extension);
     }
     return steps_;
   }
@@ -150,7 +155,22 @@ class RootedGrowth : public Growth {
 
   bool is_canonical(Step step) const { return step.bits() <= largest_[step.from]; }
 
+  // A tree that breaks a bound stays out of bounds as it grows.
+  void find_depths_within_bounds() {
+    std::vector<Step> edges;
+    for (u32 at = 1; at < vertices_; ++at) edges.emplace_back(outline_.parents[at], at, 0);
+    edges.emplace_back();
+    is_within_bounds_.clear();
+    for (u32 position : outline_.path) {
+      edges.back() = Step(position, vertices_, 0);
+      is_within_bounds_.push_back(bounds_.is_met(edges, vertices_ + 1));
+    }
+  }
+
+  bool is_within_bounds(u32 depth) const { return !rules_.bounds || is_within_bounds_[depth]; }
+
   void add(u32 depth, u32 type) {
+    if (!is_within_bounds(depth)) return;
     if (rules_.shape == Shape::kPath && depth != last_.to &&
         (depth > 0 || outline_.previous[outline_.path[1]] != kNone)) {
       return;
@@ -161,7 +181,7 @@ class RootedGrowth : public Growth {
 
   void add_below_the_last(const Step* first_inherited, const Step* end_inherited) {
     u32 label = alphabet_.types[last_.type].target;
-    if (is_embedded(alphabet_)) {
+    if (may_skip_vertices(alphabet_)) {
       // What lies below the last vertex lies below its parent too.
       for (const Step* step = first_inherited; step != end_inherited; ++step) {
         if (step->from != last_.from) continue;
@@ -189,6 +209,8 @@ class RootedGrowth : public Growth {
 
   const Alphabet& alphabet_;
   Rules rules_;
+  BoundsCheck bounds_;
+  std::vector<u8> is_within_bounds_;  // per depth: whether a step there is
   Step last_{};
   u32 vertices_ = 0;
   TreeOutline outline_;

@@ -21,6 +21,11 @@ inline bool is_embedded(const Alphabet& alphabet) {
   return alphabet.direction == Direction::kDownPaths;
 }
 
+// Whether a pattern without an inner vertex, whose children take its place, is a part of it.
+inline bool may_skip_vertices(const Alphabet& alphabet) {
+  return is_embedded(alphabet) && alphabet.longest_path == kNone;
+}
+
 // What a code leaves implicit, by position.
 struct TreeOutline {
   std::vector<u32> parents;   // kNone for the root

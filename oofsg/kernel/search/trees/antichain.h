@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "base/claim.h"
 #include "shard/rooted.h"
 #include "tile/forest.h"
 
@@ -19,8 +20,11 @@ struct Siblings {
 
 class Antichain {
  public:
+  explicit Antichain(const Pacer& pacer) : claim_(pacer) {}
+
   // Starts a question about the descendants of `top`.
   void reset(const Forest& forest, u32 top) {
+    forest_ = &forest;
     ends_ = forest.ends.data();
     top_ = top;
     taken_.clear();
@@ -38,6 +42,14 @@ class Antichain {
     if (choices > siblings.count) return open_.push_back(siblings);
     possible_ &= choices == siblings.count;
     taken_.insert(taken_.end(), siblings.first, siblings.last);
+  }
+
+  // The same where paths have a limit. Their slots may then be any that are sorted.
+  void need_in_reach(Siblings siblings) {
+    if (in_reach_.size() <= open_.size()) in_reach_.emplace_back();
+    std::vector<u32>& slots = in_reach_[open_.size()];
+    forest_->lowest_in_reach(top_, top_ + 1, siblings.first, siblings.last, kNone, slots);
+    need({slots.data(), slots.data() + slots.size(), siblings.count});
   }
 
   bool solve() {
@@ -65,13 +77,18 @@ class Antichain {
         slot = ends_[*taken++] - 1;
         continue;
       }
+      if (!forest_->reaches(top_, slot)) {
+        slot = ends_[slot] - 1;
+        continue;
+      }
       for (; gap != gaps_.end() && gap->first <= slot; ++gap) reach = std::max(reach, gap->second);
       if (ends_[slot] <= reach && (taken == taken_.end() || ends_[slot] <= *taken)) visit(slot);
     }
   }
 
  private:
-  static constexpr size_t kMostSubsets = 1 << 22;  // their two tables take 32 MB
+  static constexpr size_t kMostSubsets = 1 << 22;
+  static constexpr size_t kBytesPerSubset = 16;  // in the two tables, and as a gap
 
   bool clashes(u32 slot) const {
     auto next = std::lower_bound(taken_.begin(), taken_.end(), slot);
@@ -89,6 +106,7 @@ class Antichain {
           "An unordered embedded pattern has too many different children under one vertex to be "
           "matched. Give a smaller one for --containing, or --max-edges 22.");
     }
+    claim_.cover(0, kBytesPerSubset * subsets, kBytesPerSubset * subsets);
     table.assign(subsets, impossible);
     table[0] = of_none;
     digits_.assign(open_.size(), 0);
@@ -118,6 +136,8 @@ class Antichain {
     std::sort(gaps_.begin(), gaps_.end());
   }
 
+  Claim claim_;
+  const Forest* forest_ = nullptr;
   const u32* ends_ = nullptr;
   u32 top_ = 0;
   bool possible_ = true;
@@ -125,6 +145,7 @@ class Antichain {
   std::vector<Siblings> open_;         // those that have a choice
   std::vector<u32> soonest_, latest_;  // per subset: where it can end, and where it can start
   std::vector<u32> digits_;
+  std::vector<std::vector<u32>> in_reach_;  // the slots of each of `open_`, if it made them
   std::vector<std::pair<u32, u32>> gaps_;
 };
 

@@ -1,18 +1,29 @@
 #include "search/trees/places.h"
 
 namespace oofsg {
+namespace {
 
-Places::Places(const Code& code, const Alphabet& alphabet, const Forest& forest, const Pacer& pacer)
-    : forest_(forest),
+constexpr size_t kBytesPerFit = 2 * sizeof(u32);
+constexpr size_t kBytesPerCount = 80;  // with a few digits on the heap
+constexpr size_t kCountsKept = 1024;   // room for so many stays with a position
+
+}  // namespace
+
+Places::Places(const Code& code, const Alphabet& alphabet, const Tile& tile, const Pacer& pacer)
+    : tile_(tile),
+      forest_(tile.forest),
       pacer_(pacer),
+      claim_(pacer),
       ordered_(is_ordered(alphabet)),
-      embedded_(is_embedded(alphabet)) {
+      embedded_(is_embedded(alphabet)),
+      antichain_(pacer) {
   outline_.read(code, alphabet);
   positions_.resize(outline_.parents.size());
   images_.resize(positions_.size());
   positions_[0].label = alphabet.types[code[0].type].source;
   for (u32 at = 1; at < positions_.size(); ++at) {
-    positions_[at].arrival = forest.arrival_of(alphabet.types[code[at - 1].type]);
+    positions_[at].label = alphabet.types[code[at - 1].type].target;
+    positions_[at].arrival = forest_.arrival_of(alphabet.types[code[at - 1].type]);
     std::vector<Group>& groups = positions_[outline_.parents[at]].groups;
     if (ordered_ || !outline_.repeats(code, at)) groups.push_back({at, 0});
     ++groups.back().count;
@@ -20,19 +31,25 @@ Places::Places(const Code& code, const Alphabet& alphabet, const Forest& forest,
 }
 
 void Places::load(u32 first, u32 last) {
+  held_ = 0;
+  at_most_ = (kBytesPerFit * positions_.size() + 2 * kBytesPerCount) * (last - first);
   for (u32 at = positions_.size(); at-- > 0;) {
     pacer_.check();
     Position& position = positions_[at];
     std::vector<u32>& fits = position.fits;
     fits.clear();
-    for (u32 slot = first; slot < last; ++slot) {
-      if (at ? forest_.arrivals[slot] != position.arrival : forest_.labels[slot] != position.label)
-        continue;
-      images_[at] = slot;
-      if (position.groups.empty() || can_complete(at, at)) fits.push_back(slot);
+    auto [slot, end] = tile_.roots_of(position.label);
+    slot = std::lower_bound(slot, end, first);
+    end = std::lower_bound(slot, end, last);
+    claim_.cover(held_, kBytesPerFit * (end - slot), at_most_);
+    for (; slot != end; ++slot) {
+      if (at && forest_.arrivals[*slot] != position.arrival) continue;
+      images_[at] = *slot;
+      if (position.groups.empty() || can_complete(at, at)) fits.push_back(*slot);
     }
+    held_ += kBytesPerFit * fits.size();
     position.lowest.clear();
-    for (size_t fit = 0; embedded_ && fit < fits.size(); ++fit) {
+    for (size_t fit = 0; embedded_ && forest_.reach == kNone && fit < fits.size(); ++fit) {
       if (fit + 1 == fits.size() || fits[fit + 1] >= forest_.ends[fits[fit]]) {
         position.lowest.push_back(fits[fit]);
       }
@@ -44,7 +61,7 @@ void Places::load(u32 first, u32 last) {
   }
 }
 
-// Those of a position's fits that an edge from `top` can reach.
+// Those of a position's fits that an edge from `top` can reach, if paths have no limit.
 Siblings Places::below(const std::vector<u32>& slots, u32 top) const {
   const u32 *first = slots.data(), *last = first + slots.size();
   if (embedded_) {
@@ -65,10 +82,16 @@ bool Places::can_complete(u32 position, u32 placed) {
       if (!ordered_) antichain_.take(images_[child]);
     }
     if (count == 0) continue;
-    Siblings siblings = below(embedded_ ? first.lowest : first.fits, top);
+    bool limited = forest_.reach != kNone;
+    Siblings siblings = below(embedded_ && !limited ? first.lowest : first.fits, top);
+    siblings.count = count;
     if (!ordered_) {
-      antichain_.need({siblings.first, siblings.last, count});
+      limited ? antichain_.need_in_reach(siblings) : antichain_.need(siblings);
       continue;
+    }
+    if (limited) {
+      forest_.lowest_in_reach(top, from, siblings.first, siblings.last, 1, scratch_);
+      siblings = {scratch_.data(), scratch_.data() + scratch_.size(), 1};
     }
     const u32* next = std::lower_bound(siblings.first, siblings.last, from);
     if (next == siblings.last) return false;
@@ -92,7 +115,7 @@ void Places::place(u32 position, const Take& take) {
   if (ordered_ && previous != kNone) {
     slot = std::lower_bound(slot, last, forest_.ends[images_[previous]]);
   }
-  for (; slot != last; ++slot) {
+  for (; (slot = forest_.next_in_reach(images_[parent], slot, last)) != last; ++slot) {
     auto overlaps = [&, own = *slot](u32 other) {
       return other < forest_.ends[own] && own < forest_.ends[other];
     };
@@ -106,20 +129,30 @@ void Places::place(u32 position, const Take& take) {
 Natural Places::occurrences() {
   for (u32 at = positions_.size(); at-- > 0;) {
     Position& position = positions_[at];
+    claim_.cover(held_, kBytesPerCount * position.fits.size(), at_most_);
+    held_ += kBytesPerCount * position.fits.size();
     position.ways.resize(position.fits.size());
     if (position.groups.empty()) {
       for (Natural& ways : position.ways) ways.digits.assign(1, 1);
-    } else if (embedded_ && position.groups.size() == 1 && position.groups[0].count == 1) {
+    } else if (embedded_ && forest_.reach == kNone && position.groups.size() == 1 &&
+               position.groups[0].count == 1) {
       sum_ways_below(position);
     } else {
       for (size_t fit = 0; fit < position.fits.size(); ++fit) {
         position.ways[fit] = ways_at(position, position.fits[fit]);
       }
     }
+    for (u32 child = at + 1; child < outline_.ends[at]; child = outline_.ends[child])
+      release_ways(positions_[child]);
   }
   Natural total;
   for (const Natural& ways : positions_[0].ways) total.add(ways);
   return total;
+}
+
+void Places::release_ways(Position& position) {
+  held_ -= kBytesPerCount * position.fits.size();
+  if (position.ways.size() > kCountsKept) std::vector<Natural>().swap(position.ways);
 }
 
 // For an only child. A fit takes over the sums of those below it, or a chain would be quadratic.
@@ -148,12 +181,15 @@ Natural Places::ways_at(const Position& position, u32 top) {
   std::vector<size_t> units{1};
   for (u32 group = 0; group < position.groups.size(); ++group) {
     const Position& child = positions_[position.groups[group].position];
-    for (auto [slot, last, count] = below(child.fits, top); slot != last; ++slot) {
+    for (auto [slot, last, count] = below(child.fits, top);
+         (slot = forest_.next_in_reach(top, slot, last)) != last; ++slot) {
       choices_.push_back({*slot, group, &child.ways[slot - child.fits.data()]});
     }
     units.push_back(ordered_ ? group + 2 : units.back() * (position.groups[group].count + 1));
   }
   std::sort(choices_.begin(), choices_.end(), [](Choice a, Choice b) { return a.slot < b.slot; });
+  size_t held = held_ + sizeof(Choice) * choices_.size(), table = kBytesPerCount * units.back();
+  claim_.cover(held, table, at_most_ + table);
   by_subset_.resize(units.back());
   for (Natural& ways : by_subset_) ways.digits.clear();
   by_subset_[0].digits.assign(1, 1);
@@ -172,6 +208,7 @@ Natural Places::ways_at(const Position& position, u32 top) {
   for (auto [slot, group, ways] : choices_) {
     pacer_.check();
     advance_to(slot);
+    claim_.cover(held + table + kBytesPerCount * pending.size(), table, at_most_ + held + table);
     size_t unit = ordered_ ? 1 : units[group], count = position.groups[group].count;
     size_t first = ordered_ ? group : 0, last = ordered_ ? group + 1 : units.back();
     for (size_t subset = first; subset < last; ++subset) {

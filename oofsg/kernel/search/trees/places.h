@@ -9,6 +9,7 @@
 #include "base/pacer.h"
 #include "pattern/trees/trees.h"
 #include "search/trees/antichain.h"
+#include "tile/tiles.h"
 
 namespace oofsg {
 
@@ -16,7 +17,7 @@ class Places {
  public:
   using Take = std::function<void(const std::vector<u32>&)>;  // the slot of each position
 
-  Places(const Code& code, const Alphabet& alphabet, const Forest& forest, const Pacer& pacer);
+  Places(const Code& code, const Alphabet& alphabet, const Tile& tile, const Pacer& pacer);
 
   // Enters the graph that has the slots [first, last).
   void load(u32 first, u32 last);
@@ -32,7 +33,7 @@ class Places {
     u32 label, arrival;
     std::vector<Group> groups;  // of its children
     std::vector<u32> fits;      // sorted; if edges are edges, by their parents first
-    std::vector<u32> lowest;    // if edges are paths, the fits that have none below them
+    std::vector<u32> lowest;    // for paths of any length, the fits that have none below them
     std::vector<Natural> ways;  // per fit: the occurrences of its subtree there
   };
   // A slot that the next child of a group can take.
@@ -46,15 +47,19 @@ class Places {
   // slots in `images_`. If `placed` is the position itself, none has.
   bool can_complete(u32 position, u32 placed);
   void place(u32 position, const Take& take);
+  void release_ways(Position& position);
   void sum_ways_below(Position& position);
   Natural ways_at(const Position& position, u32 top);
 
+  const Tile& tile_;
   const Forest& forest_;
   const Pacer& pacer_;
+  Claim claim_;
+  size_t held_ = 0, at_most_ = 0;  // bytes, for the graph that is loaded
   bool ordered_, embedded_;
   TreeOutline outline_;
   std::vector<Position> positions_;
-  std::vector<u32> images_;
+  std::vector<u32> images_, scratch_;
   Antichain antichain_;
   std::vector<Choice> choices_;
   std::vector<Natural> by_subset_;
