@@ -11,6 +11,7 @@ The race then begins only if it finds hardly any forced step.
 Work is estimated from counts, in units of about a microsecond, so that a run is repeatable.
 """
 
+from dataclasses import replace
 from typing import Any, NoReturn
 
 from oofsg.engine import pattern_blocks
@@ -30,6 +31,9 @@ TO_KEEP = 0.02  # This is a share of the patterns whose blankets were counted.
 
 # These are shares of the plain search's work.
 _SHARE, _SHARE_PAST_LIMITS, _SHARE_IF_NOTHING_IS_SAVED = 0.7, 0.4, 0.2
+# Without its bounds on degrees, diameter or density, a run might have pruned from the start. So the
+# plain search, which alone stops at those bounds, may add only a little to that cost.
+_SHARE_UNDER_BOUNDS = 3.0
 _MOST_KEPT = 0.85  # Pruning that keeps a larger share of a level's patterns saves nothing.
 
 _DWINDLING = 0.9  # A plain search whose levels shrink by this factor is near its end.
@@ -48,6 +52,11 @@ class Race:
         self._problem = problem
         self._record = record
         self._is_raced = blankets.are_raced(problem.settings)
+        settings = problem.settings
+        unbounded = replace(settings, **dict.fromkeys(settings.kind.bounds.given()))
+        self._would_prune_without_bounds = bool(
+            settings.kind.bounds
+        ) and blankets.pay_from_the_start(unbounded)
         self._totals = {False: [0.0, 0.0], True: [0.0, 0.0]}  # by whether it prunes, and by level
         self._within, self._has_passed_limits = 1, False
 
@@ -158,6 +167,8 @@ class Race:
                 share = _SHARE_IF_NOTHING_IS_SAVED
             elif within > own_depth:
                 share = _SHARE
+        if self._would_prune_without_bounds:
+            share = _SHARE_UNDER_BOUNDS
         ahead = self._work_to(True, min(within, own_depth)) - self._work_to(True, common)
         least_left = max(self._next_work(False, depth), ratio * ahead)
         return FREE_WORK + share * (self._spent(False) + least_left)

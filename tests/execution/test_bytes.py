@@ -92,19 +92,32 @@ def test_the_budget_that_a_refusal_names_holds_for_long_labels(tmp_path):
 
 @on_linux
 @pytest.mark.long
-def test_a_repetitive_tree_is_refused_within_the_budget_and_mined_within_the_one_named(tmp_path):
-    chain = ["a"] * 100_000, [(at, at + 1, "x") for at in range(99_999)]
-    path, flags = write_graphs(tmp_path / "chain", [chain]), ("--trees", "ordered", "-s", 1)
-    words = "mine", path, *flags, "--max-edges", 70, "-o", os.devnull, "--store", tmp_path / "store"
-    result, peak = measured(*words, "--memory", "104MB")
-    assert "for so repetitive a tree" in result.stderr and peak <= 104 * MB
+def test_a_repetitive_tree_is_refused_within_the_budget_and_fits_the_one_named(tmp_path):
+    tree, query = (write_graphs(tmp_path / str(size), [chain(size)]) for size in (100_000, 150))
+    words = "find", query, tree, "--trees", "ordered", "--threads", 1
+    result, peak = measured(*words, "--memory", "128MB")
+    assert "for so repetitive a tree" in result.stderr and peak <= 128 * MB
     least = int(re.search(r"--memory (\d+)MB", result.stderr)[1])
     result, peak = measured(*words, "--memory", f"{least}MB")
-    assert result.returncode == 0 and 104 * MB < peak <= least * MB
+    assert "99851" in result.stdout and 128 * MB < peak <= least * MB
+
+
+def chain(size):
+    return ["a"] * size, [(at, at + 1, "x") for at in range(size - 1)]
+
+
+@pytest.mark.parametrize("embedded", [False, True])
+def test_mining_claims_the_tiers_of_a_repetitive_tree(embedded):
+    claims = []
+    with mock.patch.object(Budget, "claim", lambda _, needed, at_most: claims.append(at_most)):
+        oofsg.mine(records([chain(1000)]), 1, trees="ordered", embedded=embedded, max_edges=8)
+        assert not claims
+        oofsg.mine(records([chain(50_000)]), 1, trees="ordered", embedded=embedded, max_edges=8)
+    assert max(claims) > 8 * 50_000 * 8
 
 
 def test_the_census_of_paths_is_taken_in_shares_that_fit():
-    chain = list(map(str, range(60))), [(at, at + 1, "x") for at in range(59)]
+    path = list(map(str, range(60))), [(at, at + 1, "x") for at in range(59)]
     sizes, question = [], {"trees": "ordered", "embedded": True, "max_edges": 1}
 
     def noted(*arguments, take=_kernel.path_census):
@@ -117,7 +130,7 @@ def test_the_census_of_paths_is_taken_in_shares_that_fit():
         ),
         mock.patch.object(_kernel, "path_census", noted),
     ):
-        assert len(oofsg.mine(records([chain]), 1, **question)) == 60 * 59 // 2
+        assert len(oofsg.mine(records([path]), 1, **question)) == 60 * 59 // 2
     assert max(sizes) <= 20_000 < 50_000 < sum(sizes)
 
 

@@ -55,9 +55,13 @@ class SupergraphSearch:
     def looks(self, all_are_closed: bool) -> Iterator[Look]:
         """`all_are_closed` says that the patterns with an edge were judged as they were found."""
         problem = self._problem
-        if self._kind.grows_by_leaps or (self._kind.bounds and problem.blanket):
+        # Under bounds, pieces have yet to be judged, and so have closures for a tolerance.
+        are_unjudged = problem.allows(Shortcut.PIECES) or (
+            all_are_closed and problem.settings.delta != "0"
+        )
+        if self._kind.grows_by_leaps or (self._kind.bounds and are_unjudged):
             yield from self.by_matching()
-        elif self._kind.bounds and not self._kind.parts_keep_bounds:
+        elif self._kind.bounds and not (self._kind.parts_keep_bounds or problem.blanket):
             yield from self.by_taking_apart()  # It is cheap, and leaves few to be matched.
             yield from self.by_matching()
         elif all_are_closed or problem.allows(Shortcut.WHOLE_BLANKETS):

@@ -139,13 +139,14 @@ std::vector<Keyed> BoundedParts::keys(u32 first, u32 last) const {
 
 std::string keep_bounds(const Patterns& patterns, Bounds bounds) {
   BoundsCheck check(bounds);
-  std::string mask;
+  std::string mask(patterns.size(), 1);
   Code code;
   PatternGraph graph;
   for (u32 index = 0; index < patterns.size(); ++index) {
+    if (!check.can_fail(patterns.tree.nodes[patterns.entries[index].node].depth)) continue;
     patterns.spell(index, code);
     patterns.alphabet.spelling.build(code, patterns.alphabet, graph);
-    mask.push_back(check.is_met(graph.edges, graph.labels.size()));
+    mask[index] = check.is_met(graph.edges, graph.labels.size());
   }
   return mask;
 }

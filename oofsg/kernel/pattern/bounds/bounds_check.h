@@ -12,6 +12,12 @@ class BoundsCheck {
  public:
   explicit BoundsCheck(Bounds bounds) : bounds_(bounds) {}
 
+  // False if every connected pattern with so many edges keeps the bounds.
+  bool can_fail(u32 edges) const {
+    return bounds_.min_degree || edges > std::min(bounds_.max_degree, bounds_.max_diameter) ||
+           !bounds_.is_dense(edges, edges + 1);
+  }
+
   bool is_met(const std::vector<Step>& edges, u32 vertices) {
     open_.assign(vertices, 0);
     return can_be_met(edges, vertices, false);

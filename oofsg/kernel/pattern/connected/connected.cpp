@@ -90,6 +90,7 @@ class ConnectedGrowth : public Growth {
   }
 
   bool may_keep_bounds() {
+    if (!bounds_.can_fail(code_.size())) return true;
     outline_.trace<TheForm>(code_, alphabet_);
     return bounds_.can_be_met(code_, outline_, rules_);
   }
