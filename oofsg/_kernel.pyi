@@ -281,6 +281,7 @@ class StopFlag:
     raised: bool
 
 class WalkLimits:
+    counts_by_search: bool
     def __init__(
         self,
         row_bytes: int,
@@ -745,3 +746,38 @@ def types_in_network(
 ) -> list[int]: ...
 def types_in_tiles(tiles: Tiles, limits: WalkLimits, /) -> list[int]: ...
 def census_of_occurrences(census: bytes, alphabet: Alphabet, counts: Sequence[int], /) -> bytes: ...
+
+class WholeCensus:
+    pays: bool
+    def __init__(
+        self,
+        network: Network,
+        vertices: int,
+        edges: int,
+        shape: Shape,
+        form: Form,
+        room: int,
+        threads: int,
+        stop: StopFlag,
+        /,
+    ) -> None: ...
+    @staticmethod
+    def most_vertices(alphabet: Alphabet, /) -> int: ...
+    def count(
+        self,
+        vertices: tuple[int, int],
+        seconds: float,
+        most_sets: int,
+        remainder: bytes,
+        stop: StopFlag,
+        /,
+    ) -> tuple[list[tuple[bytes, int]], int, bytes, int]: ...
+
+def orbits_in_tiles(
+    tiles: Tiles,
+    blocks: Sequence[tuple[Patterns, list[int]]],
+    vertices: tuple[int, int],
+    limits: WalkLimits,
+    /,
+) -> tuple[bytes, list[int]]: ...
+def orbits_of(patterns: Patterns, index: int, /) -> list[int]: ...

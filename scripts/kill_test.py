@@ -42,7 +42,7 @@ FILE_CALLS = "fsync", "rename", "replace", "remove", "unlink"
 STAGES = {
     "import": ("import", "comparing"),
     "census": ("single",),
-    "levels": ("level", "sampling", "looking", "closures"),
+    "levels": ("level", "sampling", "looking", "closures", "occurrences"),
     "selection": (
         *("pieces", "supergraphs", "classes", "values", "cover", "sorting", "parts of"),
         *("patterns at", "outlines", "shuffles", "distinct", "held"),

@@ -35,7 +35,10 @@ class Found:
         self._arguments = patterns, graphs, keywords
         self._limit = checked_limit(keywords["limit"])
         self._rows = rows_wanted(
-            embeddings=keywords["embeddings"], limit=self._limit, images=keywords["images"]
+            embeddings=keywords["embeddings"],
+            limit=self._limit,
+            images=keywords["images"],
+            orbits=keywords["orbits"],
         )
 
     def __iter__(self) -> Iterator[tuple[int, str, Any]]:
@@ -43,10 +46,10 @@ class Found:
         with open_found(*self._arguments, Progress()) as matches:
             yield from rows_of(matches, self._rows, self._limit)
 
-    def features(self, *, counts: bool = False) -> "scipy.sparse.csr_array":
-        """The matrix of graphs by patterns that `Run.features` would give."""
+    def features(self, *, counts: bool = False, orbits: bool = False) -> "scipy.sparse.csr_array":
+        """The matrix that `Run.features` would give."""
         with open_found(*self._arguments, Progress()) as matches:
-            return matches.matrix(counts)
+            return matches.orbits().matrix() if orbits else matches.matrix(counts)
 
 
 @takes_options
@@ -57,6 +60,7 @@ def find(
     embeddings: bool = False,
     limit: int | None = None,
     images: bool = False,
+    orbits: bool = False,
     # Generated keywords: KIND -shape -min_connectivity ReadOptions threads memory
     directed: bool | None = None,
     linear: bool = False,
@@ -98,7 +102,7 @@ def find(
 
     `patterns` is a file, a SMILES, a graph, a `Pattern`, a `Run`, or a list of those. They are
     numbered from 0. Iterating over the result yields a pattern's number, a graph's id, and the
-    number of distinct occurrences there. `embeddings`, `limit` and `images` are as for
+    number of distinct occurrences there. `embeddings`, `limit`, `images` and `orbits` are as for
     `Run.matches`, with a pattern's vertices in the order in which it was given.
 
     >>> import networkx

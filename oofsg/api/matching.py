@@ -70,6 +70,8 @@ def rows_of(
     """`rows` is what `rows_wanted` gives. `Run.matches` says what they hold."""
     if rows == "embeddings":
         yield from ((number, *embedding) for number, embedding in matches.embeddings(limit))
+    elif rows == "orbits":
+        yield from matches.orbits().rows()
     elif rows == "images":
         for number, (position, graph, vertex) in matches.images():
             yield number, graph, (position, vertex)
@@ -80,7 +82,7 @@ def rows_of(
 
 def wanted_blocks(run: StoredRun, ids: list[int] | None = None) -> Iterator[WantedPatterns]:
     for block, numbers in run.holding(ids):
-        shares = np.minimum(1, np.divide(block.supports, run.collection.graphs)).tolist()
+        shares = np.minimum(1, np.divide(block.likely_hits, run.collection.graphs)).tolist()
         mask = block.mask if ids is None else _mask_of(block, numbers)
         yield WantedPatterns(block.patterns, mask, numbers, shares)
 

@@ -231,7 +231,10 @@ class Pattern:
         if self._fragment is None:
             raise UsageError(f"to_rdkit() needs {MOLECULES}. Use to_networkx().")
         mol, _ = mol_of(self._fragment)
-        mol.SetIntProp("support", self.support)
+        if self.support < 2**31:
+            mol.SetIntProp("support", self.support)
+        else:
+            mol.SetProp("support", str(self.support))
         return mol
 
     @property

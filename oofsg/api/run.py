@@ -91,6 +91,7 @@ class Run:
         embeddings: bool = False,
         limit: int | None = None,
         images: bool = False,
+        orbits: bool = False,
         **read_options: Any,
     ) -> Iterator[tuple[int, str, Any]]:
         """Yield a pattern's id, a graph's id, and the number of distinct occurrences there.
@@ -98,30 +99,39 @@ class Run:
         `graphs` is any input; without it they are the run's own. `patterns` picks some by id. With
         `embeddings` there is a row for each embedding, which ends in a tuple of vertex ids; `limit`
         gives only so many for each pattern. With `images` a row ends in a position of the pattern
-        and the id of a vertex that it maps to.
+        and the id of a vertex that it maps to. With `orbits` it ends in an orbit, the id of a
+        vertex, and the number of occurrences in which the vertex lies there. An orbit is a set of
+        positions that the pattern's symmetries exchange, and its least position names it.
         """
         from oofsg.api.matching import open_matches, rows_of
         from oofsg.writers.matches import rows_wanted
 
         limit = checked_limit(limit)
-        rows = rows_wanted(embeddings=embeddings, limit=limit, images=images)
+        rows = rows_wanted(embeddings=embeddings, limit=limit, images=images, orbits=orbits)
         with open_matches(self._stored, graphs, read_options, patterns=patterns) as matches:
             yield from rows_of(matches, rows, limit)
 
     def features(
-        self, graphs: object = None, *, counts: bool = False, **read_options: Any
+        self,
+        graphs: object = None,
+        *,
+        counts: bool = False,
+        orbits: bool = False,
+        **read_options: Any,
     ) -> "scipy.sparse.csr_array":
         """A matrix with a row for each graph, in the input's order, and a column for each pattern.
 
         `graphs` is any input; without it they are the run's own. A cell is 1 where the graph
-        contains the pattern, or with `counts` the number of distinct occurrences.
+        contains the pattern, or with `counts` the number of distinct occurrences. With `orbits`
+        it has a row for each vertex and a column for each orbit, by pattern and then by orbit, and
+        holds the counts of `matches(orbits=True)`.
         """
         from oofsg.api.matching import open_matches
 
         # The matrices that the caller holds by now are not the library's to account for.
         budget = self._stored.budget.renewed()
         with open_matches(self._stored, graphs, read_options, budget=budget) as matches:
-            return matches.matrix(counts)
+            return matches.orbits().matrix() if orbits else matches.matrix(counts)
 
     def __repr__(self) -> str:
         state = "" if self.finished else ", partial"

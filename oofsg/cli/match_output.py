@@ -19,6 +19,7 @@ _FLAGS: list[Any] = [
     click.option(
         "--images", is_flag=True, help="A row for each position and vertex that it maps to."
     ),
+    click.option("--orbits", is_flag=True, help="How often each vertex lies at each orbit."),
     click.option("--counts", is_flag=True, help="In a matrix, occurrences in place of 1."),
     click.option("-o", "--output", metavar="FILE", default="-", help="Write matches here."),
     click.option("--to", metavar="NAME", help="csv, jsonl, npz or mtx.  [default: by extension]"),
@@ -37,7 +38,10 @@ class MatchOutput:
         self._output, self._quiet = given.pop("output"), given.pop("quiet")
         self._limit, self._counts = checked_limit(given.pop("limit")), given.pop("counts")
         self._rows = rows_wanted(
-            embeddings=given.pop("embeddings"), limit=self._limit, images=given.pop("images")
+            embeddings=given.pop("embeddings"),
+            limit=self._limit,
+            images=given.pop("images"),
+            orbits=given.pop("orbits"),
         )
         self._to = checked_format(self._output, given.pop("to"), self._rows)
         check_apart(self._output, store=store, inputs=[*inputs, given["classes"]])

@@ -88,6 +88,9 @@ class Tiling:
         detail: _kernel.Detail = _kernel.Detail.graphs,
     ) -> _kernel.WalkLimits:
         skips = self.allows(Shortcut.SKIPPING, detail)
-        return _kernel.WalkLimits(
+        limits = _kernel.WalkLimits(
             tuning.ROW_BYTES, discoveries, skips, tuning.SEARCH_FROM, tuning.BACKTRACKS, stop
         )
+        if detail == _kernel.Detail.occurrences:
+            limits.counts_by_search = self.allows(Shortcut.COUNTING_BY_SEARCH)
+        return limits

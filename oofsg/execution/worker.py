@@ -50,7 +50,7 @@ class Worker:
         self._cached_bytes = 0
         self._latest = _Entry(-1)
         self._network: tuple[Tiling, Network] | None = None
-        self._beside_network: object = None
+        self._beside_network: tuple[str, object] | None = None
         self._instead_of_tiles: tuple[Tiling, _Sized] | None = None
         self._lock = threading.RLock()
 
@@ -86,16 +86,22 @@ class Worker:
             self._network = self._beside_network = None
 
     def beside_network(
-        self, tiling: Tiling, pieces: Sequence[Piece], make: Callable[[Network, int, int], Kept]
+        self,
+        tiling: Tiling,
+        pieces: Sequence[Piece],
+        make: Callable[[Network, int, int], Kept],
+        purpose: str = "",
     ) -> Kept:
-        """What `make` gives has the memory that the network and the candidates leave."""
+        """What `make` gives has the memory that the network and the candidates leave. It replaces
+        what was made for another purpose."""
         with self._lock:
             network = self.network(tiling, pieces)
-            if self._beside_network is None:
+            if self._beside_network is None or self._beside_network[0] != purpose:
+                self._beside_network = None  # frees its room first
                 caches = 0 if network.kernel.in_memory else self.cache_bytes
                 free = int((self.free_memory() - caches) * _SHARE_BESIDE_NETWORK)
-                self._beside_network = make(network, free, self.threads)
-            return cast(Kept, self._beside_network)
+                self._beside_network = purpose, make(network, free, self.threads)
+            return cast(Kept, self._beside_network[1])
 
     def instead_of_tiles(self, tiling: Tiling, make: Callable[[], Layout]) -> Layout:
         """Another layout of the graphs, for all threads. It may take the joins' memory too."""

@@ -11,6 +11,10 @@ from oofsg.kinds.trees import EmbeddedTrees, Trees
 # The first that the options choose is taken, and it refuses the options of those after it.
 KINDS = EmbeddedTrees, Trees, Linear, InducedCliques, Induced, Cliques, Kind
 
+# An occurrence of one of these is a connected subgraph with exactly the pattern's labels. A kind that
+# derives from one may mean something else by it, so this list is for `type(kind)`.
+PLAIN_KINDS = Kind, Induced, Cliques, InducedCliques
+
 CONNECTED, LINEAR = Kind(), Linear()
 
 

@@ -60,6 +60,13 @@ class GivenMatches(Matches):
             for number, (position, graph, vertex) in super().images()
         )
 
+    def _shown_positions(self, number: int) -> Sequence[int]:
+        if self._open:
+            raise UsageError(
+                "Orbits are not counted for open atoms. Ask for the embeddings instead."
+            )
+        return self._vertex_at(number)
+
     def _blocks(self) -> Iterator[WantedPatterns]:
         for number in range(len(self._queries)):
             yield WantedPatterns(self._laid_out(number)[1], EVERY, [number], [1.0])

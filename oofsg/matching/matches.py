@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from oofsg import _kernel
-from oofsg.base.errors import InputError
+from oofsg.base.errors import InputError, UsageError
 from oofsg.engine import pattern_blocks
 from oofsg.engine.tiling import Tiling
 from oofsg.execution.budget import Budget
@@ -18,10 +18,12 @@ from oofsg.matching.graph_lists import GraphLists, Naming, by_name, by_number, n
 from oofsg.matching.images import Embedding, Image, ImageFinder
 from oofsg.matching.matcher import Hits, Matcher
 from oofsg.matching.matrix import MatrixBuilder
+from oofsg.matching.orbit_table import OrbitTable
 from oofsg.matching.sweeps import Chosen, sweeps
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.shards.parts import ShardRef
+from oofsg.spec.soundness import Shortcut
 
 Row = TypeVar("Row")
 
@@ -83,6 +85,24 @@ class Matches:
 
     def images(self) -> Iterator[tuple[int, Image]]:
         return self._one_by_one(ImageFinder(*self._graphs).images)
+
+    def orbits(self) -> OrbitTable:
+        tiling = self._graphs[1]
+        if not tiling.allows(Shortcut.COUNTING_BY_SEARCH):
+            raise UsageError(
+                f"--orbits is for plain or --induced subgraphs, and these are "
+                f"{tiling.settings.kind.title} patterns. --embeddings lists their vertices."
+            )
+        blocks, ids = [], list[int]()
+        for block in self._wanted():
+            indexes = list(pattern_blocks.reported(len(block.patterns), block.mask))
+            blocks.append((block.patterns, indexes))
+            ids += block.ids
+        return OrbitTable(self._matcher, blocks, ids, self._shown_positions, self._progress)
+
+    def _shown_positions(self, number: int) -> Sequence[int] | None:
+        """What the user calls each position of a pattern's code, if not by its own number."""
+        return None
 
     def _one_by_one(
         self, find: Callable[[_kernel.Patterns, int], Iterator[Row]]

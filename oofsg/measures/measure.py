@@ -39,6 +39,7 @@ class Measure(ABC):
     has_instances: bool  # A count walks the instances, and so comes upon extensions by itself.
     has_forced_steps = False  # A count can tell which steps cost no pattern any support.
     falls_with_size = True  # No pattern has more support than its parts, so a rare one can go.
+    counts_sets = False  # A support is a sum over connected sets of vertices in the network.
     stores_instances = True  # A count can start from what that of the level before has stored.
 
     approximate = False  # Its supports are only lower bounds.

@@ -68,7 +68,7 @@ def card(pattern: PatternView, run: RunView) -> Card:
         ),
     }
     about = f"#{pattern.id} · {plural(len(pattern.edges), 'edge')}"
-    share = pattern.support / run.population
+    share = min(pattern.support, 2**63) / run.population
     p_value, bars = "", bar(share)
     if run.classes:
         shares = [pattern.class_supports[name] / size for name, size in run.classes.items()]
@@ -99,6 +99,8 @@ def card(pattern: PatternView, run: RunView) -> Card:
         f'<p class="support"><span><b>{pattern.support:,}</b> of {run.population:,}</span>'
         f"<span>{percent(share)}</span></p>{bars}"
     )
+    if not run.measure.falls_with_size:  # Such a support is a share of nothing.
+        support = f'<p class="support"><span><b>{pattern.support:,}</b> times</span></p>'
     shape = pattern.vertex_labels, pattern.edges, pattern.directed, run.kind.drawing
     places = [] if run.measure.counts_graphs else pattern.some_places(_PLACES)
     below += _places(places, with_graph=run.graph_count > 1)

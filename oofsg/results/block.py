@@ -37,6 +37,12 @@ class LoadedBlock:
         return array("Q", self.overall).tolist() or self.patterns.supports()
 
     @cached_property
+    def likely_hits(self) -> list[int]:
+        """At most how many graphs hold each pattern. A count of occurrences can pass any word."""
+        supports = self.supports
+        return supports if max(supports, default=0) < 2**32 else [min(s, 2**32) for s in supports]
+
+    @cached_property
     def parents(self) -> list[int]:
         return self.patterns.parents()
 

@@ -16,7 +16,9 @@ def occurrences(run: StoredRun) -> Iterator[tuple[int, int]]:
     for shard in run.collection.shards:
         alone = replace(run.collection, shards=[shard])
         matcher = Matcher(run.tiling, alone, run.matcher.threads)
-        blocks = (Chosen(block.patterns, block.indexes, block.supports) for block in run.blocks())
+        blocks = (
+            Chosen(block.patterns, block.indexes, block.likely_hits) for block in run.blocks()
+        )
         first_id = 0
         for patterns in sweeps(matcher, blocks):
             lists = GraphLists(matcher, patterns, partial(by_number, first_graph))

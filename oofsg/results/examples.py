@@ -71,7 +71,7 @@ def _first_holders(
                         places = first[index, group] + [(shard.number, graph) for graph in some]
                         first[index, group] = sorted(places)[:each]
 
-    for among in run.matcher.ranges(block.supports, mask.tobytes()):
+    for among in run.matcher.ranges(block.likely_hits, mask.tobytes()):
         run.matcher.scan(block.patterns, among, mask.tobytes(), keep)
     return {at: [place for group in groups for place in first[at, group]] for at in indexes}
 

@@ -49,14 +49,14 @@ class _LastSweep(Generic[Answer]):
         if number == self._next_id:
             self._hits = min(4 * self._hits, matching.MOST_SPOOLED)
             chosen = (
-                Chosen(b.patterns, b.indexes[max(0, number - b.ref.first_id) :], b.supports)
+                Chosen(b.patterns, b.indexes[max(0, number - b.ref.first_id) :], b.likely_hits)
                 for b in blocks
             )
             return number, next(sweeps(self._matcher, chosen, self._hits))
         # Fixed ranges of its block serve questions in any order.
         self._hits, block = matching.MOST_HITS, next(blocks)
         index = block.indexes[number - block.ref.first_id]
-        ranges = self._matcher.ranges(block.supports, block.mask, self._hits)
+        ranges = self._matcher.ranges(block.likely_hits, block.mask, self._hits)
         among = next(among for among in ranges if index in among)
         merger = _kernel.Merger(self._matcher.tiling.alphabet)
         merger.add(block.patterns, [at for at in among if not block.mask or block.mask[at]])

@@ -115,7 +115,7 @@ class PatternView:
 
     def embeddings(self, limit: int | None = None) -> Iterator[tuple[str, tuple[str, ...]]]:
         run = self.run
-        in_graphs = run.settings.support_measure.counts_graphs
+        in_graphs = run.settings.support_measure.match_rows != "images"
         finder = run.lookup.embedder if in_graphs else run.image_finder
         return finder.embeddings(self._block.patterns, self._index, limit)
 
@@ -168,6 +168,12 @@ class RunView:
 
     def __getitem__(self, number: int) -> PatternView:
         return PatternView.by_id(self._run, number)
+
+    @cached_property
+    def has_huge_supports(self) -> bool:
+        """Whether a support is too large for a signed 64-bit integer."""
+        blocks = () if self.measure.falls_with_size else self._run.blocks()
+        return any(block.supports[at] >= 2**63 for block in blocks for at in block.indexes)
 
     def text(self) -> Iterator[bytes]:
         """All patterns as t/v/e text, in pieces that hold whole patterns."""

@@ -10,11 +10,14 @@ from enum import Enum, auto
 from oofsg import _kernel
 from oofsg.base.graph import unpack
 from oofsg.chemistry.open_atoms import OPEN
+from oofsg.kinds.registry import PLAIN_KINDS
 from oofsg.spec.settings import Settings
 
 
 class Shortcut(Enum):
     PRUNING = auto()  # do not grow a pattern that is below the minimum support
+    WHOLE_CENSUS = auto()  # count the occurrences of all small patterns in one pass
+    COUNTING_BY_SEARCH = auto()  # in a match, count occurrences without listing them
     TWINS = auto()  # use vertices that can be swapped in one order only
     SKIPPING = auto()  # leave a graph once all that is asked for is found in it
     WILDCARDS = auto()  # let the count find the types of a step, in place of listing them
@@ -116,6 +119,19 @@ def _may_rise(case: Case) -> bool:
 
 _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
     Shortcut.PRUNING: {"a pattern can be commoner than its parts": _may_rise},
+    Shortcut.WHOLE_CENSUS: {
+        "the measure is no sum over sets of vertices": lambda case: (
+            not case.settings.support_measure.counts_sets
+        ),
+        "few sets are cliques or meet a demand, and growth finds those sooner": lambda case: (
+            case.settings.kind.grows_by_vertex or case.settings.kind.demand is not None
+        ),
+    },
+    Shortcut.COUNTING_BY_SEARCH: {
+        "the kind has its own meaning of an occurrence": lambda case: (
+            type(case.settings.kind) not in PLAIN_KINDS
+        ),
+    },
     Shortcut.TWINS: {
         "swapping two vertices changes their order": lambda case: case.settings.kind.ordered,
         "the images of the other twins would be lost": lambda case: (

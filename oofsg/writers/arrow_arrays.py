@@ -19,6 +19,7 @@ from oofsg.writers.table import Column
 _EDGE = arrow.struct({"source": arrow.int32(), "target": arrow.int32(), "label": arrow.string()})
 TYPES = {
     "integer": arrow.int64(),
+    "huge": arrow.string(),
     "real": arrow.float64(),
     "flag": arrow.bool_(),
     "text": arrow.string(),
@@ -35,6 +36,8 @@ def array_of(column: Column, batch: PatternBatch) -> Any:
     found = column.source(batch)
     values: Sequence[Any] = found.values if isinstance(found, Repeats) else found
     rows = found.indexes if isinstance(found, Repeats) else None
+    if column.kind == "huge":
+        return _texts(Cells(list(map(str, column.values(batch)))))
     present = None
     if None in values:
         present = _bits(_picked(np.array([each is not None for each in values]), rows))

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from oofsg.writers.result import Result
 
 _TYPES = {"integer": "long", "real": "double", "flag": "boolean", "text": "string"}
+_TYPES["huge"] = "string"
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {c: f"&#{ord(c)};" for c in "\t\n\r"}
 )

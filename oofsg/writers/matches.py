@@ -25,8 +25,16 @@ FORMATS = {
 _MATRICES = {"npz": matrices.write_npz, "mtx": matrices.write_mtx}
 
 
-def rows_wanted(*, embeddings: bool, limit: int | None, images: bool) -> str | None:
+def rows_wanted(
+    *, embeddings: bool, limit: int | None, images: bool, orbits: bool = False
+) -> str | None:
     """What a table is to have a row for, if the user says."""
+    if orbits and (images or embeddings or limit):
+        raise UsageError(
+            "--orbits counts, and --images, --embeddings and --limit list. Choose one."
+        )
+    if orbits:
+        return "orbits"
     if images and (embeddings or limit):
         raise UsageError(
             "--images lists vertices, and --embeddings and --limit list embeddings. Choose one."
@@ -41,7 +49,7 @@ def checked_format(target: Target, to: str | None, rows: str | None) -> str:
         to = next((name for name, known in FORMATS.items() if extension in known), extension)
     if to not in FORMATS:
         raise UsageError(f"Matches cannot be written as {to}. --to takes {', '.join(FORMATS)}.")
-    if rows and to in _MATRICES:
+    if rows not in (None, "orbits") and to in _MATRICES:
         raise UsageError(f"A matrix has no room for --{rows}. Write csv or jsonl.")
     check_output(target)
     return to
@@ -50,6 +58,9 @@ def checked_format(target: Target, to: str | None, rows: str | None) -> str:
 def write_matches(
     matches: Matches, target: Target, to: str, rows: str | None, *, limit: int | None, counts: bool
 ) -> None:
+    if rows == "orbits":
+        _write_orbits(matches, target, to)
+        return
     rows = rows or matches.usual_rows
     with compressed_output(target) as stream:
         if to in _MATRICES:
@@ -58,6 +69,19 @@ def write_matches(
             _write_csv(matches, stream, rows, limit)
         else:
             _write_jsonl(matches, stream, rows, limit)
+
+
+def _write_orbits(matches: Matches, target: Target, to: str) -> None:
+    from oofsg.writers import orbits
+
+    table = matches.orbits()
+    writers = {"jsonl": orbits.write_jsonl, "npz": orbits.write_npz, "mtx": orbits.write_mtx}
+    with compressed_output(target) as stream:
+        if to == "csv":
+            orbits.write_csv(table, stream, _name_cell)
+        else:
+            writers[to](table, stream)
+    matches.found = table.found
 
 
 def _write_csv(matches: Matches, stream: BinaryIO, rows: str, limit: int | None) -> None:

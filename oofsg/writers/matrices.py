@@ -47,32 +47,32 @@ def write_npz(matches: Matches, stream: BinaryIO, counts: bool) -> None:
         starts.write(array("q", [cells]) * (patterns + 1 - columns))
         # scipy takes the wider of the two index types, and many estimators refuse 64 bits.
         start_type = "i" if cells < 2**31 else "q"
-        narrowed = (np.frombuffer(part, "q").astype(start_type) for part in _parts(starts))
+        narrowed = (np.frombuffer(part, "q").astype(start_type) for part in parts_of(starts))
         with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            add = partial(_add, archive)
+            add = partial(add_array, archive)
             add("format", "S3", (), [b"csc"])
             add("_is_array", "?", (), [b"\1"])
             add("shape", "q", (2,), [array("q", matches.shape).tobytes()])
             add("indptr", start_type, (patterns + 1,), (part.tobytes() for part in narrowed))
-            add("indices", row_type, (cells,), _parts(rows))
-            add("data", value_type, (cells,), _parts(values))
+            add("indices", row_type, (cells,), parts_of(rows))
+            add("data", value_type, (cells,), parts_of(values))
             _add_ids(archive, matches)
 
 
 def _add_ids(archive: zipfile.ZipFile, matches: Matches) -> None:
     graphs, patterns = matches.shape
     ids = (array("q", some).tobytes() for some in chunks(matches.pattern_ids(), IDS_AT_A_TIME))
-    _add(archive, "patterns", "q", (patterns,), ids)
+    add_array(archive, "patterns", "q", (patterns,), ids)
     longest = max(len(name) for names in matches.graph_ids() for name in names)
     padded = (
         np.array(some, f"U{longest}").tobytes()
         for names in matches.graph_ids()
         for some in chunks(names, 2**18 // longest + 1)
     )
-    _add(archive, "graphs", f"U{longest}", (graphs,), padded)
+    add_array(archive, "graphs", f"U{longest}", (graphs,), padded)
 
 
-def _add(
+def add_array(
     archive: zipfile.ZipFile, name: str, dtype: str, shape: tuple[int, ...], parts: Iterable[bytes]
 ) -> None:
     header = {"descr": np.dtype(dtype).str, "fortran_order": False, "shape": shape}
@@ -81,6 +81,6 @@ def _add(
         file.writelines(parts)
 
 
-def _parts(file: IO[bytes]) -> Iterator[bytes]:
+def parts_of(file: IO[bytes]) -> Iterator[bytes]:
     file.seek(0)
     return iter(partial(file.read, 2**20), b"")

@@ -19,7 +19,8 @@ from oofsg.writers.smarts import has_smarts, smarts_notation_of, warn_of_loose_s
 if TYPE_CHECKING:
     from oofsg.writers.result import Result
 
-Kind = Literal["integer", "real", "flag", "text", "texts", "edges"]
+Kind = Literal["integer", "huge", "real", "flag", "text", "texts", "edges"]
+"""A huge column has whole numbers beyond 64 bits. A format that has no such type gets digits."""
 
 GRAPHS = "graphs"
 """The column that `where` adds. Each writer streams it, as one cell can be huge."""
@@ -46,10 +47,11 @@ class Column:
 
 def around_graphs(run: Result, where: bool) -> tuple[list[Column], list[Column]]:
     """The columns before and after that of the graphs. Without `where` all are before."""
+    support: Kind = "huge" if getattr(run, "has_huge_supports", False) else "integer"
     columns = [
         Column("id", "integer", attrgetter("ids")),
         Column("parent", "integer", attrgetter("parents")),
-        Column("support", "integer", attrgetter("supports")),
+        Column("support", support, attrgetter("supports")),
         Column("vertex_count", "integer", lambda batch: batch.shapes.vertex_counts()),
         Column("edge_count", "integer", lambda batch: batch.shapes.edge_counts()),
         Column("code", "text", CODE),

@@ -136,6 +136,9 @@ class RunRecord(Persistent):
     race: dict[str, Any] | None = None  # of a plain and a pruning search, with the one that waits
     look_ahead: InlineBlock | None = None  # where the search for maximal patterns stands
     leapt = False  # whether that search has ended, and its patterns replace the levels
+    # Of a census of all small sets, by range: its vertices that are left, and where it goes on. It
+    # is empty once the census has ended or been declined.
+    ranges_left: dict[int, tuple[int, bytes]] | None = None
     best_so_far: dict[int, LevelRecord] | None = None  # under --by size, until the run is finished
     # For a later run over more graphs: the census with its rare rows, in the form of
     # `census_progress`, and candidates of all levels, rare or not, as one block.
@@ -162,7 +165,7 @@ class RunRecord(Persistent):
         self.selection: tuple[int, ...] = ()  # what formats 1 and 2 had in place of `steps_done`
         self.steps_done = None
         self.tested: int | None = None  # patterns before any was dropped for its classes
-        self.pieces = self.closures = self.race = None
+        self.pieces = self.closures = self.race = self.ranges_left = None
         self.look_ahead, self.leapt, self.best_so_far = None, False, None
 
     def exchange_search(self, other: dict[str, Any] | None) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 #include "bind/keys.h"
 
+#include "bind/amounts.h"
+
 namespace oofsg {
 
 nb::list list_of_keys(const std::vector<Keyed>& keys) {
@@ -17,10 +19,16 @@ void bind_keys(nb::module_& module) {
              });
   module.def(
       "patterns_of_keys",
-      [](const Alphabet& alphabet, const std::vector<std::pair<nb::bytes, u64>>& given) {
+      [](const Alphabet& alphabet, const std::vector<std::pair<nb::bytes, nb::object>>& given) {
         std::vector<Keyed> keys;
-        for (const auto& [key, support] : given) keys.emplace_back(view(key), support);
-        return patterns_of(alphabet, keys);
+        for (const auto& [key, support] : given)
+          keys.emplace_back(view(key), to_amount(support).clipped());
+        Patterns patterns = patterns_of(alphabet, keys);
+        for (u32 index = 0; index < patterns.size(); ++index) {
+          if (keys[index].second == ~u64{0})
+            patterns.set_support(index, to_amount(given[index].second));
+        }
+        return patterns;
       },
       nb::keep_alive<0, 1>());
 }

@@ -103,7 +103,8 @@ void bind_choices(nb::module_& module) {
                                   backtracks, &stop};
           },
           "row_bytes"_a, "most_discoveries"_a, "skips"_a, "search_from"_a.none(), "backtracks"_a,
-          "stop"_a, nb::keep_alive<1, 7>());
+          "stop"_a, nb::keep_alive<1, 7>())
+      .def_rw("counts_by_search", &WalkLimits::counts_by_search);
   nb::exception<Halted>(module, "Halted");
   nb::exception<Overflow>(module, "Overflow");
 }

@@ -2,14 +2,23 @@
 
 #include "base/natural.h"
 #include "pattern/kind.h"
+#include "search/occurrences/in_graph.h"
+#include "tile/structure.h"
 
 namespace oofsg {
 namespace {
 
 class MatchWriter : public Sink {
  public:
-  MatchWriter(const Plan& plan, Detail detail, FrameWriter write)
-      : plan_(plan), detail_(detail), write_(std::move(write)), open_(plan.size()) {
+  MatchWriter(const Plan& plan, Detail detail, WalkLimits limits, FrameWriter write)
+      : plan_(plan),
+        detail_(detail),
+        write_(std::move(write)),
+        open_(plan.size()),
+        pacer_(limits.stop),
+        counter_(plan.alphabet) {
+    counts_anywhere = detail == Detail::kOccurrences && limits.counts_by_search;
+    if (!limits.backtracks) counter_.patience = -1;
     needs_every_row = needs_every_column = detail != Detail::kGraphs;
     counts_in_forests = detail == Detail::kOccurrences &&
                         kind_of(plan.alphabet).counting(plan).counts_in_forests(plan);
@@ -32,6 +41,7 @@ class MatchWriter : public Sink {
 
   void take_searched(u32 node, Search& search) override {
     if (!search.holds_whole()) return;
+    if (counts_anywhere && put_off(node, search.tile(), search.graph())) return;
     u32 graph = search.tile().graphs[search.graph()];
     start_record(node, graph);
     if (detail_ == Detail::kOccurrences) write_count(node, graph, search.occurrences());
@@ -43,6 +53,7 @@ class MatchWriter : public Sink {
   }
 
   std::vector<HugeCount> finish() {
+    count_waiting();
     for (u32 node = 0; node < plan_.size(); ++node) close(node);
     if (!frame_.data.empty()) write_(frame_.data);
     return std::move(huge_);
@@ -54,7 +65,44 @@ class MatchWriter : public Sink {
     u32 graph = kNone;
     Natural embeddings;
     std::vector<u32> orbits;
+    u32 in_counter = kNone;
   };
+
+  // The patterns that a searched graph holds are counted together, as one census may serve them
+  // all.
+  struct Waiting {
+    const Tile* tile = nullptr;
+    u32 graph = kNone;  // in the tile
+    bool is_left_to_search = false;
+    std::vector<u32> nodes{};
+  };
+
+  bool put_off(u32 node, const Tile& tile, u32 graph) {
+    if (&tile != waiting_.tile || graph != waiting_.graph) {
+      count_waiting();
+      auto [first, last] = tile.slots_of(graph);
+      waiting_ = {&tile, graph, counts_in_forests && is_forest(tile, first, last)};
+    }
+    if (!waiting_.is_left_to_search) waiting_.nodes.push_back(node);
+    return !waiting_.is_left_to_search;
+  }
+
+  void count_waiting() {
+    if (waiting_.nodes.empty()) return;
+    std::vector<u32> patterns;
+    Code code;
+    for (u32 node : waiting_.nodes) {
+      if (open_[node].in_counter == kNone) {
+        plan_.tree.spell(node, code);
+        open_[node].in_counter = counter_.add(code);
+      }
+      patterns.push_back(open_[node].in_counter);
+    }
+    auto [first, last] = waiting_.tile->slots_of(waiting_.graph);
+    auto counts = counter_.count(waiting_.tile->view(), first, last, pacer_, patterns);
+    for (size_t at = 0; at < counts.size(); ++at)
+      take_count(waiting_.nodes[at], waiting_.tile->graphs[waiting_.graph], counts[at].natural());
+  }
 
   void start_record(u32 node, u32 graph) {
     if (frame_.data.size() >= kFrameBytes) {
@@ -116,6 +164,9 @@ class MatchWriter : public Sink {
   Detail detail_;
   FrameWriter write_;
   std::vector<Open> open_;  // per node
+  Pacer pacer_;
+  PatternCounter counter_;
+  Waiting waiting_;
   Writer frame_;
   std::vector<HugeCount> huge_;
   const Tile* tile_ = nullptr;
@@ -129,7 +180,7 @@ std::vector<HugeCount> match(const Tiles& tiles, const Plan& plan, Detail detail
                              FrameWriter write) {
   require(detail != Detail::kEmbeddings || !tiles.options.twins,
           "embeddings need tiles without twins");
-  MatchWriter writer(plan, detail, std::move(write));
+  MatchWriter writer(plan, detail, limits, std::move(write));
   Walk walk(tiles, plan, limits, &writer);
   walk.replay();
   walk.finish();

@@ -10,7 +10,7 @@ constexpr size_t kMostWaiting = 1 << 18;
 
 // What the sink can do with a graph that is searched.
 Searchable searchable(WalkLimits limits, const Sink* sink) {
-  if (limits.skips) return Searchable::kAlways;
+  if (limits.skips || (sink && sink->counts_anywhere)) return Searchable::kAlways;
   return sink && sink->counts_in_forests ? Searchable::kForests : Searchable::kNever;
 }
 
@@ -46,7 +46,13 @@ void Walk::enter(const Tile& tile) {
   }
   tile_ = &tile;
   join_->load(tile);
-  thresholds.load(tile, counting.search_from(plan, tile.width));
+  LeastRows least = counting.search_from(plan, tile.width);
+  if (sink_ && sink_->counts_anywhere) {
+    // Unlike a question, a count shares no work with those of the patterns before it.
+    constexpr u32 kRowsForACount = 1 << 14;
+    least = {sink_->counts_in_forests ? least.in_a_forest : kRowsForACount, kRowsForACount};
+  }
+  thresholds.load(tile, least);
 }
 
 void Walk::allow_pause_after(double seconds) {

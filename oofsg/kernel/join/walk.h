@@ -20,6 +20,8 @@ struct WalkLimits {
   u32 search_from;  // the instances in one graph from which it is searched; kNone to choose by cost
   bool backtracks;  // whether a search tries that before the solver; the result is the same
   const StopFlag* stop;  // once it is raised the walk throws Halted
+  // Whether occurrences are those of plain connected patterns, which search/occurrences can count.
+  bool counts_by_search = false;
 };
 
 // Receives the instances of the plan's patterns.
@@ -35,6 +37,7 @@ class Sink {
   bool needs_every_row = false;     // of a graph that is not searched; else one will do
   bool needs_every_column = false;  // else only the live ones
   bool counts_in_forests = false;   // whether a search there serves though `skips` is false
+  bool counts_anywhere = false;     // whether it serves in every graph
 };
 
 class Walk {

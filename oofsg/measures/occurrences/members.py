@@ -15,11 +15,9 @@ from oofsg import _kernel
 from oofsg.base.errors import UsageError
 from oofsg.base.options import flag_of
 from oofsg.base.units import Support
-from oofsg.kinds.cliques import Cliques
-from oofsg.kinds.induced import Induced, InducedCliques
 from oofsg.kinds.kind import Kind
 from oofsg.kinds.linear import Linear
-from oofsg.kinds.registry import kind_for
+from oofsg.kinds.registry import PLAIN_KINDS, kind_for
 from oofsg.kinds.trees import EmbeddedTrees, Trees
 from oofsg.measures.counting import Counted, PlanToCount, Workplace
 from oofsg.measures.graphs import Graphs
@@ -102,6 +100,7 @@ class InNetwork(Occurrences, MinimumImage):
     """Connected patterns are counted in the network of all graphs, which need not fit in memory."""
 
     work = 4
+    counts_sets = True
     has_forced_steps = False
 
     def check_graphs(self, kind: Kind, collection: Collection) -> None:
@@ -168,6 +167,6 @@ class InTiles(Occurrences, Graphs):
 
 # A kind that is not listed here is refused, even if it derives from one that is.
 _COUNTED_BY: dict[type[Kind], type[Occurrences]] = {
-    **dict.fromkeys((Kind, Induced, Cliques, InducedCliques), InNetwork),
+    **dict.fromkeys(PLAIN_KINDS, InNetwork),
     **dict.fromkeys((Linear, Trees, EmbeddedTrees), InTiles),
 }

@@ -18,11 +18,13 @@ from oofsg.mining.selection.pieces import Pieces
 from oofsg.mining.selection.shuffled import Shuffled
 from oofsg.mining.selection.stage import Stage
 from oofsg.mining.selection.tarone import Tarone
+from oofsg.mining.selection.whole_census import WholeCensus
 
 STAGES: list[type[Stage]] = [
     Limits,
     Containing,
     Ahead,
+    WholeCensus,
     Pieces,
     Closed,
     Boundary,

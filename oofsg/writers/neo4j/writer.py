@@ -143,7 +143,7 @@ def _pattern_properties(pattern: PatternView) -> dict[str, Any]:
     odds = pattern.odds
     return {
         "id": pattern.id,
-        "support": pattern.support,
+        "support": pattern.support if pattern.support < 2**63 else str(pattern.support),
         "code": pattern.code,
         "key": pattern.key,
         "vertex_labels": pattern.vertex_labels,

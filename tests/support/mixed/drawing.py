@@ -8,7 +8,7 @@ import random_graphs
 from brute_force import Kind, Oracle
 from brute_force.occurrences import occurrences
 from mixed import findings
-from mixed.limits import draw_budget, draw_limits
+from mixed.limits import draw_budget, draw_for_occurrences, draw_limits
 from mixed.refusals import DISJOINT, refusals
 
 SERIES = 40  # cases; enough to repay the oracle's enumeration
@@ -119,6 +119,8 @@ class Series:
                 for _ in range(random.choice([0] * 16 + [1, 1, 3]))
             ]
             limits = draw_limits(random, len(oracle.graphs))
+            if question[0].get("measure") == "occurrences":
+                limits += draw_for_occurrences(random)
             work = (shard_rows, self._large_rows), limits, budget, stops
             yield Case(seed, oracle, *question, *work, lists_graphs=random.random() < 0.1)
 

@@ -56,6 +56,10 @@ LIMITS = {
     | _within("mining.subtrees.task", LEAST_PATTERNS=12, SPACE_PER_PATTERN=10**9),
     "cramped subtrees": _within("mining.subtrees.choosing", ALWAYS=True)
     | _within("mining.subtrees.flat_shards.Room", of=lambda *_: Room(24_000, 600)),
+    "no whole census": _within("mining.selection.whole_census", LEAST_VERTICES=99),
+    "census on disk": _within("execution.worker", _SHARE_BESIDE_NETWORK=0)
+    | _within("mining.selection.whole_census", FEWEST_SETS=20),
+    "many ranges": _within("measures.occurrences.members", _ROWS_IN_A_SMALL_RANGE=12),
     "checkpoints": _within("execution.clock", CHECKPOINT_SECONDS=0),
     "packs": _within("mining.checkpoints", STALE_MEANWHILE=3000, _STALE_AT_END=0),
 }
@@ -92,6 +96,12 @@ def draw_limits(random, graphs):
     names += random.choices([None, *NETWORKS], [4, 2, 2, 1])
     names += random.choices([None, *SUBTREES], [3, 1, 1, 1])
     return [name for name in names if name]
+
+
+def draw_for_occurrences(random):
+    """Further names, which would take memory from the other measures."""
+    names = "no whole census", "census on disk", "many ranges"
+    return [name for name in names if random.random() < 0.4]
 
 
 def draw_budget(random):

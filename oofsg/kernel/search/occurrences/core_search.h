@@ -2,10 +2,14 @@
 // It can pause between any two placements, and go on from there in another process.
 #pragma once
 
+#include <cmath>
+
 #include "search/occurrences/arc_lists.h"
 #include "search/occurrences/fillings.h"
 
 namespace oofsg {
+
+struct TooMuchWork : std::exception {};
 
 template <class Graph>
 class CoreSearch {
@@ -15,6 +19,7 @@ class CoreSearch {
   // Adds the occurrences from `root` to `found`. If `one_will_do`, it ends once that is not zero.
   // It throws Paused with `place` set, and goes on from `place` unless that is empty.
   void count(const Schedule& schedule, u32 root, Amount& found, bool one_will_do = false) {
+    spend(1);
     ArcRange arcs = graph_.all(root);
     if (arcs.size() < schedule.core[0].arcs) return;
     for (u32 type : schedule.root_types) {
@@ -27,9 +32,15 @@ class CoreSearch {
     place_next();
   }
 
-  std::vector<u32> place;  // the vertices of the core, from its second on
+  std::vector<u32> place;       // the vertices of the core, from its second on
+  u64 work = 0;                 // about how many searches of a list of arcs it has made
+  double most_work = HUGE_VAL;  // Past this it throws TooMuchWork.
 
  private:
+  void spend(u64 more) {
+    if ((work += more) > most_work) throw TooMuchWork();
+  }
+
   // The arcs of one of a slot's links, among which its vertices lie.
   struct Source {
     ArcRange arcs;
@@ -38,6 +49,7 @@ class CoreSearch {
 
   Source source_of(const Slot& slot, u32 least = 0) {
     for (u32 depth : slot.above) least = std::max(least, images_[depth] + 1);
+    spend(2 * slot.links.size());
     Source best{{0, ~u64{0}}, nullptr};
     for (const Slot::Link& link : slot.links) {
       ArcRange arcs = graph_.of_type(images_[link.depth], link.type, least);
@@ -55,6 +67,7 @@ class CoreSearch {
   }
 
   bool fits(const Slot& slot, Source source, u32 vertex) {
+    spend(slot.links.size() + slot.pairs.size());
     if (std::find(images_.begin(), images_.end(), vertex) != images_.end()) return false;
     for (const Slot::Link& link : slot.links) {
       if (&link != source.link &&
@@ -173,6 +186,7 @@ class CoreSearch {
       pacer_.check();
       size_t before = conflicts.size();
       ArcRange arcs = graph_.all(vertex);
+      spend(std::min(arcs.size(), vertices_.size()));
       if (arcs.size() > kArcsPerQuestion * vertices_.size()) {
         for (u32 other = 0; other < vertices_.size(); ++other) {
           if (vertices_[other] != vertex && graph_.edges_between(vertex, vertices_[other]))

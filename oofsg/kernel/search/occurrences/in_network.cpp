@@ -8,10 +8,6 @@
 namespace oofsg {
 namespace {
 
-bool asks_for_no_other_edges(const Alphabet& alphabet) {
-  return kind_of(alphabet).conditions({Step(0, 0, 0)}, Reading::kWhole).no_other_edges;
-}
-
 // Goes through the vertices once, and asks each about all candidates that can start there. So a
 // network on disk is read in its order, however many candidates there are.
 class CandidateOccurrences {
@@ -136,7 +132,7 @@ std::vector<u64> count_types_in_network(const Network& network, u32 first, u32 l
                                         const Pacer& pacer) {
   require(first <= last && last <= network.vertices, "a count does not fit its network");
   const Alphabet& alphabet = network.alphabet;
-  bool is_induced = asks_for_no_other_edges(alphabet);
+  bool is_induced = whole_conditions(alphabet).no_other_edges;
   return with_arc_lists(network, [&](auto& graph) {
     auto has_loop = [&](u32 vertex) {
       // A vertex's loops have the smallest types of its label, so they are listed first.
@@ -182,7 +178,7 @@ std::string census_of_occurrences(std::string_view census, const Alphabet& alpha
     out.value(second);
     out.text(key);
   };
-  bool is_induced = asks_for_no_other_edges(alphabet);
+  bool is_induced = whole_conditions(alphabet).no_other_edges;
   for (Reader in(census); !in.done();) {
     u64 support = in.value<u64>(), second = in.value<u64>();
     std::string_view key = in.text();

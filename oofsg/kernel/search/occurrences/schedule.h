@@ -34,6 +34,11 @@ struct Slot {
   }
 };
 
+// What the alphabet's kind asks of an occurrence of any whole pattern.
+inline Conditions whole_conditions(const Alphabet& alphabet) {
+  return kind_of(alphabet).conditions({Step(0, 0, 0)}, Reading::kWhole);
+}
+
 struct Schedule {
   // Slots of the tail that may compete for a vertex. Different families are independent.
   using Family = std::vector<Slot>;

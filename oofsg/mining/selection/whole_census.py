@@ -1,0 +1,134 @@
+"""The stage that counts the occurrences of all small patterns in one pass, in place of the levels.
+
+The count is in `kernel/search/occurrences/set_census.h`. Its sums wait in the store under their
+patterns' keys, and land in the levels at the end.
+"""
+
+from collections import Counter, deque
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from oofsg import _kernel
+from oofsg.engine import tuning
+from oofsg.engine.tiling import Tiling
+from oofsg.execution.executor import Executor
+from oofsg.execution.worker import Worker
+from oofsg.measures.network import Network
+from oofsg.mining.landing import Landing
+from oofsg.mining.selection.stage import Stage
+from oofsg.mining.selection.steps import Steps
+from oofsg.shards.parts import VertexRange
+from oofsg.spec.settings import Settings
+from oofsg.spec.soundness import Case, Shortcut, allows
+
+LEAST_VERTICES = 3  # Smaller patterns have no two last vertices to count by pairs.
+
+# A task pauses when it has met so many different sets. With its counters, each takes these bytes.
+FEWEST_SETS, MOST_SETS, _BYTES_PER_SET = 4000, 200_000, 4000
+
+
+class Slice(NamedTuple):
+    found: list[tuple[bytes, int]]  # keys, which may repeat, with their occurrences
+    vertices_left: int
+    remainder: bytes
+    steps: int
+
+
+@dataclass(frozen=True)
+class SetsTask:
+    """Count the sets whose highest vertex lies in a range. It gives nothing if that does not pay."""
+
+    part: VertexRange
+    tiling: Tiling
+    remainder: bytes
+
+    def run(self, worker: Worker) -> list[Slice]:
+        settings = self.tiling.settings
+
+        def make(network: Network, free: int, threads: int) -> tuple[_kernel.WholeCensus, int]:
+            limits = _most_vertices(settings), settings.size_limits[0]
+            shape, room = settings.kind.kernel_shape(settings.shape), max(0, free // 2)
+            census = _kernel.WholeCensus(
+                network.kernel, *limits, shape, settings.form, room, threads, worker.stop
+            )
+            return census, min(max(room // threads // _BYTES_PER_SET, FEWEST_SETS), MOST_SETS)
+
+        census, most = worker.beside_network(self.tiling, self.part.pieces, make, "sets")
+        if not census.pays:
+            return []
+        roots, seconds = (self.part.first, self.part.last), tuning.SLICE_SECONDS
+        return [Slice(*census.count(roots, seconds, most, self.remainder, worker.stop))]
+
+
+class WholeCensus(Stage):
+    @classmethod
+    def applies(cls, settings: Settings) -> bool:
+        return allows(Shortcut.WHOLE_CENSUS, Case(settings))
+
+    def leap(self, executor: Executor, steps: Steps) -> bool:
+        record, alphabet = self.record, self.problem.alphabet
+        most = _kernel.WholeCensus.most_vertices(alphabet)
+        if not record.leapt and record.ranges_left != {}:
+            if LEAST_VERTICES <= _most_vertices(self.settings) <= most:
+                record.leapt = self._count(executor, steps)
+            if not record.leapt:
+                record.landed().clear()
+            record.ranges_left = {}
+        if record.leapt:
+            landing = Landing(alphabet, self.search.checkpoints, self.search.screen)
+            steps.progress.start("sorting")
+            steps.take("leap", landing.replacements())
+        return record.leapt
+
+    def _count(self, executor: Executor, steps: Steps) -> bool:
+        """False if a task declines."""
+        parts = [part for part in self.problem.parts if isinstance(part, VertexRange)]
+        left = dict(self.record.ranges_left or {part.number: (part.size, b"") for part in parts})
+        sums: Counter[bytes] = Counter()
+        due, under_way = deque(left), deque[int]()
+
+        def tasks() -> Iterator[SetsTask]:
+            while due:
+                under_way.append(number := due.popleft())
+                yield SetsTask(parts[number], self.problem.tiling, left[number][1])
+
+        def save() -> None:
+            waiting = self.record.landed()
+            for key in sorted(sums):
+                place = len(key) // _kernel.KEY_BYTES_PER_EDGE, key
+                waiting[place] = waiting.get(place, 0) + sums[key]
+            sums.clear()
+            self.record.ranges_left, self.record.leapt = dict(left), not left
+
+        steps.progress.start("occurrences", sum(vertices for vertices, _ in left.values()))
+        with self.search.checkpoints.during(save) as pause:
+            while due:
+                with closing(executor.map(tasks())) as results:
+                    for result in results:
+                        if not result:
+                            return False
+                        number, done = under_way.popleft(), result[0]
+                        self._add(done, sums)
+                        steps.progress.advance(left.pop(number)[0] - done.vertices_left)
+                        if done.vertices_left:
+                            left[number] = done.vertices_left, done.remainder
+                            due.appendleft(number)
+                            steps.progress.searched(done.steps)
+                        pause()
+        save()
+        return True
+
+    def _add(self, done: Slice, sums: Counter[bytes]) -> None:
+        known = len(sums)
+        for key, occurrences in done.found:
+            sums[key] = sums.get(key, 0) + occurrences
+        if done.found:
+            self.search.checkpoints.note_unsaved((len(sums) - known) * len(done.found[-1][0]))
+        self.record.levels[1].joined += done.steps
+
+
+def _most_vertices(settings: Settings) -> int:
+    edges, vertices = settings.size_limits
+    return min(edges + 1, vertices)
