@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from oofsg.api.explaining import explain
     from oofsg.api.finding import find
     from oofsg.api.mining import mine
+    from oofsg.api.motifs import motifs
     from oofsg.api.pattern import Pattern
     from oofsg.api.previewing import preview
     from oofsg.api.reading import read
@@ -52,6 +53,7 @@ __all__ = [
     "find",
     "generate",
     "mine",
+    "motifs",
     "preview",
     "read",
 ]
@@ -69,6 +71,7 @@ _MODULES = {
     "find": "api.finding",
     "generate": "synthetic.generating",
     "mine": "api.mining",
+    "motifs": "api.motifs",
     "preview": "api.previewing",
     "read": "api.reading",
 }

@@ -46,6 +46,7 @@ STAGES = {
     "selection": (
         *("pieces", "supergraphs", "classes", "values", "cover", "sorting", "parts of"),
         *("patterns at", "outlines", "shuffles", "distinct", "held"),
+        "random networks",
     ),
     "output": ("writing",),
 }

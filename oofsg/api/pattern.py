@@ -25,7 +25,8 @@ if TYPE_CHECKING:
 _PICKLED: tuple[str, ...] = "parent_id", "class_supports", "p_value", "p_adjusted"
 _PICKLED += "odds_ratio", "odds_interval", "odds_class", "mean_with", "mean_without"
 _OF_FINDINGS = "score", "rank", "points_to", "new_graphs"  # A pickle of release 1.1 lacks these.
-_PICKLED += "cover_rank", "graphs_added", *_OF_FINDINGS
+_OF_MOTIFS = "random_mean", "random_sd", "z_score"  # Older pickles lack these too.
+_PICKLED += "cover_rank", "graphs_added", *_OF_FINDINGS, *_OF_MOTIFS
 
 
 class GraphIds:
@@ -114,7 +115,8 @@ class Pattern:
 
     @cached_property
     def p_value(self) -> float | None:
-        """Fisher's exact test of one class against the others, or Mann and Whitney's of values."""
+        """Fisher's exact test of one class against the others, or Mann and Whitney's of values.
+        With random networks, the share of them and the real one in which it is at least as common."""
         return self._view.p_value
 
     @cached_property
@@ -180,6 +182,21 @@ class Pattern:
         """With `distinct`: the graphs that contain it and no pattern picked before it."""
         finding = self._view.finding[1]
         return None if finding is None else finding.new_graphs
+
+    @cached_property
+    def random_mean(self) -> float | None:
+        """With `measure="occurrences"` and `shuffles`: its mean support in the random networks."""
+        return self._view.chance and self._view.chance.random_mean
+
+    @cached_property
+    def random_sd(self) -> float | None:
+        """Likewise the standard deviation of that sample."""
+        return self._view.chance and self._view.chance.random_sd
+
+    @cached_property
+    def z_score(self) -> float | None:
+        """By how many of those its support exceeds the mean; None if all random networks agree."""
+        return self._view.chance and self._view.chance.z_score
 
     def graph_ids(self) -> GraphIds:
         """The graphs that contain it, as the input named them and in the input's order."""
@@ -250,7 +267,7 @@ class Pattern:
         return {name: value for name, value in state.items() if name != "_view"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(dict.fromkeys(_OF_FINDINGS) | state)
+        vars(self).update(dict.fromkeys(_OF_FINDINGS + _OF_MOTIFS) | state)
 
     @cached_property
     def _view(self) -> PatternView:

@@ -9,7 +9,7 @@ from oofsg.kinds.demands import ALL_RINGS, ring_sizes
 from oofsg.kinds.registry import kind_for
 from oofsg.mining import blankets
 from oofsg.shards.collection import Collection
-from oofsg.spec.by_class import flags_by_class
+from oofsg.spec.by_class import flags_by_class, shuffles_classes
 from oofsg.spec.request import Request
 from oofsg.spec.settings import MAX_EDGES, Settings
 from oofsg.spec.soundness import Case, wants_only_maximal
@@ -118,7 +118,7 @@ def _check_classes(settings: Settings, collection: Collection) -> None:
                 "--focus needs classes, and these graphs have values. Read them with "
                 "--threshold X as well, which makes the classes high and low."
             )
-        if settings.shuffles is not None:
+        if shuffles_classes(settings):
             raise UsageError(
                 "--shuffles needs classes, and these graphs have values. Leave it out, or read "
                 "them with --threshold X as well, which makes the classes high and low."

@@ -1,6 +1,6 @@
 """The short table that `oofsg explain` prints: a row for each finding, in the order of choice."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from oofsg.api.pattern import Pattern
@@ -8,18 +8,23 @@ from oofsg.base.errors import Error
 from oofsg.base.graph import MISSING_LABEL
 from oofsg.results.scores import p_value_of
 from oofsg.results.stored_run import StoredRun
-from oofsg.results.view import RunView
+from oofsg.results.view import PatternView, RunView
 
 _HEADINGS = "rank", "points to", "graphs", "with", "without", "new graphs", "score", "p", "pattern"
 
 
 def lines(run: StoredRun) -> Iterator[str]:
     rows = [_HEADINGS, *(row for _, row in sorted(_rows(run)))] if run.size else []
+    return aligned(rows, to_the_left=1)
+
+
+def aligned(rows: Sequence[Sequence[str]], to_the_left: int | None = None) -> Iterator[str]:
+    """Cells go to the right of their columns, but for those of the last and of `to_the_left`."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for *cells, pattern in rows:
         pairs = enumerate(zip(cells, widths, strict=False))
         padded = (
-            cell.ljust(width) if at == 1 else cell.rjust(width) for at, (cell, width) in pairs
+            cell.ljust(width) if at == to_the_left else cell.rjust(width) for at, (cell, width) in pairs
         )
         yield "  ".join([*padded, pattern])
 
@@ -42,7 +47,7 @@ def _rows(run: StoredRun) -> Iterator[tuple[int, tuple[str, ...]]]:
             *(f"{finding.new_graphs:,}", f"{finding.score:.1f}", _p_value(finding.score)),
             _name(Pattern(view)),
         )
-        yield rank, tuple(map(_printable, cells))
+        yield rank, tuple(map(printable, cells))
 
 
 def _p_value(score: float) -> str:
@@ -53,12 +58,11 @@ def _name(pattern: Pattern) -> str:
     with suppress(Error):  # A SMILES needs RDKit.
         if smiles := pattern.smiles:
             return smiles
-    return pattern.brackets or _edge_list(pattern)
+    return pattern.brackets or edge_list(pattern.vertex_labels, pattern)
 
 
-def _edge_list(pattern: Pattern) -> str:
+def edge_list(labels: Sequence[str], pattern: Pattern | PatternView) -> str:
     """Such as `Call -arg-> Name`. A label that several vertices have gets their positions."""
-    labels = pattern.vertex_labels
     shown = [labels.count(each) > 1 or pattern.linear for each in labels]
     names = [each + f"#{at}" * shown[at] for at, each in enumerate(labels)]
     labelled = any(label != MISSING_LABEL for _, _, label in pattern.edges)
@@ -69,6 +73,6 @@ def _edge_list(pattern: Pattern) -> str:
     return ", ".join(edges) or names[0]
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """A label must not end a row, or steer the terminal."""
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)

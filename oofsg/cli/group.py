@@ -16,6 +16,7 @@ COMMANDS = {
     "mine": "mine",
     "explain": "explain",
     "core": "core",
+    "motifs": "motifs",
     "preview": "preview",
     "compress": "compress",
     "import": "add",

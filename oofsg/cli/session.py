@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import Any, Protocol
 
 import click
 
@@ -31,11 +31,19 @@ from oofsg_storage.database import Database
 _GRACE_SECONDS = 1.2  # for the engine to stop by itself and save
 
 
+class Table(Protocol):
+    """What a command prints in place of the patterns, when no output is named."""
+
+    def lines(self, run: StoredRun) -> Iterator[str]: ...
+    def legend(self, run: StoredRun) -> str: ...
+
+
 class Session:
     """Takes the flags that do not change a result."""
 
-    def __init__(self, flags: Mapping[str, Any]) -> None:
+    def __init__(self, flags: Mapping[str, Any], table: Table | None = None) -> None:
         self._flags = flags
+        self._table = table
         self.resources = picked(Resources, flags)
         self.clock = Clock(self.resources.time_limit, self.resources.max_patterns)
         self.output: str = flags.get("output", "-")
@@ -105,8 +113,13 @@ class Session:
         self._progress.start("writing")
         if self.output == "-":
             self._progress.end()
-        if run.settings.explaining and (self.output, self._to, self._where) == ("-", None, False):
-            self._print_findings(run)
+        table = self._table
+        if run.settings.explaining:
+            from oofsg.cli import findings_table
+
+            table = findings_table
+        if table and (self.output, self._to, self._where) == ("-", None, False):
+            self._print_table(run, table)
             return
         with terminal.spared(self.output) as shown:
             exporting.export(run, self.output, self._to, self._where)
@@ -118,14 +131,12 @@ class Session:
         if shown.cut:
             click.echo(way_on.to_export(run, self._flags, self._store.keep()), err=True)
 
-    def _print_findings(self, run: StoredRun) -> None:
-        from oofsg.cli import findings_table
-
-        for line in findings_table.lines(run):
+    def _print_table(self, run: StoredRun, table: Table) -> None:
+        for line in table.lines(run):
             click.echo(line)
         if not self._quiet:
             if run.size:
-                click.echo(findings_table.legend(run), err=True)
+                click.echo(table.legend(run), err=True)
             click.echo(summary.of(run, time.monotonic() - self._started), err=True)
 
     def check_output(self, collection: Collection, settings: Settings) -> None:

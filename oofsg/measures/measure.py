@@ -39,6 +39,7 @@ class Measure(ABC):
     has_instances: bool  # A count walks the instances, and so comes upon extensions by itself.
     has_forced_steps = False  # A count can tell which steps cost no pattern any support.
 
+    has_random_networks = False  # --shuffles moves the edges, and not the graphs' classes.
     approximate = False  # Its supports are only lower bounds.
 
     @classmethod

@@ -72,7 +72,7 @@ class Attempt:
         threads, executor, progress = self.threads, self.executor, self.progress
         checkpoints, record, started = self.checkpoints, self.checkpoints.record, time.monotonic()
         problem, most_blocks = self._problem()
-        selection = Selection(problem, threads, checkpoints, progress)
+        selection = Selection(problem, threads, checkpoints, progress, self.budget)
         levels = Levels(problem, selection, threads, executor, checkpoints, progress)
         if not record.levels:
             levels.keep_single_edges(time.monotonic() - started)

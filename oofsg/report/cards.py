@@ -90,6 +90,10 @@ def card(pattern: PatternView, run: RunView) -> Card:
     if run.scored and (score := pattern.score) is not None:
         data["score"] = score
         below += f'<p class="effect">score {score:,.1f}</p>'
+    if chance := pattern.chance:
+        data["surprise"] = -chance.place(pattern.support)[1]
+        z_score = "" if chance.z_score is None else f"; <b>z = {chance.z_score:,.1f}</b>"
+        below += f'<p class="effect">{chance.at_random()} at random{z_score}</p>'
     attributes = " ".join(f'data-{name}="{escape(str(value))}"' for name, value in data.items())
     above = (
         f'<article id="p{pattern.id}" tabindex="0" {attributes}><div class="pattern">'
@@ -102,7 +106,7 @@ def card(pattern: PatternView, run: RunView) -> Card:
     shape = pattern.vertex_labels, pattern.edges, pattern.directed, run.kind.drawing
     places = [] if run.measure.counts_graphs else pattern.some_places(_PLACES)
     below += _places(places, with_graph=run.graph_count > 1)
-    names = tuple(map(_short, places[0][1])) if places else ()
+    names = tuple(map(short_name, places[0][1])) if places else ()
     details = _details(pattern, run)
     return Card(pattern.id, *shape, effect, above, support, below, details, names)
 
@@ -112,14 +116,14 @@ def _places(places: list[tuple[str, tuple[str, ...]]], *, with_graph: bool) -> s
     items = []
     for graph, vertices in places:
         where = f"{graph}: " * with_graph
-        whole, short = (where + ", ".join(ids) for ids in (vertices, map(_short, vertices)))
+        whole, short = (where + ", ".join(ids) for ids in (vertices, map(short_name, vertices)))
         items.append(
             f'<li title="{escape(whole[:_MOST_LETTERS])}">{escape(short[:_MOST_LETTERS])}</li>'
         )
     return f'<ul class="places">{"".join(items)}</ul>' if items else ""
 
 
-def _short(name: str) -> str:
+def short_name(name: str) -> str:
     """An IRI is known by its last part, and so is the element id of a Neo4j node."""
     if node := _ELEMENT_ID.fullmatch(name):
         return f"…:{node[1]}"

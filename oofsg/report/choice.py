@@ -19,7 +19,7 @@ MAX_SHOWN = 1000
 class Choice:
     ids: list[int]  # in the run's order
     most_frequent: int  # how many of the run's most frequent patterns are all among them
-    most_significant: int  # likewise by p-value; 0 without classes or values
+    most_significant: int  # likewise by p-value or z-score; 0 if the run has neither
 
 
 class _Best:
@@ -49,6 +49,8 @@ def choose(run: RunView) -> Choice:
         sizes[len(pattern.edges)].offer(pattern.support, pattern.id)
         if tested and (p_value := pattern.p_value) is not None:
             significant.offer(-p_value, pattern.id)
+        elif chance := pattern.chance:
+            significant.offer(-chance.place(pattern.support)[1], pattern.id)
     rankings = [frequent.ranking(), significant.ranking()]
     by_size = _in_turn(best.ranking() for best in sizes.values())
     chosen: set[int] = set()

@@ -14,6 +14,7 @@ const cards = Array.from(gallery.children, (element) => {
     effect: Number(data.effect ?? -Number.MAX_VALUE),
     rank: Number(data.rank ?? 0),
     score: Number(data.score ?? 0),
+    surprise: Number(data.surprise ?? 0),
     point: document.querySelector(`#plot a[href="#${element.id}"]`),
     labels: JSON.parse(data.labels),
     commonest: JSON.parse(data.commonest ?? "[]"),
@@ -25,6 +26,7 @@ const alphabetical = new Intl.Collator("en", { numeric: true }).compare;
 const orders = {
   rank: (a, b) => a.rank - b.rank,
   score: (a, b) => b.score - a.score,
+  surprise: (a, b) => a.p - b.p || b.surprise - a.surprise,
   effect: (a, b) => b.effect - a.effect,
   p: (a, b) => a.p - b.p,
   support: (a, b) => b.support - a.support,

@@ -16,6 +16,7 @@ from oofsg.report.choice import Choice, choose
 from oofsg.report.core import Core
 from oofsg.report.findings import Findings
 from oofsg.report.molecules import Molecules
+from oofsg.report.motifs import Motifs
 from oofsg.report.plot import effect_plot
 from oofsg.report.settings import as_typed
 
@@ -42,7 +43,7 @@ def _page(run: RunView) -> Iterator[str]:
     choice = choose(run)
     cards = [card(run[number], run) for number in choice.ids]
     molecules, findings = Molecules(run, choice.ids), Findings(run)
-    core = Core(run)
+    core, motifs = Core(run), Motifs(run)
     run.release_memory()  # for RDKit, which the drawings load
     layout = "wide" if molecules and len(cards) <= _MAX_WIDE_CARDS else _card_size(run)
     hint = _HINT if molecules and layout != "wide" else ""
@@ -56,9 +57,9 @@ def _page(run: RunView) -> Iterator[str]:
 <title>{_inputs(run)}{_headline(run)} · oofsg</title>
 <style>{_asset("page.css")}</style></head>
 <body class="run">{_header(run)}
-<main>{_notices(run, choice, findings)}{core.html()}{findings.html(molecules)}
+<main>{_notices(run, choice, findings)}{core.html()}{findings.html(molecules)}{motifs.html()}
 <details id="patterns"{" open" * (len(findings) < len(run) or not run.settings["distinct"])}>
-<summary{" hidden" * (not findings)}>{plural(len(cards), "pattern")} to sort and filter</summary>
+<summary{" hidden" * (not findings and not motifs)}>{plural(len(cards), "pattern")} to sort and filter</summary>
 {_left_out(run, choice)}{effect_plot(cards, measured=run.measured)}
 {_controls(run) if choice.ids else ""}{hint}
 <div id="gallery" class="{layout}">
@@ -155,6 +156,8 @@ def _controls(run: RunView) -> str:
     orders = {"rank": "Order of choice"} if run.covers or run.settings["distinct"] else {}
     if run.scored:
         orders["score"] = "Highest score"
+    if run.random_networks:
+        orders["surprise"] = "Most surprising"
     if tested:
         orders |= {"p": "Lowest p-value", "effect": "Highest effect"}
     orders |= {"support": "Most frequent", "rare": "Least frequent", "large": "Largest"}
@@ -167,7 +170,7 @@ def _controls(run: RunView) -> str:
         "Edges ≥": f'<input name="smallest" {number}>',
         "Edges ≤": f'<input name="largest" {number}>',
     }
-    if tested:
+    if tested or run.random_networks:
         fields["p-value ≤"] = f'<input name="p" {number} step="any" placeholder="1">'
     if run.classes:
         classes = _options([("", "any class"), *enumerate(run.classes)])

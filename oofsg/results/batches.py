@@ -13,6 +13,7 @@ from oofsg.results.findings.finding import Finding
 from oofsg.results.stored_run import StoredRun
 
 if TYPE_CHECKING:
+    from oofsg.results.chance import Chance
     from oofsg.results.values import ValueTest
 
 LETTERS_AT_ONCE = 2**19  # about so many in a batch's text; more would leave the processor's cache
@@ -57,6 +58,7 @@ class PatternBatch:
     cover: Sequence[tuple[int, int]] = ()  # with --cover: the turn, and the graphs that it adds
     scores: Sequence[float | None] = ()  # if the run went by scores
     findings: Sequence[tuple[int, Finding]] = ()  # with --distinct: the turn, and the finding
+    chances: Sequence["Chance"] = ()  # if the run has random networks
 
 
 def batches(run: StoredRun) -> Iterator[PatternBatch]:
@@ -69,12 +71,13 @@ def batches(run: StoredRun) -> Iterator[PatternBatch]:
         scored = block.indexes if run.settings.has_scores else []
         scores = [run.score_of(block, index) for index in scored]
         findings = [run.findings[block.ref, index] for index in scored] if run.findings else []
+        chances = list(block.chances.values())
         index = done = 0
         while done < block.ref.reported:
             shapes = _kernel.Shapes.of_block(block.patterns, index, block.mask, letters)
             part = slice(done, done + len(shapes))
             ids = range(block.ref.first_id + part.start, block.ref.first_id + part.stop)
-            chosen = cover[part], scores[part], findings[part]
+            chosen = cover[part], scores[part], findings[part], chances[part]
             yield PatternBatch(
                 ids, parents[part], supports[part], shapes, statistics_of(ids), *chosen
             )

@@ -1,13 +1,17 @@
 """A block of a run's patterns, as readers of the run see it."""
 
 from array import array
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from oofsg import _kernel
 from oofsg.engine import pattern_blocks
 from oofsg_storage.schema import Span
+
+if TYPE_CHECKING:
+    from oofsg.results.chance import Chance
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class LoadedBlock:
     mask: bytes
     overall: bytes  # the supports over all graphs, if the run counted in one class
     scores: Sequence[float] = ()  # if a stage has scored its patterns
+    chances: Mapping[int, "Chance"] = field(default_factory=dict)  # by index, after random networks
 
     @cached_property
     def indexes(self) -> list[int]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from oofsg.results.classes import ClassTest
 from oofsg.results.scores import least_score
 from oofsg.shards.collection import Collection
-from oofsg.spec.by_class import VALID_WAY
+from oofsg.spec.by_class import VALID_WAY, shuffles_classes
 from oofsg.spec.settings import Settings
 from oofsg_storage.schema import RunRecord
 
@@ -48,7 +48,7 @@ def memory_by_graph(settings: Settings, collection: Collection) -> tuple[int, st
     """The bytes that a run's tests and scores hold for all graphs at once, and what for."""
     ranked = collection.measured and settings.max_p is not None
     each = VALUE_BYTES * ranked + SCORE_BYTES * settings.has_scores
-    each += _SHUFFLE_BYTES * (settings.shuffles is not None)
+    each += _SHUFFLE_BYTES * shuffles_classes(settings)
     purpose = "to rank the values" if each == VALUE_BYTES else "to score the patterns"
     return each * collection.graphs, f"to mine and {purpose}"
 

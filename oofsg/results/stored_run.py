@@ -96,6 +96,7 @@ class StoredRun:
         self.min_support: int = record.least_support or self.settings.min_support
         self.most_edges: int | None = record.most_edges
         self.held_out: float | None = record.held_out
+        self.random_networks = self.settings.random_networks if self.finished else 0
         self.cautions = cautions(record)
         self._minima = record.shuffled if self.finished else ()
         # Patterns that a filter by class or --cover removed were tested too.
@@ -177,6 +178,14 @@ class StoredRun:
 
     def block(self, ref: BlockRef) -> LoadedBlock:
         block = self._as_stored(ref)
+        if self.random_networks:
+            from oofsg.results.chance import Chance, sums_in
+
+            sums = sums_in(self._levels()[ref.edges].blocks[ref.span].at_random)
+            block.chances = {
+                index: Chance.of(block.supports[index], own, self.random_networks)
+                for index, own in zip(block.indexes, sums, strict=True)
+            }
         if self.settings.focus is not None and not block.overall:  # a run stores them last
             from oofsg.matching.matcher import overall_supports
 

@@ -16,6 +16,7 @@ from oofsg.results.stored_run import StoredRun
 
 if TYPE_CHECKING:
     from oofsg.results.batches import PatternBatch
+    from oofsg.results.chance import Chance
     from oofsg.results.examples import Example
     from oofsg.results.leading import Leading
     from oofsg.results.lookup import SpelledLists
@@ -59,7 +60,14 @@ class PatternView:
         return dict(zip(classes, self._tested_row, strict=False)) if classes else {}
 
     @property
+    def chance(self) -> "Chance | None":
+        """How its support compares with random networks, if the run has any."""
+        return self._block.chances.get(self._index)
+
+    @property
     def p_value(self) -> float | None:
+        if self.chance:
+            return self.chance.p_value
         test = self.run.test
         return None if test is None else test.p_value(self._tested_row)
 
@@ -152,6 +160,7 @@ class RunView:
         self.measured = run.collection.measured
         self.covers = run.settings.cover is not None and run.finished
         self.scored = run.settings.has_scores and run.finished
+        self.random_networks = run.random_networks
         self.cautions = run.cautions
         self.sources = run.sources
         self.levels = run.levels

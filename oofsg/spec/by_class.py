@@ -7,6 +7,7 @@ from typing import Any
 from oofsg.base.errors import UsageError
 from oofsg.base.options import flag_of
 from oofsg.base.units import exact
+from oofsg.measures.registry import MEASURES
 
 EXPLAINING_MAX_P, EXPLAINING_DISTINCT = 0.05, 10
 """The defaults of `oofsg explain`."""
@@ -19,9 +20,15 @@ VALID_WAY = (
 
 def flags_by_class(options: Any) -> list[str]:
     """Those of a `Request` or `Settings` that need classes or values."""
-    names = "focus", "max_p", "distinct", "adjust_for", "shuffles"
+    names = "focus", "max_p", "distinct", "adjust_for"
     given = [flag_of(name) for name in names if getattr(options, name) is not None]
-    return given + ["--by score"] * (options.by == "score")
+    return given + ["--shuffles"] * shuffles_classes(options) + ["--by score"] * (options.by == "score")
+
+
+def shuffles_classes(options: Any) -> bool:
+    """Under some measures, --shuffles asks for random networks instead."""
+    measure = MEASURES.get(getattr(options, "measure", ""))
+    return options.shuffles is not None and not (measure and measure.has_random_networks)
 
 
 def check_choice_by_class(request: Any) -> None:
@@ -38,7 +45,7 @@ def check_choice_by_class(request: Any) -> None:
         raise UsageError(f"--adjust-for takes `size` or the name of a column, not {values!r}.")
     if request.focus is not None and request.finds_support:
         raise UsageError(f"With --focus, --max-p cannot find a support. {VALID_WAY}")
-    if request.shuffles is not None:
+    if shuffles_classes(request):
         _check_shuffles(request)
 
 

@@ -139,7 +139,7 @@ class Request:
         accepts="object",
     )
     shuffles: int | None = option(
-        None, "Correct p-values by N shuffles of the classes.", "N", least=1, group=Group.BY_CLASS
+        None, "Shuffle the classes, or for occurrences the edges, N times.", "N", least=1, group=Group.BY_CLASS
     )
     seed: int = option(0, "Of the shuffles.", "S", least=0, shown_default="0", group=Group.BY_CLASS)
     canonical: str | None = option(

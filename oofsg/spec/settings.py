@@ -92,6 +92,11 @@ class Settings:
         """Whether patterns are chosen or tested by their scores, which its tables then show."""
         return self.by == "score" or self.distinct is not None or self.adjust_for is not None
 
+    @property
+    def random_networks(self) -> int:
+        """How many the run compares its supports with."""
+        return (self.shuffles or 0) if self.support_measure.has_random_networks else 0
+
     def for_subgraph_test(self) -> "Settings":
         """The settings for asking whether one graph is a subgraph of another, and no more."""
         switched_off: Mapping[str, Any] = self.kind.narrowing_options()

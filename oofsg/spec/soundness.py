@@ -10,6 +10,7 @@ from enum import Enum, auto
 from oofsg import _kernel
 from oofsg.base.graph import unpack
 from oofsg.chemistry.open_atoms import OPEN
+from oofsg.spec.by_class import shuffles_classes
 from oofsg.spec.settings import Settings
 
 
@@ -84,7 +85,7 @@ def _has_exact_query(settings: Settings) -> bool:
 
 
 def _is_corrected(settings: Settings) -> bool:
-    return settings.max_p is not None or settings.shuffles is not None
+    return settings.max_p is not None or shuffles_classes(settings)
 
 
 def _bound_moves(case: Case) -> bool:

@@ -29,6 +29,12 @@ def comments(run: Result, mark: str) -> bytes:
     return "".join(f"{mark} {line}\n" for line in remarks(run)).encode()
 
 
+def against_chance(pattern: Row, before: str, after: str = "") -> str:
+    """A pattern's statistics from random networks, between two texts. Empty if it has none."""
+    chance = getattr(pattern, "chance", None)
+    return f"{before}{chance.as_remark()}{after}" if chance else ""
+
+
 def chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:
     remaining = iter(items)
     while chunk := list(islice(remaining, size)):

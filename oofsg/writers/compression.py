@@ -28,6 +28,7 @@ class HierarchyView:
     finished = True  # there is nothing to resume; a stop has a remark and a column of its own
     measured = covers = scored = False
     kind = CONNECTED
+    random_networks = 0
     threads = 1
 
     def __init__(self, hierarchy: Hierarchy, read_options: Mapping[str, object]) -> None:

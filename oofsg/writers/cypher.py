@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from oofsg.base.errors import InputWarning, UsageError
 from oofsg.readers.core.options import ReadOptions
-from oofsg.writers.common import PARTIAL
+from oofsg.writers.common import PARTIAL, against_chance
 from oofsg.writers.neo4j import conditions
 from oofsg.writers.neo4j.conditions import Constraint
 
@@ -42,6 +42,7 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     bound = " (approximate: a lower bound)" if run.settings["approximate"] else ""
     for pattern in run:
         stream.write(f"// Pattern {pattern.id}, support {pattern.support}{bound}\n".encode())
+        stream.write(against_chance(pattern, "// ", "\n").encode())
         if where:
             stream.write(b"// Graphs:")
             names = map(conditions.string, pattern.graph_ids())

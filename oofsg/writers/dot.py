@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, BinaryIO
 
-from oofsg.writers.common import comments, graphs_as_json
+from oofsg.writers.common import against_chance, comments, graphs_as_json
 
 if TYPE_CHECKING:
     from oofsg.writers.result import Result, Row
@@ -20,6 +20,7 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     stream.write(comments(run, "//"))
     for pattern in run:
         stream.write(_graph(run, pattern).encode())
+        stream.write(against_chance(pattern, "  // ", "\n").encode())
         if where:  # a comment, as Graphviz limits the length of a string
             stream.write(b"  // graphs: ")
             stream.writelines(piece.encode() for piece in graphs_as_json(pattern))

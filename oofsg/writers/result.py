@@ -33,6 +33,7 @@ class Result(Protocol):
     measured: bool
     covers: bool
     scored: bool
+    random_networks: int
     threads: int
     classes: dict[str, int]
     settings: dict[str, object]

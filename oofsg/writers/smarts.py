@@ -11,7 +11,7 @@ from oofsg.base.code_text import Notation
 from oofsg.base.errors import InputWarning, UsageError
 from oofsg.chemistry.fragment import USUAL_BONDS, Fragment, smarts_notation
 from oofsg.kinds.demands import ALL_RINGS
-from oofsg.writers.common import comments, graphs_as_json
+from oofsg.writers.common import against_chance, comments, graphs_as_json
 
 if TYPE_CHECKING:
     from oofsg.results.view import PatternView, RunView
@@ -39,7 +39,7 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
         if where:
             stream.write(b"\t")
             stream.writelines(piece.encode() for piece in graphs_as_json(pattern))
-        stream.write(b"\n")
+        stream.write(against_chance(pattern, "\t").encode() + b"\n")
 
 
 def smarts_notation_of(run: Result) -> Notation:

@@ -83,6 +83,8 @@ def around_graphs(run: Result, where: bool) -> tuple[list[Column], list[Column]]
     if run.scored and run.settings["distinct"]:
         later.append(Column("rank", "integer", lambda b: [turn for turn, _ in b.findings]))
         later += [_finding_column("points_to", "text"), _finding_column("new_graphs", "integer")]
+    if run.random_networks:
+        later += map(_chance_column, ("random_mean", "random_sd", "z_score", "p_value"))
     later += getattr(run, "own_columns", [])
     return (columns, later) if where else (columns + later, [])
 
@@ -132,6 +134,10 @@ def _odds_column(name: str, kind: Kind, part: str) -> Column:
 
 def _finding_column(name: str, kind: Kind) -> Column:
     return Column(name, kind, lambda b: Repeats.of(getattr(each, name) for _, each in b.findings))
+
+
+def _chance_column(name: str) -> Column:
+    return Column(name, "real", lambda batch: [getattr(each, name) for each in batch.chances])
 
 
 def _lists(shapes: _kernel.Shapes, kind: Kind) -> list[list[Any]]:

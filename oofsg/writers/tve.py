@@ -12,7 +12,7 @@ from oofsg.base.errors import InputWarning
 from oofsg.base.graph import graphs_of
 from oofsg.shards.collection import Collection
 from oofsg.shards.parts import ShardRef
-from oofsg.writers.common import comments, to_json
+from oofsg.writers.common import against_chance, comments, to_json
 
 if TYPE_CHECKING:
     from oofsg.base.graph import Graph, Traits
@@ -25,19 +25,27 @@ _NEEDS_QUOTES = re.compile(r'[\s"\x00-\x1f]')
 
 def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     stream.write(comments(run, "#"))
+    texts = _with_chances(run) if run.random_networks else run.text()
     if not where:
-        for text in run.text():
+        for text in texts:
             stream.write(text)
         return
     from oofsg.writers.lines import joined, spelled, write_around
 
     lists, first = run.graph_lists(lambda names: spelled(names, _word, (" ", "")), b""), 0
-    for text in run.text():
+    for text in texts:
         # An empty line ends a pattern, and no label can make one.
         patterns = _kernel.Cells(text.split(b"\n\n")[:-1])
         ids = range(first, first := first + len(patterns))
         before, after = joined([patterns, "\nx"], len(ids)), joined(["\n\n"], len(ids))
         write_around(stream, before, lists(ids), after)
+
+
+def _with_chances(run: Result) -> Iterator[bytes]:
+    """Each pattern follows a comment with its statistics."""
+    texts = (each for text in run.text() for each in text.split(b"\n\n")[:-1])
+    for pattern, text in zip(run, texts, strict=True):
+        yield against_chance(pattern, "# ", "\n").encode() + text + b"\n\n"
 
 
 def write_graphs(graphs: Iterable[Graph], traits: Traits, stream: BinaryIO) -> None:

@@ -67,6 +67,7 @@ class PatternBlock(Persistent):
     # A byte a pattern, 0 if a supergraph is known to have its support.
     maybe_closed: InlineBlock | None = None
     scores: InlineBlock | None = None  # a double for each pattern, if a stage has scored them
+    at_random: InlineBlock | None = None  # sums over random networks, for each reported pattern
     ahead: tuple[Ahead, ...] = ()  # in order; they join the next level when it begins
 
     def __init__(self, data: bytes, size: int, weight: int) -> None:

@@ -3,35 +3,12 @@
 #include <algorithm>
 #include <array>
 
+#include "base/random.h"
+
 namespace oofsg {
 namespace {
 
 constexpr size_t kShuffleWords = kShufflesInAGroup / 64, kShuffleBytes = kShufflesInAGroup / 8;
-
-// Steele, Lea and Flood's SplitMix64.
-class ShuffleRandom {
- public:
-  ShuffleRandom(u64 seed, u64 shuffle) : state_(seed) {
-    state_ = next() + shuffle;
-    state_ = next();
-  }
-
-  // Its bias is below 2^-32.
-  u32 below(u32 limit) {
-    u64 bits = next();
-    return ((bits >> 32) * limit + ((bits & 0xFFFFFFFF) * limit >> 32)) >> 32;
-  }
-
- private:
-  u64 next() {
-    u64 bits = state_ += 0x9E3779B97F4A7C15;
-    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9;
-    bits = (bits ^ bits >> 27) * 0x94D049BB133111EB;
-    return bits ^ bits >> 31;
-  }
-
-  u64 state_;
-};
 
 // Fisher's two-sided p-value for each number of hits that a pattern of one support can have.
 class FisherColumn {
@@ -152,7 +129,7 @@ std::string shuffled_classes(ArrayView<u32> classes, u32 tested, u64 seed, u64 f
   std::string bits(classes.size * kShuffleBytes, 0);
   std::vector<u32> order;
   for (u32 shuffle = 0; shuffle < count; ++shuffle) {
-    ShuffleRandom random(seed, first + shuffle);
+    SeededRandom random(seed, first + shuffle);
     order = graphs;
     for (u32 at = 0; at < drawn; ++at) {
       std::swap(order[at], order[at + random.below(order.size() - at)]);

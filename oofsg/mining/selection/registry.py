@@ -15,6 +15,7 @@ from oofsg.mining.selection.largest import Largest
 from oofsg.mining.selection.limits import Limits
 from oofsg.mining.selection.outlines import Outlines
 from oofsg.mining.selection.pieces import Pieces
+from oofsg.mining.selection.random_networks import RandomNetworks
 from oofsg.mining.selection.shuffled import Shuffled
 from oofsg.mining.selection.stage import Stage
 from oofsg.mining.selection.tarone import Tarone
@@ -37,4 +38,5 @@ STAGES: list[type[Stage]] = [
     Cover,
     Outlines,
     Distinct,
+    RandomNetworks,
 ]

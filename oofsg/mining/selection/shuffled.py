@@ -12,6 +12,7 @@ from oofsg.engine import pattern_blocks
 from oofsg.mining.selection.steps import Steps
 from oofsg.mining.selection.testable import Testable
 from oofsg.results.classes import shuffled_level
+from oofsg.spec.by_class import shuffles_classes
 from oofsg.spec.settings import Settings
 from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import LevelRecord, PatternBlock
@@ -24,7 +25,7 @@ if TYPE_CHECKING:  # These load NumPy, which a plain run does without.
 class Shuffled(Testable):
     @classmethod
     def applies(cls, settings: Settings) -> bool:
-        return settings.shuffles is not None
+        return shuffles_classes(settings)
 
     def learn(self, level: LevelRecord) -> None:
         """A pattern with its parent's support is in the same graphs, and so tells nothing new."""

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 from oofsg import _kernel
 from oofsg.engine import pattern_blocks
+from oofsg.execution.budget import Budget
 from oofsg.execution.executor import Executor, Threads
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.landing import Screen
@@ -31,6 +32,7 @@ class Search:
     threads: Threads
     checkpoints: Checkpoints
     screen: Screen  # This is the screen of all stages, for one that makes blocks of its own.
+    budget: Budget
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from functools import reduce
 from oofsg import _kernel
 from oofsg.base.masks import EVERY, both
 from oofsg.engine import pattern_blocks
+from oofsg.execution.budget import Budget
 from oofsg.execution.executor import Executor, Threads
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.problem import Problem
@@ -38,9 +39,9 @@ class Selection:
     """`Stage` says what each method means."""
 
     def __init__(
-        self, problem: Problem, threads: Threads, checkpoints: Checkpoints, progress: Progress
+        self, problem: Problem, threads: Threads, checkpoints: Checkpoints, progress: Progress, budget: Budget
     ) -> None:
-        search = Search(problem, threads, checkpoints, self.screen)
+        search = Search(problem, threads, checkpoints, self.screen, budget)
         self._stages = [stage(search) for stage in stages_for(problem.settings)]
         self._problem = problem
         self._checkpoints = checkpoints

@@ -162,4 +162,5 @@ def _pattern_properties(pattern: PatternView) -> dict[str, Any]:
         "cover_rank": pattern.cover[0],
         "graphs_added": pattern.cover[1],
         "approximate": pattern.run.settings.approximate or None,
+        **(pattern.chance._asdict() if pattern.chance else {}),
     }

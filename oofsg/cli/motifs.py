@@ -1,0 +1,85 @@
+import re
+import shlex
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from oofsg.cli import options
+from oofsg.cli.grouped_help import GroupedCommand
+from oofsg.cli.startup import loading_quickly
+from oofsg.spec.motifs import SHUFFLES, SIZE, options_for
+from oofsg.spec.request import Request
+
+_USER_AND_PASSWORD = re.compile(r"(?<=://)[^/]*@")
+_IN_HELP = {
+    *("size", "shuffles", "seed", "min_support", "directed", "undirected", "ignore_labels"),
+    *("output", "to", "store", "time_limit", "quiet"),
+}
+
+
+@click.command("motifs", cls=GroupedCommand)
+@click.argument("inputs", nargs=-1, metavar="[INPUT]...")
+@click.option("--size", default=SIZE, metavar="K", help=f"Vertices of a motif.  [default: {SIZE}]")
+@click.option(
+    "--shuffles", default=SHUFFLES, metavar="N", help=f"Random networks.  [default: {SHUFFLES}]"
+)
+@options.flags(Request, "seed", "directed")
+@click.option(
+    "-s",
+    "--support",
+    "min_support",
+    default="1",
+    metavar="COUNT",
+    help="Fewest occurrences.  [default: 1]",
+)
+@options.output_to("Write the patterns here, and not as a table: .html draws them.")
+@click.option("--store", metavar="DIR", help="Keep graphs and runs here.  [default: temporary]")
+@options.reading
+@options.running
+@click.pass_context
+def command(
+    context: click.Context, /, inputs: tuple[str, ...], store: str | None, size: int, **flags: Any
+) -> None:
+    """Find the small subgraphs that are commoner than by chance.
+
+    It counts every induced pattern of --size vertices, in the input and in random networks in which
+    each vertex keeps its degrees. It prints the `oofsg mine` command that gives the same, and takes
+    that command's flags for reading and limits.
+
+    \b
+    Examples:
+      oofsg motifs regulation.txt --directed
+      oofsg motifs network.graphml --size 4 --ignore-labels all -o motifs.html
+    """
+    if not inputs and store is None:
+        raise click.UsageError("Name an input (- for standard input), or a store with --store.")
+    with loading_quickly():
+        from oofsg.api.keywords import picked
+        from oofsg.cli import motifs_table
+        from oofsg.cli.session import Session
+
+    flags |= options_for(size, flags["shuffles"])
+    session = Session(flags, motifs_table)
+    options.settle_direction(flags)
+    session.mine(inputs, store, picked(Request, flags))
+    if not flags["quiet"]:
+        click.echo(f"The same as: {shlex.join(_as_mine(context))}", err=True)
+
+
+for _flag in command.params:
+    if isinstance(_flag, click.Option):
+        _flag.hidden = _flag.name not in _IN_HELP
+
+
+def _as_mine(context: click.Context) -> list[str]:
+    given, size = context.params, str(context.params["size"])
+    words = ["oofsg", "mine", *(_USER_AND_PASSWORD.sub("", each) for each in given["inputs"])]
+    words += ["-s", given["min_support"], "--measure", "occurrences", "--induced"]
+    words += ["--min-vertices", size, "--max-vertices", size, "--shuffles", str(given["shuffles"])]
+    for flag in context.command.params:
+        name = str(flag.name)
+        typed = context.get_parameter_source(name) == ParameterSource.COMMANDLINE
+        if isinstance(flag, click.Option) and typed and name not in ("size", "shuffles", "min_support"):
+            words += [flag.opts[0]] if flag.is_flag else [flag.opts[0], str(given[name])]
+    return words
