@@ -25,6 +25,7 @@ from benchmark_core import core
 from benchmark_findings import findings, significant
 from benchmark_growing import growing
 from benchmark_kinds import hard, hubs, induced, rings
+from benchmark_motifs import motifs
 from benchmark_narrow import narrow
 from benchmark_networks import large_network, networks
 from benchmark_readers import readers
@@ -292,6 +293,7 @@ SECTIONS: list[Callable[[Bench], None]] = [
     readers,
     findings,
     significant,
+    motifs,
 ]
 
 
@@ -305,9 +307,9 @@ def main() -> None:
     parser.add_argument("--inputs", type=Path, required=True)
     for peer in "gaston", "gbolt", "tfsm", "distgraph", "moss", "sleuth", "treeminer", "subdue":
         parser.add_argument(f"--{peer}", type=lambda path: Path(path).resolve(), metavar="EXE")
-    for peer in "sgmine", "topkwy":
+    for peer in "sgmine", "topkwy", "orca", "gtriescanner":
         parser.add_argument(f"--{peer}", type=lambda path: Path(path).resolve(), metavar="EXE")
-    parser.add_argument("--peer-seconds", type=int, default=45, help="limit for those two")
+    parser.add_argument("--peer-seconds", type=int, default=45, help="limit for those four")
     parser.add_argument("--released", metavar="EXE", help="an earlier oofsg, to compare with")
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
