@@ -20,7 +20,8 @@ from cases import form_of, mine, records
 from commands import oofsg_command, write_graphs
 from large_graphs import shrink
 from oofsg.base.errors import TooLittleMemoryError
-from random_networks import drawing_from, joined
+from oofsg.mining.selection import random_networks
+from drawn_networks import drawing_from, joined
 from runs import stopping_at, text
 
 COLUMNS = "random_mean", "random_sd", "z_score", "p_value"
@@ -108,12 +109,16 @@ def test_the_chain_has_mixed():
 
 
 @pytest.mark.parametrize("mode", ["undirected", "directed"])
-@pytest.mark.parametrize("how", [{}, {"labels": "0", "edge_labels": "0", "loops": False}])
-def test_the_statistics_are_those_of_brute_force(mode, how):
+@pytest.mark.parametrize("way", ["formulas", "listing", "search"])
+def test_the_statistics_are_those_of_brute_force(mode, way, monkeypatch):
+    monkeypatch.setattr(random_networks, "_RACES", False)
+    if way == "search":
+        monkeypatch.setattr(random_networks, "_MOST_LISTING_BYTES", 0)
+    how = {"labels": "0", "edge_labels": "0", "loops": False} if way == "formulas" else {}
     graphs = [drawn(seed, 10, 14, **how) for seed in (1, 2)]
-    run = shuffled(graphs, mode, 7, seed=5, min_vertices=3, max_vertices=4, tight=True)
+    run = shuffled(graphs, mode, 7, seed=5, max_vertices=4)
     draw = drawing_from(run, graphs)
-    counts = [census(draw(n), mode, 3) + census(draw(n), mode, 4) for n in range(7)]
+    counts = [sum((census(draw(n), mode, k) for k in range(1, 5)), Counter()) for n in range(7)]
     assert any(pattern.z_score for pattern in run)
     for pattern in run:
         expected = against_chance(pattern.support, [each[form_of(pattern)] for each in counts])
@@ -159,7 +164,7 @@ def test_only_the_seed_changes_the_result(tmp_path, monkeypatch):
 
 
 def test_too_little_memory_is_refused_with_the_amount_that_would_do(monkeypatch):
-    monkeypatch.setattr("oofsg.mining.selection.random_networks._PATTERN_BYTES", 10**9)
+    monkeypatch.setattr(random_networks, "_PATTERN_BYTES", 10**9)
     with pytest.raises(TooLittleMemoryError, match=r"for random networks.*--memory \d+MB"):
         shuffled([plain("01 23")], "undirected", memory="400MB")
 

@@ -57,6 +57,7 @@ void bind_motifs(nb::module_& module) {
            [](RandomNetworks& networks, const Patterns& patterns, const nb::bytes& mask) {
              without_gil([&, raw = view(mask)] { networks.add(patterns, raw); });
            })
+      .def("try_listing", &RandomNetworks::try_listing, Unlocked())
       .def("count", sums_at_random)
       .def("edges", &RandomNetworks::edges_of, "number"_a, "rounds"_a = Switching::kRounds,
            Unlocked());

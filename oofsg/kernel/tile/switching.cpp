@@ -1,7 +1,5 @@
 #include "tile/switching.h"
 
-#include <map>
-
 namespace oofsg {
 namespace {
 
@@ -132,20 +130,20 @@ u64 Switching::bytes_each(u64 vertices, u64 arcs) {
 Switching::Switching(const std::vector<u64>& starts, const std::vector<Arc>& arcs,
                      const Alphabet& alphabet, const std::vector<u32>& graph_sizes,
                      const Pacer& pacer)
-    : arc_starts_(starts), arcs_(arcs), starts_{0}, end_of_arc_(arcs.size(), kNone) {
+    : arc_starts_(starts), arcs_(arcs), starts_{0}, end_of_arc_(arcs.size(), kNone), single_kinds_(alphabet.edge_types()) {
   require(arcs.size() < kNone, "too many edges for random networks");
   for (auto* each : {&owners_, &others_, &kinds_, &members_}) each->reserve(arcs.size());
-  find_ends(alphabet, pacer);
+  find_ends(pacer);
   find_groups(graph_sizes);
   set_moves(pacer);
 }
 
 // A kind is a set of types, and those imply the labels of both vertices.
-void Switching::find_ends(const Alphabet& alphabet, const Pacer& pacer) {
-  std::map<std::vector<u32>, u32> sets_of_types;
+void Switching::find_ends(const Pacer& pacer) {
   std::vector<u32> order, types;
   for (u32 vertex = 0; vertex + size_t{1} < arc_starts_.size(); ++vertex) {
     pacer.check();
+    loop_kinds_.push_back(kNone);
     order.resize(arc_starts_[vertex + 1] - arc_starts_[vertex]);
     std::iota(order.begin(), order.end(), arc_starts_[vertex]);
     std::sort(order.begin(), order.end(), [&](u32 one, u32 other) {
@@ -154,16 +152,18 @@ void Switching::find_ends(const Alphabet& alphabet, const Pacer& pacer) {
     for (size_t at = 0; at < order.size();) {
       u32 other = arcs_[order[at]].target;
       for (types.clear(); at < order.size() && arcs_[order[at]].target == other; ++at) {
-        require(arcs_[order[at]].type < alphabet.edge_types(), "a network lacks some labels");
+        require(arcs_[order[at]].type < single_kinds_, "a network lacks some labels");
         types.push_back(arcs_[order[at]].type);
         if (other != vertex) end_of_arc_[order[at]] = others_.size();
       }
-      if (other == vertex) continue;
+      if (types.size() > 1) mixed_kinds_.try_emplace(types, kind_count());
+      if (other == vertex) {
+        loop_kinds_.back() = kind_of_types(types);
+        continue;
+      }
       owners_.push_back(vertex);
       others_.push_back(other);
-      u32 fresh = alphabet.edge_types() + sets_of_types.size();
-      kinds_.push_back(types.size() == 1 ? types[0]
-                                         : sets_of_types.try_emplace(types, fresh).first->second);
+      kinds_.push_back(kind_of_types(types));
       has_one_kind_ &= kinds_.back() == kinds_[0];
     }
     starts_.push_back(others_.size());
@@ -178,11 +178,18 @@ void Switching::find_ends(const Alphabet& alphabet, const Pacer& pacer) {
   }
 }
 
+u32 Switching::kind_of_types(const std::vector<u32>& types) const {
+  if (types.size() == 1) return types[0];
+  auto found = mixed_kinds_.find(types);
+  require(found != mixed_kinds_.end(), "a pattern has a link that its network lacks");
+  return found->second;
+}
+
 // Groups follow the order of their first ends, and so do not depend on how types are numbered.
 void Switching::find_groups(const std::vector<u32>& graph_sizes) {
   u64 vertices = std::accumulate(graph_sizes.begin(), graph_sizes.end(), u64{0});
   require(vertices + 1 == starts_.size(), "the sizes of other graphs");
-  std::vector<u32> first_of(kinds_.empty() ? 0 : *std::max_element(kinds_.begin(), kinds_.end()) + 1);
+  std::vector<u32> first_of(kind_count());
   u32 vertex = 0;
   for (u32 size : graph_sizes) {
     u32 first = starts_[vertex], last = starts_[vertex += size];
@@ -215,14 +222,18 @@ void Switching::set_moves(const Pacer& pacer) {
   }
 }
 
-std::vector<Arc> Switching::draw(u64 seed, u64 number, u32 rounds, const Pacer& pacer) const {
+std::vector<u32> Switching::draw(u64 seed, u64 number, u32 rounds, const Pacer& pacer) const {
   Chain chain(*this, SeededRandom(seed, number));
   for (u32 round = 0; round < rounds; ++round) {
     for (const Group& group : groups_) chain.try_moves(group, group.moves, pacer);
   }
+  return std::move(chain.others);
+}
+
+std::vector<Arc> Switching::arcs_of(const std::vector<u32>& others) const {
   std::vector<Arc> arcs = arcs_;
   for (size_t at = 0; at < arcs.size(); ++at) {
-    if (end_of_arc_[at] != kNone) arcs[at].target = chain.others[end_of_arc_[at]];
+    if (end_of_arc_[at] != kNone) arcs[at].target = others[end_of_arc_[at]];
   }
   return arcs;
 }

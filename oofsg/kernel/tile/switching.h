@@ -8,6 +8,8 @@
 // the seed and its own number.
 #pragma once
 
+#include <map>
+
 #include "base/pacer.h"
 #include "base/random.h"
 #include "pattern/adjacency.h"
@@ -22,15 +24,24 @@ class Switching {
   static constexpr u32 kRounds = 10;
 
   // The most bytes that it takes, and that each network takes while it is being made.
-  static u64 bytes_for(u64 vertices, u64 arcs) { return 16 * vertices + 48 * arcs; }
+  static u64 bytes_for(u64 vertices, u64 arcs) { return 24 * vertices + 48 * arcs; }
   static u64 bytes_each(u64 vertices, u64 arcs);
 
   // `graph_sizes` gives the vertices of each graph in turn. It refers to `arcs`, which must last.
   Switching(const std::vector<u64>& starts, const std::vector<Arc>& arcs, const Alphabet& alphabet,
             const std::vector<u32>& graph_sizes, const Pacer& pacer);
 
-  // The arcs of a random network. Each vertex has them in the same places as in the real one.
-  std::vector<Arc> draw(u64 seed, u64 number, u32 rounds, const Pacer& pacer) const;
+  // A random network, as the vertex that each end leads to.
+  std::vector<u32> draw(u64 seed, u64 number, u32 rounds, const Pacer& pacer) const;
+  // Its arcs. Each vertex has them in the same places as in the real network, and so not sorted.
+  std::vector<Arc> arcs_of(const std::vector<u32>& others) const;
+
+  const std::vector<u32>& starts() const { return starts_; }
+  const std::vector<u32>& kinds() const { return kinds_; }
+  const std::vector<u32>& loop_kinds() const { return loop_kinds_; }
+  u32 kind_count() const { return single_kinds_ + mixed_kinds_.size(); }
+  // The types must be sorted, and must be those of some link or of some vertex's loops.
+  u32 kind_of_types(const std::vector<u32>& types) const;
 
  private:
   class Chain;
@@ -42,7 +53,7 @@ class Switching {
     u64 moves;        // that are tried in a round
   };
 
-  void find_ends(const Alphabet& alphabet, const Pacer& pacer);
+  void find_ends(const Pacer& pacer);
   void find_groups(const std::vector<u32>& graph_sizes);
   void set_moves(const Pacer& pacer);
 
@@ -51,6 +62,9 @@ class Switching {
   std::vector<u32> starts_;                           // per vertex: its first end
   std::vector<u32> owners_, others_, mates_, kinds_;  // per end: both vertices, and the other end
   std::vector<u32> end_of_arc_;                       // kNone for a loop
+  std::vector<u32> loop_kinds_;  // per vertex; kNone if it has no loop
+  u32 single_kinds_;  // A kind with one type has the number of that type.
+  std::map<std::vector<u32>, u32> mixed_kinds_;
   std::vector<u32> members_;
   std::vector<Group> groups_;
   bool has_one_kind_ = true;

@@ -9,7 +9,9 @@ import time
 from array import array
 from collections.abc import Generator, Iterator
 from contextlib import closing
+from functools import partial
 from itertools import islice
+from operator import call
 
 from oofsg import _kernel
 from oofsg.engine import pattern_blocks
@@ -17,11 +19,14 @@ from oofsg.mining.selection.stage import Stage
 from oofsg.mining.selection.steps import Steps
 from oofsg.results.chance import Sums, stored, sums_in
 from oofsg.spec.settings import Settings
+from oofsg_storage.schema import PatternBlock
 
 _SERIES = "random networks"  # Its steps in the store are the networks that the sums hold.
 _TASK_SECONDS = 0.1  # A task takes more networks until it lasts so long.
 _PATTERN_BYTES, _PATTERN_BYTES_A_THREAD = 700, 2000  # its code and sums; its schedule and counts
 _SPARE_BYTES = 10**7
+_MOST_LISTING_BYTES = 500 * 10**6
+_RACES = True  # Tests switch it off, to have the sets of vertices listed whatever that costs.
 _PURPOSE = "for random networks, which need all graphs in memory"
 
 
@@ -38,10 +43,9 @@ class RandomNetworks(Stage):
             return
         steps.progress.start(_SERIES, wanted)
         steps.progress.advance(done)
-        networks = self._prepare()
+        networks = self._prepare(blocks)
         sums: list[Sums] = []
         for block in blocks:
-            networks.add(self.load(block), pattern_blocks.mask_of(block))
             sums += sums_in(block.at_random) if block.at_random else [Sums(0, 0, 0)] * block.reported
 
         def save() -> None:
@@ -62,7 +66,7 @@ class RandomNetworks(Stage):
                 pause()
         save()
 
-    def _prepare(self) -> _kernel.RandomNetworks:
+    def _prepare(self, blocks: list[PatternBlock]) -> _kernel.RandomNetworks:
         """It also lowers the number of threads to what the memory allows."""
         budget, threads, collection = self.search.budget, self.search.threads, self.problem.collection
         worker, patterns = threads.worker, self.reported()
@@ -83,8 +87,15 @@ class RandomNetworks(Stage):
         unread = 0 if network.in_memory else each  # Its arcs take less than a thread's copies do.
         free = budget.reserve(shared + each + unread, _PURPOSE)
         threads.width = min(budget.threads, (free - shared) // each)
-        seed = self.settings.seed % 2**64
-        return _kernel.RandomNetworks(network, sizes.tobytes(), seed, worker.stop)
+        seed, spare = self.settings.seed % 2**64, free - shared - threads.width * each
+        make = partial(_kernel.RandomNetworks, network, sizes.tobytes(), seed, worker.stop)
+        # On a thread, the time limit can stop these two steps.
+        (networks,) = threads.apply(call, [make])
+        for block in blocks:
+            networks.add(self.load(block), pattern_blocks.mask_of(block))
+        room = min(spare // 2, _MOST_LISTING_BYTES)
+        list(threads.apply(call, [partial(networks.try_listing, room, _RACES, worker.stop)]))
+        return networks
 
     def _count(
         self, networks: _kernel.RandomNetworks, first: int

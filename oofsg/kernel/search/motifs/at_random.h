@@ -6,6 +6,8 @@
 
 #include "pattern/patterns.h"
 #include "search/graphlets/graphlets.h"
+#include "search/motifs/listing.h"
+#include "search/occurrences/in_graph.h"
 #include "tile/network.h"
 #include "tile/switching.h"
 
@@ -28,12 +30,19 @@ class RandomNetworks {
 
   void add(const Patterns& patterns, Mask mask);
 
+  // After the last `add`: count induced patterns by listing sets of vertices from now on, if its
+  // table fits in so many bytes. With `races`, only if a trial shows that to be faster than searching.
+  bool try_listing(u64 most_bytes, bool races, const StopFlag& stop);
+
   // For each pattern, over the networks with the numbers [first, last).
   std::vector<RandomSums> count(u64 first, u64 last, Pacer& pacer) const;
   // One network after so many rounds of switching: each edge's source, target and label.
   std::vector<std::tuple<u32, u32, std::string>> edges_of(u64 number, u32 rounds) const;
 
  private:
+  std::vector<Amount> search(PatternCounter& counter, const std::vector<u32>& others,
+ Pacer& pacer) const;
+
   const Network& network_;
   Switching switching_;
   u64 seed_;
@@ -43,6 +52,7 @@ class RandomNetworks {
   std::vector<u32> lone_vertices_, by_formula_, by_search_;
   std::vector<Graphlet> graphlets_;
   std::vector<Code> codes_;
+  std::optional<SetListing> listing_;  // It takes the place of the search.
 };
 
 }  // namespace oofsg
