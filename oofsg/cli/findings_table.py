@@ -24,7 +24,8 @@ def aligned(rows: Sequence[Sequence[str]], to_the_left: int | None = None) -> It
     for *cells, pattern in rows:
         pairs = enumerate(zip(cells, widths, strict=False))
         padded = (
-            cell.ljust(width) if at == to_the_left else cell.rjust(width) for at, (cell, width) in pairs
+            cell.ljust(width) if at == to_the_left else cell.rjust(width)
+            for at, (cell, width) in pairs
         )
         yield "  ".join([*padded, pattern])
 

@@ -80,6 +80,10 @@ def _as_mine(context: click.Context) -> list[str]:
     for flag in context.command.params:
         name = str(flag.name)
         typed = context.get_parameter_source(name) == ParameterSource.COMMANDLINE
-        if isinstance(flag, click.Option) and typed and name not in ("size", "shuffles", "min_support"):
+        if (
+            isinstance(flag, click.Option)
+            and typed
+            and name not in ("size", "shuffles", "min_support")
+        ):
             words += [flag.opts[0]] if flag.is_flag else [flag.opts[0], str(given[name])]
     return words

@@ -7,7 +7,7 @@ from typing import Any
 from oofsg.base.errors import UsageError
 from oofsg.base.options import flag_of
 from oofsg.base.units import exact
-from oofsg.measures.registry import MEASURES
+from oofsg.measures.registry import measure_for
 
 EXPLAINING_MAX_P, EXPLAINING_DISTINCT = 0.05, 10
 """The defaults of `oofsg explain`."""
@@ -22,13 +22,18 @@ def flags_by_class(options: Any) -> list[str]:
     """Those of a `Request` or `Settings` that need classes or values."""
     names = "focus", "max_p", "distinct", "adjust_for"
     given = [flag_of(name) for name in names if getattr(options, name) is not None]
-    return given + ["--shuffles"] * shuffles_classes(options) + ["--by score"] * (options.by == "score")
+    return (
+        given
+        + ["--shuffles"] * shuffles_classes(options)
+        + ["--by score"] * (options.by == "score")
+    )
 
 
 def shuffles_classes(options: Any) -> bool:
     """Under some measures, --shuffles asks for random networks instead."""
-    measure = MEASURES.get(getattr(options, "measure", ""))
-    return options.shuffles is not None and not (measure and measure.has_random_networks)
+    if options.shuffles is None:
+        return False
+    return not (hasattr(options, "measure") and measure_for(options).has_random_networks)
 
 
 def check_choice_by_class(request: Any) -> None:

@@ -123,7 +123,10 @@ def test_tasks_may_pause_and_may_differ_in_having_the_formulas(turns):
 def test_a_count_that_paused_goes_on_in_another_process(tmp_path):
     graph, stops = drawn(7, 30, 0.15), 0
     options = {"measure": "occurrences", "induced": True, "max_vertices": 5}
-    with mock.patch("oofsg.engine.tuning.SLICE_SECONDS", 0), oofsg.Store(tmp_path / "s", threads=1) as store:
+    with (
+        mock.patch("oofsg.engine.tuning.SLICE_SECONDS", 0),
+        oofsg.Store(tmp_path / "s", threads=1) as store,
+    ):
         store.add(records([graph]))
         while stops < 50:
             try:

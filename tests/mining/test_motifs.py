@@ -18,11 +18,11 @@ from brute_force import distinct_edges
 from brute_force.motifs import against_chance, census, equally_likely, what_is_kept
 from cases import form_of, mine, records
 from commands import oofsg_command, write_graphs
+from drawn_networks import drawing_from, joined
 from large_graphs import shrink
 from oofsg.base.errors import TooLittleMemoryError
 from oofsg.mining.selection import random_networks
-from drawn_networks import drawing_from, joined
-from runs import stopping_at, text
+from runs import stopping_at
 
 COLUMNS = "random_mean", "random_sd", "z_score", "p_value"
 
@@ -109,12 +109,8 @@ def test_the_chain_has_mixed():
 
 
 @pytest.mark.parametrize("mode", ["undirected", "directed"])
-@pytest.mark.parametrize("way", ["formulas", "listing", "search"])
-def test_the_statistics_are_those_of_brute_force(mode, way, monkeypatch):
-    monkeypatch.setattr(random_networks, "_RACES", False)
-    if way == "search":
-        monkeypatch.setattr(random_networks, "_MOST_LISTING_BYTES", 0)
-    how = {"labels": "0", "edge_labels": "0", "loops": False} if way == "formulas" else {}
+@pytest.mark.parametrize("how", [{}, {"labels": "0", "edge_labels": "0", "loops": False}])
+def test_the_statistics_are_those_of_brute_force(mode, how):
     graphs = [drawn(seed, 10, 14, **how) for seed in (1, 2)]
     run = shuffled(graphs, mode, 7, seed=5, max_vertices=4)
     draw = drawing_from(run, graphs)

@@ -3,6 +3,7 @@
 #include "bind/closed.h"
 #include "bind/findings.h"
 #include "bind/motifs.h"
+#include "bind/occurrences.h"
 #include "bind/query.h"
 #include "bind/subtrees.h"
 
@@ -24,4 +25,5 @@ NB_MODULE(_kernel, module) {
   bind_findings(module);
   bind_motifs(module);
   bind_subtrees(module);
+  bind_occurrences(module);
 }

@@ -25,8 +25,6 @@ _SERIES = "random networks"  # Its steps in the store are the networks that the 
 _TASK_SECONDS = 0.1  # A task takes more networks until it lasts so long.
 _PATTERN_BYTES, _PATTERN_BYTES_A_THREAD = 700, 2000  # its code and sums; its schedule and counts
 _SPARE_BYTES = 10**7
-_MOST_LISTING_BYTES = 500 * 10**6
-_RACES = True  # Tests switch it off, to have the sets of vertices listed whatever that costs.
 _PURPOSE = "for random networks, which need all graphs in memory"
 
 
@@ -46,7 +44,9 @@ class RandomNetworks(Stage):
         networks = self._prepare(blocks)
         sums: list[Sums] = []
         for block in blocks:
-            sums += sums_in(block.at_random) if block.at_random else [Sums(0, 0, 0)] * block.reported
+            sums += (
+                sums_in(block.at_random) if block.at_random else [Sums(0, 0, 0)] * block.reported
+            )
 
         def save() -> None:
             remaining = iter(sums)
@@ -68,13 +68,19 @@ class RandomNetworks(Stage):
 
     def _prepare(self, blocks: list[PatternBlock]) -> _kernel.RandomNetworks:
         """It also lowers the number of threads to what the memory allows."""
-        budget, threads, collection = self.search.budget, self.search.threads, self.problem.collection
+        budget, threads, collection = (
+            self.search.budget,
+            self.search.threads,
+            self.problem.collection,
+        )
         worker, patterns = threads.worker, self.reported()
         worker.forget_network()
         sizes = array("I")
         for shard in collection.shards:
             if shard.pieces[0].by_vertex:
-                sizes.append(sum(each.vertices or len(each.vertex_block()) for each in shard.pieces))
+                sizes.append(
+                    sum(each.vertices or len(each.vertex_block()) for each in shard.pieces)
+                )
             else:
                 sizes.extend(shard.load().vertex_counts())
         # A network that needs more than a quarter of the memory leaves too little for the rest.
@@ -87,14 +93,11 @@ class RandomNetworks(Stage):
         unread = 0 if network.in_memory else each  # Its arcs take less than a thread's copies do.
         free = budget.reserve(shared + each + unread, _PURPOSE)
         threads.width = min(budget.threads, (free - shared) // each)
-        seed, spare = self.settings.seed % 2**64, free - shared - threads.width * each
+        seed = self.settings.seed % 2**64
         make = partial(_kernel.RandomNetworks, network, sizes.tobytes(), seed, worker.stop)
-        # On a thread, the time limit can stop these two steps.
-        (networks,) = threads.apply(call, [make])
+        (networks,) = threads.apply(call, [make])  # There, the time limit can stop it.
         for block in blocks:
             networks.add(self.load(block), pattern_blocks.mask_of(block))
-        room = min(spare // 2, _MOST_LISTING_BYTES)
-        list(threads.apply(call, [partial(networks.try_listing, room, _RACES, worker.stop)]))
         return networks
 
     def _count(

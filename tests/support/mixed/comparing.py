@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from mixed import findings
+from mixed import findings, motifs
 from mixed.drawing import expected
 
 
@@ -36,6 +36,8 @@ def compare(run, case):
     for form, pattern in found.items():
         support = len(every[form].where) if "focus" in options else every[form].support
         assert pattern.support == support, f"{form} has {pattern.support}, not {support}"
+    if patterns and run.settings["measure"] == "occurrences" and "shuffles" in options:
+        motifs.compare_with_chance(run, case)
     if case.lists_graphs and "measure" not in options:
         _compare_graphs(run, found, every, case)
     return None

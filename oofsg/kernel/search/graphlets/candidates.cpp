@@ -45,8 +45,8 @@ GraphletCandidates::Answer GraphletCandidates::count(const Plan& plan, std::stri
     bool induced = kind.conditions(code, Reading::kWhole).no_other_edges;
     Amount found = graphlets_.occurrences(graphlet, induced);
     // An induced pattern also grows if it occurs once its newest vertex has further edges.
-    bool grows = induced ? graphlets_.occurs_apart_from(graphlet, graphlet.positions - 1)
-                         : !found.is_zero();
+    bool grows =
+        induced ? graphlets_.occurs_apart_from(graphlet, graphlet.positions - 1) : !found.is_zero();
     tally.counts[node].graphs = tally.counts[node].rows = grows;
     if (found.is_zero() || !kind.may_report(code)) continue;
     u64 step = code.back().bits();

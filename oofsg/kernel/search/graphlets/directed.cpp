@@ -68,7 +68,8 @@ class DirectedCounter {
     const u32* targets = graph_.targets.data();
     const u8 *ways = graph_.ways.data(), *own = ways + first;
     size_t words = (higher + 63) / 64;
-    if (positions_ == 4) rows_.assign(higher * words, 0), ways_among_.resize(size_t{higher} * higher);
+    if (positions_ == 4)
+      rows_.assign(higher * words, 0), ways_among_.resize(size_t{higher} * higher);
     for (u32 place = 0; place < higher; ++place) marks_[targets[first + place]] = place + 1;
     // Going downwards, a row is made after all the rows that it is compared with.
     for (u32 place = higher - 1; place-- > 0;) {
@@ -85,7 +86,7 @@ class DirectedCounter {
           continue;
         }
         u64* row = &rows_[place * words];
-        u8 *from_second = &ways_among_[size_t{place} * higher];
+        u8* from_second = &ways_among_[size_t{place} * higher];
         const u8* from_third = &ways_among_[size_t{third} * higher];
         for (size_t word = third / 64; word < words; ++word) {
           for (u64 bits = row[word] & rows_[third * words + word]; bits; bits &= bits - 1) {
@@ -105,7 +106,8 @@ class DirectedCounter {
   void add_edges_below(u32 top) {
     const u32* targets = graph_.targets.data();
     const u8* ways = graph_.ways.data();
-    for (u32 arc = graph_.starts[top]; arc < graph_.end(top); ++arc) marks_[targets[arc]] = ways[arc];
+    for (u32 arc = graph_.starts[top]; arc < graph_.end(top); ++arc)
+      marks_[targets[arc]] = ways[arc];
     u32 reached = 0;
     u64 cycles[kTwoWays][kTwoWays] = {};
     for (u32 edge = graph_.starts[top]; edge < graph_.ups[top]; ++edge) {

@@ -1,5 +1,6 @@
 // Counts the directed patterns of three or four vertices. The formulas are those for undirected
-// patterns, but each degree and each number of triangles or wedges is split by the ways of its links.
+// patterns, but each degree and each number of triangles or wedges is split by the ways of its
+// links.
 #pragma once
 
 #include "base/pacer.h"

@@ -85,7 +85,8 @@ void FiveCounter::build_neighbourhood(u32 vertex, FiveCopies& sums) {
       diamonds_at_tip += triangles_on_[arc] - 1;
       // `add_cycles` also counts the closed walks that go round this triangle and along one more
       // edge and back, and that pass their highest vertex once.
-      if (high < vertex) sums[five::kCycle] -= higher + graph_.degree(low) + graph_.degree(high) - 3;
+      if (high < vertex)
+        sums[five::kCycle] -= higher + graph_.degree(low) + graph_.degree(high) - 3;
     }
   }
   sums[five::kKite] += WideCount{diamonds_at_tip} * (degree - 2);
@@ -107,8 +108,8 @@ void FiveCounter::add_cones(u32 vertex, FiveCopies& sums, const Pacer& pacer) {
   sums[kClique] += below.cliques;
 }
 
-// The cycles whose highest vertex is `top`. Two wedges make a square if they end at the same vertex,
-// and a pentagon if their ends are joined.
+// The cycles whose highest vertex is `top`. Two wedges make a square if they end at the same
+// vertex, and a pentagon if their ends are joined.
 void FiveCounter::add_cycles(u32 top, FiveCopies& sums) {
   using namespace five;
   const u32* targets = graph_.targets.data();

@@ -51,8 +51,8 @@ void add_embeddings(std::vector<WideCount>& table, u32 positions, std::string_vi
   } while (std::next_permutation(order, order + positions));
 }
 
-// By inclusion and exclusion, one pair after another: the embeddings in which a pair has no link are
-// those in which it may have any, less those in which it has one. Only the entries of connected
+// By inclusion and exclusion, one pair after another: the embeddings in which a pair has no link
+// are those in which it may have any, less those in which it has one. Only the entries of connected
 // patterns mean anything, and those depend on no others.
 void keep_induced(std::vector<WideCount>& table, u32 bits_per_pair) {
   using Wrapping = unsigned __int128;
@@ -88,7 +88,8 @@ u32 Graphlets::most_vertices(const Alphabet& alphabet, u64 arcs) {
   if (alphabet.direction > Direction::kGiven || arcs >= kNone) return 0;
   bool directed = alphabet.direction == Direction::kGiven;
   // A directed edge has a type for each of its ends, and a loop has only one.
-  if (alphabet.vertex_labels.texts().size() != 1 || alphabet.edge_types() != 1u + directed) return 0;
+  if (alphabet.vertex_labels.texts().size() != 1 || alphabet.edge_types() != 1u + directed)
+    return 0;
   return !alphabet.types[0].joins ? 0 : directed ? 4 : 5;
 }
 

@@ -1,6 +1,6 @@
-// Counts by formulas how often each small pattern occurs in a network that has no loops and only one
-// label for its vertices and one for its edges. Such a pattern is called a graphlet. All graphlets of
-// a size are counted together, in memory that is proportional to the edges.
+// Counts by formulas how often each small pattern occurs in a network that has no loops and only
+// one label for its vertices and one for its edges. Such a pattern is called a graphlet. All
+// graphlets of a size are counted together, in memory that is proportional to the edges.
 //
 // Stored form of a count's progress: the next vertex (u32), then a sum of 16 bytes for each shape.
 #pragma once
@@ -32,8 +32,8 @@ class Graphlets {
   // The arcs of a vertex may be in any order.
   Graphlets(const Alphabet& alphabet, const std::vector<u64>& starts, const std::vector<Arc>& arcs);
 
-  // Counts the graphlets of so many vertices, unless that is done. Returns false if the pacer made it
-  // pause, and then another call goes on from there.
+  // Counts the graphlets of so many vertices, unless that is done. Returns false if the pacer made
+  // it pause, and then another call goes on from there.
   bool count(u32 positions, Pacer& pacer);
   u32 vertices_left() const { return graph_.size() - next_vertex_; }
   std::string save_progress() const;
