@@ -42,6 +42,7 @@ class Measure(ABC):
     counts_sets = False  # A support is a sum over connected sets of vertices in the network.
     stores_instances = True  # A count can start from what that of the level before has stored.
 
+    has_random_networks = False  # --shuffles moves the edges, and not the graphs' classes.
     approximate = False  # Its supports are only lower bounds.
     match_rows = "images"  # A table of `oofsg match` has these, unless others are asked for.
     settling = "single edges"  # This is the title of the pass that settles its census.

@@ -11,6 +11,7 @@ from oofsg import _kernel
 from oofsg.base.graph import unpack
 from oofsg.chemistry.open_atoms import OPEN
 from oofsg.kinds.registry import PLAIN_KINDS
+from oofsg.spec.by_class import shuffles_classes
 from oofsg.spec.settings import Settings
 
 
@@ -88,7 +89,7 @@ def _has_exact_query(settings: Settings) -> bool:
 
 
 def _is_corrected(settings: Settings) -> bool:
-    return settings.max_p is not None or settings.shuffles is not None
+    return settings.max_p is not None or shuffles_classes(settings)
 
 
 def _bound_moves(case: Case) -> bool:

@@ -23,6 +23,7 @@ from oofsg.measures.counting import Counted, PlanToCount, Workplace
 from oofsg.measures.graphs import Graphs
 from oofsg.measures.images import MinimumImage
 from oofsg.measures.measure import Measure
+from oofsg.measures.occurrences.formulas import count_with_formulas
 from oofsg.shards.parts import Part, ShardRef, VertexRange
 
 if TYPE_CHECKING:  # It loads the database, which `--help` does without.
@@ -33,7 +34,10 @@ _KNOWN_OPTIONS = {
     *("measure", "min_support", "max_support", "top", "by", "containing", "canonical"),
     *("min_edges", "max_edges", "min_vertices", "max_vertices"),
     *("directed", "linear", "shape", "induced", "rings", "min_connectivity", "trees", "embedded"),
+    *("shuffles", "seed"),
 }
+# Switching edges keeps the degrees and nothing else: no order, root or ring.
+_SHUFFLED_KINDS = Kind, Induced, Cliques, InducedCliques
 
 # Saved counts refer to ranges of vertices by number, so their number follows from the graphs alone.
 _ROWS_IN_A_SMALL_RANGE, _SMALL_RANGES, _ROWS_IN_A_LARGE_RANGE = 2000, 16, 1_000_000
@@ -46,6 +50,7 @@ class Occurrences(Measure):
     unit = "occurrence"
     often = "occurs that often"
     counts_graphs = falls_with_size = stores_instances = False
+    has_random_networks = True
     match_rows = "occurrences"
 
     @classmethod
@@ -65,6 +70,11 @@ class Occurrences(Measure):
                 yield f"{flag_of(field.name)} is not available: leave out one of the two"
         if type(kind := kind_for(request)) not in _COUNTED_BY:
             yield f"{kind.title} patterns cannot be counted"
+        if request.shuffles is not None and (type(kind) not in _SHUFFLED_KINDS or kind.demand):
+            yield (
+                "--shuffles switches edges, which keeps no order, root, ring or connectivity. "
+                "It is for plain or --induced patterns"
+            )
         for support in request.min_support, request.max_support:
             if support is not None and Support.parse(support).is_share:
                 yield f"a support is a count, such as 17, and {support} is a share of nothing"
@@ -130,16 +140,14 @@ class InNetwork(Occurrences, MinimumImage):
         assert isinstance(part, VertexRange)
         network, seconds = workplace.network(part.pieces), workplace.seconds / len(plans)
         where = network.kernel, (part.first, part.last)
-        slices = (
-            _kernel.occurrences_in_network(
-                *where, wanted.plan, seconds, wanted.remainder or b"", workplace.stop
-            )
-            for wanted in plans
-        )
-        return list(map(Counted.of, slices))
+
+        def search(plan: _kernel.Plan, remainder: bytes) -> _kernel.Slice:
+            return _kernel.occurrences_in_network(*where, plan, seconds, remainder, workplace.stop)
+
+        return [count_with_formulas(workplace, part, wanted, seconds, search) for wanted in plans]
 
     def supports(self, summed: _kernel.Tally) -> _kernel.Tally:
-        return summed
+        return _kernel.with_graphlet_totals(summed)
 
 
 class InTiles(Occurrences, Graphs):

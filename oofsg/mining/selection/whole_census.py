@@ -8,6 +8,7 @@ from collections import Counter, deque
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from oofsg import _kernel
@@ -38,28 +39,37 @@ class Slice(NamedTuple):
 
 @dataclass(frozen=True)
 class SetsTask:
-    """Count the sets whose highest vertex lies in a range. It gives nothing if that does not pay."""
+    """Count the sets whose highest vertex lies in a range."""
 
     part: VertexRange
     tiling: Tiling
     remainder: bytes
 
     def run(self, worker: Worker) -> list[Slice]:
-        settings = self.tiling.settings
-
-        def make(network: Network, free: int, threads: int) -> tuple[_kernel.WholeCensus, int]:
-            limits = _most_vertices(settings), settings.size_limits[0]
-            shape, room = settings.kind.kernel_shape(settings.shape), max(0, free // 2)
-            census = _kernel.WholeCensus(
-                network.kernel, *limits, shape, settings.form, room, threads, worker.stop
-            )
-            return census, min(max(room // threads // _BYTES_PER_SET, FEWEST_SETS), MOST_SETS)
-
-        census, most = worker.beside_network(self.tiling, self.part.pieces, make, "sets")
-        if not census.pays:
-            return []
+        """It gives nothing if the levels would be quicker."""
+        make = partial(self._census_if_it_pays, worker.stop)
+        prepared = worker.beside_network(self.tiling, self.part.pieces, make, "sets")
         roots, seconds = (self.part.first, self.part.last), tuning.SLICE_SECONDS
-        return [Slice(*census.count(roots, seconds, most, self.remainder, worker.stop))]
+        return [
+            Slice(*census.count(roots, seconds, most_sets, self.remainder, worker.stop))
+            for census, most_sets in prepared
+        ]
+
+    def _census_if_it_pays(
+        self, stop: _kernel.StopFlag, network: Network, free: int, threads: int
+    ) -> list[tuple[_kernel.WholeCensus, int]]:
+        from oofsg.measures.occurrences.formulas import most_vertices_by_formula
+
+        settings, room = self.tiling.settings, max(0, free // 2)
+        if _most_vertices(settings) <= most_vertices_by_formula(network, free):
+            return []
+        limits = _most_vertices(settings), settings.size_limits[0]
+        shape = settings.kind.kernel_shape(settings.shape)
+        census = _kernel.WholeCensus(
+            network.kernel, *limits, shape, settings.form, room, threads, stop
+        )
+        most_sets = min(max(room // threads // _BYTES_PER_SET, FEWEST_SETS), MOST_SETS)
+        return [(census, most_sets)] if census.pays else []
 
 
 class WholeCensus(Stage):

@@ -196,6 +196,8 @@ class Series:
             share = 0.5 if "focus" in options else 0.02
             options |= self._some([share], max_complement=[0, 1, 3, "40%"])
             options = self._by_scores(options, anything)
+        if what.get("measure") == "occurrences" and random.random() < 0.3:
+            options |= {"shuffles": random.choice([1, 3]), "seed": random.choice([0, 1, 2**63])}
         if random.random() < 0.13:
             kind = kind_of(what)._replace(induced=False, rings=None, embedded=False)
             parts = occurrences(random.choice(oracle.graphs), kind)

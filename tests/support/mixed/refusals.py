@@ -15,12 +15,16 @@ def refusals(options, oracle, has_large_graph):
     has_values = any(isinstance(each, float) for each in oracle.sizes)
     population = oracle.population(measure, focus)
     least = max(1, count_of(get("min_support", 1), population, math.ceil))
+    switches = measure == "occurrences" and "shuffles" in given
+    given -= {"shuffles"} if switches else set()  # Then it has nothing to do with classes.
     by_class = (
         given & {"focus", "max_p", "distinct", "adjust_for", "shuffles"} or get("by") == "score"
     )
     of_occurrences = measure == "occurrences"
     shares = [each for each in (get("min_support"), get("max_support")) if isinstance(each, str)]
     rules = {
+        "--shuffles switches edges": switches
+        and (linear or trees or "rings" in given or get("min_connectivity", 1) > 1),
         "Give a size limit": of_occurrences and not given & {"max_edges", "max_vertices"},
         "a share of nothing": of_occurrences and shares,
         "--delta have no meaning": of_occurrences and "delta" in given,
@@ -61,7 +65,8 @@ def refusals(options, oracle, has_large_graph):
         "--shuffles needs -s or --max-p": "shuffles" in given
         and not given & {"min_support", "max_p"},
         "--shuffles needs classes": "shuffles" in given and has_values,
-        "no corrected p-value is as low": get("max_p", 1) * (get("shuffles", math.inf) + 1) < 1,
+        "no corrected p-value is as low": not switches
+        and get("max_p", 1) * (get("shuffles", math.inf) + 1) < 1,
         "says what --top goes by": "by" in given and "top" not in given,
         "--max-complement needs --focus": "max_complement" in given and not focus,
         "these graphs have values": focus and has_values,
