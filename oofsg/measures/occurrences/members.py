@@ -37,7 +37,7 @@ _KNOWN_OPTIONS = {
     *("shuffles", "seed"),
 }
 # Switching edges keeps the degrees and nothing else: no order, root or ring.
-_SHUFFLED_KINDS = Kind, Induced, Cliques, InducedCliques
+_SHUFFLED_KINDS = PLAIN_KINDS
 
 # Saved counts refer to ranges of vertices by number, so their number follows from the graphs alone.
 _ROWS_IN_A_SMALL_RANGE, _SMALL_RANGES, _ROWS_IN_A_LARGE_RANGE = 2000, 16, 1_000_000
