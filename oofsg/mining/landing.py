@@ -5,7 +5,8 @@ is found twice is kept once. A level is then replaced by the patterns that wait 
 is `landed`: it cannot be grown further, and `results/parents.py` finds its parents by their keys.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import count, islice
 
@@ -59,21 +60,42 @@ class Landing:
         largest = max(levels.maxKey() if levels else 0, waiting.maxKey()[0] if waiting else 0)
         return (partial(self._replace, edges) for edges in range(1, largest + 1))
 
+    def replace_at_once(self, supports: Mapping[bytes, int]) -> None:
+        """The same in one step, for patterns that have never had to wait in the store."""
+        by_edges = defaultdict(list)
+        for key in supports:
+            by_edges[len(key) // _kernel.KEY_BYTES_PER_EDGE].append(key)
+        for edges in range(1, max(self._record.levels.maxKey(), *by_edges, 0) + 1):
+            keyed = ((key, supports[key]) for key in sorted(by_edges[edges]))
+            self._fill(edges, partial(_some_of, keyed))
+
     def _replace(self, edges: int) -> None:
-        record, waiting = self._record, self._record.landed()
+        waiting = self._record.landed()
+
+        def take(most: int) -> list[tuple[bytes, int]]:
+            some = list(islice(waiting.items((edges,), (edges + 1,)), most))
+            for place, _ in some:
+                del waiting[place]
+            return [(key, support) for (_, key), support in some]
+
+        self._fill(edges, take)
+
+    def _fill(self, edges: int, take: Callable[[int], list[tuple[bytes, int]]]) -> None:
+        """`take` gives at most so many of the next keys, with their supports."""
+        record = self._record
         level = record.levels.setdefault(edges, LevelRecord(edges, record.threshold, []))
         level.blocks.clear()
         level.candidates.clear()
         level.todo, level.finished, level.landed = [], True, True
         for number in count():
-            some = list(islice(waiting.items((edges,), (edges + 1,)), STEPS_AT_ONCE // edges + 1))
-            if not some:
+            if not (some := take(STEPS_AT_ONCE // edges + 1)):
                 return
-            keyed = [(key, support) for (_, key), support in some]
-            patterns = _kernel.patterns_of_keys(self._alphabet, keyed)
+            patterns = _kernel.patterns_of_keys(self._alphabet, some)
             saved = patterns.save()
             block = level.blocks[0, number, number + 1] = PatternBlock(saved, len(some), len(some))
             self._checkpoints.note_unsaved(len(saved))
             self._screen(edges, block, patterns)
-            for place, _ in some:
-                del waiting[place]
+
+
+def _some_of(keyed: Iterator[tuple[bytes, int]], most: int) -> list[tuple[bytes, int]]:
+    return list(islice(keyed, most))

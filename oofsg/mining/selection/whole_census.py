@@ -4,7 +4,7 @@ The count is in `kernel/search/occurrences/set_census.h`. Its sums wait in the s
 patterns' keys, and land in the levels at the end.
 """
 
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -28,6 +28,7 @@ LEAST_VERTICES = 3  # Smaller patterns have no two last vertices to count by pai
 
 # A task pauses when it has met so many different sets. With its counters, each takes these bytes.
 FEWEST_SETS, MOST_SETS, _BYTES_PER_SET = 4000, 200_000, 4000
+_BYTES_PER_SUM = 200  # with its key, while it waits for a checkpoint
 
 
 class Slice(NamedTuple):
@@ -79,24 +80,24 @@ class WholeCensus(Stage):
 
     def leap(self, executor: Executor, steps: Steps) -> bool:
         record, alphabet = self.record, self.problem.alphabet
+        landing = Landing(alphabet, self.search.checkpoints, self.search.screen)
         most = _kernel.WholeCensus.most_vertices(alphabet)
         if not record.leapt and record.ranges_left != {}:
             if LEAST_VERTICES <= _most_vertices(self.settings) <= most:
-                record.leapt = self._count(executor, steps)
+                record.leapt = self._count(executor, steps, landing)
             if not record.leapt:
-                record.landed().clear()
+                record.pieces = None
             record.ranges_left = {}
-        if record.leapt:
-            landing = Landing(alphabet, self.search.checkpoints, self.search.screen)
+        if record.leapt and record.pieces is not None:
             steps.progress.start("sorting")
             steps.take("leap", landing.replacements())
         return record.leapt
 
-    def _count(self, executor: Executor, steps: Steps) -> bool:
+    def _count(self, executor: Executor, steps: Steps, landing: Landing) -> bool:
         """False if a task declines."""
         parts = [part for part in self.problem.parts if isinstance(part, VertexRange)]
         left = dict(self.record.ranges_left or {part.number: (part.size, b"") for part in parts})
-        sums: Counter[bytes] = Counter()
+        sums: dict[bytes, int] = {}
         due, under_way = deque(left), deque[int]()
 
         def tasks() -> Iterator[SetsTask]:
@@ -127,15 +128,17 @@ class WholeCensus(Stage):
                             due.appendleft(number)
                             steps.progress.searched(done.steps)
                         pause()
-        save()
+        if self.record.pieces is None:  # No checkpoint has come, which spares most of the sorting.
+            landing.replace_at_once(sums)
+        else:
+            save()
         return True
 
-    def _add(self, done: Slice, sums: Counter[bytes]) -> None:
+    def _add(self, done: Slice, sums: dict[bytes, int]) -> None:
         known = len(sums)
         for key, occurrences in done.found:
             sums[key] = sums.get(key, 0) + occurrences
-        if done.found:
-            self.search.checkpoints.note_unsaved((len(sums) - known) * len(done.found[-1][0]))
+        self.search.checkpoints.note_unsaved((len(sums) - known) * _BYTES_PER_SUM)
         self.record.levels[1].joined += done.steps
 
 
