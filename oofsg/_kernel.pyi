@@ -316,6 +316,7 @@ class StopFlag:
     def claim_memory_from(self, claim: Callable[[int, int], None], /) -> None: ...
 
 class WalkLimits:
+    counts_by_search: bool
     def __init__(
         self,
         row_bytes: int,
@@ -768,6 +769,28 @@ def lower_tables(
     /,
 ) -> list[tuple[int, int, int]]: ...
 def subset_of(patterns: Patterns, mask: bytes, /) -> Patterns: ...
+
+class GraphletCandidates:
+    @staticmethod
+    def most_vertices(network: Network, /) -> int: ...
+    def __init__(self, network: Network, /) -> None: ...
+    @staticmethod
+    def bytes_for(network: Network, /) -> int | None: ...
+    def count(self, plan: Plan, progress: bytes, seconds: float, stop: StopFlag, /) -> Slice: ...
+
+def without_graphlets(plan: Plan, /) -> Plan: ...
+def with_graphlet_totals(summed: Tally, /) -> Tally: ...
+
+class RandomNetworks:
+    def __init__(
+        self, network: Network, graph_sizes: bytes, seed: int, stop: StopFlag, /
+    ) -> None: ...
+    @staticmethod
+    def bytes_for(network: Network, /) -> tuple[int, int]: ...
+    def add(self, patterns: Patterns, mask: bytes, /) -> None: ...
+    def count(self, first: int, last: int, stop: StopFlag, /) -> list[tuple[int, int, int]]: ...
+    def edges(self, number: int, rounds: int = ...) -> list[tuple[int, int, str]]: ...
+
 def occurrences_in_network(
     network: Network,
     vertices: tuple[int, int],
@@ -783,3 +806,38 @@ def types_in_network(
 ) -> list[int]: ...
 def types_in_tiles(tiles: Tiles, limits: WalkLimits, /) -> list[int]: ...
 def census_of_occurrences(census: bytes, alphabet: Alphabet, counts: Sequence[int], /) -> bytes: ...
+
+class WholeCensus:
+    pays: bool
+    def __init__(
+        self,
+        network: Network,
+        vertices: int,
+        edges: int,
+        shape: Shape,
+        form: Form,
+        room: int,
+        threads: int,
+        stop: StopFlag,
+        /,
+    ) -> None: ...
+    @staticmethod
+    def most_vertices(alphabet: Alphabet, /) -> int: ...
+    def count(
+        self,
+        vertices: tuple[int, int],
+        seconds: float,
+        most_sets: int,
+        remainder: bytes,
+        stop: StopFlag,
+        /,
+    ) -> tuple[list[tuple[bytes, int]], int, bytes, int]: ...
+
+def orbits_in_tiles(
+    tiles: Tiles,
+    blocks: Sequence[tuple[Patterns, list[int]]],
+    vertices: tuple[int, int],
+    limits: WalkLimits,
+    /,
+) -> tuple[bytes, list[int]]: ...
+def orbits_of(patterns: Patterns, index: int, /) -> list[int]: ...

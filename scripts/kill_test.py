@@ -42,10 +42,11 @@ FILE_CALLS = "fsync", "rename", "replace", "remove", "unlink"
 STAGES = {
     "import": ("import", "comparing"),
     "census": ("single",),
-    "levels": ("level", "sampling", "looking", "closures", "whole subtrees"),
+    "levels": ("level", "sampling", "looking", "closures", "occurrences", "whole subtrees"),
     "selection": (
         *("pieces", "supergraphs", "classes", "values", "cover", "sorting", "parts of"),
         *("patterns at", "outlines", "shuffles", "distinct", "held"),
+        "random networks",
     ),
     "output": ("writing",),
 }

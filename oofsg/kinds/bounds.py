@@ -16,26 +16,28 @@ _LARGEST_DENOMINATOR = 2**62
 
 
 class Bounds(NamedTuple):
-    """Each field is None unless its option was given."""
+    """Each bound is None unless its option was given."""
 
     min_degree: int | None = None
     max_degree: int | None = None
     max_diameter: int | None = None
     min_density: Fraction | None = None
+    spares_graphs: bool = False  # Random networks must be drawn from the graphs as they are.
 
     @classmethod
     def of(cls, options: Any) -> "Bounds":
         """Those of a `Request` or of `Settings`. A least value of 0 asks for nothing."""
         density = None if options.min_density is None else exact(options.min_density)
         least = options.min_degree or None
-        return cls(least, options.max_degree, options.max_diameter, density or None)
+        spares = options.shuffles is not None and options.measure != "graphs"
+        return cls(least, options.max_degree, options.max_diameter, density or None, spares)
 
     def __bool__(self) -> bool:
-        return any(self)
+        return any(self[:-1])
 
     def given(self) -> list[str]:
         """The names of the options."""
-        return [name for name, value in self._asdict().items() if value]
+        return [name for name, value in zip(self._fields, self[:-1], strict=False) if value]
 
     @property
     def hold_for_parts(self) -> bool:
@@ -61,4 +63,6 @@ class Bounds(NamedTuple):
 
     def pruned(self, shard: _kernel.Shard, stop: _kernel.StopFlag) -> _kernel.Shard:
         """The shard without the edges that no pattern within the bounds can use."""
-        return self.for_kernel().cores(shard, stop) if (self.min_degree or 0) > 1 else shard
+        if (self.min_degree or 0) < 2 or self.spares_graphs:
+            return shard
+        return self.for_kernel().cores(shard, stop)

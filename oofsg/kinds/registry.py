@@ -15,6 +15,10 @@ KINDS = WholeSubtrees, EmbeddedTrees, Trees, Linear, InducedCliques, Induced, Cl
 # Any other kind refuses the options of `Bounds`, even if it derives from one of these.
 _BOUNDED = {WholeSubtrees, EmbeddedTrees, Trees, InducedCliques, Induced, Cliques, Kind}
 
+# An occurrence of one of these is a connected subgraph with exactly the pattern's labels. A kind
+# that derives from one may mean something else by it, so this list is for `type(kind)`.
+PLAIN_KINDS = Kind, Induced, Cliques, InducedCliques
+
 CONNECTED, LINEAR = Kind(), Linear()
 
 

@@ -39,8 +39,10 @@ class Measure(ABC):
     has_instances: bool  # A count walks the instances, and so comes upon extensions by itself.
     has_forced_steps = False  # A count can tell which steps cost no pattern any support.
     falls_with_size = True  # No pattern has more support than its parts, so a rare one can go.
+    counts_sets = False  # A support is a sum over connected sets of vertices in the network.
     stores_instances = True  # A count can start from what that of the level before has stored.
 
+    has_random_networks = False  # --shuffles moves the edges, and not the graphs' classes.
     approximate = False  # Its supports are only lower bounds.
     match_rows = "images"  # A table of `oofsg match` has these, unless others are asked for.
     settling = "single edges"  # This is the title of the pass that settles its census.

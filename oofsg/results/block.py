@@ -1,13 +1,17 @@
 """A block of a run's patterns, as readers of the run see it."""
 
 from array import array
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from oofsg import _kernel
 from oofsg.engine import pattern_blocks
 from oofsg_storage.schema import Span
+
+if TYPE_CHECKING:
+    from oofsg.results.chance import Chance
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class LoadedBlock:
     mask: bytes
     overall: bytes  # the supports over all graphs, if the run counted in one class
     scores: Sequence[float] = ()  # if a stage has scored its patterns
+    chances: Mapping[int, "Chance"] = field(default_factory=dict)  # by index, after random networks
 
     @cached_property
     def indexes(self) -> list[int]:
@@ -35,6 +40,12 @@ class LoadedBlock:
     @cached_property
     def supports(self) -> list[int]:
         return array("Q", self.overall).tolist() or self.patterns.supports()
+
+    @cached_property
+    def likely_hits(self) -> list[int]:
+        """At most how many graphs hold each pattern. A count of occurrences can pass any word."""
+        supports = self.supports
+        return supports if max(supports, default=0) < 2**32 else [min(s, 2**32) for s in supports]
 
     @cached_property
     def parents(self) -> list[int]:

@@ -16,6 +16,7 @@ from oofsg.results.stored_run import StoredRun
 
 if TYPE_CHECKING:
     from oofsg.results.batches import PatternBatch
+    from oofsg.results.chance import Chance
     from oofsg.results.examples import Example
     from oofsg.results.leading import Leading
     from oofsg.results.lookup import SpelledLists
@@ -59,7 +60,14 @@ class PatternView:
         return dict(zip(classes, self._tested_row, strict=False)) if classes else {}
 
     @property
+    def chance(self) -> "Chance | None":
+        """How its support compares with random networks, if the run has any."""
+        return self._block.chances.get(self._index)
+
+    @property
     def p_value(self) -> float | None:
+        if self.chance:
+            return self.chance.p_value
         test = self.run.test
         return None if test is None else test.p_value(self._tested_row)
 
@@ -115,7 +123,7 @@ class PatternView:
 
     def embeddings(self, limit: int | None = None) -> Iterator[tuple[str, tuple[str, ...]]]:
         run = self.run
-        in_graphs = run.settings.support_measure.counts_graphs
+        in_graphs = run.settings.support_measure.match_rows != "images"
         finder = run.lookup.embedder if in_graphs else run.image_finder
         return finder.embeddings(self._block.patterns, self._index, limit)
 
@@ -152,6 +160,7 @@ class RunView:
         self.measured = run.collection.measured
         self.covers = run.settings.cover is not None and run.finished
         self.scored = run.settings.has_scores and run.finished
+        self.random_networks = run.random_networks
         self.cautions = run.cautions
         self.sources = run.sources
         self.levels = run.levels
@@ -168,6 +177,12 @@ class RunView:
 
     def __getitem__(self, number: int) -> PatternView:
         return PatternView.by_id(self._run, number)
+
+    @cached_property
+    def has_huge_supports(self) -> bool:
+        """Whether a support is too large for a signed 64-bit integer."""
+        blocks = () if self.measure.falls_with_size else self._run.blocks()
+        return any(block.supports[at] >= 2**63 for block in blocks for at in block.indexes)
 
     def text(self) -> Iterator[bytes]:
         """All patterns as t/v/e text, in pieces that hold whole patterns."""

@@ -91,6 +91,17 @@ def test_closed_patterns_are_still_pruned_for(bounds, sizes):
     assert candidates(run) < 100_000
 
 
+def test_random_networks_are_drawn_from_the_whole_graph():
+    def triangle(**bounds):
+        run = mine([graph], 1, measure="occurrences", max_edges=3, shuffles=20, **bounds)
+        (own,) = (each for each in run if len(each.vertex_labels) == len(each.edges))
+        return own.support, own.random_mean
+
+    ring = [(0, 1, "x"), (1, 2, "x"), (2, 0, "x")]
+    graph = ["a"] * 9, [*ring, *((at - 3, at, "x") for at in range(3, 9))]
+    assert triangle(min_degree=2) == triangle() != (1, 1)
+
+
 def test_loops_and_parallel_edges_are_no_neighbours():
     graph = ["a", "b"], [(0, 0, "x"), (0, 1, "x"), (1, 0, "y")]
     assert len(mine([graph], 1, min_degree=2)) == 0

@@ -1,6 +1,6 @@
 // The two passes that find the frequent whole subtrees.
 #include "bind/keys.h"
-#include "join/trees/whole_census.h"
+#include "join/trees/subtree_counts.h"
 
 namespace oofsg {
 

@@ -1,7 +1,7 @@
 """The stage that finds all frequent whole subtrees at once, in place of the level loop.
 
 One pass over the shards counts the subtrees by their hashes, and a second spells out and counts
-those whose hash is frequent: see `kernel/join/trees/whole_census.h`. If the hashes would not fit in
+those whose hash is frequent: see `kernel/join/trees/subtree_counts.h`. If the hashes would not fit in
 memory, the two passes are made for one share of them after another. The subtrees then land in their
 levels. The run's record says how far this has come, so it goes on after any shard.
 """

@@ -143,7 +143,7 @@ def _pattern_properties(pattern: PatternView) -> dict[str, Any]:
     odds = pattern.odds
     return {
         "id": pattern.id,
-        "support": pattern.support,
+        "support": pattern.support if pattern.support < 2**63 else str(pattern.support),
         "code": pattern.code,
         "key": pattern.key,
         "vertex_labels": pattern.vertex_labels,
@@ -162,4 +162,5 @@ def _pattern_properties(pattern: PatternView) -> dict[str, Any]:
         "cover_rank": pattern.cover[0],
         "graphs_added": pattern.cover[1],
         "approximate": pattern.run.settings.approximate or None,
+        **(pattern.chance._asdict() if pattern.chance else {}),
     }

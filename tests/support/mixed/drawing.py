@@ -8,7 +8,7 @@ import random_graphs
 from brute_force import Kind, Oracle
 from brute_force.occurrences import occurrences
 from mixed import findings
-from mixed.limits import draw_budget, draw_limits
+from mixed.limits import draw_budget, draw_for_occurrences, draw_limits
 from mixed.refusals import DISJOINT, refusals
 
 SERIES = 40  # cases; enough to repay the oracle's enumeration
@@ -119,6 +119,8 @@ class Series:
                 for _ in range(random.choice([0] * 16 + [1, 1, 3]))
             ]
             limits = draw_limits(random, len(oracle.graphs))
+            if question[0].get("measure") == "occurrences":
+                limits += draw_for_occurrences(random)
             work = (shard_rows, self._large_rows), limits, budget, stops
             yield Case(seed, oracle, *question, *work, lists_graphs=random.random() < 0.1)
 
@@ -205,6 +207,8 @@ class Series:
             share = 0.5 if "focus" in options else 0.02
             options |= self._some([share], max_complement=[0, 1, 3, "40%"])
             options = self._by_scores(options, anything)
+        if what.get("measure") == "occurrences" and random.random() < 0.3:
+            options |= {"shuffles": random.choice([1, 3]), "seed": random.choice([0, 1, 2**63])}
         if random.random() < 0.13:
             kind = kind_of(what).plain()._replace(embedded=False)
             parts = occurrences(random.choice(oracle.graphs), kind)

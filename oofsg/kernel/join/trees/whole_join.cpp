@@ -1,5 +1,5 @@
 // The join for whole subtrees. A tile has numbered its own, so a pattern is only looked up there.
-// It serves matching alone, as `whole_census.h` finds the frequent ones without candidates.
+// It serves matching alone, as `subtree_counts.h` finds the frequent ones without candidates.
 #include <utility>
 
 #include "join/walk.h"

@@ -7,7 +7,7 @@ namespace oofsg {
 namespace {
 
 // With its support and its slots in a dictionary, while those grow.
-size_t bytes_in_a_layer(const Code& code) { return 2 * code.size() * sizeof(Step) + 48; }
+size_t bytes_of_a_part(const Code& code) { return 2 * code.size() * sizeof(Step) + 48; }
 
 }  // namespace
 
@@ -42,7 +42,7 @@ void BoundedParts::add(const Code& code, const PatternGraph& graph, u64 support,
     layer.supports.push_back(0);
     if (!has_arrived)
       layer.steps += code.size() * (cuts(graph).empty() ? code.size() : cuts_.size());
-    if ((bytes_ += bytes_in_a_layer(code)) > most_bytes) throw Overflow();
+    if ((bytes_ += bytes_of_a_part(code)) > most_bytes) throw Overflow();
   }
   layer.supports[number] = std::max(layer.supports[number], support);
 }
@@ -75,7 +75,7 @@ void BoundedParts::descend(size_t most_bytes, const Pacer& pacer) {
       add_components(whole, is_cut, top.supports[number], most_bytes);
     }
   }
-  bytes_ -= top.supports.size() * bytes_in_a_layer(code);
+  bytes_ -= top.supports.size() * bytes_of_a_part(code);
 }
 
 bool BoundedParts::is_within(const PatternGraph& graph) {

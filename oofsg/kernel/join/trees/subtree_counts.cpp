@@ -1,4 +1,4 @@
-#include "join/trees/whole_census.h"
+#include "join/trees/subtree_counts.h"
 
 #include <utility>
 
