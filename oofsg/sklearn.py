@@ -102,6 +102,10 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     trees: str | None = None
     embedded: bool = False
     min_connectivity: int | None = None
+    unconnected: bool = False
+    missing_edges: int | None = None
+    edge_support: float | str | None = None
+    quasi_clique: float | str | None = None
     closed: bool = False
     maximal: bool = False
     delta: float | str | None = None

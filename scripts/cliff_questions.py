@@ -28,11 +28,12 @@ class Answer:
 def wide_question(drawn: Drawn, random: Random) -> Question:
     kinds: list[Question] = [{}, {}, {"directed": True}, {"induced": True}, {"shape": "clique"}]
     kinds += [{"rings": "3-6"}, {"linear": True}]
+    kinds.append(random.choice(_INEXACT))
     if drawn.is_forest:
         siblings = random.choice(["ordered", "unordered"])
         kinds += [{"trees": siblings}, {"trees": siblings}, {"trees": siblings, "embedded": True}]
     question = random.choice(kinds) | {"min_support": random.choice(["100%", "90%", "50%", "25%"])}
-    if not question.keys() & {"trees", "linear"} and random.random() < 0.25:
+    if not question.keys() & {"trees", "linear", *_INEXACT_OPTIONS} and random.random() < 0.25:
         measures = ["mni"] * 3 + ["vertex-disjoint", "edge-disjoint"] * (
             question.keys() <= _PACKABLE
         )
@@ -41,6 +42,12 @@ def wide_question(drawn: Drawn, random: Random) -> Question:
     return question | ({"closed": True} if random.random() < 0.25 else {})
 
 
+_INEXACT: list[Question] = [
+    {"missing_edges": 1},
+    {"quasi_clique": 0.6, "max_vertices": 5},
+    {"induced": True, "unconnected": True, "max_vertices": 5},
+]
+_INEXACT_OPTIONS = "missing_edges", "quasi_clique", "unconnected"
 _PACKABLE = {"min_support", "directed", "shape"}
 
 

@@ -57,7 +57,7 @@ def find(
     embeddings: bool = False,
     limit: int | None = None,
     images: bool = False,
-    # Generated keywords: KIND -shape -min_connectivity ReadOptions threads memory
+    # Generated keywords: directed linear induced rings trees embedded ReadOptions threads memory
     directed: bool | None = None,
     linear: bool = False,
     induced: bool = False,

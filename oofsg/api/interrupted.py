@@ -6,6 +6,7 @@ from oofsg.api.open_store import OpenStore
 from oofsg.base.errors import Stopped
 from oofsg.base.units import plural
 from oofsg.engine import pattern_blocks
+from oofsg.spec.settings import Settings
 
 
 def resume_command(store: OpenStore) -> list[str] | None:
@@ -35,8 +36,9 @@ def finished_levels(store: OpenStore) -> str | None:
     if store.begun is None:
         return None
     record = store.reader().catalog.runs[store.begun]
+    kind = Settings(**record.settings).kind
     if record.best_so_far:
-        edges = plural(max(record.best_so_far), "edge")
+        edges = kind.level_text(max(record.best_so_far))
         return f"The best so far has {edges}. A larger pattern has not been ruled out."
     levels = [pattern_blocks.summary(each) for each in record.levels.values() if each.finished]
     if record.finished or not (patterns := sum(level.patterns for level in levels)):
@@ -44,6 +46,6 @@ def finished_levels(store: OpenStore) -> str | None:
     words = ["oofsg", "export", "--store", store.path, "--run", str(store.begun)]
     return (
         f"The finished levels, with {plural(patterns, 'pattern')} of up to "
-        f"{plural(levels[-1].edges, 'edge')}, can be exported: "
+        f"{kind.level_text(levels[-1].edges)}, can be exported: "
         f"{shlex.join(words)} -o partial.txt"
     )

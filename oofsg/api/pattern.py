@@ -65,6 +65,8 @@ class Pattern:
     _smarts_doubt: str | None = None  # likewise
     trees: str | None = None
     embedded = False
+    _shows_molecules = True
+    _drawing: str | None = None
 
     def __init__(self, view: PatternView) -> None:
         self._view = view
@@ -76,6 +78,8 @@ class Pattern:
         self.linear = view.linear
         self.trees, self.embedded = view.run.settings.trees, view.run.settings.embedded
         self.molecule = view.run.collection.molecules
+        kind = view.run.settings.kind
+        self._shows_molecules, self._drawing = kind.shows_molecules, kind.drawing
         self._origin = view.run.store_path, view.run.store_id, view.run.id
         if self.molecule:
             self._chemistry = chemistry_of(view)
@@ -241,7 +245,7 @@ class Pattern:
 
     @property
     def _fragment(self) -> Fragment | None:
-        if not self.molecule or self.directed or self.linear:
+        if not self.molecule or self.directed or self.linear or not self._shows_molecules:
             return None
         return Fragment(self.vertex_labels, self.edges, **self._chemistry)
 
@@ -280,7 +284,7 @@ class Pattern:
     def _repr_svg_(self) -> str:
         from oofsg.drawing.picture import svg
 
-        return svg(self, self._settings.kind.drawing, molecule=self.molecule)
+        return svg(self, self._drawing or self._settings.kind.drawing, molecule=self.molecule)
 
     def __repr__(self) -> str:
         return f"<Pattern {self.id}: {self.code}, support {self.support}>"

@@ -6,6 +6,7 @@ from oofsg.base.errors import InputError, UsageError
 from oofsg.base.units import Support, exact, plural
 from oofsg.engine.query import Query
 from oofsg.kinds.demands import ALL_RINGS, ring_sizes
+from oofsg.kinds.kind import Kind
 from oofsg.kinds.registry import kind_for
 from oofsg.mining import blankets
 from oofsg.shards.collection import Collection
@@ -25,31 +26,42 @@ def resolve(request: Request, collection: Collection) -> Settings:
         "canonical": request.canonical or kind_for(request).canonical,
         "delta": request.delta_text,
         "rings": ring_sizes(request.rings),
+        "quasi_clique": None if request.quasi_clique is None else str(exact(request.quasi_clique)),
         "focus": None if request.focus is None else _class_named(request.focus, collection),
         "max_p": None if request.max_p is None else float(exact(request.max_p) or 0),
     }
     if request.explaining and request.rings is None and collection.molecules:
-        given["rings"] = None if directed or linear else ALL_RINGS
+        given["rings"] = (
+            ALL_RINGS if kind_for(request).shows_molecules and not (directed or linear) else None
+        )
     settings = Settings(**given)
     _check_resolved(request, settings)
     _check_classes(settings, collection)
     settings.support_measure.check_graphs(settings.kind, collection)
-    if settings.containing and not Query(settings.containing, settings).patterns:
-        raise UsageError(
-            f"The graph for --containing must {settings.kind.requirement}, "
-            f"with at most {MAX_EDGES:,} edges."
-        )
+    if settings.containing:
+        _check_query(Query(settings.containing, settings), settings.kind)
     counted = settings.support_measure.population(collection, settings.focus)
     others = collection.classified - counted
     least, most = request.min_support, request.max_complement
+    of_edges = request.edge_support
     lowest = 1 if least is None else Support.parse(least).count(counted)
     settings = dataclasses.replace(
         settings,
         min_support=lowest,
+        edge_support=None if of_edges is None else Support.parse(of_edges).count(counted),
         max_support=_highest(request.max_support, lowest, counted, settings.support_measure.unit),
         max_complement=None if most is None else Support.parse(most, least=0).cap(others),
     )
     return _closed_if_the_same(settings)
+
+
+def _check_query(query: Query, kind: Kind) -> None:
+    if not query.patterns:
+        raise UsageError(
+            f"The graph for --containing must {kind.requirement}, with at most {MAX_EDGES:,} edges."
+        )
+    if why := kind.query_refusal(query.edges):
+        raise UsageError(f"This is a {kind.title} search: {why}.")
 
 
 def _closed_if_the_same(settings: Settings) -> Settings:

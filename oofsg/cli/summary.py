@@ -27,7 +27,7 @@ def of(run: StoredRun, seconds: float) -> str:
 
 def _what_was_found(run: StoredRun, seconds: float) -> str:
     sizes = [level.edges for level in run.levels if level.patterns]
-    edges = plural(sizes[-1], "edge")
+    edges = run.settings.kind.level_text(sizes[-1])
     focus = run.settings.focus
     least = "the commonest" if run.settings.top else f"at support {run.min_support}"
     if run.settings.by == "score":

@@ -121,10 +121,23 @@ class Canvas:
             self._pill(centre, tag, 'fill="#fff"')
             self.text(centre, tag.text, EDGE_FONT, "#556072", tag.label)
 
+    def size(self) -> complex:
+        low, high = self.box()
+        return high - low
+
+    def include(self, other: "Canvas", centre: complex) -> None:
+        """Take in another canvas's shapes, moved so that their middle is at `centre`."""
+        low, high = other.box()
+        move = centre - (low + high) / 2
+        for own, shapes in zip(self.layers(), other.layers(), strict=True):
+            if shapes:
+                own.append(f'<g transform="translate({_pair(move)})">{"".join(shapes)}</g>')
+        self._corners += [low + move, high + move]
+
     def svg(self) -> str:
-        xs, ys = [p.real for p in self._corners], [p.imag for p in self._corners]
-        left, top = min(xs) - _MARGIN, min(ys) - _MARGIN
-        width, height = max(xs) + _MARGIN - left, max(ys) + _MARGIN - top
+        low, high = self.box()
+        left, top = low.real - _MARGIN, low.imag - _MARGIN
+        width, height = high.real + _MARGIN - left, high.imag + _MARGIN - top
         markers = f"<g {_MARKERS}>{''.join(self._markers)}</g>" if self._markers else ""
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height:.0f}" '
@@ -135,6 +148,13 @@ class Canvas:
             '<g font-family="Helvetica,Arial,sans-serif" text-anchor="middle">'
             f"{''.join(self._marks)}</g></svg>"
         )
+
+    def layers(self) -> tuple[list[str], ...]:
+        return self._markers, self._strokes, self._marks
+
+    def box(self) -> tuple[complex, complex]:
+        xs, ys = [p.real for p in self._corners], [p.imag for p in self._corners]
+        return complex(min(xs), min(ys)), complex(max(xs), max(ys))
 
     def _pill(self, centre: complex, tag: Tag, paint: str) -> None:
         self._marks.append(

@@ -20,6 +20,9 @@ def svg(pattern: Drawable, style: str, graph: Graph, images: Sequence[int]) -> s
     marked = _distinct([(images[a], images[b], e) for a, b, e in pattern.edges], pattern.directed)
     if style == "tree of paths":
         marked = _paths(marked, edges)
+    elif style == "group":
+        marked = [edge for edge in edges if edge[0] in images and edge[1] in images]
+    marked = list(filter(set(edges).__contains__, marked))  # An inexact match lacks some.
     inner = {*images, *(end for a, b, _ in marked for end in (a, b))}
     around, reaching = _surroundings(inner, edges)
     shown = sorted(inner | around)

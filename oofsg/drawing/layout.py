@@ -84,12 +84,12 @@ def _spread(points: Any) -> Any:
 
 def _hops(count: int, links: Links) -> Any:
     hops = np.full((count, count), float(count))
-    first, second = np.transpose(links)
+    first, second = np.array(links, int).reshape(-1, 2).T
     hops[first, second] = hops[second, first] = 1
     np.fill_diagonal(hops, 0)
     for via in range(count):
         np.minimum(hops, hops[:, via, None] + hops[via], out=hops)
-    return hops
+    return np.minimum(hops, hops[hops < count].max() + 1)  # Separate pieces stay near each other.
 
 
 def _first_guess(wanted: Any) -> Any:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Protocol
 
 from oofsg.base.graph import Edge
-from oofsg.drawing import arcs, chemistry, node_link, rooted
+from oofsg.drawing import arcs, chemistry, node_link, pieces, rooted
 from oofsg.drawing.accents import Accents
 from oofsg.drawing.canvas import Canvas
 
@@ -31,11 +31,15 @@ def svg(pattern: Drawable, style: str, *, molecule: bool, stubs: Sequence[int] =
 
 
 def _links(canvas: Canvas, pattern: Drawable, molecule: bool, stubs: Sequence[int]) -> None:
-    if molecule and not pattern.directed:
-        chemistry.draw(canvas, pattern.vertex_labels, pattern.edges, stubs)
-    else:
-        accents = Accents(stubs=stubs)
-        node_link.draw(canvas, pattern.vertex_labels, pattern.edges, pattern.directed, accents)
+    def plain(own: Canvas, labels: Sequence[str], edges: Sequence[Edge], at: Sequence[int]) -> None:
+        node_link.draw(own, labels, edges, pattern.directed, Accents(stubs=at))
+
+    draw: pieces.DrawPiece = chemistry.draw if molecule and not pattern.directed else plain
+    pieces.draw(canvas, pattern.vertex_labels, pattern.edges, stubs, draw)
+
+
+def _group(canvas: Canvas, pattern: Drawable, molecule: bool, stubs: Sequence[int]) -> None:
+    pieces.draw_group(canvas, pattern.vertex_labels)
 
 
 def _arcs(canvas: Canvas, pattern: Drawable, molecule: bool, stubs: Sequence[int]) -> None:
@@ -50,6 +54,7 @@ def _tree(
 
 _STYLES: dict[str, Callable[[Canvas, Drawable, bool, Sequence[int]], None]] = {
     "links": _links,
+    "group": _group,
     "arcs": _arcs,
     "tree": _tree,
     "tree of paths": partial(_tree, dashed=True),

@@ -54,4 +54,10 @@ def canonical_key(vertex_labels: Sequence[str], edges: Sequence[Edge], settings:
     It is the canonical depth-first code when labels are ranked by the pattern alone.
     """
     query = Query(pack([bare_graph(vertex_labels, edges)]), settings)
+    if not query.patterns:  # Only a pattern in several pieces is no query, and each piece is one.
+        from oofsg.base.pieces import pieces_of
+
+        pieces = pieces_of(len(vertex_labels), edges)
+        labelled = (([vertex_labels[at] for at in own], its) for own, its in pieces)
+        return " ".join(sorted(canonical_key(*piece, settings) for piece in labelled))
     return code_text(*query.patterns.describe(0))

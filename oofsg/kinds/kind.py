@@ -32,6 +32,10 @@ class Kind:
     grows_by_vertex = False  # The next larger pattern has another vertex with all its edges.
     counts_on_the_way = True  # A code's support counts every graph that holds a longer code.
     has_rows = True  # Its instances are rows, which can be stored.
+    has_forecast = True  # Its counts in a sample tell which candidates the whole input will have.
+    holders_have_its_edges = True  # A graph that holds a pattern has it as a subgraph.
+    levels_are_sizes = True  # The patterns of a level are all larger than those before it.
+    lists_parts = False  # Its coder lists the patterns within one, which lie in several levels.
 
     # These tell the writers and the report how to show its patterns.
     drawing = "links"  # It names one of the styles in `drawing/picture.py`.
@@ -39,6 +43,8 @@ class Kind:
     has_brackets = False  # Its patterns can be written as nested brackets.
     has_images = True  # The vertices that each position maps to can be listed.
     has_lone_vertices = True  # --min-edges 0 adds patterns of one vertex.
+    level_unit = "edge", "edges"  # The number of a level counts these.
+    limit_flag = "--max-edges"  # With the number of a level, it keeps a run to about that far.
 
     def __init__(self, demands: Demands | None = None) -> None:
         self.demands = demands or Demands()
@@ -53,6 +59,10 @@ class Kind:
         """Why options of this `Request` have no meaning for the kind."""
         if (request.min_connectivity or 1) > 1 and request.shape in ("tree", "path"):
             yield f"a {request.shape} falls apart without any edge, whatever --min-connectivity"
+
+    def query_refusal(self, edges: int) -> str | None:
+        """Why --containing cannot take a graph with so many edges."""
+        return None
 
     def narrowing_options(self) -> Mapping[str, object]:
         """The options that make a pattern more than a subgraph, each with its value when off."""
@@ -79,6 +89,18 @@ class Kind:
     def kernel_shape(self, shape: str) -> _kernel.Shape:
         """What the kernel must still ask of its patterns for them to have this --shape."""
         return _kernel.Shape[shape]
+
+    def last_level(self, max_edges: int | None) -> int | None:
+        """The level beyond which no pattern is within the run's limits, if that is known."""
+        return max_edges
+
+    def level_text(self, level: int) -> str:
+        """The size of a level's patterns, such as `3 edges`."""
+        return f"{level:,} {self.level_unit[level != 1]}"
+
+    def census_threshold(self, threshold: int) -> int:
+        """The support that a label or a single edge needs to be in a pattern with this support."""
+        return threshold
 
     def most_vertices(self, edges: int) -> int:
         """A number of vertices that no pattern of the kind with so many edges exceeds."""

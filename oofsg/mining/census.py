@@ -54,8 +54,9 @@ class Census:
                 part, parts = self._parts[-1]
                 pieces = self._pieces_needed(room, pause)
                 if pieces == 1:
-                    measure = self._graph_filter.settings.support_measure
-                    rows = measure.frequent(self._sum, record.threshold)
+                    settings = self._graph_filter.settings
+                    least = settings.kind.census_threshold(record.threshold)
+                    rows = settings.support_measure.frequent(self._sum, least)
                     record.census[len(record.census)] = InlineBlock(rows)
                     self._checkpoints.note_unsaved(len(rows))
                     del rows

@@ -72,7 +72,8 @@ class Levels:
             0: [(alphabet.edge_types, alphabet.types)],
             1: [(start, min(start + _TYPES_IN_A_BLOCK, alphabet.edge_types)) for start in starts],
         }
-        for edges in range(min(settings.min_edges, 1), 1 if settings.max_edges == 0 else 2):
+        last_level = settings.kind.last_level(settings.max_edges)
+        for edges in range(min(settings.min_edges, 1), 1 if last_level == 0 else 2):
             level = LevelRecord(edges, self._checkpoints.record.threshold, [])
             for first, last in types[edges]:
                 if patterns := _kernel.Patterns.of_types(

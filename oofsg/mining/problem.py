@@ -50,7 +50,9 @@ class Problem:
     @property
     def max_edges(self) -> int | None:
         """The last level to mine."""
-        return None if self.allows(Shortcut.PAST_LIMITS) else self.settings.max_edges
+        if self.allows(Shortcut.PAST_LIMITS):
+            return None
+        return self.settings.kind.last_level(self.settings.max_edges)
 
     @property
     def judges_by_the_next_level(self) -> bool:

@@ -9,6 +9,7 @@ from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.level import OpenLevel
 from oofsg.mining.problem import Problem
 from oofsg.mining.selection.stages import Selection
+from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import PatternBlock, Span
 
 
@@ -26,6 +27,9 @@ class Pruner:
         self._threads = threads
         self._executor = executor
         self._checkpoints = checkpoints
+        self._has_wildcards = problem.allows(
+            Shortcut.WILDCARDS
+        )  # Else no discovery is a candidate.
 
     def prune(self, level: OpenLevel) -> None:
         alphabet, rules = self._problem.alphabet, self._problem.rules
@@ -52,7 +56,7 @@ class Pruner:
         record, block, children = level.record, level.candidates[span], pruned.children
         assert block.tally is not None
         discovered = self._problem.measure.discovered_candidates(block.tally)
-        record.counted += block.plan.candidates + discovered
+        record.counted += block.plan.candidates + discovered * self._has_wildcards
         record.joined += block.tally.instances
         record.stored += block.stored
         record.forced += pruned.forced

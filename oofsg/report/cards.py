@@ -67,7 +67,10 @@ def card(pattern: PatternView, run: RunView) -> Card:
             sorted(set(pattern.vertex_labels)) + sorted({label for _, _, label in pattern.edges})
         ),
     }
-    about = f"#{pattern.id} · {plural(len(pattern.edges), 'edge')}"
+    size = plural(len(pattern.edges), "edge")
+    if not pattern.edges and len(pattern.vertex_labels) > 1:
+        size = plural(len(pattern.vertex_labels), "vertex")
+    about = f"#{pattern.id} · {size}"
     share = pattern.support / run.population
     p_value, bars = "", bar(share)
     if run.classes:

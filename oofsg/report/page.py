@@ -210,7 +210,7 @@ def _levels(run: RunView) -> str:
         ]
         for level in run.levels
     ]
-    return _section("Levels", ["Edges", "", "Patterns", "Time"], rows)
+    return _section("Levels", [run.kind.level_unit[1].capitalize(), "", "Patterns", "Time"], rows)
 
 
 def _settings(run: RunView) -> str:

@@ -86,6 +86,27 @@ class Request:
     min_connectivity: int | None = option(
         None, "Stay connected without any K - 1 edges.", "K", least=1, group=Group.KIND
     )
+    unconnected: bool = option(
+        False, "With --induced, patterns may be in several pieces.", group=Group.KIND
+    )
+    missing_edges: int | None = option(
+        None, "A match may lack up to K edges.", "K", least=0, group=Group.KIND
+    )
+    edge_support: Any = option(
+        None,
+        "With it, the graphs in which each edge must be present.",
+        "SUPPORT",
+        shown_default="-s",
+        group=Group.KIND,
+        accepts="float | str | None",
+    )
+    quasi_clique: Any = option(
+        None,
+        "Groups of labels in which each touches this share of the others.",
+        "G",
+        group=Group.KIND,
+        accepts="float | str | None",
+    )
     closed: bool = option(
         False, "Drop a pattern if a larger one is in the same graphs.", group=Group.FEWER
     )

@@ -53,11 +53,15 @@ class Settings:
     embedded: bool = False
     min_connectivity: int | None = None
     adjust_for: str | None = None
+    edge_support: int | None = None
+    quasi_clique: str | None = None  # a fraction
     # These follow from the options, and `Request` says what they mean.
     finds_support: bool = False
     strata: bytes | None = None
     explaining: bool = False
     # Generated keywords: Request -closed -maximal
+    unconnected: bool = False
+    missing_edges: int | None = None
     by: str = "support"
     distinct: int | None = None
     shuffles: int | None = None

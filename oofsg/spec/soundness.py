@@ -197,6 +197,9 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         "a sample's supports do not scale to the whole": lambda case: (
             not case.settings.support_measure.counts_graphs
         ),
+        "the kind asks more of a pattern than a support": lambda case: (
+            not case.settings.kind.has_forecast
+        ),
         "a forecast cannot hold a wildcard for every step": lambda case: case.settings.kind.ordered,
         "cliques are found by a search of their own": lambda case: (
             case.settings.kind.grows_by_vertex

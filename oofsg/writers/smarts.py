@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 MOLECULES = (
     "molecules that were read from SMILES, InChI, SDF, MOL2 or RDKit, and mined without "
-    "--directed, --linear or --ignore-labels"
+    "--directed, --linear or --ignore-labels, for patterns that match exactly and in one piece"
 )
 NOT_MOLECULES = f"SMARTS needs {MOLECULES}. Choose another format, such as --to csv."
 

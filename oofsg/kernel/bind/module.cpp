@@ -2,6 +2,7 @@
 #include "bind/bind.h"
 #include "bind/closed.h"
 #include "bind/findings.h"
+#include "bind/inexact.h"
 #include "bind/query.h"
 #include "bind/subtrees.h"
 
@@ -14,6 +15,7 @@ NB_MODULE(_kernel, module) {
   bind_smiles(module);
   bind_marks(module);
   bind_mining(module);
+  bind_inexact(module);
   bind_closed(module);
   bind_query(module);
   bind_trees(module);

@@ -16,7 +16,8 @@ from oofsg_storage.schema import PatternBlock
 class Largest(Stage):
     @classmethod
     def applies(cls, settings: Settings) -> bool:
-        return settings.top is not None and settings.by == "size"
+        by_size = settings.top is not None and settings.by == "size"
+        return by_size and settings.kind.levels_are_sizes
 
     def leap(self, executor: Executor, steps: Steps) -> bool:
         """It only notes the best of the finished levels, in case the run is stopped."""

@@ -27,7 +27,7 @@ class Limits(Stage):
     def _outside(self, edges: int, patterns: _kernel.Patterns) -> Iterator[int]:
         of_the_kind = self.settings.kind.reported(edges, patterns)
         yield from (at for at, kept in enumerate(of_the_kind) if not kept)
-        if edges == 0:  # Under some measures, a frequent edge can have a rare end.
+        if edges <= 1:  # For some measures and kinds, the census keeps more than is frequent.
             least = self.record.threshold
             yield from (at for at, support in enumerate(patterns.supports()) if support < least)
         if fewest := self.settings.min_vertices:

@@ -13,6 +13,7 @@ from oofsg.mining.selection.explaining import Explaining
 from oofsg.mining.selection.highest import Highest
 from oofsg.mining.selection.largest import Largest
 from oofsg.mining.selection.limits import Limits
+from oofsg.mining.selection.most_edges import MostEdges
 from oofsg.mining.selection.outlines import Outlines
 from oofsg.mining.selection.pieces import Pieces
 from oofsg.mining.selection.shuffled import Shuffled
@@ -33,6 +34,7 @@ STAGES: list[type[Stage]] = [
     Adjusted,
     Commonest,
     Largest,
+    MostEdges,
     Highest,
     Cover,
     Outlines,

@@ -55,7 +55,9 @@ class SupergraphSearch:
     def looks(self, all_are_closed: bool) -> Iterator[Look]:
         """`all_are_closed` says that the patterns with an edge were judged as they were found."""
         problem = self._problem
-        if self._kind.grows_by_leaps:
+        if self._kind.lists_parts:
+            yield from self._by_listed_parts()
+        elif self._kind.grows_by_leaps:
             yield from self.by_matching()
         elif all_are_closed or problem.allows(Shortcut.WHOLE_BLANKETS):
             yield from self.by_taking_apart(most_edges=1)
@@ -82,10 +84,24 @@ class SupergraphSearch:
                 self._blocks(self._kind.edges_of_parts(edges)),
                 lambda block, edges=edges: block.reported * (edges + 4),  # type: ignore[misc]
                 self._most_steps_waiting,
-                partial(self._take_apart, edges),
+                partial(self._take_apart, [edges]),
             )
 
-    def _take_apart(self, edges: int, smaller: Sequence[PatternBlock]) -> Best:
+    def _by_listed_parts(self) -> Iterator[Look]:
+        """A pattern's parts may lie in any level before its own."""
+
+        def take_apart(group: list[tuple[int, PatternBlock]]) -> Best:
+            later = [edges for edges in self._levels if edges > max(group[0][0], 1)]
+            return self._take_apart(later, [block for _, block in group])
+
+        return _in_groups(
+            [(edges, block) for edges in self._levels for block in self._blocks(edges)],
+            lambda item: item[1].reported * (item[0] + 4),
+            self._most_steps_waiting,
+            take_apart,
+        )
+
+    def _take_apart(self, levels: Sequence[int], smaller: Sequence[PatternBlock]) -> Best:
         settings, stop = self._problem.settings, self._threads.worker.stop
         supergraphs = _kernel.Supergraphs(
             self._problem.alphabet,
@@ -98,8 +114,8 @@ class SupergraphSearch:
             supergraphs.wait_for(self._load(block), pattern_blocks.mask_of(block))
 
         def ranges() -> Iterator[tuple[_kernel.Patterns, int, int, bytes]]:
-            stride = _STEPS_TAKEN_APART // edges + 1
-            for block in self._blocks(edges):
+            for edges, block in ((at, each) for at in levels for each in self._blocks(at)):
+                stride = _STEPS_TAKEN_APART // edges + 1
                 larger = self._load(block)
                 mask = self._kind.reported(edges, larger)
                 for first in range(0, block.size, stride):

@@ -12,6 +12,7 @@ from brute_force.graphs import (
     ring_pairs,
     with_ring_marks,
 )
+from brute_force.inexact import Inexact, level
 from brute_force.trees import Forest, graph_of
 
 
@@ -21,11 +22,22 @@ class Kind(NamedTuple):
     rings: tuple[int, int] | str | None = None
     trees: str | None = None
     embedded: bool = False
+    inexact: Inexact | None = None
 
     def plain(self):
-        return self._replace(induced=False, rings=None)
+        return self._replace(induced=False, rings=None, inexact=None)
+
+    @property
+    def has_pieces(self):
+        return bool(self.inexact and self.inexact.missing_edges is None)
+
+    def level(self, pattern):
+        """What patterns are ordered by."""
+        return level(pattern) if self.has_pieces else len(pattern[1])
 
     def form(self, graph):
+        if self.inexact and self.inexact.quasi_clique:
+            return tuple(sorted(graph[0])), ()
         if not self.trees:
             return form(graph, self.mode)
         forest = Forest(graph, self.trees, False)

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
+from brute_force import inexact
 from brute_force.graphs import has_shape, holds_together
 from brute_force.occurrences import Kind, as_reported, frozen, occurrences, support
 from brute_force.significance import fisher, mann_whitney
@@ -28,7 +29,7 @@ class Oracle:
         self.graphs = list(map(frozen, graphs))
         self.classes = classes or [None] * len(graphs)
         self.sizes = Counter(each for each in self.classes if each is not None)
-        for name in "_where", "_supports", "_parts":
+        for name in "_where", "_supports", "_parts", "_edge_support":
             setattr(self, name, functools.cache(getattr(self, name)))
 
     def population(self, measure="graphs", focus=None):
@@ -54,6 +55,7 @@ class Oracle:
         focus=None,
         max_complement=None,
         max_p=None,
+        edge_support=None,
     ):
         """Each pattern as `Found`, before --top and --cover, whose ties go by the codes."""
         supports, where = self._supports(kind, measure, focus), self._where(kind)
@@ -70,6 +72,12 @@ class Oracle:
             and (min_connectivity == 1 or holds_together(pattern, min_connectivity))
             and as_reported(pattern, kind)
         ]
+        if kind.has_pieces:
+            kept = [each for each in kept if len(each[0]) > 1 or min_edges == 0]
+            min_edges = 0 if min_edges == 1 else min_edges
+        elif kind.inexact:
+            of_edges = max(1, count_of(edge_support or least, population, math.ceil))
+            kept = [each for each in kept if self._edge_support(each, kind, focus) >= of_edges]
         if delta is not None:
             best, share = {}, 1 - Fraction(delta)
             for larger in sorted(kept, key=supports.get):
@@ -95,6 +103,8 @@ class Oracle:
         return {as_reported(each, kind): Found(supports[each], where[each]) for each in kept}
 
     def _where(self, kind):
+        if kind.inexact:
+            return inexact.where(self.graphs, kind.inexact, kind.mode)
         found = defaultdict(dict)
         for at, graph in enumerate(self.graphs):
             for pattern, own in occurrences(graph, kind).items():
@@ -109,8 +119,15 @@ class Oracle:
             for pattern, where in self._where(kind).items()
         }
 
+    def _edge_support(self, pattern, kind, focus):
+        where = self._where(kind)[pattern]
+        counted = [own for at, own in where.items() if focus in (None, self.classes[at])]
+        return inexact.least_edge_support(pattern, counted)
+
     def _parts(self, pattern, kind, kind_of_parts):
         """What lies within a pattern is what lies within any one of its occurrences."""
+        if kind.inexact:
+            return inexact.parts(pattern, kind_of_parts.inexact, kind.mode)
         at, (whole, *_) = next(iter(self._where(kind)[pattern].items()))
         other_vertices, other_edges = ~whole.vertices, ~whole.edges
         return {

@@ -8,7 +8,7 @@ from mixed.limits import draw_limits, layout
 from mixed.running import tags_of
 
 _COPIES = 5, 20, 80  # of each graph
-_COUNTS = "min_support", "max_support", "max_complement"
+_COUNTS = "min_support", "max_support", "max_complement", "edge_support"
 
 
 def draw_commands(seed, folder):

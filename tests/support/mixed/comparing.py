@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from mixed import findings
+from mixed import findings, inexact
 from mixed.drawing import expected
 
 
@@ -11,7 +11,7 @@ def compare(run, case):
     found = {kind.form((each.vertex_labels, each.edges)): each for each in patterns}
     assert run.finished
     assert len(found) == len(patterns) == len(run), "a pattern is there twice"
-    sizes = [len(each.edges) for each in patterns]
+    sizes = [kind.level(form) for form in found]
     assert sizes == sorted(sizes), "the patterns are not in order of size"
     _compare_parents(patterns, options)
     if "approximate" in options:
@@ -21,8 +21,8 @@ def compare(run, case):
     by_score = options.get("by") == "score"
     merits = findings.scores(case) if by_score else {form: every[form].support for form in every}
     if options.get("by") == "size":
-        merits = {form: len(form[1]) for form in every}
-    sure, possible = _top(merits, options.get("top", len(every)))
+        merits = {form: len(form["quasi_clique" not in options]) for form in every}
+    sure, possible = _top(merits, options.get("top", len(every)), kind)
     assert found.keys() <= possible, f"too many: {found.keys() - possible}"
     if "cover" in options:
         _compare_cover(found, every, sure, case)
@@ -50,12 +50,15 @@ def _compare_parents(patterns, options):
             edges = pattern.edges[:size]
             count = 1 + max((max(edge[:2]) for edge in edges), default=0)
             expected = ids.get((pattern.vertex_labels[:count], edges), expected)
+        if options.keys() & {"quasi_clique", "unconnected"}:
+            begun = inexact.beginnings(pattern.vertex_labels, pattern.edges)
+            expected = max((ids[each] for each in begun if each in ids), default=None)
         assert pattern.parent_id == expected, f"the parent of {pattern}"
 
 
-def _top(merits, top):
+def _top(merits, top, kind):
     """The patterns that must be among the best, and those that may be: codes settle ties."""
-    ranks = {form: (-merit, len(form[1])) for form, merit in merits.items()}
+    ranks = {form: (-merit, kind.level(form)) for form, merit in merits.items()}
     if top >= len(merits):
         return set(merits), set(merits)
     last, next_best = sorted(ranks.values())[top - 1 : top + 1]
@@ -69,7 +72,7 @@ def _compare_cover(found, every, sure, case):
     left = {at for at, name in enumerate(case.oracle.classes) if focus in (None, name)}
 
     def merit(form):
-        return len(left.intersection(every[form].where)), -len(form[1])
+        return len(left.intersection(every[form].where)), -case.kind.level(form)
 
     picks = sorted(found, key=lambda form: found[form].cover_rank)
     for rank, form in enumerate(picks, 1):

@@ -7,7 +7,7 @@ from random import Random
 import random_graphs
 from brute_force import Kind, Oracle
 from brute_force.occurrences import occurrences
-from mixed import findings
+from mixed import findings, inexact
 from mixed.limits import draw_budget, draw_limits
 from mixed.refusals import DISJOINT, refusals
 
@@ -50,13 +50,15 @@ class Case:
 
 def kind_of(options):
     mode = "linear" if "linear" in options else "directed" if options["directed"] else "undirected"
-    return Kind(mode, **{name: options[name] for name in Kind._fields if name in options})
+    given = {name: options[name] for name in Kind._fields if name in options}
+    return Kind(mode, **given, inexact=inexact.of(options))
 
 
 def expected(oracle, options):
     """Before --top and --cover."""
     others = *Kind._fields, "directed", "linear", "canonical", "top", "cover", "approximate"
-    given = {k: v for k, v in options.items() if k not in (*others, *findings.OPTIONS)}
+    others += (*findings.OPTIONS, *inexact.OPTIONS)
+    given = {k: v for k, v in options.items() if k not in others}
     return findings.passed(oracle, kind_of(options), options, given)
 
 
@@ -135,9 +137,11 @@ class Series:
         for tried in range(_TRIES):
             if tried % 6 == 0:
                 what = self._kind_and_measure(to_reuse and self._random.random() < 0.5)
-                while not anything and self._refusals(oracle, what | {"min_support": 1}):
+                least = {"min_support": 1, "max_vertices": 2}
+                while not anything and self._refusals(oracle, what | least):
                     what = self._kind_and_measure(False)
             options = what | self._selection(oracle, what, anything)
+            options = inexact.within_reach(self._random, options)
             _, refused, patterns = self._answered(oracle, options)
             if options not in asked and (anything or patterns):
                 break
@@ -170,7 +174,8 @@ class Series:
             measure=["mni", "mni", *DISJOINT, *DISJOINT],
         )
         share = 0.12 if options.get("measure") in DISJOINT else 0.005
-        return options | self._some([share], approximate=[True])
+        options |= self._some([share], approximate=[True])
+        return inexact.perhaps(random, options, self._whole.graphs)
 
     def _selection(self, oracle, what, anything):
         random, of_graphs = self._random, "measure" not in what
@@ -194,7 +199,7 @@ class Series:
             options |= self._some([share], max_complement=[0, 1, 3, "40%"])
             options = self._by_scores(options, anything)
         if random.random() < 0.13:
-            kind = kind_of(what)._replace(induced=False, rings=None, embedded=False)
+            kind = kind_of(what)._replace(induced=False, rings=None, embedded=False, inexact=None)
             parts = occurrences(random.choice(oracle.graphs), kind)
             if queries := [part for part in parts if len(part[1]) <= 3]:
                 options["containing"] = random.choice(queries)

@@ -67,8 +67,10 @@ def compare_distinct(found, sure, case):
     for rank, form in enumerate(picks, 1):
         score, holders = outcomes.scorer(strata), every[form].where.keys()
         own, column, above = score(holders)
-        merits = ((score(every[other].where)[0], -len(other[1])) for other in sure)
-        assert all(merit <= (own, -len(form[1])) for merit in merits), f"{form} is not the best"
+        merits = ((score(every[other].where)[0], -case.kind.level(other)) for other in sure)
+        assert all(merit <= (own, -case.kind.level(form)) for merit in merits), (
+            f"{form} is not the best"
+        )
         assert own and chi_squared_p(own) <= every.level, f"{form} adds too little"
         assert math.isclose(found[form].score, own, rel_tol=1e-8), form
         assert (found[form].rank, found[form].new_graphs) == (rank, len(holders - covered))

@@ -3,6 +3,7 @@
 import math
 
 from brute_force import count_of
+from mixed import inexact
 
 DISJOINT = "vertex-disjoint", "edge-disjoint"
 
@@ -60,4 +61,4 @@ def refusals(options, oracle, has_large_graph):
         "needs graphs with classes": by_class and not oracle.sizes,
         "No graph has the class": focus and focus not in oracle.sizes,
     }
-    return [words for words, applies in rules.items() if applies]
+    return [words for words, applies in rules.items() if applies] + inexact.refusals(options)

@@ -10,6 +10,7 @@ from unittest import mock
 
 import oofsg
 from cases import records
+from mixed import inexact
 from mixed.comparing import compare
 from mixed.drawing import SERIES, Series
 from mixed.limits import NETWORKS, layout, limited
@@ -138,6 +139,7 @@ class _Runner:
 def tags_of(options):
     get = options.get
     kinds = [name for name in ("induced", "rings", "min_connectivity") if name in options]
+    kinds += [name for name in inexact.OPTIONS if name in options]
     if "trees" in options:
         kinds = [f"{get('trees')}{' embedded' * ('embedded' in options)} trees"]
     elif "linear" in options:

@@ -43,8 +43,10 @@ class Pruner {
     Role role = plan_.roles[child];
     if (role < Role::kWildcard) {
       require(plan_.tree.nodes[child].step.type != kAnyType, "a plan was partly answered");
-      if (role == Role::kDeferred || tally_.counts[child].graphs >= min_support_) {
-        extensions_.push_back({plan_.tree.nodes[child].step, role, tally_.counts[child]});
+      Count count = tally_.counts[child];
+      count.whole -= most_lacking(child);
+      if (role == Role::kDeferred || count.graphs >= min_support_) {
+        extensions_.push_back({plan_.tree.nodes[child].step, role, count});
       }
       return;
     }
@@ -54,6 +56,14 @@ class Pruner {
         extensions_.push_back({next_->step, Role::kUntested, next_->against(tally_.counts[child])});
       }
     }
+  }
+
+  // Where a match may lack edges, a candidate's discoveries count the graphs that never show each.
+  u64 most_lacking(u32 candidate) {
+    u64 most = 0;
+    for (; next_ != tally_.discoveries.end() && next_->node == candidate; ++next_)
+      most = std::max(most, next_->graphs);
+    return most;
   }
 
   void note_best_extension(u32 index) {

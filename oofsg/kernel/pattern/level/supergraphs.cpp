@@ -136,7 +136,10 @@ u64 Supergraphs::take_apart(const Patterns& larger, u32 first, u32 last, Mask ma
     };
     larger.spell(index, code);
     alphabet_.spelling.build(code, alphabet_, whole);
-    if (whole.edges.size() == 1) {
+    // A code with more steps than edges has parts that only its coder knows.
+    if (whole.edges.size() < code.size()) {
+      for (const Code& each : coder->parts(code, whole)) offer(each, support), ++coded;
+    } else if (whole.edges.size() == 1) {
       for (u32 label : whole.labels) offer({Step(0, 0, alphabet_.vertex_type(label))}, support);
     } else if (options_.by_vertex) {
       for (u32 gone = 0; gone < whole.labels.size(); ++gone) {

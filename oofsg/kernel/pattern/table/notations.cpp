@@ -48,13 +48,20 @@ class EdgeItems {
   std::vector<size_t> ends_;  // of its items, from that start
 };
 
-void write_code_of(const WordedShape& shape, EdgeItems& items, CellWriter& out) {
-  if (shape.edges == 0) out << '(' << shape.vertex(0) << ')';
+void write_code_of(const WordedShape& shape, EdgeItems& items, std::vector<u32>& is_named,
+                   CellWriter& out) {
   items.write(shape, out, [&](u32 at) {
     u32 source = shape.sources[at], target = shape.targets[at];
     out << '(' << source << ',' << target << ',';
     out << shape.vertex(source) << ',' << shape.edge(at) << ',' << shape.vertex(target) << ')';
   });
+  // The vertices that no edge names follow, in the order of their positions.
+  is_named.assign(shape.vertices, 0);
+  for (u32 at = 0; at < shape.edges; ++at)
+    is_named[shape.sources[at]] = is_named[shape.targets[at]] = 1;
+  for (u32 at = 0; at < shape.vertices; ++at) {
+    if (!is_named[at]) out << '(' << shape.vertex(at) << ')';
+  }
 }
 
 void write_labels_of(const WordedShape& shape, CellWriter& out) {
@@ -198,7 +205,7 @@ Cells write_shapes(const Shapes& shapes, Syntax syntax, const Cells& vertices, c
   CellWriter out;
   SmartsWriter smarts(syntax == Syntax::kSmartsOfRings);
   EdgeItems items;
-  std::vector<u32> path;
+  std::vector<u32> scratch;
   for (size_t at = 0; at < shapes.size(); ++at) {
     u32 vertex = shapes.vertex_starts[at], edge = shapes.edge_starts[at];
     WordedShape shape{shapes.vertex_starts[at + 1] - vertex,
@@ -211,7 +218,7 @@ Cells write_shapes(const Shapes& shapes, Syntax syntax, const Cells& vertices, c
                       edges};
     switch (syntax) {
       case Syntax::kCode:
-        write_code_of(shape, items, out);
+        write_code_of(shape, items, scratch, out);
         break;
       case Syntax::kLabels:
         write_labels_of(shape, out);
@@ -220,7 +227,7 @@ Cells write_shapes(const Shapes& shapes, Syntax syntax, const Cells& vertices, c
         write_edges_of(shape, items, out);
         break;
       case Syntax::kBrackets:
-        write_brackets_of(shape, path, out);
+        write_brackets_of(shape, scratch, out);
         break;
       case Syntax::kSmarts:
       case Syntax::kSmartsOfRings:

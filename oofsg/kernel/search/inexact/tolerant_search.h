@@ -1,0 +1,65 @@
+// Finds matches of a connected pattern that may lack some of its edges. The pattern has no loop or
+// parallel edge. Its vertices are placed in a fixed order, each beside an earlier one or, at the
+// price of its edges to those, anywhere. So each match is met once.
+#pragma once
+
+#include "base/natural.h"
+#include "search/inexact/labelled_tile.h"
+
+namespace oofsg {
+
+class TolerantSearch {
+ public:
+  TolerantSearch(const Alphabet& alphabet, const LabelledTile& tile, u32 most_missing,
+                 const Pacer& pacer)
+      : alphabet_(alphabet), tile_(tile), most_missing_(most_missing), pacer_(pacer) {}
+
+  // The code must stay as it is until the next call.
+  void start(const Code& code);
+
+  // Whether the graph has a match, which is then in `images`. It must have the edge at the place
+  // `present` in the code, unless that is kNone.
+  bool finds(u32 graph, u32 present);
+  Natural count_matches(u32 graph);
+  void list_matches(u32 graph, const TakeImages& take);
+
+  std::vector<u32> images;  // per position
+
+ private:
+  struct Place {
+    u32 position;
+    std::vector<Arc> earlier;  // its edges from earlier positions, as those see them
+    bool keeps_its_edge;
+    // The last earlier place whose branch hangs on the same vertex and can be swapped with its own,
+    // and how many such branches there are up to this one.
+    u32 equal_before, rank;
+  };
+  using Order = std::vector<Place>;
+
+  Order make_order(u32 present) const;
+  std::vector<u32> hanging_branches(u32 first, u32 second) const;
+  bool search(u32 graph, u32 present, Wanted wanted);
+  bool place(u32 depth, u32 missing);
+  bool try_vertex(u32 depth, u32 vertex, u32 absent, u32 missing);
+
+  const Alphabet& alphabet_;
+  const LabelledTile& tile_;
+  u32 most_missing_;
+  const Pacer& pacer_;
+
+  const Code* code_ = nullptr;
+  std::vector<Order> orders_;  // per edge, and one for none; each is made when it is first needed
+  PatternGraph pattern_;
+  Adjacency adjacency_;
+  std::vector<u32> sorted_labels_;
+
+  const Order* order_ = nullptr;
+  u32 graph_ = 0;
+  Wanted wanted_ = Wanted::kOne;
+  const TakeImages* take_ = nullptr;
+  u64 found_ = 0;
+  std::vector<u8> used_;    // per slot
+  std::vector<u64> turns_;  // per place: where its image comes among those that it could have
+};
+
+}  // namespace oofsg

@@ -1,0 +1,42 @@
+"""What the kinds have in common whose occurrences need not be connected subgraphs.
+
+Such a pattern has too many instances to list, so each graph is asked about it by a search: see
+`kernel/join/asking_join.h`.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from oofsg.base.options import declared
+from oofsg.kinds.kind import Kind
+
+# These options only choose among patterns by their supports, sizes and graphs.
+_FOR_ANY = (
+    *("min_support", "max_support", "directed", "min_edges", "min_vertices", "max_vertices"),
+    *("closed", "maximal", "delta", "top", "by", "cover", "containing", "focus", "max_complement"),
+    *("max_p", "distinct", "adjust_for", "shuffles", "seed"),
+)
+
+
+class AskedKind(Kind):
+    """It refuses each option that it does not name, so a new one cannot be miscounted."""
+
+    takes: tuple[str, ...]  # These are its own options, and the further ones that it allows.
+
+    has_forced_steps = has_blanket = keeps_counts = has_rows = has_forecast = False
+    grows_anywhere = shows_molecules = has_images = False
+
+    def __init__(self, options: Any) -> None:
+        super().__init__()
+        self._options = options
+
+    @classmethod
+    def asked_for(cls, options: Any) -> Kind | None:
+        return cls(options)
+
+    def refusals(self, request: Any) -> Iterator[str]:
+        for name, option in declared(request).items():
+            value = getattr(request, name)
+            if name not in (*_FOR_ANY, *self.takes) and value != option.default:
+                given = f"{option.flag} {value}" if option.choices else option.flag
+                yield f"{given} cannot go with it. Leave one of them out"
