@@ -66,6 +66,9 @@ SEARCHES = [
     {"induced": True, "maximal": True},
     {"rings": "3-8", "closed": True},
     {"min_connectivity": 2, "closed": True, "min_edges": 0},
+    {"missing_edges": 1, "edge_support": 3, "max_edges": 2},
+    {"quasi_clique": 0.5, "max_vertices": 4, "closed": True},
+    {"induced": True, "unconnected": True, "max_vertices": 3},
 ]
 
 

@@ -1,6 +1,6 @@
 // Connected patterns whose matches may lack some edges. They have the codes of any connected
-// pattern. A candidate's discoveries are its own edges, each with the graphs that hold the candidate
-// but have that edge in no match; these add up over shards as supports do.
+// pattern. A candidate's discoveries are its own edges, each with the graphs that hold the
+// candidate but have that edge in no match; these add up over shards as supports do.
 #include "join/asking_join.h"
 #include "kinds/inexact.h"
 #include "pattern/connected/connected.h"
@@ -18,6 +18,11 @@ class TolerantJoin : public AskingJoin {
         most_missing_(most_missing),
         search_(alphabet_, tile_, most_missing, walk.pacer()),
         witnesses_(walk.plan.depth + 1) {}
+
+  void load(const Tile& tile) override {
+    AskingJoin::load(tile);
+    search_.load();
+  }
 
  private:
   struct Witness {
@@ -69,7 +74,9 @@ class TolerantJoin : public AskingJoin {
     walk_.discoverer.end_batch(node);
   }
 
-  bool has(Step edge) const { return tile_.arcs(images_[edge.from]).has({images_[edge.to], edge.type}); }
+  bool has(Step edge) const {
+    return tile_.arcs(images_[edge.from]).has({images_[edge.to], edge.type});
+  }
 
   // Whether the parent's match, which is in `images_`, can take the last step.
   bool extends(u32 graph, Witness& witness) {
@@ -93,7 +100,8 @@ class TolerantJoin : public AskingJoin {
   bool searches(u32 graph, Witness& witness) {
     if (!search_.finds(graph, kNone)) return false;
     images_ = search_.images;
-    witness.missing = std::count_if(code_.begin(), code_.end(), [&](Step edge) { return !has(edge); });
+    witness.missing =
+        std::count_if(code_.begin(), code_.end(), [&](Step edge) { return !has(edge); });
     return true;
   }
 
@@ -137,8 +145,8 @@ class SimpleSteps : public StepRule {
   Code code_;
 };
 
-// The growth of connected patterns, without those that have a seldom seen edge. A match of a pattern
-// holds one of each of its parts, so no larger pattern is lost with them.
+// The growth of connected patterns, without those that have a seldom seen edge. A match of a
+// pattern holds one of each of its parts, so no larger pattern is lost with them.
 class TolerantGrowth : public Growth {
  public:
   TolerantGrowth(const Alphabet& alphabet, Rules rules, u64 edge_support)

@@ -5,6 +5,8 @@
 namespace oofsg {
 namespace {
 
+constexpr u32 kPricesForATry = 4;  // so a search is given about the time that its prices would take
+
 // How many of the wanted arcs a vertex must lack, going by their types alone.
 u32 arcs_lacking(Arcs wanted, Arcs own) {
   u32 lacking = 0;
@@ -16,6 +18,29 @@ u32 arcs_lacking(Arcs wanted, Arcs own) {
 }
 
 }  // namespace
+
+void TolerantSearch::load() {
+  used_.assign(tile_.labels.size(), 0);
+  ranks_.resize(used_.size());
+  types_ = {};
+  for (u32 graph = 0; graph < tile_.tile->graphs.size(); ++graph) {
+    seen_.clear();
+    Arc last{kNone, kNone};
+    for (Arc vertex : tile_.vertices(graph)) {
+      ranks_[vertex.target] = vertex.type == last.type ? ranks_[last.target] + 1 : 0;
+      last = vertex;
+      for (Arc arc : tile_.arcs(vertex.target)) {
+        if (vertex.target < arc.target) seen_.push_back(either_way(arc.type));
+      }
+    }
+    std::sort(seen_.begin(), seen_.end());
+    for (size_t at = 0; at < seen_.size(); ++at) {
+      if (at == 0 || seen_[at] != seen_[at - 1]) types_.arcs.push_back({0, seen_[at]});
+      ++types_.arcs.back().target;
+    }
+    types_.starts.push_back(types_.arcs.size());
+  }
+}
 
 void TolerantSearch::start(const Code& code) {
   code_ = &code;
@@ -70,6 +95,9 @@ TolerantSearch::Order TolerantSearch::make_order(u32 present) const {
       if (is_placed[arc.target])
         own.earlier.push_back({arc.target, alphabet_.types[arc.type].reverse});
     }
+    for (Place& other : order) {
+      if (other.position == own.earlier[0].target) other.branches.push_back(order.size());
+    }
     for (u32 at = 0; at < order.size() && branches[next] != kNone; ++at) {
       const Place& other = order[at];
       if (branches[other.position] != branches[next]) continue;
@@ -96,23 +124,75 @@ bool TolerantSearch::search(u32 graph, u32 present, Wanted wanted) {
     std::sort(sorted_labels_.begin(), sorted_labels_.end());
     images.resize(adjacency_.size());
     turns_.resize(adjacency_.size());
-    used_.resize(tile_.labels.size());
   }
   Order& order = orders_[present + 1];  // kNone wraps round to the first
   if (order.empty()) order = make_order(present);
   order_ = &order;
   graph_ = graph;
   wanted_ = wanted;
-  found_ = 0;
+  found_ = tries_left_ = 0;
   for (auto from = sorted_labels_.begin(), to = from; from != sorted_labels_.end(); from = to) {
     to = std::upper_bound(from, sorted_labels_.end(), *from);
-    if (tile_.with_label(graph, *from).size() < size_t(to - from)) return false;
+    size_t needed = to - from, labelled = tile_.with_label(graph, *from).size();
+    if (labelled < needed) return false;
+    tries_left_ += needed * labelled / kPricesForATry + needed;
   }
-  return place(0, 0);
+  note_absent_types();
+  if (owed_[0] > most_missing_) return false;
+  if (wanted == Wanted::kOne) {
+    has_prices_ = false;
+    if (!place(0, 0, 0) || found_) return found_;
+  }
+  price_branches();
+  return place(0, 0, 0);
 }
 
-// Each candidate is met under the first of its edges from earlier positions that it has.
-bool TolerantSearch::place(u32 depth, u32 missing) {
+// Only the first edge of each place counts, so the pattern is priced as a tree, from its leaves.
+void TolerantSearch::price_branches() {
+  if (prices_.size() < order_->size()) prices_.resize(order_->size());
+  has_prices_ = true;
+  for (u32 depth = order_->size(); --depth > 0;) {
+    pacer_.check();
+    const Place& own = (*order_)[depth];
+    u32 anywhere = most_missing_ + 1;
+    for (Arc vertex : tile_.with_label(graph_, pattern_.labels[own.position])) {
+      if (own.keeps_its_edge || anywhere == 1) break;
+      anywhere = std::min(anywhere, 1 + price_below(depth, vertex.target));
+    }
+    prices_[depth].clear();
+    for (Arc from : tile_.with_label(graph_, pattern_.labels[own.earlier[0].target])) {
+      u32 least = anywhere;
+      for (Arc arc : tile_.arcs(from.target).of_type(own.earlier[0].type))
+        least = std::min(least, price_below(depth, arc.target));
+      prices_[depth].push_back(least);
+    }
+  }
+}
+
+u32 TolerantSearch::price_below(u32 depth, u32 vertex) const {
+  u32 price = 0;
+  for (u32 branch : (*order_)[depth].branches) price += prices_[branch][ranks_[vertex]];
+  return price;
+}
+
+// Edges of a type of which the graph has too few are paid for in advance.
+void TolerantSearch::note_absent_types() {
+  owed_.assign(order_->size() + 1, 0);
+  seen_.clear();
+  for (u32 depth = order_->size(); depth-- > 0;) {
+    owed_[depth] = owed_[depth + 1];
+    for (Arc edge : (*order_)[depth].earlier) {
+      seen_.push_back(either_way(edge.type));
+      Arcs own = types_[graph_].of_type(seen_.back());
+      u32 needed = std::count(seen_.begin(), seen_.end(), seen_.back());
+      owed_[depth] += own.size() == 0 || own[0].target < needed;
+    }
+  }
+}
+
+// Each candidate is met under the first of its edges from earlier positions that it has. `pending`
+// is the price of the unplaced branches that hang on placed vertices.
+bool TolerantSearch::place(u32 depth, u32 missing, u32 pending) {
   pacer_.check();
   if (depth == order_->size()) {
     ++found_;
@@ -121,21 +201,26 @@ bool TolerantSearch::place(u32 depth, u32 missing) {
   }
   const Place& own = (*order_)[depth];
   u32 edges = own.earlier.size();
-  u32 most = own.keeps_its_edge ? 0 : std::min(edges, most_missing_ - missing);
+  if (has_prices_ && edges) pending -= prices_[depth][ranks_[images[own.earlier[0].target]]];
+  u32 spare = most_missing_ - missing - std::max(pending, owed_[depth + 1]);
+  u32 most = own.keeps_its_edge ? 0 : std::min(edges, spare);
   for (u32 absent = 0; absent <= most; ++absent) {
     Arcs candidates =
         absent == edges
             ? tile_.with_label(graph_, pattern_.labels[own.position])
             : tile_.arcs(images[own.earlier[absent].target]).of_type(own.earlier[absent].type);
     for (Arc arc : candidates) {
-      if (try_vertex(depth, arc.target, absent, missing)) return true;
+      if (!has_prices_ && tries_left_-- == 0) return true;
+      u32 price = has_prices_ ? pending + price_below(depth, arc.target) : 0;
+      if (missing + absent + price > most_missing_) continue;
+      if (try_vertex(depth, arc.target, absent, missing, price)) return true;
     }
   }
   return false;
 }
 
 // A match that breaks the order of twins or of equal branches has a twin match that came earlier.
-bool TolerantSearch::try_vertex(u32 depth, u32 vertex, u32 absent, u32 missing) {
+bool TolerantSearch::try_vertex(u32 depth, u32 vertex, u32 absent, u32 missing, u32 pending) {
   const Place& own = (*order_)[depth];
   u32 twin = tile_.tile->earlier_twin[vertex];
   if (used_[vertex] || (wanted_ == Wanted::kOne && twin != kNone && !used_[twin])) return false;
@@ -151,11 +236,12 @@ bool TolerantSearch::try_vertex(u32 depth, u32 vertex, u32 absent, u32 missing) 
     lacking += at > absent && !has;
   }
   u32 spare = most_missing_ - missing;
-  if (lacking > spare || arcs_lacking(adjacency_[own.position], tile_.arcs(vertex)) > spare)
+  if (lacking + std::max(pending, owed_[depth + 1]) > spare ||
+      arcs_lacking(adjacency_[own.position], tile_.arcs(vertex)) > spare)
     return false;
   images[own.position] = vertex;
   used_[vertex] = 1;
-  bool is_done = place(depth + 1, missing + lacking);
+  bool is_done = place(depth + 1, missing + lacking, pending);
   used_[vertex] = 0;
   return is_done;
 }
