@@ -24,6 +24,7 @@ from benchmark_compress import approximate, compress, planted
 from benchmark_core import core
 from benchmark_findings import findings, significant
 from benchmark_growing import growing
+from benchmark_inexact import inexact
 from benchmark_kinds import hard, hubs, induced, rings
 from benchmark_narrow import narrow
 from benchmark_networks import large_network, networks
@@ -279,6 +280,7 @@ SECTIONS: list[Callable[[Bench], None]] = [
     rings,
     induced,
     hubs,
+    inexact,
     trees,
     writing,
     compress,

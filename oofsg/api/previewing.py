@@ -13,7 +13,7 @@ from oofsg.api.working_store import working_store
 from oofsg.base import machine
 from oofsg.base.alarm import Overdue, alarm_at
 from oofsg.base.errors import InputWarning, Stopped
-from oofsg.base.units import parse_time
+from oofsg.base.units import Support, parse_time
 from oofsg.execution.budget import Budget
 from oofsg.execution.clock import Clock
 from oofsg.ingest import sample, size_guess
@@ -112,7 +112,7 @@ def preview(
         else:
             extent = _import_whole(store, source, request, deadline)
         with warnings.catch_warnings(action="ignore", category=InputWarning):  # Each run warns.
-            rows = _rows(store, request, extent, deadline)
+            rows = _rows(store, _scaled(request, extent), extent, deadline)
     facts = dataclasses.asdict(extent)
     if extent.vertices is None:
         del facts["vertices"]
@@ -143,6 +143,15 @@ def _import_whole(store: OpenStore, source: Input, request: Request, latest: flo
     graphs = store.collection()
     vertices = measure_for(request).population(graphs)
     return Extent(graphs.graphs, graphs.graphs, graphs.graphs, True, vertices)
+
+
+def _scaled(request: Request, extent: Extent) -> Request:
+    """A count for --edge-support is of the whole input, so a sample needs it as a share."""
+    if request.edge_support is None or (given := Support.parse(request.edge_support)).is_share:
+        return request
+    graphs = extent.graphs or extent.graphs_read
+    share = f"{given.amount}/{graphs}"
+    return request if given.amount > graphs else dataclasses.replace(request, edge_support=share)
 
 
 def _rows(

@@ -82,7 +82,7 @@ def _why_empty(run: StoredRun) -> str:
         ways = [lower, "--min-edges 0 for lone vertices" * settings.kind.has_lone_vertices]
         if least > 1 and not run.collection.molecules:
             ways.append("coarser labels (--vertex-label, --label-words first, --ignore-labels)")
-    elif largest < settings.min_edges:
+    elif largest < settings.min_edges and settings.kind.levels_are_sizes:
         cause = f"the largest frequent pattern has {plural(largest, 'edge')}"
         ways = [f"--min-edges {largest}", lower]
     else:

@@ -44,7 +44,7 @@ class Kind:
     has_images = True  # The vertices that each position maps to can be listed.
     has_lone_vertices = True  # --min-edges 0 adds patterns of one vertex.
     level_unit = "edge", "edges"  # The number of a level counts these.
-    limit_flag = "--max-edges"  # With the number of a level, it keeps a run to about that far.
+    limit_option = "max_edges"  # Set to the number of a level, it ends a run about there.
 
     def __init__(self, demands: Demands | None = None) -> None:
         self.demands = demands or Demands()

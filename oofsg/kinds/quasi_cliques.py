@@ -19,7 +19,7 @@ class QuasiCliques(AskedKind):
     title = "--quasi-clique"
     takes = ("quasi_clique",)
     level_unit = "vertex", "vertices"
-    limit_flag = "--max-vertices"
+    limit_option = "max_vertices"
     lists_parts = True
     keeps_subpatterns = counts_on_the_way = holders_have_its_edges = has_lone_vertices = False
     drawing = "group"

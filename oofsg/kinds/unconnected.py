@@ -16,7 +16,7 @@ class Unconnected(AskedKind):
     title = "--unconnected"
     takes = "unconnected", "induced", "max_edges"
     level_unit = "edge or piece", "edges and pieces"
-    limit_flag = "--max-vertices"
+    limit_option = "max_vertices"
     lists_parts = True
     keeps_subpatterns = counts_on_the_way = levels_are_sizes = False
 

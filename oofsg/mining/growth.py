@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from oofsg.base.errors import InputWarning
+from oofsg.base.options import flag_of
 from oofsg.progress.events import Level
 from oofsg.spec.settings import Settings
 from oofsg.spec.soundness import Case, Shortcut, allows
@@ -27,13 +28,13 @@ def warn(levels: Sequence[Level], settings: Settings, redundancy: Callable[[], f
 
     `redundancy` tells the share of the last finished level that has the support of its parents.
     """
-    last_level = settings.kind.last_level(settings.max_edges)
-    if last_level is not None and levels[-1].edges + 1 >= last_level:
+    limit = getattr(settings, settings.kind.limit_option)
+    if limit is not None and levels[-1].edges + 1 >= limit:
         return False
     # The level under way can only get larger, so it may show the trend already.
     trend = _trend(levels[-LEVELS_IN_A_TREND:]) or _trend(levels[:-1][-LEVELS_IN_A_TREND:])
     if trend:
-        ways = ["a higher -s", f"{settings.kind.limit_flag} {levels[-1].edges}"]
+        ways = ["a higher -s", f"{flag_of(settings.kind.limit_option)} {levels[-1].edges}"]
         if _would_prune_if_closed(settings) and redundancy() >= _REDUNDANT_ENOUGH:
             ways.append("--closed")
         if _would_search_higher_for_top(settings):

@@ -27,6 +27,7 @@ class TolerantJoin : public AskingJoin {
  private:
   struct Witness {
     u32 missing;
+    u32 impossible;    // at least so many edges have types that the graph lacks
     bool is_the_only;  // as no other vertex of the graph has one of its labels
   };
   struct Witnesses {
@@ -50,13 +51,17 @@ class TolerantJoin : public AskingJoin {
       Witness witness;
       if (code_.size() == 1) {
         Arcs roots = tile_.with_label(graph, alphabet_.types[code_[0].type].source);
-        witness = {0, roots.size() == 1};
+        witness = {0, 0, roots.size() == 1};
         images_.assign(1, roots[0].target);
       } else {
         witness = before.each[at];
         images_.assign(before.images.begin() + at * width,
                        before.images.begin() + (at + 1) * width);
       }
+      u32 type = code_.back().type;
+      if (!witness.is_the_only && !alphabet_.is_vertex(type) && !search_.has_type(graph, type) &&
+          ++witness.impossible > most_missing_)
+        continue;
       if (!extends(graph, witness) && (witness.is_the_only || !searches(graph, witness))) continue;
       kept.push_back({graph, true});
       weight += witness.is_the_only ? kWeightOfALook : kWeightOfASearch;
@@ -109,7 +114,8 @@ class TolerantJoin : public AskingJoin {
     for (u32 edge = code_.size(), left = witness.missing; left > 0;) {
       if (has(code_[--edge])) continue;
       --left;
-      never_present_[edge] += witness.is_the_only || !search_.finds(graph, edge);
+      never_present_[edge] += witness.is_the_only || !search_.has_type(graph, code_[edge].type) ||
+                              !search_.finds(graph, edge);
     }
   }
 

@@ -23,6 +23,9 @@ class TolerantSearch {
   // The code must stay as it is until the next call.
   void start(const Code& code);
 
+  bool has_type(u32 graph, u32 type) const {
+    return types_[graph].of_type(either_way(type)).size();
+  }
   // Whether the graph has a match, which is then in `images`. It must have the edge at the place
   // `present` in the code, unless that is kNone.
   bool finds(u32 graph, u32 present);
