@@ -9,7 +9,7 @@
 namespace oofsg {
 
 // A graph of the tile that holds a code, at least as a beginning.
-struct Holder {
+struct Holding {
   u32 graph;
   bool is_whole;
 };
@@ -22,7 +22,7 @@ class AskingJoin : public Join {
   void load(const Tile& tile) override { tile_.load(tile); }
 
   void start(u32 node) override {
-    std::vector<Holder>& all = holders_[0];
+    std::vector<Holding>& all = holders_[0];
     all.clear();
     auto [root, end] = tile_.tile->roots_of(alphabet_.types[walk_.step(node).type].source);
     for (; root != end; ++root) {
@@ -39,9 +39,10 @@ class AskingJoin : public Join {
 
  protected:
   // `code_` is that of the node. Adds those of its parent's holders that hold it.
-  virtual void narrow(u32 node, const std::vector<Holder>& parents, std::vector<Holder>& kept) = 0;
+  virtual void narrow(u32 node, const std::vector<Holding>& parents,
+                      std::vector<Holding>& kept) = 0;
   // `code_` is that of the wildcard's parent. Tells the walk's discoverer of each next step.
-  virtual void find_steps(Step /*wildcard*/, const std::vector<Holder>&) {}
+  virtual void find_steps(Step /*wildcard*/, const std::vector<Holding>&) {}
   // These are about the code that was last narrowed to.
   virtual Natural count_embeddings(u32 graph) = 0;
   virtual void list_embeddings(u32 graph, const TakeImages& take) = 0;
@@ -57,14 +58,14 @@ class AskingJoin : public Join {
   void descend(u32 node) {
     const Plan& plan = walk_.plan;
     walk_.check_stop();
-    const std::vector<Holder>& parents = holders_[code_.size()];
+    const std::vector<Holding>& parents = holders_[code_.size()];
     walk_.note_joined(node, parents.size());
     if (plan.roles[node] == Role::kWildcard) {
       find_steps(walk_.step(node), parents);
       return walk_.discoverer.end_batch(node);
     }
     code_.push_back(walk_.step(node));
-    std::vector<Holder>& kept = holders_[code_.size()];
+    std::vector<Holding>& kept = holders_[code_.size()];
     kept.clear();
     narrow(node, parents, kept);
     if (!kept.empty()) {
@@ -76,7 +77,7 @@ class AskingJoin : public Join {
     code_.pop_back();
   }
 
-  void report(u32 node, const std::vector<Holder>& holders) {
+  void report(u32 node, const std::vector<Holding>& holders) {
     Sink& sink = *walk_.sink();
     const Tile& tile = *tile_.tile;
     Rows& row = walk_.rows_of(node);
@@ -102,7 +103,7 @@ class AskingJoin : public Join {
     }
   }
 
-  std::vector<std::vector<Holder>> holders_;  // per depth; first those with the first label
+  std::vector<std::vector<Holding>> holders_;  // per depth; first those with the first label
 };
 
 }  // namespace oofsg

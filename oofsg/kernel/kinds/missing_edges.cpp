@@ -37,7 +37,7 @@ class TolerantJoin : public AskingJoin {
   // The rows that cost as much as a question, where it needs no search and where it may.
   static constexpr u32 kWeightOfALook = 8, kWeightOfASearch = 512;
 
-  void narrow(u32 node, const std::vector<Holder>& parents, std::vector<Holder>& kept) override {
+  void narrow(u32 node, const std::vector<Holding>& parents, std::vector<Holding>& kept) override {
     const Witnesses& before = witnesses_[code_.size() - 1];
     Witnesses& own = witnesses_[code_.size()];
     own.each.clear();

@@ -1,6 +1,6 @@
-// Multisets of labels that are those of a quasi-clique. A part of a quasi-clique need not be one, so
-// a graph holds a code as a beginning if it has a quasi-clique, up to the largest size, whose labels
-// in rising order begin so.
+// Multisets of labels that are those of a quasi-clique. A part of a quasi-clique need not be one,
+// so a graph holds a code as a beginning if it has a quasi-clique, up to the largest size, whose
+// labels in rising order begin so.
 #include "join/asking_join.h"
 #include "kinds/inexact.h"
 #include "kinds/marked.h"
@@ -21,11 +21,11 @@ class QuasiCliqueJoin : public AskingJoin {
 
  private:
   // A wildcard's search costs no more than asking whether there is anything for it to find.
-  void narrow(u32 node, const std::vector<Holder>& parents, std::vector<Holder>& kept) override {
+  void narrow(u32 node, const std::vector<Holding>& parents, std::vector<Holding>& kept) override {
     search_.start(code_);
     bool is_pattern = walk_.plan.roles[node] == Role::kPattern, is_matched = walk_.sink();
     u32 label = alphabet_.types[code_.back().type].source;
-    for (Holder parent : parents) {
+    for (Holding parent : parents) {
       if (tile_.with_label(parent.graph, label).size() == 0) continue;
       bool is_whole = is_pattern && is_matched && search_.finds_whole(parent.graph);
       if (is_whole || (is_pattern && !is_matched) ||
@@ -34,8 +34,8 @@ class QuasiCliqueJoin : public AskingJoin {
     }
   }
 
-  void find_steps(Step wildcard, const std::vector<Holder>& holders) override {
-    for (Holder holder : holders) {
+  void find_steps(Step wildcard, const std::vector<Holding>& holders) override {
+    for (Holding holder : holders) {
       u32 whole = search_.find_next_labels(holder.graph, labels_);
       for (u32 at = 0; at < labels_.size(); ++at) {
         Step step(wildcard.from, wildcard.to, mark_of(labels_[at], alphabet_));

@@ -20,12 +20,12 @@ class PiecesJoin : public AskingJoin {
         is_listed_(alphabet_.edge_types() + 1) {}
 
  private:
-  void narrow(u32, const std::vector<Holder>& parents, std::vector<Holder>& kept) override {
+  void narrow(u32, const std::vector<Holding>& parents, std::vector<Holding>& kept) override {
     search_.start(code_);
     ask(parents, kept);
   }
 
-  void ask(const std::vector<Holder>& parents, std::vector<Holder>& kept) {
+  void ask(const std::vector<Holding>& parents, std::vector<Holding>& kept) {
     bool adds = code_.size() > 1 && code_.back().to > code_.end()[-2].to;
     for (auto [graph, is_whole] : parents) {
       if ((adds && !is_whole) || !search_.finds(graph, Reading::kBeginning)) continue;
@@ -33,13 +33,14 @@ class PiecesJoin : public AskingJoin {
     }
   }
 
-  void find_steps(Step wildcard, const std::vector<Holder>& holders) override {
+  void find_steps(Step wildcard, const std::vector<Holding>& holders) override {
     alphabet_.spelling.build(code_, alphabet_, pattern_);
     Step last = code_.back();
     u32 to = wildcard.to;
     bool adds = to > last.to;
     // A vertex with an edge to an earlier position than the newest has would have come before it.
-    auto opening = std::find_if(code_.begin(), code_.end(), [&](Step s) { return s.to == last.to; });
+    auto opening =
+        std::find_if(code_.begin(), code_.end(), [&](Step s) { return s.to == last.to; });
     u32 from = adds ? opening->from : last.from;
     for (; from <= last.to && pattern_.edges.size() < max_edges_; ++from) {
       list_types(holders, pattern_.labels[from]);
@@ -57,12 +58,13 @@ class PiecesJoin : public AskingJoin {
   }
 
   // The frequent types that the holders have at a label, or with kNone the marks of their labels.
-  void list_types(const std::vector<Holder>& holders, u32 label) {
+  void list_types(const std::vector<Holding>& holders, u32 label) {
     types_.clear();
     auto note = [&](u32 type) {
-      if (type != alphabet_.rare_type() && !std::exchange(is_listed_[type], 1)) types_.push_back(type);
+      if (type != alphabet_.rare_type() && !std::exchange(is_listed_[type], 1))
+        types_.push_back(type);
     };
-    for (Holder holder : holders) {
+    for (Holding holder : holders) {
       if (label == kNone) {
         for (Arc vertex : tile_.vertices(holder.graph)) note(mark_of(vertex.type, alphabet_));
         continue;
@@ -74,7 +76,7 @@ class PiecesJoin : public AskingJoin {
     for (u32 type : types_) is_listed_[type] = 0;
   }
 
-  void count(Step step, const std::vector<Holder>& holders) {
+  void count(Step step, const std::vector<Holding>& holders) {
     // Each piece begins at its least label, and the pieces come in the order of those.
     auto mark = std::find_if(code_.rbegin(), code_.rend(),
                              [&](Step each) { return is_mark(alphabet_.types[each.type]); });
@@ -85,7 +87,8 @@ class PiecesJoin : public AskingJoin {
     if (order_.is_canonical(search_.pattern())) ask(holders, found_);
     code_.pop_back();
     if (found_.empty()) return;
-    u32 whole = std::count_if(found_.begin(), found_.end(), [](Holder each) { return each.is_whole; });
+    u32 whole =
+        std::count_if(found_.begin(), found_.end(), [](Holding each) { return each.is_whole; });
     walk_.discoverer.see_apart(step, found_.size(), whole);
   }
 
@@ -100,7 +103,7 @@ class PiecesJoin : public AskingJoin {
   PatternGraph pattern_;
   std::vector<u32> types_;
   std::vector<u8> is_listed_;  // per type
-  std::vector<Holder> found_;
+  std::vector<Holding> found_;
 };
 
 class UnconnectedKind : public MarkedKind {

@@ -1,4 +1,5 @@
-// A tile's vertices by their labels, for searches that may place a vertex without following an edge.
+// A tile's vertices by their labels, for searches that may place a vertex without following an
+// edge.
 #pragma once
 
 #include <functional>
@@ -12,7 +13,7 @@ namespace oofsg {
 using TakeImages = std::function<void(const std::vector<u32>&)>;
 
 // What a search is to find, which decides the symmetries that it may skip.
-enum class Wanted {
+enum class Sought {
   kOne,         // it skips those of the pattern and of the graph
   kCount,       // it skips those of the pattern, and multiplies by their number
   kEmbeddings,  // it skips none

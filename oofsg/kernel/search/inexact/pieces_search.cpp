@@ -83,7 +83,7 @@ void PiecesSearch::note_equal_places(Reading reading, const std::vector<u32>& de
   }
 }
 
-bool PiecesSearch::search(u32 graph, Reading reading, Wanted wanted) {
+bool PiecesSearch::search(u32 graph, Reading reading, Sought wanted) {
   Order& order = orders_[size_t(reading)];
   if (order.empty()) make_order(reading, order);
   graph_ = graph;
@@ -103,20 +103,20 @@ bool PiecesSearch::place(u32 depth, u32 further) {
   if (depth == order.size()) {
     ++found_;
     found_whole_ = further == 0;
-    if (wanted_ == Wanted::kEmbeddings) (*take_)(images_);
-    return wanted_ == Wanted::kOne;
+    if (wanted_ == Sought::kEmbeddings) (*take_)(images_);
+    return wanted_ == Sought::kOne;
   }
   const Place& own = order[depth];
   Arcs candidates = own.beside == kNone ? tile_.with_label(graph_, pattern_.labels[own.position])
                                         : tile_.arcs(images_[own.beside]).of_type(own.type);
-  if (wanted_ != Wanted::kEmbeddings && own.equal_before != kNone) {
+  if (wanted_ != Sought::kEmbeddings && own.equal_before != kNone) {
     u32 before = images_[order[own.equal_before].position];
     candidates.first = candidates.first_where([=](Arc arc) { return arc.target > before; });
   }
   for (Arc arc : candidates) {
     u32 vertex = arc.target, twin = tile_.tile->earlier_twin[vertex], more = further;
     if (positions_[vertex] != kNone) continue;
-    if (wanted_ == Wanted::kOne && twin != kNone && positions_[twin] == kNone) continue;
+    if (wanted_ == Sought::kOne && twin != kNone && positions_[twin] == kNone) continue;
     images_[own.position] = vertex;
     positions_[vertex] = own.position;
     bool is_done = fits(own, vertex, more) && place(depth + 1, more);
@@ -147,7 +147,7 @@ bool PiecesSearch::fits(const Place& own, u32 vertex, u32& further) const {
 }
 
 Natural PiecesSearch::count_embeddings(u32 graph) {
-  search(graph, Reading::kWhole, Wanted::kCount);
+  search(graph, Reading::kWhole, Sought::kCount);
   Natural count{{u32(found_), u32(found_ >> 32)}};
   for (const Place& each : orders_[size_t(Reading::kWhole)]) count.multiply(each.rank);
   return count;
@@ -155,7 +155,7 @@ Natural PiecesSearch::count_embeddings(u32 graph) {
 
 void PiecesSearch::list_embeddings(u32 graph, const TakeImages& take) {
   take_ = &take;
-  search(graph, Reading::kWhole, Wanted::kEmbeddings);
+  search(graph, Reading::kWhole, Sought::kEmbeddings);
 }
 
 }  // namespace oofsg

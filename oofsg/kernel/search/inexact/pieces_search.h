@@ -17,7 +17,7 @@ class PiecesSearch {
   void start(const Code& code);
   const SwappableGraph& pattern() const { return pattern_; }
 
-  bool finds(u32 graph, Reading reading) { return search(graph, reading, Wanted::kOne); }
+  bool finds(u32 graph, Reading reading) { return search(graph, reading, Sought::kOne); }
   // Whether what was last found as a beginning is a whole occurrence too.
   bool found_whole() const { return found_whole_; }
   Natural count_embeddings(u32 graph);
@@ -36,7 +36,7 @@ class PiecesSearch {
 
   void make_order(Reading reading, Order& order) const;
   void note_equal_places(Reading reading, const std::vector<u32>& depths, Order& order) const;
-  bool search(u32 graph, Reading reading, Wanted wanted);
+  bool search(u32 graph, Reading reading, Sought wanted);
   bool place(u32 depth, u32 further);
   bool fits(const Place& own, u32 vertex, u32& further) const;
 
@@ -51,7 +51,7 @@ class PiecesSearch {
 
   u32 graph_ = 0;
   Reading reading_ = Reading::kWhole;
-  Wanted wanted_ = Wanted::kOne;
+  Sought wanted_ = Sought::kOne;
   const TakeImages* take_ = nullptr;
   u64 found_ = 0;
   bool found_whole_ = false;

@@ -114,7 +114,7 @@ TolerantSearch::Order TolerantSearch::make_order(u32 present) const {
   return order;
 }
 
-bool TolerantSearch::search(u32 graph, u32 present, Wanted wanted) {
+bool TolerantSearch::search(u32 graph, u32 present, Sought wanted) {
   if (orders_.empty()) {
     orders_.resize(code_->size() + 1);
     alphabet_.spelling.build(*code_, alphabet_, pattern_);
@@ -139,7 +139,7 @@ bool TolerantSearch::search(u32 graph, u32 present, Wanted wanted) {
   }
   note_absent_types();
   if (owed_[0] > most_missing_) return false;
-  if (wanted == Wanted::kOne) {
+  if (wanted == Sought::kOne) {
     has_prices_ = false;
     if (!place(0, 0, 0) || found_) return found_;
   }
@@ -196,8 +196,8 @@ bool TolerantSearch::place(u32 depth, u32 missing, u32 pending) {
   pacer_.check();
   if (depth == order_->size()) {
     ++found_;
-    if (wanted_ == Wanted::kEmbeddings) (*take_)(images);
-    return wanted_ == Wanted::kOne;
+    if (wanted_ == Sought::kEmbeddings) (*take_)(images);
+    return wanted_ == Sought::kOne;
   }
   const Place& own = (*order_)[depth];
   u32 edges = own.earlier.size();
@@ -223,9 +223,9 @@ bool TolerantSearch::place(u32 depth, u32 missing, u32 pending) {
 bool TolerantSearch::try_vertex(u32 depth, u32 vertex, u32 absent, u32 missing, u32 pending) {
   const Place& own = (*order_)[depth];
   u32 twin = tile_.tile->earlier_twin[vertex];
-  if (used_[vertex] || (wanted_ == Wanted::kOne && twin != kNone && !used_[twin])) return false;
+  if (used_[vertex] || (wanted_ == Sought::kOne && twin != kNone && !used_[twin])) return false;
   turns_[depth] = u64{absent} << 32 | vertex;
-  if (wanted_ != Wanted::kEmbeddings && own.equal_before != kNone &&
+  if (wanted_ != Sought::kEmbeddings && own.equal_before != kNone &&
       turns_[depth] < turns_[own.equal_before])
     return false;
   u32 lacking = absent;
@@ -246,10 +246,10 @@ bool TolerantSearch::try_vertex(u32 depth, u32 vertex, u32 absent, u32 missing, 
   return is_done;
 }
 
-bool TolerantSearch::finds(u32 graph, u32 present) { return search(graph, present, Wanted::kOne); }
+bool TolerantSearch::finds(u32 graph, u32 present) { return search(graph, present, Sought::kOne); }
 
 Natural TolerantSearch::count_matches(u32 graph) {
-  search(graph, kNone, Wanted::kCount);
+  search(graph, kNone, Sought::kCount);
   Natural count{{u32(found_), u32(found_ >> 32)}};
   for (const Place& each : *order_) count.multiply(each.rank);
   return count;
@@ -257,7 +257,7 @@ Natural TolerantSearch::count_matches(u32 graph) {
 
 void TolerantSearch::list_matches(u32 graph, const TakeImages& take) {
   take_ = &take;
-  search(graph, kNone, Wanted::kEmbeddings);
+  search(graph, kNone, Sought::kEmbeddings);
 }
 
 }  // namespace oofsg

@@ -50,7 +50,7 @@ class TolerantSearch {
   std::vector<u32> hanging_branches(u32 first, u32 second) const;
   u32 either_way(u32 type) const { return std::min(type, alphabet_.types[type].reverse); }
   void note_absent_types();
-  bool search(u32 graph, u32 present, Wanted wanted);
+  bool search(u32 graph, u32 present, Sought wanted);
   void price_branches();
   u32 price_below(u32 depth, u32 vertex) const;
   bool place(u32 depth, u32 missing, u32 pending);
@@ -72,7 +72,7 @@ class TolerantSearch {
 
   const Order* order_ = nullptr;
   u32 graph_ = 0;
-  Wanted wanted_ = Wanted::kOne;
+  Sought wanted_ = Sought::kOne;
   const TakeImages* take_ = nullptr;
   u64 found_ = 0;
   u64 tries_left_ = 0;
