@@ -22,9 +22,10 @@ _HEADINGS = {
 }
 _MARKS = {"estimate": "~", "at least": "≥", None: ""}
 _LINE = "{:>6} {:>10} {:>13} {:>10} {:>13} {:>10}"
+_FIRST = "directed", "rings", "induced", "trees", "measure", "max_edges", "time_limit"
 
 
-@click.command("preview", cls=GroupedCommand)
+@click.command("preview", cls=GroupedCommand, first=_FIRST)
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @options.flags(Request, Group.KIND, Group.MEASURE, Group.SIZE)
 @options.reading
