@@ -51,7 +51,7 @@ def test_mixed_cases(first, count):
     assert tags["outcome", "equal"] > 4 * (tags["outcome", "refused"] + tags["outcome", "empty"])
     if share >= 1:  # or a renamed constant could leave a path untried
         headings = Counter(heading for heading, _ in tags)
-        assert (headings["kind"], headings["selection"], headings["work"]) == (15, 19, 11)
+        assert (headings["kind"], headings["selection"], headings["work"]) == (18, 19, 11)
 
 
 def test_every_option_is_drawn():
