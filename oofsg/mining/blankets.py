@@ -15,9 +15,13 @@ from oofsg.mining.problem import Problem
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
 from oofsg.spec.soundness import Case, Shortcut, allows
-from oofsg_storage.schema import LevelRecord
+from oofsg_storage.schema import LevelRecord, RunRecord
 
 MANY_GRAPHS = 500  # an edge seldom extends every instance in so many
+
+# These are shares of a level's patterns that have their parents' support. What pruning saves
+# compounds from level to level, so a fifth soon repays even a tenfold cost for each pattern.
+TO_PAY, TO_TRY = 0.2, 0.05
 
 
 def are_raced(settings: Settings) -> bool:
@@ -47,12 +51,15 @@ def size_of(level: LevelRecord) -> int:
     return sum(block.size for block in level.blocks.values())
 
 
-def count_redundant(problem: Problem, level: LevelRecord, before: LevelRecord) -> int:
-    """How many of a level's patterns have the support of their parents."""
-    parents, redundant = before.blocks.values(), 0
+def would_pay(problem: Problem, record: RunRecord, edges: int, *, on_trial: bool = False) -> bool:
+    """Whether so many patterns of a finished level have their parents' support that pruning pays.
+
+    A search that is `on_trial` has an allowance, and so risks less.
+    """
+    level, parents, redundant = record.levels[edges], record.levels[edges - 1].blocks.values(), 0
     for span, block in level.blocks.items():
         supports = pattern_blocks.load(parents[span[0]], problem.alphabet).supports()
         children = pattern_blocks.load(block, problem.alphabet)
         pairs = zip(children.supports(), children.parents(), strict=True)
         redundant += sum(support == supports[parent] for support, parent in pairs)
-    return redundant
+    return redundant >= (TO_TRY if on_trial else TO_PAY) * size_of(level)

@@ -18,14 +18,12 @@ _MANY_PATTERNS = 100_000
 # Few patterns can be dear too, where their instances multiply. Times are noisier than counts.
 _TIME_FACTOR = 1.8
 _MANY_SECONDS = 3.0
-# --closed prunes at steps that keep the support. Where few steps do, it leaves the work as it is.
-_REDUNDANT_ENOUGH = 0.2
 
 
-def warn(levels: Sequence[Level], settings: Settings, redundancy: Callable[[], float]) -> bool:
+def warn(levels: Sequence[Level], settings: Settings, pruning_pays: Callable[[], bool]) -> bool:
     """`levels` are the latest, and the last is under way. Returns whether it warned.
 
-    `redundancy` tells the share of the last finished level that has the support of its parents.
+    `pruning_pays` tells whether --closed would save work, judged by the last finished level.
     """
     if settings.max_edges is not None and levels[-1].edges + 1 >= settings.max_edges:
         return False
@@ -33,7 +31,7 @@ def warn(levels: Sequence[Level], settings: Settings, redundancy: Callable[[], f
     trend = _trend(levels[-LEVELS_IN_A_TREND:]) or _trend(levels[:-1][-LEVELS_IN_A_TREND:])
     if trend:
         ways = ["a higher -s", f"--max-edges {levels[-1].edges}"]
-        if _would_prune_if_closed(settings) and redundancy() >= _REDUNDANT_ENOUGH:
+        if _would_prune_if_closed(settings) and pruning_pays():
             ways.append("--closed")
         if _would_search_higher_for_top(settings):
             ways.append("--top K")

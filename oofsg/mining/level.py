@@ -4,6 +4,7 @@ import dataclasses
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from oofsg import _kernel
 from oofsg.base.errors import Error
@@ -120,13 +121,8 @@ class Levels:
         if not checkpoints.warned_of_growth and not level.is_mostly_known:
             latest = self._records.values(self._records.maxKey() - growth.LEVELS_IN_A_TREND)
             summaries = [_for_the_trend(each) for each in latest]
-            checkpoints.warned_of_growth = growth.warn(
-                summaries, self._problem.settings, lambda: self._redundancy(level.edges - 1)
-            )
-
-    def _redundancy(self, edges: int) -> float:
-        level, before = self._records[edges], self._records[edges - 1]
-        return blankets.count_redundant(self._problem, level, before) / blankets.size_of(level)
+            pays = partial(blankets.would_pay, self._problem, checkpoints.record, level.edges - 1)
+            checkpoints.warned_of_growth = growth.warn(summaries, self._problem.settings, pays)
 
     def _finish(self, level: OpenLevel, *, was_found_ahead: bool) -> None:
         level.save(self._checkpoints)

@@ -23,9 +23,6 @@ from oofsg_storage.schema import LevelRecord, RunRecord
 FREE_WORK = 60_000  # Starting the program takes several times as long.
 LEAST_LEVEL = 200  # A level of fewer patterns is cheap whatever it holds.
 
-# These are shares of a level's patterns that have their parents' support. What pruning saves
-# compounds from level to level, so a fifth soon repays even a tenfold cost for each pattern.
-TO_PAY, TO_TRY = 0.2, 0.05
 TO_KEEP = 0.02  # This is a share of the patterns whose blankets were counted.
 
 # These are shares of the plain search's work.
@@ -78,8 +75,8 @@ class Race:
             raise TurnIsOver
 
     def _is_turn_of_pruning(self, level: LevelRecord) -> bool:
-        race, size = self._record.race, blankets.size_of(level)
-        if size < LEAST_LEVEL or (race and race["lost"]):
+        race = self._record.race
+        if blankets.size_of(level) < LEAST_LEVEL or (race and race["lost"]):
             return False
         before = self._record.levels[level.edges - 1]
         if race and self._load(level) < _DWINDLING * self._load(before):
@@ -87,8 +84,8 @@ class Race:
         # Each turn is at least as long as all before it, because a change of turns has its cost.
         if race and self._allowance() < max(race["needs"], 2 * self._spent(True)):
             return False
-        share = TO_TRY if race or self._is_raced else TO_PAY
-        return blankets.count_redundant(self._problem, level, before) >= share * size
+        on_trial = bool(race) or self._is_raced
+        return blankets.would_pay(self._problem, self._record, level.edges, on_trial=on_trial)
 
     def _prunes_in_vain(self, level: LevelRecord) -> bool:
         """Whether the blankets have grown dear, while hardly any has had a forced step."""

@@ -17,7 +17,7 @@ from oofsg.mining.selection.cover import Cover
 from runs import stopping_at
 
 SEEDS = range(round(6 * float(os.environ.get("OOFSG_EXAMPLES", "1"))))
-AT_ONCE = {"oofsg.mining.race.LEAST_LEVEL": 0, "oofsg.mining.race.TO_TRY": 0}
+AT_ONCE = {"oofsg.mining.race.LEAST_LEVEL": 0, "oofsg.mining.blankets.TO_TRY": 0}
 
 
 def rows(run):
