@@ -1,5 +1,6 @@
 """Subtrees of rare patterns, forced on small inputs, must give the joins' results exactly."""
 
+import math
 import os
 import random
 import warnings
@@ -15,6 +16,7 @@ import random_graphs
 from cases import collections, counting_by, examples, found, mine, records, tangles
 from mixed.limits import SUBTREES, limited
 from oofsg import _kernel
+from oofsg.mining.subtrees import samples
 from oofsg.mining.subtrees.flat_shards import FlatShards, Room
 from runs import molecules, stopping_at, text, watching_subtrees
 
@@ -86,6 +88,41 @@ def test_subtrees_and_joins_share_a_run(joined, way):
         run = mine(molecules(60), 4)
     assert everything(run) == everything(joined)
     assert patterns_in(results) > 0
+
+
+@pytest.mark.parametrize("vectors", ["portable", "avx512"])
+def test_a_guess_finds_most_patterns_and_leaves_the_rest_open(vectors, monkeypatch):
+    monkeypatch.setenv("OOFSG_VECTORS", vectors)
+    graphs = molecules(600)
+    with limited(["guessed subtrees"]), watching_subtrees() as results:
+        run = mine(graphs, 12, tight=False)
+    assert everything(run) == everything(mine(graphs, 12, tight=False))
+    ahead = sum(brood.size for found in results for brood in found.broods if brood.depth > 2)
+    assert patterns_in(results) == len(run) - run.levels[0].patterns > ahead > len(run) / 2
+
+
+def test_a_sample_that_lacks_a_whole_family_loses_none_of_it():
+    """The only two graphs with these labels are seldom both in the sample, and often neither."""
+    chain = list("PQRSTU"), [(at, at + 1, "x") for at in range(5)]
+    for others in range(4, 10):
+        graphs = [chain, *molecules(others, size=6), chain]
+        with limited(["badly guessed subtrees"]):
+            assert found(mine(graphs, 2, tight=False)) == brute_force.mine(graphs, 2, "undirected")
+
+
+def test_many_graphs_in_little_memory_are_guessed_at_by_themselves():
+    """Without a guess, each task would read all graphs for the sake of a few roots."""
+    graphs, tasks = molecules(300) * 20, []
+    for least_rows in samples.ROWS_PER_SPACE, math.inf:
+        with (
+            limited(["subtrees"]),
+            mock.patch.object(Room, "of", lambda *_: Room(500_000, 300_000)),
+            mock.patch.object(samples, "ROWS_PER_SPACE", least_rows),
+            watching_subtrees() as results,
+        ):
+            tasks.append((text(mine(graphs, 400, tight=False)), len(results)))
+    assert tasks[0][0] == tasks[1][0]
+    assert tasks[0][1] < 0.75 * tasks[1][1]
 
 
 def test_the_general_canonical_test_can_stand_in(joined):
@@ -190,7 +227,7 @@ def test_damaged_flat_graphs_are_refused(joined):
     roots = next(stored.blocks()).patterns
     rules = _kernel.Rules(_kernel.Form.bfs, _kernel.Shape.any, 99, False, True, True)
     limits, refused = _kernel.SubtreeLimits(4, 3, 10**4, 9, 10**4, 10**4, 99), 0
-    for _ in range(300):
+    for trial in range(300):
         data = bytearray(sound)
         data[chance.randrange(len(data))] ^= 1 << chance.randrange(8)
         try:
@@ -201,6 +238,9 @@ def test_damaged_flat_graphs_are_refused(joined):
         space, stop = _kernel.SubtreeSpace(10**6), _kernel.StopFlag()
         explorer = _kernel.Explorer(alphabet, rules, limits, space, graphs.most_vertices, stop)
         explorer.add_roots(roots, 0, len(roots))
+        if trial % 2:
+            explorer.add_graphs(graphs.sample(alphabet, 0.5))
+            explorer.guess(2, 1, 10**6)
         explorer.copy_graphs(graphs)
         assert explorer.finish()
     assert 150 < refused < 300

@@ -122,11 +122,34 @@ void ExitStack::count_graphs(RowRange rows, [[maybe_unused]] u32 slots,
   count(rows, counts);
 }
 
-void ExitStack::keep(RowRange rows, [[maybe_unused]] u32 slots, const std::vector<u32>& kept,
+void ExitStack::add_graphs(RowRange rows, u32 slots, u32* totals) {
+#ifdef OOFSG_EXIT_VECTORS
+  using Loops = Avx512ExitLoops;
+  if (vectors_ == Vectors::kAvx512 && slots <= 3 * Loops::kSlotsInAWord) {
+    leave_gap(exits_, end_of(rows));
+    for (u32 least = 0; least < slots; least += Loops::kSlotsInAWord) {
+      u32 graphs = Loops::slots_by_graph(exits_, start_of(rows), end_of(rows), least, picks_.words);
+      Loops::add_bits(picks_.words, graphs, totals + least);
+    }
+    return;
+  }
+#endif
+  if (last_met_.size() < slots + kMostTypesOfALabel) last_met_.resize(slots + kMostTypesOfALabel);
+  Exits exits = exits_;
+  u64 met = graphs_met_, *last_met = last_met_.data();
+  for (size_t at = start_of(rows), end = end_of(rows); at < end; ++at) {
+    u32 slot = slot_of_exit(exits.words[at]);
+    met += exits.graphs[at] != exits.graphs[at - 1];
+    totals[slot] += std::exchange(last_met[slot], met) != met;
+  }
+  graphs_met_ = met;
+}
+
+void ExitStack::keep(RowRange rows, [[maybe_unused]] u32 slots, SlotList kept,
                      u32 children, ExitLists& lists) {
   // A sweep in vectors costs about so many times less than linking.
   u32 most_sweeps = vectors_ == Vectors::kAvx512 ? 10 : vectors_ == Vectors::kAvx2 ? 4 : 0;
-  for (u32 at = 0; at < kept.size(); ++at) new_slots_[kept[at]] = at << kSlotShift;
+  for (u32 at = 0; at < kept.size(); ++at) new_slots_[kept.first[at]] = at << kSlotShift;
   lists.are_linked = children > most_sweeps || most_sweeps == 0;
   lists.next.assign(kept.size() + 1, lists.are_linked ? kNone : start_of(rows));
   if (lists.are_linked) link(rows, lists);
@@ -137,7 +160,7 @@ void ExitStack::keep(RowRange rows, [[maybe_unused]] u32 slots, const std::vecto
     renumber(exits_.words + start_of(rows), exits_in(rows), new_slots_.data());
   }
 #endif
-  for (u32 slot : kept) new_slots_[slot] = kDropped;
+  for (u32 at = 0; at < kept.size(); ++at) new_slots_[kept.first[at]] = kDropped;
 }
 
 void ExitStack::link(RowRange rows, ExitLists& lists) {
@@ -201,11 +224,11 @@ u32 ExitStack::pick_by_sweep([[maybe_unused]] RowRange rows, u32& next, [[maybe_
 }
 
 template <class Loops, bool kAdds>
-RowRange ExitStack::extend_by(RowRange parent, u32 picks, const Slots& child) {
+RowRange ExitStack::extend_by(RowRange parent, u32 picks, SlotLayout child) {
   const RowRange made{parent.last + 1, parent.last + 1 + picks};
   const Exits exits = exits_;
   const size_t set_words = set_words_, most_exits = most_exits_;
-  const u32 inherited = child.inherited() << kSlotShift;
+  const u32 inherited = u32{child.inherited} << kSlotShift;
   const Inheritance by{picks_.words[0] & ~kEndMask, kAdds ? inherited : 0, 2 * inherited};
   const u32 *pick = picks_.words, *sets = used_;
   const std::ptrdiff_t to_its_row = picks_.rows - picks_.words;
@@ -248,25 +271,25 @@ RowRange ExitStack::extend_by(RowRange parent, u32 picks, const Slots& child) {
 }
 
 template <class Loops>
-RowRange ExitStack::extend_with(RowRange parent, u32 picks, const Slots& child) {
-  return child.adds() ? extend_by<Loops, true>(parent, picks, child)
+RowRange ExitStack::extend_with(RowRange parent, u32 picks, SlotLayout child) {
+  return child.adds ? extend_by<Loops, true>(parent, picks, child)
                       : extend_by<Loops, false>(parent, picks, child);
 }
 
 #ifdef OOFSG_EXIT_VECTORS
 struct ExtendInVectors {
   [[gnu::flatten]] OOFSG_AVX2 static RowRange avx2(ExitStack& stack, RowRange parent, u32 picks,
-                                                   const Slots& child) {
+                                                   SlotLayout child) {
     return stack.extend_with<Avx2ExitLoops>(parent, picks, child);
   }
   [[gnu::flatten]] OOFSG_AVX512 static RowRange avx512(ExitStack& stack, RowRange parent, u32 picks,
-                                                       const Slots& child) {
+                                                       SlotLayout child) {
     return stack.extend_with<Avx512ExitLoops>(parent, picks, child);
   }
 };
 #endif
 
-RowRange ExitStack::extend(RowRange parent, u32 picks, const Slots& child) {
+RowRange ExitStack::extend(RowRange parent, u32 picks, SlotLayout child) {
   if (picks == 0 || u64{parent.last} + 1 + picks > most_rows_) return {0, 0};
 #ifdef OOFSG_EXIT_VECTORS
   if (32 * set_words_ <= Avx2ExitLoops::kMostVertices) {

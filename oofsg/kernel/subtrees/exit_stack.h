@@ -24,6 +24,15 @@ struct SlotCount {
   u32 last_graph = kNone;
 };
 
+// Some slots of a pattern, in the order of their steps.
+struct SlotList {
+  const u32 *first, *last;
+
+  SlotList(const u32* begin, const u32* end) : first(begin), last(end) {}
+  SlotList(const std::vector<u32>& slots) : first(slots.data()), last(first + slots.size()) {}
+  u32 size() const { return last - first; }
+};
+
 // Memory that lasts from task to task, since fresh pages would cost a tenth of a task's time.
 class SubtreeSpace {
  public:
@@ -65,19 +74,20 @@ class ExitStack {
   RowRange start(const FlatGraphs& graphs, u32 first_number, const u32*& root, const u32* end,
                  u32 enough);
 
-  // These three are for the topmost rows only. The first adds to the count of each slot, and the
-  // second may leave its exits uncounted.
+  // These four are for the topmost rows only. The first adds to the count of each slot, and the
+  // second may leave its exits uncounted. The third adds only graphs, and may touch 32 totals more.
   void count(RowRange rows, std::vector<SlotCount>& counts) const;
   void count_graphs(RowRange rows, u32 slots, std::vector<SlotCount>& counts);
+  void add_graphs(RowRange rows, u32 slots, u32* totals);
   // Gives the exits of `kept[i]` the slot i, and drops those of the other `slots`.
-  void keep(RowRange rows, u32 slots, const std::vector<u32>& kept, u32 children, ExitLists& lists);
+  void keep(RowRange rows, u32 slots, SlotList kept, u32 children, ExitLists& lists);
 
   // Picks exits of one of those steps: whole graphs, until there are about `enough` or the list is
   // at its end. Each is to become a row of a child. Returns how many, or kNone if too many.
   u32 pick(RowRange rows, ExitLists& lists, u32 step, u32 enough);
 
   // The child's rows from those picks. Returns no rows if they do not fit.
-  RowRange extend(RowRange parent, u32 picks, const Slots& child);
+  RowRange extend(RowRange parent, u32 picks, SlotLayout child);
 
   // Rows can be put aside, in so many words, and later be stacked up again from the bottom.
   size_t words_for(RowRange rows) const;
@@ -95,9 +105,9 @@ class ExitStack {
   u32 pick_by_sweep(RowRange rows, u32& next, u32 step, u32 enough);
 
   template <class Loops, bool kAdds>
-  RowRange extend_by(RowRange parent, u32 picks, const Slots& child);
+  RowRange extend_by(RowRange parent, u32 picks, SlotLayout child);
   template <class Loops>
-  RowRange extend_with(RowRange parent, u32 picks, const Slots& child);
+  RowRange extend_with(RowRange parent, u32 picks, SlotLayout child);
   friend struct ExtendInVectors;
 
   u32 set_words_;
@@ -108,6 +118,9 @@ class ExitStack {
   Picks picks_;
   Exits exits_;  // Once they are linked, the column of graphs holds the next exit of each list.
   std::vector<u32> new_slots_;  // per slot: the upper half that its exits are to get
+  // `add_graphs` numbers the graphs as it meets them, and notes for each slot the latest.
+  u64 graphs_met_ = 0;
+  std::vector<u64> last_met_;
 };
 
 }  // namespace oofsg

@@ -203,6 +203,17 @@ struct Avx512ExitLoops {
     }
   }
 
+  // Adds to each of kSlotsInAWord totals how many of the sets have its bit.
+  OOFSG_AVX512 static void add_bits(const u32* sets, u32 count, u32* totals) {
+    __m512i low = load(totals), high = load(totals + 16), one = _mm512_set1_epi32(1);
+    for (size_t at = 0; at < count; ++at) {
+      low = _mm512_mask_add_epi32(low, __mmask16(sets[at]), low, one);
+      high = _mm512_mask_add_epi32(high, __mmask16(sets[at] >> 16), high, one);
+    }
+    _mm512_storeu_si512(totals, low);
+    _mm512_storeu_si512(totals + 16, high);
+  }
+
  private:
   OOFSG_AVX512 static __m512i load(const u32* at) { return _mm512_loadu_si512(at); }
   OOFSG_AVX512 static __m256i load_eight(const u32* at) {

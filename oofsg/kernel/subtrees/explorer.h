@@ -3,12 +3,17 @@
 // root's subtree is searched depth-first. A pattern is left open, with its children unknown, where
 // the search is out of depth, time or room. A root with too many instances is only counted as they
 // pass, and so its children are open. A root stays open only if its instances crowd in few graphs.
+//
+// Where the instances of many roots do not fit in memory, a sample passes by first, and gives a
+// guess at the subtrees (`guess.h`). All graphs then pass by, and are counted a part at a time.
+// A frequent pattern that the guess lacks is left open, so a bad sample costs only time.
 #pragma once
 
 #include "base/pacer.h"
 #include "subtrees/exit_stack.h"
 #include "subtrees/findings.h"
 #include "subtrees/growing_code.h"
+#include "subtrees/guess.h"
 
 namespace oofsg {
 
@@ -17,9 +22,16 @@ struct SubtreeLimits {
   u32 depth;          // levels below the roots
   u64 most_patterns;  // once it has found these, or the time is over, it goes no deeper
   double seconds;
+  double first_share;  // of all graphs, that pass by first: 1, or that of the sample
   u64 most_instances;  // of a root that is searched below its children
-  // A pattern is crowded if it has more instances than the first, and the second for each graph.
-  u64 crowd, crowd_in_a_graph;
+  Crowd crowd;
+};
+
+// All of these refer to the sample.
+struct GuessLimits {
+  u64 least;       // the support from which a pattern is guessed
+  u64 least_kept;  // and from which a step is handed on to the patterns below
+  u64 most_rows;   // Once so many are made, the guess grows no further.
 };
 
 class Explorer {
@@ -34,6 +46,9 @@ class Explorer {
   void add_graphs(const FlatGraphs& graphs, bool stay);
   std::vector<Brood> finish();
 
+  // Takes the graphs that were added so far for a sample. All graphs must be added after this.
+  void guess(GuessLimits limits);
+
   // The share of its space that the roots needed. Above 1, some were only counted for lack of it.
   double fullness() const;
   u64 rows_made() const { return stack_.rows_made; }
@@ -42,7 +57,8 @@ class Explorer {
   struct Root {
     bool is_light;     // whether its rows are few enough to be searched
     bool is_gathered;  // and they all found room
-    u64 rows = 0, exits = 0;
+    u32 guessed = kNone;  // its node in the guess
+    u64 rows = 0, exits = 0;  // With such a node, these are only the ones that are put aside.
     std::vector<const u32*> pieces{};  // of rows that were put aside
     std::vector<SlotCount> counts{};   // of the others
   };
@@ -57,20 +73,36 @@ class Explorer {
     std::vector<u32> slots;  // theirs
     ExitLists lists;
     std::vector<u32> picks;  // per child: its place in `kept`
+    std::vector<SlotCount> counts;  // per child
+    std::vector<Step> guessed;  // the steps that the guess kept
+    std::vector<u32> places;  // per step of `kept`: its place among those
   };
 
   void walk(u32 node, RowRange rows, u32 depth);
   void gather(const Guide::Node& node, RowRange rows);
   bool put_aside(Root& root, RowRange rows);
+  bool fits_the_stack(u64 rows, u64 exits) const;
+  RowRange take_back(const Root& root);
+  void pass_crowding_down();
+  void start_at(u32 node);
   void search_root(u32 number);
   void search(u32 depth, u32 index, RowRange rows, const Slots& slots);
+  void clear_counts(const Slots& slots);
+  u32 choose_steps(Frame& frame, const Slots& slots, u64 least, u64 least_kept);
   void add_children(u32 depth, u32 index, const Slots& slots);
   void leave_open(u32 depth, u32 first_child);
   // In damaged graphs, an arc may have the slot of any label's type.
   size_t counts_for(const Slots& slots) const { return 2 * slots.inherited() + most_types_; }
   u32 rows_at_once() const;
-  bool is_crowded(u64 rows, u64 graphs) const;
   bool may_go_on();
+
+  // These are in `guessing.cpp`.
+  bool may_guess_on() const;
+  void guess_below(u32 depth, u32 node, RowRange rows, const Slots& slots);
+  void gather_for_guess(Root& root, RowRange rows);
+  void count_gathered();
+  void confirm(u32 depth, u32 index, u32 node, const Slots& slots);
+  u32 compare_steps(Frame& frame, const Guess::Node& node, const Slots& slots) const;
 
   const Alphabet& alphabet_;
   Rules rules_;
@@ -96,6 +128,11 @@ class Explorer {
   std::vector<Extension> extensions_;
   u64 patterns_ = 0;
   bool is_over_ = false;
+
+  Guess guess_;
+  GuessLimits guess_limits_{};
+  bool has_guessed_ = false;
+  double sample_fullness_ = 0;
 };
 
 }  // namespace oofsg

@@ -145,6 +145,31 @@ FlatGraphs::FlatGraphs(const Alphabet& run_alphabet, std::string_view data)
   }
 }
 
+FlatGraphs::FlatGraphs(const FlatGraphs& all, double share) : alphabet(all.alphabet) {
+  constexpr u32 kGoldenRatio = 0x9E3779B9;  // Its multiples fill the 32-bit numbers most evenly.
+  std::vector<u32> indices(all.size(), kNone);
+  for (u32 index = 0; index < all.size(); ++index) {
+    if (u32((index + all.words.size()) * kGoldenRatio) >= share * 0x1p32) continue;
+    FlatGraph graph = all[index];
+    indices[index] = size();
+    starts.push_back(words.size());
+    words.insert(words.end(), graph.words, graph.words + graph.size());
+    words[starts.back()] = indices[index] << FlatGraph::kVertexBits | graph.vertices();
+    most_vertices = std::max(most_vertices, graph.vertices());
+  }
+  words.resize(words.size() + kExitSlack);
+  label_starts.push_back(0);
+  for (size_t label = 0; label + 1 < all.label_starts.size(); ++label) {
+    for (u32 at = all.label_starts[label]; at < all.label_starts[label + 1]; ++at) {
+      FlatGraph named{&all.roots[at]};
+      u32 index = indices[named.index()];
+      if (index != kNone) roots.push_back(index << FlatGraph::kVertexBits | named.vertices());
+    }
+    label_starts.push_back(roots.size());
+  }
+  for (auto* column : {&words, &starts, &roots}) column->shrink_to_fit();
+}
+
 std::string FlatGraphs::save() const {
   Writer out;
   for (auto* column : {&words, &starts, &roots, &label_starts}) out.array(*column);

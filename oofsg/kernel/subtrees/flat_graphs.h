@@ -54,6 +54,8 @@ struct FlatGraphs {
   // Throws Overflow if a graph is too large, or a label has too many types.
   explicit FlatGraphs(const Tiles& tiles);
   FlatGraphs(const Alphabet& alphabet, std::string_view data);
+  // About a share of the graphs, spread evenly but with no period.
+  FlatGraphs(const FlatGraphs& all, double share);
   std::string save() const;
   size_t bytes() const;
 

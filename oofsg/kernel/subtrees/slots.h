@@ -8,6 +8,12 @@
 
 namespace oofsg {
 
+// All that the making of rows needs to know of a pattern's slots.
+struct SlotLayout {
+  u16 size, inherited;
+  bool adds;
+};
+
 class Slots {
  public:
   // Those of a lone vertex.
@@ -31,6 +37,8 @@ class Slots {
   u32 inherited() const { return count_; }
   u32 vertices() const { return vertices_; }
   bool adds() const { return adds_; }  // whether the pattern's last step added a vertex
+
+  SlotLayout layout() const { return {u16(size()), u16(count_), adds_}; }
 
   // Calls `take(slot, step)` for each slot that `wanted` accepts, in the order of the codes.
   template <class Wanted, class Take>

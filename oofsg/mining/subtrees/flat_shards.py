@@ -15,6 +15,7 @@ from oofsg import _kernel
 from oofsg.engine.tiling import Tiling
 from oofsg.execution.budget import MB
 from oofsg.execution.worker import Worker
+from oofsg.mining.subtrees import samples
 from oofsg.shards.parts import ShardRef
 
 BYTES_PER_ROW = 8  # of flat graphs, for each row of their shard
@@ -42,6 +43,12 @@ class Room:
         space = min(max(usable * 2 // 3 // worker.threads, _LEAST_SPACE), wanted)
         return cls(space, max(0, usable - space * worker.threads))
 
+    def sample_share(self, rows: int, threshold: int) -> float:
+        """The sample stays in memory, before any whole shard. 0 means that there is none."""
+        return samples.share_for(
+            threshold, rows, self.space, self.graphs / max(1, BYTES_PER_ROW * rows)
+        )
+
 
 @dataclass
 class _Flat:
@@ -50,6 +57,7 @@ class _Flat:
     shard: ShardRef
     most_vertices: int | None = None
     graphs: _kernel.FlatGraphs | None = None  # if they stay in memory
+    sample: _kernel.FlatGraphs | None = None
     place: tuple[int, int, int] | None = None  # or else in the file: offset, size and checksum
     lock: threading.Lock = field(default_factory=threading.Lock)
 
@@ -60,10 +68,15 @@ class FlatShards:
     Those that do not fit there either are laid out anew for each task.
     """
 
-    def __init__(self, worker: Worker, tiling: Tiling, shards: Sequence[ShardRef]) -> None:
+    def __init__(
+        self, worker: Worker, tiling: Tiling, shards: Sequence[ShardRef], threshold: int
+    ) -> None:
         self._worker = weakref.proxy(worker)  # The worker holds this object.
         self._tiling = tiling
-        self.room = Room.of(worker, sum(shard.rows for shard in shards))
+        rows = sum(shard.rows for shard in shards)
+        self.room = Room.of(worker, rows)
+        self.sample_share = self.room.sample_share(rows, threshold)
+        self._for_whole_shards = self.room.graphs - int(self.sample_share * BYTES_PER_ROW * rows)
         self._flats = [_Flat(shard) for shard in shards]
         self._resident = self._written = self._spaces_made = 0
         self._spaces: list[_kernel.SubtreeSpace] = []
@@ -86,6 +99,11 @@ class FlatShards:
                     finally:
                         flat.lock.release()
         return max(flat.most_vertices or 0 for flat in self._flats)
+
+    def show_sample_to(self, explorer: _kernel.Explorer) -> None:
+        for flat in self._flats:
+            assert flat.sample is not None
+            explorer.add_graphs(flat.sample)
 
     def show_to(self, explorer: _kernel.Explorer) -> None:
         for flat in self._flats:
@@ -111,8 +129,12 @@ class FlatShards:
         return _kernel.FlatGraphs.of_tiles(self._tiling.alphabet, tiles)
 
     def _keep(self, flat: _Flat, graphs: _kernel.FlatGraphs) -> None:
+        if self.sample_share:
+            flat.sample = graphs.sample(self._tiling.alphabet, self.sample_share)
         with self._lock:
-            if self._resident + graphs.size <= self.room.graphs:
+            self._resident += flat.sample.size if flat.sample else 0
+            if graphs.size <= self._for_whole_shards:
+                self._for_whole_shards -= graphs.size
                 self._resident += graphs.size
                 flat.graphs = graphs
             else:

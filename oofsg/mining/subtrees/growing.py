@@ -50,6 +50,15 @@ class _Batch(NamedTuple):
     instances: int  # that they are expected to gather
 
 
+class _Capacity(NamedTuple):
+    """What one task can take."""
+
+    instances: int  # of its roots, in all graphs
+    of_a_root: int  # A root with more is only counted.
+    guesses: bool  # whether it begins with a sample
+    place: str  # where the graphs wait
+
+
 class SubtreeGrower:
     def __init__(
         self,
@@ -71,23 +80,23 @@ class SubtreeGrower:
         self._suits = self._rows <= _MOST_ROWS and not has_a_large_graph  # or a task finds it out
         self._stretch = 1.0  # how many times the usual space the instances have proved to need
         self._balance = pacing.Balance(self._rows, len(problem.collection.shards))
-        self._band = pacing.Band(checkpoints.clock, problem.allows(Shortcut.ONE_BAND))
+        self._band = pacing.Band(checkpoints.clock, problem.allows(Shortcut.ONE_BAND), self._rows)
 
     def grow(
         self, level: OpenLevel, finished: Sequence[Level], pause: Pause, *, forced: bool
     ) -> None:
         """Unless it is `forced`, it leaves the level to the joins where those are the quicker."""
-        share, pays = self._instances_in_a_task(level)
-        if not self._suits or not (forced or (pays and level.edges > self._balance.rests_until)):
+        capacity = self._capacity(level)
+        if not self._suits or not (forced or self._pays(level, capacity)):
             self._worker.make_room_for_joins()
             return
         under_way: deque[_Batch] = deque()
         self._band.begin_level(finished)
 
         def tasks() -> Iterator[SubtreeTask]:
-            for number, batch in enumerate(self._batches(level, share)):
+            for number, batch in enumerate(self._batches(level, capacity)):
                 under_way.append(batch)
-                yield self._task(level, number, batch.spans)
+                yield self._task(level, number, batch.spans, capacity.guesses)
 
         with closing(self._executor.map(tasks())) as results:
             for found in results:
@@ -97,8 +106,8 @@ class SubtreeGrower:
                 batch = under_way.popleft()
                 self._keep(level, batch.spans, found.broods)
                 self._balance.add(found)
-                if batch.instances > share // 8:
-                    needed = found.fullness * _MARGIN * share / batch.instances
+                if batch.instances > capacity.instances // 8:
+                    needed = found.fullness * _MARGIN * capacity.instances / batch.instances
                     self._stretch = max(needed, (needed + self._stretch) / 2, 1)
                 if self._checkpoints.unsaved > _SAVED_MEANWHILE:
                     self._checkpoints.commit()
@@ -107,32 +116,48 @@ class SubtreeGrower:
         if level.record.todo:
             self._worker.make_room_for_joins()
 
-    def _instances_in_a_task(self, level: OpenLevel) -> tuple[int, bool]:
-        """How many fit in its space, and whether so many repay a pass over the graphs."""
+    def _capacity(self, level: OpenLevel) -> _Capacity:
         room = Room.of(self._worker, self._rows)
         beyond = BYTES_PER_ROW * self._rows - room.graphs
         held = self._worker.instances.budget
         place = "memory" if beyond <= 0 else "disk" if beyond <= held else "shards"
         share = room.space // _SPACE_PER_INSTANCE[beyond <= 0]
+        sample = room.sample_share(self._rows, level.record.threshold)
+        if not sample or self._can_be_searched_at_once(level, share):
+            return _Capacity(share, min(task.MOST_INSTANCES, share // 10), False, place)
+        share = room.space // _SPACE_PER_INSTANCE[True]
+        of_a_root = min(task.MOST_INSTANCES, share // 10)
+        return _Capacity(int(share / sample), int(of_a_root / sample), True, place)
+
+    def _can_be_searched_at_once(self, level: OpenLevel, share: int) -> bool:
+        """So can the few patterns that a guess has missed, whose children it would miss too."""
+        weights = (sum(own) for _, own in self._weights(level, sorted(level.record.todo)))
+        return sum(weights) <= share * self._executor.width
+
+    def _pays(self, level: OpenLevel, capacity: _Capacity) -> bool:
+        """Whether a task takes enough roots to repay its pass over the graphs."""
         blocks = [level.parents[at][1] for at in {span[0] for span in level.record.todo}]
         weight = sum(block.weight for block in blocks) / sum(block.size for block in blocks)
         has_begun = any(block.ahead for _, block in level.parents)
-        return share, has_begun or share >= _LEAST_ROOTS[place] * weight
+        is_enough = has_begun or capacity.instances >= _LEAST_ROOTS[capacity.place] * weight
+        return is_enough and level.edges > self._balance.rests_until
 
-    def _batches(self, level: OpenLevel, share: int) -> Iterator[_Batch]:
+    def _batches(self, level: OpenLevel, capacity: _Capacity) -> Iterator[_Batch]:
         """The spans, cut and grouped so that instances fit and all threads have work."""
         todo, width = sorted(level.record.todo), self._executor.width
         even = spans.patterns_in(todo) // (_TASKS_BY_ROOTS * width)
         most_roots = min(MOST_ROOTS, max(even, 8 + self._rows // _ROWS_PER_ROOT))
-        even = sum(sum(costs) for _, costs in self._costs(level, todo, share))
+        even = sum(sum(costs) for _, costs in self._costs(level, todo, capacity.of_a_root))
         even //= _TASKS_BY_INSTANCES * width if width > 1 else 1
         enough = max(even, self._rows // _ROWS_PER_INSTANCE) + 1
         batch: list[Span] = []
         roots = instances = 0
-        for (at, first, last), costs in self._costs(level, todo, share):
+        for (at, first, last), costs in self._costs(level, todo, capacity.of_a_root):
             for end, cost in enumerate(costs, first + 1):
                 roots, instances = roots + 1, instances + cost
-                if roots >= most_roots or instances >= min(enough, share / self._stretch):
+                if roots >= most_roots or instances >= min(
+                    enough, capacity.instances / self._stretch
+                ):
                     yield _Batch([*batch, (at, first, end)], instances)
                     batch, first, roots, instances = [], end, 0, 0
             if first < last:
@@ -141,22 +166,24 @@ class SubtreeGrower:
             yield _Batch(batch, instances)
 
     def _costs(
-        self, level: OpenLevel, todo: list[Span], share: int
+        self, level: OpenLevel, todo: list[Span], most: int
     ) -> Iterator[tuple[Span, list[int]]]:
         """For each root, the instances that it will gather, or as many as take the same time."""
-        most = min(task.MOST_INSTANCES, share // 10)
+        for span, own in self._weights(level, todo):
+            yield span, [each // _COUNTED_PER_GATHERED if each > most else each for each in own]
+
+    def _weights(self, level: OpenLevel, todo: list[Span]) -> Iterator[tuple[Span, list[int]]]:
         for at, some in groupby(todo, key=itemgetter(0)):
             weights = pattern_blocks.load(level.parents[at][1], self._problem.alphabet).weights()
             for span in some:
-                own = weights[span[1] : span[2]]
-                yield span, [each // _COUNTED_PER_GATHERED if each > most else each for each in own]
+                yield span, weights[span[1] : span[2]]
 
-    def _task(self, level: OpenLevel, number: int, batch: list[Span]) -> SubtreeTask:
+    def _task(self, level: OpenLevel, number: int, batch: list[Span], guesses: bool) -> SubtreeTask:
         data = {at: level.parents[at][1].data.read() for at in {span[0] for span in batch}}
         roots = tuple(Roots(data[at], first, last) for at, first, last in batch)
         last_level = min(self._band.last_level(), self._problem.settings.max_edges or MAX_EDGES)
         depth, threshold = last_level - level.edges + 1, level.record.threshold
-        return SubtreeTask(number, self._problem, roots, threshold, depth)
+        return SubtreeTask(number, self._problem, roots, threshold, depth, guesses)
 
     def _keep(self, level: OpenLevel, batch: list[Span], broods: list[Brood]) -> None:
         owners: list[PatternBlock | None] = [None] * len(batch)

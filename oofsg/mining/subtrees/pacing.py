@@ -16,6 +16,7 @@ from oofsg.spec.settings import MAX_EDGES
 # first band goes to the end, as long as that takes no more than these.
 UNBANDED_PATTERNS = 2_000_000
 UNBANDED_SECONDS = 60
+_ROWS_FOR_THOSE_SECONDS = 10**7  # Every level takes longer in more graphs, so the time grows too.
 # Any other band is to have about this many patterns, or this many times those of its roots.
 LEAST_IN_A_BAND = 100_000
 _BAND_PER_ROOT = 12
@@ -58,7 +59,8 @@ class Balance:
 class Band:
     """How far ahead the tasks go."""
 
-    def __init__(self, clock: Clock, may_be_endless: bool) -> None:
+    def __init__(self, clock: Clock, may_be_endless: bool, rows: int) -> None:
+        self._seconds = UNBANDED_SECONDS * max(1, rows / _ROWS_FOR_THOSE_SECONDS)
         self._most_patterns = clock.max_patterns
         self._finished: Sequence[Level] = ()
         self._last_level = 0
@@ -73,7 +75,7 @@ class Band:
             return
         if self._is_endless:
             self._last_level, self._patterns_left = MAX_EDGES, UNBANDED_PATTERNS
-            self._due = time.monotonic() + UNBANDED_SECONDS
+            self._due = time.monotonic() + self._seconds
         else:
             self._measure_out()
 

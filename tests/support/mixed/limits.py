@@ -12,6 +12,21 @@ def _within(module, **constants):
     return {f"oofsg.{module}.{name}": value for name, value in constants.items()}
 
 
+_EARLY = _within("mining.race", LEAST_LEVEL=0) | _within("mining.blankets", TO_TRY=0)
+
+
+def _guessing(room, deviations):
+    """Every task of subtrees begins with a sample of half the graphs."""
+    return (
+        _within("mining.subtrees.choosing", ALWAYS=True)
+        | _within("mining.subtrees.flat_shards.Room", of=lambda *_: room)
+        | _within("mining.subtrees.samples", share_for=lambda *_: 0.5, DEVIATIONS=deviations)
+        | _within(
+            "mining.subtrees.growing.SubtreeGrower", _can_be_searched_at_once=lambda *_: False
+        )
+    )
+
+
 def _least_shares(budget, *_):
     """One block of candidates in hand, and no tile kept between passes."""
     return Shares(budget.threads, 1, 0)
@@ -28,13 +43,12 @@ LIMITS = {
     "forecast": _within("mining.forecast", LEAST_IN_SAMPLE=1, LARGEST_SHARE=1, DEVIATIONS=[0, 0]),
     "late pruning": _within("mining.blankets", MANY_GRAPHS=0)
     | _within("mining.race", LEAST_LEVEL=4),
-    "early pruning": _within("mining.race", LEAST_LEVEL=0, TO_TRY=0, TO_KEEP=0)
+    "early pruning": _EARLY
+    | _within("mining.race", TO_KEEP=0)
     | _within("mining.closures", WORK_AT_ONCE=1),
-    "no closures": _within("mining.race", LEAST_LEVEL=0, TO_TRY=0)
-    | _within("mining.closures", MEMORY_SHARE=0),
-    "no descent": _within("mining.race", LEAST_LEVEL=0, TO_TRY=0)
-    | _within("mining.descent", MEMORY_SHARE=0),
-    "many turns": _within("mining.race", LEAST_LEVEL=0, TO_TRY=0, TO_KEEP=1, FREE_WORK=0),
+    "no closures": _EARLY | _within("mining.closures", MEMORY_SHARE=0),
+    "no descent": _EARLY | _within("mining.descent", MEMORY_SHARE=0),
+    "many turns": _EARLY | _within("mining.race", TO_KEEP=1, FREE_WORK=0),
     "no pruning": _within("mining.blankets", MANY_GRAPHS=0),
     "tiny selection": _within(
         "mining.selection.supergraphs",
@@ -56,10 +70,19 @@ LIMITS = {
     | _within("mining.subtrees.task", LEAST_PATTERNS=12, SPACE_PER_PATTERN=10**9),
     "cramped subtrees": _within("mining.subtrees.choosing", ALWAYS=True)
     | _within("mining.subtrees.flat_shards.Room", of=lambda *_: Room(24_000, 600)),
+    "guessed subtrees": _guessing(Room(10**6, 600), (1, 2)),
+    "badly guessed subtrees": _guessing(Room(40_000, 0), (0, 0))
+    | _within("mining.subtrees.task", CROWD=(12, 4), MOST_ROWS_GUESSED=2000),
     "checkpoints": _within("execution.clock", CHECKPOINT_SECONDS=0),
     "packs": _within("mining.checkpoints", STALE_MEANWHILE=3000, _STALE_AT_END=0),
 }
-SUBTREES = ["subtrees", "tiny subtrees", "cramped subtrees"]
+SUBTREES = [
+    "subtrees",
+    "tiny subtrees",
+    "cramped subtrees",
+    "guessed subtrees",
+    "badly guessed subtrees",
+]
 # How many ranges of vertices, and the bytes of the cache.
 NETWORKS = {"vertex ranges": (3, None), "network on disk": (1, 150), "ranges on disk": (5, 2)}
 
@@ -77,6 +100,9 @@ _SHARES = {
     "no look-ahead": 0.3,
     "look-ahead in turns": 0.3,
     "filter on trial": 0.3,
+    "guessed subtrees": _guessing(Room(10**6, 600), (1, 2)),
+    "badly guessed subtrees": _guessing(Room(40_000, 0), (0, 0))
+    | _within("mining.subtrees.task", CROWD=(12, 4), MOST_ROWS_GUESSED=2000),
     "checkpoints": 0.03,
     "packs": 0.01,
 }
@@ -90,7 +116,7 @@ def draw_limits(random, graphs):
     names += random.choices([None, *METHODS], [10, 3, 6, 6, 4, slices])
     names += random.choices([None, *_PRUNING], [4, 2, 1, 5, 2, 1, 2])
     names += random.choices([None, *NETWORKS], [4, 2, 2, 1])
-    names += random.choices([None, *SUBTREES], [3, 1, 1, 1])
+    names += random.choices([None, *SUBTREES], [5, 1, 1, 1, 1, 1])
     return [name for name in names if name]
 
 
