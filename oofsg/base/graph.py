@@ -1,10 +1,10 @@
 """Graphs as plain records, and their packing into shards."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from oofsg import _kernel
 from oofsg.base.errors import InputError
+from oofsg.base.quick_dataclass import dataclass
 
 MISSING_LABEL = "0"
 

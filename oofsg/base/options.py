@@ -8,12 +8,12 @@ import dataclasses
 import functools
 import typing
 from collections.abc import Collection, Hashable, Iterable
-from dataclasses import dataclass
 from enum import Enum
 from numbers import Integral
 from typing import Any
 
 from oofsg.base.errors import UsageError
+from oofsg.base.quick_dataclass import dataclass
 
 
 class Group(Enum):

@@ -3,12 +3,12 @@
 import math
 import os
 import re
-from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any
 
 from oofsg.base.errors import UsageError
+from oofsg.base.quick_dataclass import dataclass
 
 _NUMBER = r"(\d+\.?\d*|\.\d+)"
 _SECONDS = {"ms": 0.001, "": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}

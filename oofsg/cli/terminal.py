@@ -3,11 +3,12 @@
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
-from dataclasses import dataclass
 from typing import Any
 
 import click
 from click.core import ParameterSource
+
+from oofsg.base.quick_dataclass import dataclass
 
 # More than a terminal keeps for scrolling back. The bytes are for --where, whose lines are long.
 MOST_LINES = 10_000

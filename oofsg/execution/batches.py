@@ -6,11 +6,12 @@ a batch counts as a whole or not at all.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 from typing import Any, Generic, TypeVar
 
 from oofsg import _kernel
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.execution.tasks import CensusTask, CountTask, SampleTask, Task
 from oofsg.execution.worker import Worker
 from oofsg.measures.counting import Counted

@@ -2,11 +2,11 @@
 
 import copy
 import gc
-from dataclasses import dataclass
 
 from oofsg import _kernel
 from oofsg.base import machine
 from oofsg.base.errors import TooLittleMemoryError, UsageError
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.base.units import parse_size, plain_whole, show_size
 from oofsg.engine.tuning import ROW_BYTES
 

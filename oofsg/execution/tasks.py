@@ -1,11 +1,11 @@
 """A run's work on one part of its graphs. Tasks touch no database, so they can run anywhere."""
 
 import math
-from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
 from oofsg import _kernel
 from oofsg.base.masks import EVERY
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine.graph_filter import GraphFilter
 from oofsg.engine.tiling import Tiling
 from oofsg.execution.worker import Worker

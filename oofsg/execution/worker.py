@@ -2,11 +2,12 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Protocol, TypeVar, cast
 
 from oofsg import _kernel
 from oofsg.base.masks import EVERY
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import tuning
 from oofsg.engine.tiling import Tiling
 from oofsg.execution.instance_cache import InstanceCache

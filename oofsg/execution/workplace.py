@@ -2,11 +2,11 @@
 
 import contextlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 
 from oofsg import _kernel
 from oofsg.base.masks import EVERY
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import tuning
 from oofsg.engine.tiling import Tiling
 from oofsg.execution.worker import Worker

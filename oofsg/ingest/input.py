@@ -4,13 +4,14 @@ import dataclasses
 import os
 import warnings
 from collections.abc import Callable, Generator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import cast
 
 from oofsg.base.errors import InputWarning, UsageError
 from oofsg.base.graph import Batch
 from oofsg.base.options import switch
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.base.units import plain_real, plural
 from oofsg.execution.budget import Budget
 from oofsg.ingest import values

@@ -1,10 +1,11 @@
 """What a batch is stored as: a shard, or a block of one large graph's vertices."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from oofsg import _kernel
 from oofsg.base.graph import Batch
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.kinds.registry import CONNECTED, LINEAR
 from oofsg_storage.files import BlockFile, BlockWriter
 

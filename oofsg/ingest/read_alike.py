@@ -1,9 +1,9 @@
 """Options that read a query or further graphs as an import was read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.readers.core.options import LABELLING, ReadOptions
 
 

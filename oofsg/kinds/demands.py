@@ -5,12 +5,12 @@ drops one as soon as it can no longer meet the demand: see `demand_check.h` ther
 """
 
 import re
-from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
 from oofsg import _kernel
 from oofsg.base.errors import UsageError
+from oofsg.base.quick_dataclass import dataclass
 
 ALL_RINGS = "all"
 """As the sizes of rings: every cycle is one, however long."""

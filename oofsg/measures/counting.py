@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from oofsg import _kernel
 from oofsg.base.masks import EVERY
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.measures.network import Network
 from oofsg.shards.parts import Piece, ShardRef
 

@@ -1,8 +1,8 @@
 """One attempt at a run: the census, the levels and the final selection, at one threshold."""
 
 import time
-from dataclasses import dataclass
 
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import pattern_blocks
 from oofsg.engine.graph_filter import GraphFilter
 from oofsg.engine.tiling import Tiling

@@ -1,10 +1,11 @@
 """A block of candidates while it is being counted."""
 
 import sys
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Self
 
 from oofsg import _kernel
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.execution import budget
 from oofsg.measures.counting import Counted
 from oofsg.mining.checkpoints import Checkpoints

@@ -6,12 +6,12 @@ memory. Where labels repeat or memory is short, the level loop finds the same pa
 
 import time
 from contextlib import closing
-from dataclasses import dataclass
 from functools import partial
 from itertools import count
 
 from oofsg import _kernel
 from oofsg.base.errors import TooManyPatterns
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import pattern_blocks
 from oofsg.execution.budget import Budget
 from oofsg.execution.executor import Executor, Threads

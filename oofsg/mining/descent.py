@@ -5,11 +5,11 @@ of the closed ones: see `kernel/pattern/closed/descent.h`. They wait in the stor
 `selection/boundary.py` puts them in their levels.
 """
 
-from dataclasses import dataclass
 from functools import partial
 
 from oofsg import _kernel
 from oofsg.base.masks import both
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import pattern_blocks
 from oofsg.execution.budget import Budget
 from oofsg.execution.executor import Threads

@@ -3,10 +3,11 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from oofsg.base.errors import Stopped
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.execution import batches
 from oofsg.execution.executor import Executor
 from oofsg.execution.tasks import CountTask

@@ -1,10 +1,10 @@
 """What one attempt at a run looks for, and in which graphs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 from oofsg import _kernel
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import tuning
 from oofsg.engine.graph_filter import GraphFilter
 from oofsg.engine.tiling import Tiling

@@ -5,9 +5,9 @@ census and a forecast that stopped at its last shard, which go on as after an in
 """
 
 import dataclasses
-from dataclasses import dataclass
 
 from oofsg import _kernel
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.base.units import plural
 from oofsg.engine import pattern_blocks
 from oofsg.engine.tiling import Tiling

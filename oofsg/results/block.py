@@ -2,10 +2,10 @@
 
 from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 from oofsg import _kernel
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import pattern_blocks
 from oofsg_storage.schema import Span
 

@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from oofsg.base.graph import Graph, Traits, graphs_of
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.shards.meaning import Meaning, labelling_of
 from oofsg.shards.parts import Piece, ShardRef
 from oofsg_storage.database import Database

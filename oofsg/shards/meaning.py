@@ -5,10 +5,11 @@ above some threshold. Whatever is added to an import or compared with it later a
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import Any
 
 from oofsg.base.options import flag_of
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.chemistry.atoms import properties_of
 from oofsg.readers.core.options import LABELLING, ReadOptions
 from oofsg_storage.schema import ImportRecord

@@ -2,13 +2,13 @@
 when the graphs are known. It loads no database, so that `--help` is quick."""
 
 import dataclasses
-from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
 from oofsg import _kernel
 from oofsg.base.errors import UsageError
 from oofsg.base.options import Group, check_values, flag_of, option
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.base.units import Support, exact
 from oofsg.kinds.demands import ring_sizes
 from oofsg.kinds.kind import Kind

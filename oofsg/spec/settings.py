@@ -1,11 +1,12 @@
 """What a run looks for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from oofsg import _kernel
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.kinds.kind import Kind
 from oofsg.kinds.registry import kind_for
 from oofsg.measures.measure import Measure

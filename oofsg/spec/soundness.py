@@ -4,11 +4,12 @@ Whether an allowed shortcut also pays is for the code that takes it to judge.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from enum import Enum, auto
 
 from oofsg import _kernel
 from oofsg.base.graph import unpack
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.chemistry.open_atoms import OPEN
 from oofsg.spec.settings import Settings
 

@@ -9,9 +9,9 @@ there as its children's parent.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 
 from oofsg import _kernel
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import pattern_blocks
 from oofsg.execution.executor import Executor, Threads
 from oofsg.mining.checkpoints import Checkpoints

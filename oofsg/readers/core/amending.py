@@ -1,9 +1,10 @@
 """The options that apply alike to every format, carried out on whole batches."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from oofsg import _kernel
 from oofsg.base.graph import Batch, Graph, pack, unpack
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.readers.core.options import ReadOptions
 from oofsg.readers.core.plugin import Invalid, ReadState, quoted
 

@@ -2,12 +2,13 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from oofsg import _kernel
 from oofsg.base.errands import Errand
 from oofsg.base.errors import InputError
 from oofsg.base.graph import Batch, Graph, PackedGraph, Traits
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.readers.core import assembly
 from oofsg.readers.core.amending import Amendment, without_labels
 from oofsg.readers.core.plugin import Invalid, Item, PendingBatch, ReadState, quoted

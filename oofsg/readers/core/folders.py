@@ -3,10 +3,10 @@
 import math
 import os
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from functools import partial
 
 from oofsg.base.errors import InputError
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.limits import MAX_NESTING, nested_too_deeply, too_large
 from oofsg.readers.core.plugin import ReadState, printable

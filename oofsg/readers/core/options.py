@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from numbers import Real
 
 from oofsg.base.errands import Errands
 from oofsg.base.errors import UsageError
 from oofsg.base.options import Group, check_values, flag_of, option
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.base.units import plain_real, plain_whole
 from oofsg.readers.core.given_classes import GivenClasses
 

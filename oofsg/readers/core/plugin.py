@@ -15,13 +15,14 @@ Whatever makes the rest of an input unreadable is raised as an `InputError`.
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Generic, TypeVar
 
 from oofsg.base.errands import Errand
 from oofsg.base.errors import UsageError
 from oofsg.base.graph import Batch, Graph, Traits
 from oofsg.base.options import flag_of
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.readers.core.options import COMMON_OPTIONS, ReadLimits, ReadOptions
 
 Source = TypeVar("Source")

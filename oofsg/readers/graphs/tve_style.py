@@ -5,9 +5,10 @@ The style is decided from `InputFile.head` alone, so it holds alike for every pa
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from oofsg._kernel import Dialect, TveStyle, Words
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.readers.core.inputs import HEAD, InputFile
 from oofsg.readers.core.plugin import ReadState, quoted
 
