@@ -99,7 +99,7 @@ std::optional<PartGraph> as_written(std::string_view question) {
 }
 
 void fuzz_smiles(u8 choice, std::string_view data) {
-  PartAnswers answers(choice & 1);
+  PartAnswers answers(choice & 1, choice & 2);
   SmilesLabeller labeller(answers);
   if (!labeller.label(data, as_written)) return;
   ShardBuilder builder;

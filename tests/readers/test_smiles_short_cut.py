@@ -82,11 +82,48 @@ def test_damaged_molecules(labels):
     assert taken((damaged(chance.choice(ORDINARY)) for _ in range(3000)), labels) > 300
 
 
+def ring_system(chance):
+    """A core with chains that are fused to it, spiro or bridges; in Kekulé form, and as perceived."""
+    cores = "C1=CC=CC=C1", "C1=CNC=C1", "C1=COC=N1", "O=C1C=CNC=C1", "C1=CC=C2C=CC=C2C=C1", "C1=CC1"
+    mol = Chem.RWMol(Chem.MolFromSmiles(chance.choice([*cores, "C1CCNC1"]), sanitize=False))
+    for _ in range(chance.randint(1, 4)):
+        mol.UpdatePropertyCache(strict=False)
+        free = [atom.GetIdx() for atom in mol.GetAtoms() if atom.GetTotalNumHs()] or [0]
+        start = chance.choice(free)
+        near = [a.GetIdx() for a in mol.GetAtomWithIdx(start).GetNeighbors() if a.GetIdx() in free]
+        end = chance.choice(near if near and chance.random() < 0.7 else free)
+        links = chance.choices(
+            ["C", "C", "C=C", "C=C", "C=N", "N", "O", "S"], k=chance.randint(1, 4)
+        )
+        first = mol.GetNumAtoms()
+        mol.InsertMol(Chem.MolFromSmiles("".join(links), sanitize=False))
+        for ends in {(start, first), (end, mol.GetNumAtoms() - 1)}:
+            mol.AddBond(*ends, Chem.BondType.SINGLE)
+    mol.UpdatePropertyCache(strict=False)
+    written = Chem.MolToRandomSmilesVect(mol, 1, randomSeed=chance.randrange(1, 10**6))[0]
+    return written, Chem.MolToSmiles(mol_of_smiles(written)[0])
+
+
+@pytest.mark.parametrize("labels", ["element", "element,aromatic,hydrogens"])
+def test_fused_and_bridged_ring_systems(labels):
+    chance = random.Random(labels)
+    assert taken((text for _ in range(250) for text in ring_system(chance)), labels) > 300
+
+
+def test_ring_systems_with_one_aromatic_core_share_their_questions():
+    short_cut, asked = ShortCut(Labelling()), []
+    for text in "c1ccc2c(c1)CCC2", "C1CCc2ccccc2C1", "c12ccccc1CC1(CC1)CC2", "c1ccc2CC3CC3Cc2c1":
+        assert short_cut.packer().add_smiles("name", "", text)
+        asked.append(short_cut.questions)
+    assert asked == [2, 2, 2, 2]
+
+
 @pytest.mark.long
 @pytest.mark.parametrize("name", ["BBBP.csv", "HIV.csv"])
 def test_whole_screens(data, name):
     texts = smiles_in(data / "molecules" / name)
     assert taken(texts, LABELS[1]) > 0.9 * len(texts)
+    assert taken(texts[::4], "element,aromatic") > 0.9 * len(texts[::4])
 
 
 @pytest.mark.parametrize("largest", [False, True])

@@ -16,7 +16,9 @@ class ShortCut:
     def __init__(self, labelling: Labelling) -> None:
         self.labelling = labelling
         self.questions = 0
-        self._answers = _kernel.PartAnswers(hydrogens="hydrogens" in labelling.properties)
+        self._answers = _kernel.PartAnswers(
+            hydrogens="hydrogens" in labelling.properties, rings="ring" in labelling.properties
+        )
 
     def packer(self) -> _kernel.MoleculePacker:
         return _kernel.MoleculePacker(self._answers, self._ask, not self.labelling.largest_fragment)

@@ -32,13 +32,13 @@ class PartAnswers {
 
   // Unless labels count hydrogens, a substituted carbon is asked about as if it bore hydrogen,
   // which makes far fewer questions.
-  explicit PartAnswers(bool hydrogens) : counts_hydrogens(hydrogens) {}
+  PartAnswers(bool hydrogens, bool rings) : counts_hydrogens(hydrogens), marks_rings(rings) {}
 
   // The answer lasts until the next call.
   const Answer& find(const std::string& question, const AskAboutPart& ask);
   static u32 ends_key(u32 first, u32 second) { return first << 16 | second; }
 
-  const bool counts_hydrogens;
+  const bool counts_hydrogens, marks_rings;
   Dictionary labels;
 
  private:
@@ -67,6 +67,8 @@ class SmilesLabeller {
     u32 place = kNone;               // among the atoms of its part's question
   };
 
+  std::optional<PartGraph> graph_from_smaller_parts(std::string_view question, const AskAboutPart& ask);
+  bool label_parts(const AskAboutPart& ask);
   bool link_atoms();
   bool is_local(u32 atom) const;
   bool label_part(u32 root, const AskAboutPart& ask);
