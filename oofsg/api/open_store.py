@@ -40,6 +40,7 @@ class OpenStore:
         self.id: str = database.catalog.uuid
         self.progress = Progress()
         self.removal: weakref.finalize[Any, Any] | None = None  # of a temporary store
+        self.may_grow = True  # whether a later run over more graphs could use a run's counts
         self.begun: int | None = None  # the run that was last worked on
         self.importing: tuple[str | None, object] | None = None  # the last input, and its request
         # A script that is run again meets its own imports here, each once.
@@ -240,7 +241,9 @@ class OpenStore:
                 budget = self.budget
                 if self.removal is not None and machine.is_in_memory(self.path):
                     budget = budget.with_store_in_memory(database.disk_use())
-                runs.carry_out(database, record, budget, clock, self.progress, cluster)
+                runs.carry_out(
+                    database, record, budget, clock, self.progress, cluster, may_grow=self.may_grow
+                )
         return cautions.given(self.run(number))
 
 

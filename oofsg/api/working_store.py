@@ -29,6 +29,7 @@ def working_store(path: str | None, resources: Resources) -> Iterator[OpenStore]
         raise
     if path is None:
         store.removal = weakref.finalize(store, machine.remove_own, store.path, os.getpid())
+        store.may_grow = False
     try:
         with store:
             yield store

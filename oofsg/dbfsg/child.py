@@ -68,7 +68,7 @@ def mine_with_oofsg(trial: Trial, reporter: Reporter) -> None:
 
     path = os.path.join(reporter.folder, "store")
     with OpenStore(path, Resources(trial.threads, trial.memory), writable=True) as store:
-        store.progress = Stages()
+        store.progress, store.may_grow = Stages(), False
         reporter.start(VERSION)
         graphs = store.add(
             Input(trial.sources, ReadOptions(**trial.read_options), trial.directed), Clock()

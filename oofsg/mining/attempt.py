@@ -24,7 +24,7 @@ from oofsg.mining.race import Race, TurnIsOver, change_turns
 from oofsg.mining.reuse import EarlierRun
 from oofsg.mining.selection.stage import Retry
 from oofsg.mining.selection.stages import Selection
-from oofsg.mining.subtrees.choosing import Grower, Subtrees
+from oofsg.mining.subtrees.choosing import Grower, Subtrees, start_at_once
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
@@ -47,6 +47,7 @@ class Attempt:
     checkpoints: Checkpoints
     progress: Progress
     earlier: EarlierRun | None = None  # to build on
+    may_grow: bool = True  # whether a later run could build on this one
 
     def run(self) -> Retry | None:
         """Go on from where the run stands, to its end or until it must start again."""
@@ -101,11 +102,16 @@ class Attempt:
         checkpoints, record = self.checkpoints, self.checkpoints.record
         earlier = None if problem.blanket else self.earlier
         forecaster = Forecaster(problem, threads, executor, checkpoints, progress)
-        forecast = forecaster.forecast(levels.next_to_mine(), most_blocks, earlier)
+        at_once = start_at_once(problem, record, may_grow=self.may_grow)
+        forecast = forecaster.forecast(
+            levels.next_to_mine(), most_blocks, earlier, may_guess=not at_once
+        )
         generator = CandidateGenerator(problem, threads, most_blocks)
         counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
-        subtrees = Subtrees(problem, record, forecast, lambda: self._grower(problem, selection))
+        subtrees = Subtrees(
+            problem, record, forecast, lambda: self._grower(problem, selection), at_once=at_once
+        )
         allowed = self._set_bytes(problem.settings) + SLACK_FOR_SETS
         for level in mine_levels(levels, subtrees, generator, counter, pruner):
             if selection.leap(executor):

@@ -98,7 +98,12 @@ class Forecaster:
         self._progress = progress
 
     def forecast(
-        self, level: OpenLevel | None, most_blocks: int, earlier: EarlierRun | None
+        self,
+        level: OpenLevel | None,
+        most_blocks: int,
+        earlier: EarlierRun | None,
+        *,
+        may_guess: bool,
     ) -> Forecast:
         """Guess and count, or go on with that. It is empty where a guess would not pay.
 
@@ -112,7 +117,8 @@ class Forecaster:
         if record.forecast is not None:
             block = Candidates.restored(record.forecast, problem.alphabet)
         elif level.edges == 2 and not (level.record.candidates or level.record.blocks):
-            block = self._inherit(earlier, most_blocks) or self._guess(level, most_blocks)
+            block = self._inherit(earlier, most_blocks)
+            block = block or (self._guess(level, most_blocks) if may_guess else None)
         if block is None:
             return forecast
         if not block.is_counted(len(problem.collection.shards)):

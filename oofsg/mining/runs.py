@@ -54,6 +54,8 @@ def carry_out(
     clock: Clock,
     progress: Progress,
     cluster: object,
+    *,
+    may_grow: bool = True,
 ) -> None:
     """Bring a run to its end, from wherever it stands."""
     collection = Collection.of(database, record.imports)
@@ -69,7 +71,9 @@ def carry_out(
         earlier = reuse.take_up(database, record, collection, progress)
         checkpoints = Checkpoints(database, record, instances, budget, clock)
         while not record.finished:
-            attempt = Attempt(collection, budget, threads, executor, checkpoints, progress, earlier)
+            attempt = Attempt(
+                collection, budget, threads, executor, checkpoints, progress, earlier, may_grow
+            )
             if retry := attempt.run():
                 if retry.reason:
                     progress.say(retry.reason)

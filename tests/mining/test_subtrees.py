@@ -259,6 +259,16 @@ def test_a_large_run_takes_subtrees_by_itself_and_leaves_its_first_counts(tmp_pa
         assert grown == text(mine(graphs, 3, tight=False))
 
 
+def test_many_types_go_to_subtrees_sooner_if_no_later_run_could_use_the_counts(tmp_path):
+    oofsg.generate(tmp_path / "graphs.txt", 2000, seed=6)
+    wanted, outcomes = {"min_support": "4%", "directed": True, "max_edges": 2}, []
+    for store in tmp_path / "store", None:
+        with watching_subtrees() as results:
+            run = oofsg.mine(tmp_path / "graphs.txt", store=store, **wanted)
+        outcomes.append((text(run), bool(results)))
+    assert outcomes == [(outcomes[0][0], False), (outcomes[0][0], True)]
+
+
 def test_a_run_that_explodes_still_warns_and_finishes_levels(tmp_path):
     star = ["hub", *map(str, range(40))], [(0, at, "x") for at in range(1, 41)]
     with (

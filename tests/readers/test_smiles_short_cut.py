@@ -83,7 +83,7 @@ def test_damaged_molecules(labels):
 
 
 def ring_system(chance):
-    """A core with chains that are fused to it, spiro or bridges; in Kekulé form, and as perceived."""
+    """A core with fused, spiro and bridging chains: in Kekulé form, and as perceived."""
     cores = "C1=CC=CC=C1", "C1=CNC=C1", "C1=COC=N1", "O=C1C=CNC=C1", "C1=CC=C2C=CC=C2C=C1", "C1=CC1"
     mol = Chem.RWMol(Chem.MolFromSmiles(chance.choice([*cores, "C1CCNC1"]), sanitize=False))
     for _ in range(chance.randint(1, 4)):

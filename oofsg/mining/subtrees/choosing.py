@@ -24,6 +24,7 @@ ALWAYS = False
 
 LEAST_CANDIDATES = 20_000  # The joins count fewer in a few hundredths of a second.
 _MOST_PAIRS_KEPT = 30_000  # Wildcards find the candidates of level 2, and few of theirs are kept.
+_MOST_PAIRS_JOINED = 2000  # From here on, subtrees are the quicker.
 _SHARE_FIRST_JOINED = 0.1  # of the room. Before that, growth tells too little of a run's size.
 _LEVELS_FORESEEN = 4
 _FIRST_RATE = 4.0  # from level to level, as molecules begin
@@ -37,7 +38,13 @@ class Grower(Protocol):
 
 class Subtrees:
     def __init__(
-        self, problem: Problem, record: RunRecord, forecast: Forecast, make: Callable[[], Grower]
+        self,
+        problem: Problem,
+        record: RunRecord,
+        forecast: Forecast,
+        make: Callable[[], Grower],
+        *,
+        at_once: bool,
     ) -> None:
         """`make` is called only for a run that needs it, so that no other loads its modules."""
         self._problem = problem
@@ -46,7 +53,7 @@ class Subtrees:
         self._make = make
         self._is_allowed = problem.allows(Shortcut.SUBTREES)
         self._finished: list[Level] = []  # from level 1
-        self._is_large = False
+        self._is_large = at_once
 
     def grow(self, level: OpenLevel, pause: Pause) -> None:
         """What it leaves among the level's spans is for the joins."""
@@ -54,19 +61,13 @@ class Subtrees:
             return
         newly = self._record.levels.values(len(self._finished) + 1, level.edges - 1)
         self._finished += map(pattern_blocks.summary, newly)
-        self._is_large = self._is_large or self._has_many_types() or self._outgrows_its_room()
+        self._is_large = self._is_large or self._outgrows_its_room()
         if self._is_large or ALWAYS:
             self._grower.grow(level, self._finished, pause, forced=ALWAYS)
 
     @cached_property
     def _grower(self) -> Grower:
         return self._make()
-
-    def _has_many_types(self) -> bool:
-        """Then a join would find next to nothing for each pair of types, which one sweep counts."""
-        alphabet = self._problem.alphabet
-        pairs = alphabet.edge_types**2 // (2 * (alphabet.types - alphabet.edge_types))
-        return min(pairs, self._finished[0].instances) > _MOST_PAIRS_KEPT
 
     def _outgrows_its_room(self) -> bool:
         """Judged by the candidates so far, and by those that the latest growth would give."""
@@ -75,6 +76,19 @@ class Subtrees:
         ahead = (self._problem.settings.max_edges or MAX_EDGES) - len(levels)
         to_come = levels[-1].candidates * sum(islice(growth(levels), min(ahead, _LEVELS_FORESEEN)))
         return counted > _SHARE_FIRST_JOINED * room and counted + to_come > room
+
+
+def start_at_once(problem: Problem, record: RunRecord, *, may_grow: bool) -> bool:
+    """With many types, a join would find next to nothing for each pair, which one sweep counts.
+
+    Unless the store `may_grow`, nothing is lost with the joins' counts, and fewer types will do.
+    """
+    if not problem.allows(Shortcut.SUBTREES) or 1 not in record.levels:
+        return False
+    alphabet = problem.alphabet
+    pairs = alphabet.edge_types**2 // max(1, 2 * (alphabet.types - alphabet.edge_types))
+    is_large = pattern_blocks.summary(record.levels[1]).instances > _MOST_PAIRS_KEPT
+    return is_large and pairs > (_MOST_PAIRS_KEPT if may_grow else _MOST_PAIRS_JOINED)
 
 
 def growth(levels: Sequence[Level]) -> Iterator[float]:
