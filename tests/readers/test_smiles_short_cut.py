@@ -2,6 +2,8 @@
 
 import csv
 import random
+import subprocess
+import sys
 
 import pytest
 
@@ -80,6 +82,22 @@ def test_damaged_molecules(labels):
         return text[:place] + chance.choice(["", *TOKENS]) + text[place + chance.randrange(2) :]
 
     assert taken((damaged(chance.choice(ORDINARY)) for _ in range(3000)), labels) > 300
+
+
+def test_a_small_file_is_read_alike_without_loading_numpy(tmp_path):
+    path = saved(tmp_path, "smiles\n" + "\n".join([*ORDINARY, *UNUSUAL[:4]]))
+    script = (
+        "import sys, oofsg\n"
+        "for graph in oofsg.read(sys.argv[1]): print(graph.edges(data=True))\n"
+        "print('numpy' in sys.modules)"
+    )
+    without, with_it = (
+        subprocess.check_output([sys.executable, "-c", first + script, path], text=True).split("\n")
+        for first in ("", "import numpy\n")
+    )
+    assert (without[-2], with_it[-2]) == ("False", "True")
+    assert without[:-2] == with_it[:-2]
+    assert "aromatic" in without[0]
 
 
 def ring_system(chance):

@@ -5,9 +5,11 @@ labelled by the name of RDKit's bond type in lower case: single, double, triple,
 rarely dative or another. So each label stands for exactly one kind of atom or bond.
 """
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import count
 from typing import Any
 
 from oofsg import _kernel
@@ -28,6 +30,9 @@ OPTIONS = ("atom_labels", "largest_fragment")
 
 _MAX_MATRIX_ATOMS = 200  # the matrix is quadratic; the kernel's kMaxSmilesAtoms is the same
 _BY_TWICE_THE_ORDER = None, None, "single", "aromatic", "double", None, "triple"
+# The matrix needs NumPy, which takes as long to load as listing so many molecules bond by bond.
+_MOLECULES_WITHOUT_NUMPY = 1000
+_molecules_listed = count()
 
 
 @dataclass(frozen=True)
@@ -107,9 +112,13 @@ def _bonds(mol: Mol) -> list[Edge]:
 
 
 def sorted_bonds(mol: Mol) -> list[Edge] | None:
-    """The bonds by one call to RDKit, not four for each; None if any is of a rare type."""
+    """The bonds, mostly by one call and not four for each; None if any is of a rare type."""
     if not 0 < (atoms := mol.GetNumAtoms()) <= _MAX_MATRIX_ATOMS:
         return None
+    if "numpy" not in sys.modules and next(_molecules_listed) < _MOLECULES_WITHOUT_NUMPY:
+        bonds = sorted((min(a, b), max(a, b), name) for a, b, name in _bonds(mol))
+        if all(name in _BY_TWICE_THE_ORDER for _, _, name in bonds):
+            return bonds
     # A dative bond counts at one end, and some others at none.
     orders = toolkit().chem.GetAdjacencyMatrix(mol, True, 0, True).tobytes()
     return _kernel.bonds_in_matrix(orders, atoms, mol.GetNumBonds(), _BY_TWICE_THE_ORDER)
