@@ -77,4 +77,10 @@ class Problem:
         return rules
 
     def allows(self, shortcut: Shortcut) -> bool:
-        return allows(shortcut, Case(self.settings, self.blanket, from_query=self.from_query))
+        return shortcut in self._allowed
+
+    @cached_property
+    def _allowed(self) -> frozenset[Shortcut]:
+        """Each level asks some twenty times, and a small run has little else to do."""
+        case = Case(self.settings, self.blanket, from_query=self.from_query)
+        return frozenset(shortcut for shortcut in Shortcut if allows(shortcut, case))
