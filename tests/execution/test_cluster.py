@@ -115,6 +115,30 @@ def test_workers_search_subtrees(cluster, expected, shared_disk):
         assert text(oofsg.mine(GRAPHS, 6, cluster=cluster.client)) == expected
 
 
+def test_workers_guess_subtrees_in_samples_of_their_own(cluster, expected):
+    def always_sample():
+        from unittest import mock
+
+        mock.patch("oofsg.mining.subtrees.samples.share_for", return_value=0.5).start()
+
+    def samples_drawn():
+        from unittest import mock
+
+        from oofsg.mining.subtrees import samples
+
+        drawn = samples.share_for.call_count
+        mock.patch.stopall()
+        return drawn
+
+    cluster.client.run(always_sample)
+    try:
+        with limited(["guessed subtrees"]):
+            assert text(oofsg.mine(GRAPHS, 6, cluster=cluster.client)) == expected
+    finally:
+        drawn = cluster.client.run(samples_drawn)
+    assert any(drawn.values())
+
+
 def test_workers_search_in_slices(cluster):
     def set_methods(values):
         from oofsg.engine import tuning
