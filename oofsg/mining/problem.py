@@ -1,10 +1,10 @@
 """What one attempt at a run looks for, and in which graphs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 from oofsg import _kernel
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import tuning
 from oofsg.engine.graph_filter import GraphFilter
 from oofsg.engine.tiling import Tiling
@@ -79,4 +79,10 @@ class Problem:
         return rules
 
     def allows(self, shortcut: Shortcut) -> bool:
-        return allows(shortcut, Case(self.settings, self.blanket, from_query=self.from_query))
+        return shortcut in self._allowed
+
+    @cached_property
+    def _allowed(self) -> frozenset[Shortcut]:
+        """Each level asks some twenty times, and a small run has little else to do."""
+        case = Case(self.settings, self.blanket, from_query=self.from_query)
+        return frozenset(shortcut for shortcut in Shortcut if allows(shortcut, case))
