@@ -28,6 +28,7 @@ from benchmark_kinds import hard, hubs, induced, rings
 from benchmark_narrow import narrow
 from benchmark_networks import large_network, networks
 from benchmark_readers import readers
+from benchmark_taxonomy import taxonomy
 from benchmark_trees import trees
 from benchmark_writing import writing
 from measuring import OOFSG, Measure, header, measure, median, megabytes, row, totals
@@ -274,6 +275,7 @@ SECTIONS: list[Callable[[Bench], None]] = [
     linear,
     hard,
     narrow,
+    taxonomy,
     networks,
     large_network,
     rings,

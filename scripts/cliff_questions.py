@@ -14,6 +14,9 @@ from oofsg.base.graph import Graph
 Question = dict[str, Any]
 """Keywords of `oofsg.Store.mine`."""
 
+# It is over the labels that `cliff_families.draw` gives.
+_TAXONOMY = {"a": "p", "b": ["p", "q"], "c": "q", "0": "p", "1": "p", "p": "r", "q": "r", "y": "x"}
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -27,10 +30,11 @@ class Answer:
 
 def wide_question(drawn: Drawn, random: Random) -> Question:
     kinds: list[Question] = [{}, {}, {"directed": True}, {"induced": True}, {"shape": "clique"}]
-    kinds += [{"rings": "3-6"}, {"linear": True}]
+    kinds += [{"rings": "3-6"}, {"linear": True}, {"taxonomy": _TAXONOMY}]
     if drawn.is_forest:
         siblings = random.choice(["ordered", "unordered"])
         kinds += [{"trees": siblings}, {"trees": siblings}, {"trees": siblings, "embedded": True}]
+        kinds += [{"trees": siblings, "taxonomy": _TAXONOMY}]
     question = random.choice(kinds) | {"min_support": random.choice(["100%", "90%", "50%", "25%"])}
     if not question.keys() & {"trees", "linear"} and random.random() < 0.25:
         measures = ["mni"] * 3 + ["vertex-disjoint", "edge-disjoint"] * (

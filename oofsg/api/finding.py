@@ -9,6 +9,7 @@ from oofsg.api.matching import rows_of
 from oofsg.api.queries import QueryReader
 from oofsg.api.resolving import resolve
 from oofsg.api.run import Run
+from oofsg.api.taxonomies import with_taxonomy
 from oofsg.base import machine
 from oofsg.base.errors import UsageError
 from oofsg.base.units import checked_limit
@@ -64,6 +65,7 @@ def find(
     rings: str | tuple[int, int] | None = None,
     trees: str | None = None,
     embedded: bool = False,
+    taxonomy: object = None,
     format: str | None = None,
     encoding: str | None = None,
     vertex_label: str | None = None,
@@ -96,9 +98,9 @@ def find(
 ) -> Found:
     """Find where given patterns occur in the graphs.
 
-    `patterns` is a file, a SMILES, a graph, a `Pattern`, a `Run`, or a list of those. They are
-    numbered from 0. Iterating over the result yields a pattern's number, a graph's id, and the
-    number of distinct occurrences there. `embeddings`, `limit` and `images` are as for
+    `patterns` is a file, a SMILES or SMARTS, a graph, a `Pattern`, a `Run`, or a list of those.
+    They are numbered from 0. Iterating over the result yields a pattern's number, a graph's id, and
+    the number of distinct occurrences there. `embeddings`, `limit` and `images` are as for
     `Run.matches`, with a pattern's vertices in the order in which it was given.
 
     >>> import networkx
@@ -117,6 +119,7 @@ def open_found(
     source = Input(sources_of(graphs), picked(ReadOptions, keywords))
     source = source.for_run(request.directed, request.linear, request.trees)
     budget = Budget(keywords["threads"], keywords["memory"])
+    request = with_taxonomy(request, source, budget)
     queries = _read_patterns(patterns, source.options, budget)
     with temporary.spooled(source, budget, progress) as collection:
         matches = GivenMatches(queries, resolve(request, collection), collection, budget, progress)

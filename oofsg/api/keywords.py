@@ -39,6 +39,8 @@ def picked(kind: type[Options], arguments: Mapping[str, Any]) -> Options:
     """The options of one kind among a function's arguments."""
     if isinstance(arguments.get("containing"), bytes):  # which stands for a graph that was read
         raise UsageError("containing takes a path, a SMILES, a graph or a pattern, not bytes.")
+    if isinstance(arguments.get("taxonomy"), bytes):  # likewise
+        raise UsageError("taxonomy takes a path, 'elements', pairs or a mapping, not bytes.")
     return kind(**{name: arguments[name] for name in declared(kind) if name in arguments})
 
 

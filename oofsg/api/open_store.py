@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
-from oofsg.api import adjusting, cautions, dropping, queries, resolving, status
+from oofsg.api import adjusting, cautions, dropping, queries, resolving, status, taxonomies
 from oofsg.base import machine
 from oofsg.base.errors import InputError, InputWarning, Stopped, StoreError, UsageError
 from oofsg.base.units import parse_path, parse_run
@@ -86,6 +86,7 @@ class OpenStore:
             labelling = source.options.given() if source else labelling_of(held)
             limits = ReadLimits(1, READING, database.scratch)
             request = queries.with_query(request, labelling, limits)
+            request = taxonomies.with_taxonomy(request, source, self.budget)
             request = adjusting.with_given_strata(request)
             if source and catalog.imports:
                 Importer(database, self.budget, clock, self.progress).require_same(source)

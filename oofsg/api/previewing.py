@@ -9,6 +9,7 @@ from typing import Any
 from oofsg.api import interrupted
 from oofsg.api.keywords import Classes, picked, takes_options
 from oofsg.api.open_store import OpenStore
+from oofsg.api.taxonomies import with_taxonomy
 from oofsg.api.working_store import working_store
 from oofsg.base import machine
 from oofsg.base.alarm import Overdue, alarm_at
@@ -50,6 +51,7 @@ def preview(
     trees: str | None = None,
     embedded: bool = False,
     min_connectivity: int | None = None,
+    taxonomy: object = None,
     format: str | None = None,
     encoding: str | None = None,
     vertex_label: str | None = None,
@@ -103,6 +105,7 @@ def preview(
         machine.scratch_folder() as folder,
         working_store(folder, Resources(threads, memory)) as store,
     ):
+        request = with_taxonomy(request, source, store.budget)
         if measure_for(request).counts_graphs:
             extent = _import_sample(store, source, soon, deadline)
         else:

@@ -12,7 +12,7 @@ from oofsg import _kernel
 from oofsg.base.errors import InputError, InputWarning, UsageError
 from oofsg.base.graph import Graph, pack, unpack
 from oofsg.chemistry.atoms import atom_of, properties_of
-from oofsg.chemistry.open_atoms import OPEN
+from oofsg.chemistry.open_atoms import LISTS, OPEN
 from oofsg.engine.query import bare_graph
 from oofsg.ingest.read_alike import options_like
 from oofsg.readers import reading
@@ -46,7 +46,7 @@ class QueryReader:
         """A file, a SMILES, a graph or a pattern, as a shard for each of its graphs."""
         ignored = self._options.ignores("vertex"), self._options.ignores("edge")
         for graph in self._graphs(source):
-            if graph.name != OPEN or ignored[0]:
+            if not graph.name.startswith(LISTS) and (graph.name != OPEN or ignored[0]):
                 graph = bare_graph(graph.vertex_labels, graph.edges)
             yield _kernel.erase_labels(_kernel.Shard(pack([graph])), *ignored)
 
@@ -83,10 +83,28 @@ class QueryReader:
                 molecule.mol_of_text(source.strip()) if is_text else molecule.mol_of_mol(source)
             )
         except InputError as error:
+            if is_text and (graph := self._smarts(source)):
+                return graph
             raise InputError(f"{self._title} {source}: neither a file nor a SMILES") from error
         for text in query.ignored_in(mol, labelling.properties):
             self._warn(source if is_text else "molecule", text)
         return query.query_graph(mol, labelling)
+
+    def _smarts(self, text: str) -> Graph | None:
+        """Only a text with an operator is taken for one, so that a mistyped SMILES is refused."""
+        if not set(text) & set(",;&!"):
+            return None
+        from oofsg.readers.chem import smarts_query
+
+        try:
+            graph = smarts_query.graph_of_smarts(text.strip(), self._options.atom_labels)
+        except InputError as error:
+            raise InputError(f"{self._title} {text}: {error}") from None
+        if graph and self._options.ignore_labels:
+            raise UsageError(f"{self._title} {text}: a SMARTS cannot go with --ignore-labels.")
+        for doubt in smarts_query.ignored_in(graph, self._options.atom_labels) if graph else ():
+            self._warn(text, doubt)
+        return graph
 
     def _read(self, source: Any, options: ReadOptions) -> Iterator[tuple[Graph, bool]]:
         """Each graph, and whether it is a molecule."""

@@ -2,6 +2,7 @@
 
 import dataclasses
 
+from oofsg.api.taxonomies import warn_if_unused
 from oofsg.base.errors import InputError, UsageError
 from oofsg.base.units import Support, exact, plural
 from oofsg.engine.query import Query
@@ -34,6 +35,7 @@ def resolve(request: Request, collection: Collection) -> Settings:
     _check_resolved(request, settings)
     _check_classes(settings, collection)
     settings.support_measure.check_graphs(settings.kind, collection)
+    warn_if_unused(settings, collection)
     if settings.containing and not Query(settings.containing, settings).patterns:
         raise UsageError(
             f"The graph for --containing must {settings.kind.requirement}, "

@@ -118,6 +118,7 @@ class Store:
         trees: str | None = None,
         embedded: bool = False,
         min_connectivity: int | None = None,
+        taxonomy: object = None,
         closed: bool = False,
         maximal: bool = False,
         delta: float | str | None = None,

@@ -8,12 +8,17 @@ and its label gives their values.
 """
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from oofsg import _kernel
 from oofsg.base.graph import MISSING_LABEL, Edge, Graph, pack
 from oofsg.chemistry.atoms import atom_of
 
+if TYPE_CHECKING:
+    from oofsg.base.taxonomy import Taxonomy
+
 OPEN = "open atoms"
+LISTS = "lists of "  # The name of a query in SMARTS starts with this: see `conditions.py`.
 
 
 def open_graph(labels: Sequence[str], stated: Sequence[set[str]], edges: Sequence[Edge]) -> Graph:
@@ -21,8 +26,9 @@ def open_graph(labels: Sequence[str], stated: Sequence[set[str]], edges: Sequenc
 
 
 class OpenAtoms:
-    def __init__(self, query: Graph) -> None:
+    def __init__(self, query: Graph, taxonomy: "Taxonomy | None" = None) -> None:
         self._query = query
+        self._taxonomy = taxonomy
         self._conditions = list(zip(query.vertex_ids, query.vertex_labels, strict=True))
 
     def query(self) -> bytes:
@@ -37,13 +43,16 @@ class OpenAtoms:
         return _kernel.Shard(_kernel.labels_as_loops(shard, self._marks_met))
 
     def _marks_met(self, label: str) -> list[str]:
-        atom = atom_of(label)
+        labels = label, *(self._taxonomy.ancestors(label) if self._taxonomy else ())
         return [
             _mark(stated, wanted)
             for stated, wanted in dict.fromkeys(self._conditions)
-            if stated
-            and all(getattr(atom, p) == getattr(atom_of(wanted), p) for p in stated.split())
+            if stated and any(_agree(stated, own, wanted) for own in labels)
         ]
+
+
+def _agree(stated: str, label: str, wanted: str) -> bool:
+    return all(getattr(atom_of(label), p) == getattr(atom_of(wanted), p) for p in stated.split())
 
 
 def _mark(stated: str, label: str) -> str:

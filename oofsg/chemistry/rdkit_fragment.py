@@ -4,7 +4,7 @@ from itertools import chain, combinations, islice
 from typing import Any
 
 from oofsg.base.errors import need
-from oofsg.chemistry.atoms import ATOMIC_NUMBERS, atom_of, properties_of
+from oofsg.chemistry.atoms import ANY_ELEMENT, ATOMIC_NUMBERS, atom_of, properties_of
 from oofsg.chemistry.fragment import Fragment
 
 Mol = Any  # rdkit.Chem.Mol
@@ -53,11 +53,14 @@ def _as_written(chem: Any, fragment: Fragment) -> Mol:
         made.SetFormalCharge(atom.charge)
         made.SetNumExplicitHs(atom.hydrogens)
         made.SetNoImplicit("hydrogens" in known)
+        if atom.element not in (*ATOMIC_NUMBERS, ANY_ELEMENT):  # It is a label of a taxonomy.
+            made.SetProp("molFileAlias", " ".join(atom.element.split()))
         mol.AddAtom(made)
     for a, b, label in fragment.edges:
         if label == "dative" and atoms[a].element not in _DONORS:
             a, b = b, a
-        mol.AddBond(a, b, chem.BondType.names[label.upper()])  # marks aromatic atoms too
+        bond = chem.BondType.names.get(label.upper(), chem.BondType.UNSPECIFIED)
+        mol.AddBond(a, b, bond)  # marks aromatic atoms too
     mol = mol.GetMol()
     mol.UpdatePropertyCache(strict=False)
     chem.FastFindRings(mol)

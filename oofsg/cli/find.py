@@ -14,12 +14,12 @@ from oofsg.spec.request import Request
 @click.argument("patterns", metavar="QUERY")
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @match_output.flags
-@options.flags(Request, "directed", "linear", "induced", "rings", "trees", "embedded")
+@options.flags(Request, "directed", "linear", "induced", "rings", "trees", "embedded", "taxonomy")
 @options.reading
 @options.resources
 @options.quiet
 def command(patterns: str, inputs: tuple[str, ...], **flags: Any) -> None:
-    """Find where given patterns occur. QUERY is a file of graphs, or a SMILES.
+    """Find where given patterns occur. QUERY is a file of graphs, a SMILES or a SMARTS.
 
     The patterns are numbered from 0, and so are the vertices of each, in the order of the query.
     A table has a row for each pattern and graph that holds it, with the number of distinct

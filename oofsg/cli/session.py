@@ -90,7 +90,7 @@ class Session:
         """Carry out a run on the inputs or on a store, and deliver it."""
         reading, others = (
             picked(ReadOptions, self._flags),
-            (self._flags["classes"], request.containing),
+            (self._flags["classes"], request.containing, request.taxonomy),
         )
         if not inputs:
             reading.refuse_without_input()

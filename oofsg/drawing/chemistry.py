@@ -8,12 +8,13 @@ from types import ModuleType
 from oofsg.base.errors import Error, need
 from oofsg.base.graph import Edge
 from oofsg.chemistry.atoms import Atom, atom_of
+from oofsg.chemistry.fragment import RARE_BONDS, USUAL_BONDS
 from oofsg.drawing.canvas import INK, Canvas, unit
 from oofsg.drawing.layout import links_of, neighbours_of, positions, small_rings
 
 _BOND = 30  # with room for two-letter elements; longer labels stretch it
 _GAP = 5  # between the lines of one bond
-_FONT = 15
+_FONT, _BOND_FONT = 15, 8
 _MOST_RINGS_WITH_CARE = 16  # A cage of more cannot be untangled, however long that is tried.
 _COLOURS = {
     "C": INK,
@@ -91,6 +92,8 @@ def draw(
             around = []  # centred, as in a carbonyl group
         kind = "single" if pair in circled else bond
         _draw_bond(canvas, (points[a], points[b]), (symbols[a], symbols[b]), kind, around)
+        if bond not in (*USUAL_BONDS, *RARE_BONDS):  # It is a label of a taxonomy.
+            _name_bond(canvas, points[a], points[b], bond)
     for point, symbol, atom in zip(points, symbols, atoms, strict=True):
         if symbol:
             canvas.text(point, symbol, _FONT, _COLOURS.get(atom.element, _OTHER_COLOUR))
@@ -147,6 +150,10 @@ def _draw_bond(
         start = ends[0] + along * complex(max(clear[0], inset), offset)
         end = ends[1] + along * complex(-max(clear[1], inset), offset)
         canvas.stroke(start, end, dashed=dashed)
+
+
+def _name_bond(canvas: Canvas, start: complex, end: complex, name: str) -> None:
+    canvas.text((start + end) / 2, name, _BOND_FONT, _OTHER_COLOUR)
 
 
 def _clearance(symbol: str, along: complex) -> float:

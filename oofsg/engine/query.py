@@ -7,8 +7,9 @@ from oofsg import _kernel
 from oofsg.base.code_text import code_text
 from oofsg.base.graph import Edge, Graph, pack, unpack
 from oofsg.base.masks import EVERY
-from oofsg.chemistry.open_atoms import OPEN, OpenAtoms
+from oofsg.chemistry.open_atoms import LISTS, OPEN, OpenAtoms
 from oofsg.engine.tiling import Tiling
+from oofsg.kinds.kind import Kind
 from oofsg.spec.settings import Settings
 
 
@@ -17,12 +18,13 @@ class Query:
 
     def __init__(self, shard: bytes, settings: Settings) -> None:
         graph, settings = _kernel.Shard(shard), settings.for_subgraph_test()
-        self._open = OpenAtoms(next(unpack(shard))) if graph.name(0) == OPEN else None
+        kind, is_open = kind_for_queries([shard], settings), graph.name(0) == OPEN
+        self._open = OpenAtoms(next(unpack(shard)), kind.taxonomy) if is_open else None
         graph = _kernel.Shard(self._open.query()) if self._open else graph
         census = _kernel.census(graph, EVERY, settings.direction, 0, 1)
         census += settings.kind.later_census(graph, EVERY, census, (0, 1))
-        self._tiling = Tiling(settings, census)
-        tiles = self._tiling.tiles(graph, EVERY, _kernel.Detail.embeddings)
+        self._tiling = Tiling(settings, census, kind=kind)
+        tiles = self._tiling.tiles_of_pattern(graph)
         self.patterns = _kernel.Patterns.of_graph(tiles, _kernel.Form.dfs)
 
     @cached_property
@@ -42,6 +44,18 @@ class Query:
         plan = _kernel.Plan.to_match(self.patterns, 0, 1, EVERY)
         _kernel.match(tiles, plan, _kernel.Detail.graphs, self._tiling.limits(stop), mark)
         return bytes(found)
+
+
+def kind_for_queries(queries: Sequence[bytes], settings: Settings) -> Kind:
+    """Each query is a shard of one graph. A SMARTS is matched under a taxonomy of its own."""
+    kind = settings.kind.for_queries(queries, settings.directed)
+    named = (query for query in queries if _kernel.Shard(query).name(0).startswith(LISTS))
+    if not (smarts := [next(unpack(query)) for query in named]):
+        return kind
+    from oofsg.chemistry.conditions import Conditions
+    from oofsg.kinds.taxonomy import under_conditions
+
+    return under_conditions(kind, Conditions(smarts, kind.taxonomy))
 
 
 def bare_graph(vertex_labels: Sequence[str], edges: Sequence[Edge]) -> Graph:

@@ -6,6 +6,7 @@ from typing import Protocol
 from oofsg import _kernel
 from oofsg.base.masks import EVERY
 from oofsg.engine import tuning
+from oofsg.kinds.kind import Kind
 from oofsg.measures.network import Network
 from oofsg.shards.parts import Piece
 from oofsg.spec.settings import Settings
@@ -27,19 +28,23 @@ class Tiling:
         blanket: bool = False,
         graph_filter: Filter | None = None,
         refined_labels: bytes = b"",
+        kind: Kind | None = None,
     ) -> None:
+        """`kind` replaces that of the settings where queries are matched, never in a run."""
         self.settings = settings
+        self.kind = kind or settings.kind
         self.census = census
         self.blanket = blanket
         self.graph_filter = graph_filter
-        self.alphabet = _kernel.Alphabet(census, settings.direction, settings.kind.kernel)
+        self.alphabet = self.kind.alphabet(census, settings.direction)
+        self.spread = 1.0  # It is what `spread_in` gave for the graphs of a run.
         self.refined_labels = refined_labels
         if refined_labels:
             self.alphabet.refine_labels(refined_labels)
 
     def __reduce__(self) -> tuple[object, ...]:
         fields = self.settings, self.census, self.blanket, self.graph_filter, self.refined_labels
-        return Tiling, fields
+        return Tiling, fields, {"spread": self.spread}
 
     def without_blanket(self) -> "Tiling":
         """It has the same alphabet."""
@@ -54,7 +59,12 @@ class Tiling:
         return self.graph_filter.mask(shard, stop) if self.graph_filter else EVERY
 
     def prepared(self, shard: _kernel.Shard, stop: _kernel.StopFlag) -> _kernel.Shard:
-        return self.settings.kind.prepared(shard, stop)
+        return self.kind.prepared(shard, stop)
+
+    def spread_in(self, pieces: Iterable[Piece]) -> float:
+        """How many times the usual memory it takes to lay out the heaviest of these."""
+        heaviest = max(pieces, key=lambda piece: piece.weight, default=None)
+        return self.kind.spread(self.alphabet, heaviest.load) if heaviest else 1
 
     def tiles(
         self,
@@ -64,8 +74,13 @@ class Tiling:
         stop: _kernel.StopFlag | None = None,
     ) -> _kernel.Tiles:
         twins = self.allows(Shortcut.TWINS, detail)
-        shard = self.prepared(shard, stop or _kernel.StopFlag())
+        shard = self.kind.matched(self.prepared(shard, stop or _kernel.StopFlag()))
         return _kernel.Tiles(self.alphabet, shard, mask, blanket=self.blanket, twins=twins)
+
+    def tiles_of_pattern(self, shard: _kernel.Shard) -> _kernel.Tiles:
+        """For a shard whose one graph is to become a pattern, with its labels as they stand."""
+        shard = self.prepared(shard, _kernel.StopFlag())
+        return _kernel.Tiles(self.alphabet, shard, EVERY, blanket=False, twins=False)
 
     def network(
         self,
@@ -76,7 +91,7 @@ class Tiling:
         types: bytes = EVERY,
     ) -> Network:
         """The pieces as one network. `Network` says what the arguments mean."""
-        network = Network(self.alphabet, self.settings.kind, pieces, folder, share, stop, types)
+        network = Network(self.alphabet, self.kind, pieces, folder, share, stop, types)
         if self.blanket:
             network.kernel.note_guarantees(share[0])
         return network

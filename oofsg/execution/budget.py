@@ -62,6 +62,7 @@ class Budget:
         self.threads = threads or machine.cores()
         self.given_disk = None if disk is None else parse_size(disk)
         self._uncounted = max(0, machine.resident() - _PROCESS)
+        self.per_shard_row = _PER_SHARD_ROW
         self.set_aside = 0, ""  # bytes that count as taken, and what for
         if memory is None:
             self.memory = max(machine.free_memory() // 2, 160 * MB)
@@ -80,6 +81,12 @@ class Budget:
         smaller = copy.copy(self)
         smaller.set_aside = self.set_aside[0] + size, purpose
         return smaller
+
+    def spreading(self, spread: float) -> "Budget":
+        """The same limits, for graphs that take so many times the usual memory to lay out."""
+        other = copy.copy(self)
+        other.per_shard_row = int(_PER_SHARD_ROW * spread)
+        return other
 
     def with_store_in_memory(self, size: int) -> "Budget":
         """The store's bytes count as taken, and it gets no instance blocks unless --disk asks."""
@@ -149,14 +156,13 @@ class Budget:
     def for_network(self, piece_rows: int, census_bytes: int, set_bytes: int) -> Shares:
         """A thread holds a piece at first, and sets of vertices later. The rest is the cache."""
         searching = _SEARCHING + set_bytes + _LEAST_CACHE + census_bytes // 8
-        thread = max(searching, _PER_SHARD_ROW * piece_rows + _CANDIDATE_BLOCK)
+        thread = max(searching, self.per_shard_row * piece_rows + _CANDIDATE_BLOCK)
         shared = _SPARE + _PER_CENSUS_BYTE * census_bytes
         free = self.reserve(shared + thread, "for the sets of vertices and the frequent labels")
         threads = min(self.threads, (free - shared) // thread)
         cache = free - shared - threads * (searching - _LEAST_CACHE)
         return Shares(threads, 4 * threads, cache)
 
-    @staticmethod
-    def _working(shard_rows: int, census_bytes: int, threads: int) -> int:
-        thread = _THREAD + _CANDIDATE_BLOCK + _PER_SHARD_ROW * shard_rows + census_bytes // 8
+    def _working(self, shard_rows: int, census_bytes: int, threads: int) -> int:
+        thread = _THREAD + _CANDIDATE_BLOCK + self.per_shard_row * shard_rows + census_bytes // 8
         return _SPARE + _PER_CENSUS_BYTE * census_bytes + threads * thread

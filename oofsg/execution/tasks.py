@@ -52,14 +52,17 @@ class CensusTask:
         )
         spare = worker.cache_bytes // (2 * _CENSUS_COPIES * worker.threads)
         room = LEAST_CENSUS_LETTERS + min(spare, self.most_letters)
-        if (letters := _kernel.census_letters(loaded, room * self.shares)) > room * self.shares:
+        matched = kind.matched(loaded)  # type: ignore[type-var]
+        if (letters := _kernel.census_letters(matched, room * self.shares)) > room * self.shares:
             raise ShareTooLarge(letters / (room * self.shares))
-        if not isinstance(loaded, _kernel.Shard):
-            return loaded.census(direction, *share), 0
+        if isinstance(matched, _kernel.VertexBlock):
+            return matched.census(direction, *share), 0
+        assert isinstance(loaded, _kernel.Shard)
+        del matched  # It may be a copy.
         mask = self.graph_filter.mask(loaded, worker.stop) if by_graph else EVERY
         if self.frequent is not None:
             return kind.later_census(loaded, mask, self.frequent, share), 0
-        shards = kind.in_census(kind.prepared(loaded, worker.stop), direction)
+        shards = kind.in_census(kind.matched(kind.prepared(loaded, worker.stop)), direction)
         census = settings.support_measure.census
         rows = b"".join(census(each, mask, direction, share) for each in shards)
         if self.share or first.by_vertex:

@@ -5,13 +5,19 @@ How its patterns grow, and which code is canonical, is in its half of the kernel
 `kernel/pattern/kind.h`.
 """
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from oofsg import _kernel
 from oofsg.base.errors import UsageError
 from oofsg.base.masks import EVERY
 from oofsg.kinds.demands import Demands
+
+if TYPE_CHECKING:
+    from oofsg.base.taxonomy import Taxonomy
+
+Graphs = TypeVar("Graphs", _kernel.Shard, _kernel.VertexBlock)
+Load = Callable[[], _kernel.Shard | _kernel.VertexBlock]
 
 
 class Kind:
@@ -32,6 +38,7 @@ class Kind:
     grows_by_vertex = False  # The next larger pattern has another vertex with all its edges.
     counts_on_the_way = True  # A code's support counts every graph that holds a longer code.
     has_rows = True  # Its instances are rows, which can be stored.
+    has_general_labels = False  # A level lacks the frequent patterns that are far too general.
 
     # These tell the writers and the report how to show its patterns.
     drawing = "links"  # It names one of the styles in `drawing/picture.py`.
@@ -39,6 +46,7 @@ class Kind:
     has_brackets = False  # Its patterns can be written as nested brackets.
     has_images = True  # The vertices that each position maps to can be listed.
     has_lone_vertices = True  # --min-edges 0 adds patterns of one vertex.
+    taxonomy: "Taxonomy | None" = None  # It says which other labels those of its patterns match.
 
     def __init__(self, demands: Demands | None = None) -> None:
         self.demands = demands or Demands()
@@ -88,6 +96,21 @@ class Kind:
         """The shard as every count and match is to see it."""
         return self.demand.prepared(shard, stop) if self.demand else shard
 
+    def matched(self, graphs: Graphs) -> Graphs:
+        """Prepared graphs in which patterns are to be found, and which are no patterns."""
+        return graphs
+
+    def alphabet(self, census: bytes, direction: _kernel.Direction) -> _kernel.Alphabet:
+        return _kernel.Alphabet(census, direction, self.kernel)
+
+    def for_queries(self, queries: Sequence[bytes], directed: bool) -> "Kind":
+        """The kind with which to match these shards, whose own labels are then the census."""
+        return self
+
+    def spread(self, alphabet: _kernel.Alphabet, load: Load) -> float:
+        """How many times the usual memory it takes to lay out the piece that `load` gives."""
+        return 1
+
     def in_census(self, shard: _kernel.Shard, direction: _kernel.Direction) -> list[_kernel.Shard]:
         """The shards whose rows, together, are the census of one that is prepared."""
         return [shard]
@@ -103,8 +126,8 @@ class Kind:
     ) -> _kernel.VertexBlock:
         """A piece as a search of the network is to see it."""
         if isinstance(piece, _kernel.Shard):
-            return _kernel.VertexBlock(self.prepared(piece, stop))
-        return piece
+            piece = _kernel.VertexBlock(self.prepared(piece, stop))
+        return self.matched(piece)
 
     def require_no_whole_graphs(self) -> None:
         """Refuse a graph that is so large that it is only ever read a piece at a time."""

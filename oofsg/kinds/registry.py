@@ -16,4 +16,9 @@ CONNECTED, LINEAR = Kind(), Linear()
 
 def kind_for(options: Any) -> Kind:
     """The kind that a `Request` or `Settings` asks for."""
-    return next(kind for member in KINDS if (kind := member.asked_for(options)))
+    kind = next(kind for member in KINDS if (kind := member.asked_for(options)))
+    if options.taxonomy is None:
+        return kind
+    from oofsg.kinds.taxonomy import under_taxonomy
+
+    return under_taxonomy(kind, options)

@@ -12,6 +12,7 @@ from oofsg.base.errors import UsageError
 from oofsg.base.graph import unpack
 from oofsg.base.masks import EVERY
 from oofsg.chemistry.open_atoms import OPEN, OpenAtoms
+from oofsg.engine.query import kind_for_queries
 from oofsg.engine.tiling import Tiling
 from oofsg.execution.budget import Budget
 from oofsg.matching.embeddings import first_embedding
@@ -20,8 +21,6 @@ from oofsg.matching.matches import Matches, WantedPatterns
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import MAX_EDGES, Settings
-
-_DETAIL = _kernel.Detail.embeddings
 
 
 class GivenMatches(Matches):
@@ -38,7 +37,7 @@ class GivenMatches(Matches):
         self._open = _open_atoms(queries, settings)
         self._queries = [self._open.query()] if self._open else queries
         census = _census(self._queries, settings)
-        self._own = Tiling(settings, census)
+        self._own = Tiling(settings, census, kind=kind_for_queries(queries, settings))
         tiling = _OpenTiling(self._own, self._open) if self._open else self._own
         super().__init__(budget, tiling, collection, self._blocks, len(queries), progress)
         self._vertex_at = lru_cache(1)(self._find_vertices)
@@ -66,7 +65,7 @@ class GivenMatches(Matches):
 
     def _laid_out(self, number: int) -> tuple[_kernel.Tiles, _kernel.Patterns]:
         settings = self._own.settings
-        tiles = self._own.tiles(_kernel.Shard(self._queries[number]), EVERY, _DETAIL)
+        tiles = self._own.tiles_of_pattern(_kernel.Shard(self._queries[number]))
         if patterns := _kernel.Patterns.of_graph(tiles, settings.form):
             return tiles, patterns
         raise UsageError(
@@ -97,7 +96,7 @@ def _open_atoms(queries: Sequence[bytes], settings: Settings) -> OpenAtoms | Non
             "A SMILES with * or with properties left open must be the only pattern, and cannot go "
             "with --induced, --linear or --trees."
         )
-    return OpenAtoms(next(unpack(found[0]))) if found else None
+    return OpenAtoms(next(unpack(found[0])), settings.kind.taxonomy) if found else None
 
 
 def _census(queries: Sequence[bytes], settings: Settings) -> bytes:

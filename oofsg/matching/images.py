@@ -45,7 +45,8 @@ class ImageFinder:
 
     @cached_property
     def _network(self) -> Network:
-        shares = _MEASURE.shares(self._budget, self._collection, 0)
+        budget = self._budget.spreading(self._tiling.spread_in(self._collection.pieces))
+        shares = _MEASURE.shares(budget, self._collection, 0)
         # Half of it, since the names of vertices need room too.
         return self._tiling.network(self._collection.pieces, "", (shares.cache // 2, 1), self._stop)
 
@@ -91,7 +92,7 @@ class ImageFinder:
         for piece, start in zip(
             self._collection.pieces, self._collection.vertex_starts, strict=False
         ):
-            found = self._tiling.settings.kind.lone_vertices(piece.vertex_block(), label)
+            found = self._tiling.kind.lone_vertices(piece.vertex_block(), label)
             for first in range(0, len(found), _AT_ONCE):
                 yield [start + vertex for vertex in found[first : first + _AT_ONCE]]
 

@@ -101,6 +101,7 @@ class Matcher:
     @classmethod
     def within(cls, budget: Budget, tiling: Tiling, collection: Collection) -> "Matcher":
         """One with threads of its own."""
+        budget = budget.spreading(tiling.spread_in(collection.pieces))
         shares = budget.for_shards(collection.largest_shard, 0)
         threads = Threads.outside_a_run(shares.threads, Clock(), shares.cache)
         return cls(tiling, collection, threads)

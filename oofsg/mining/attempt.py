@@ -147,6 +147,9 @@ class Attempt:
         if record.blanket:
             labels = blankets.refine_labels(self.collection, tiling, self.executor)
             tiling = Tiling(settings, rows, True, graph_filter, labels)
+        tiling.spread = tiling.spread_in(self.collection.pieces)
+        if tiling.spread > 1:
+            most_blocks = self._divide_memory(settings, len(rows), tiling.spread)
         return Problem(self.collection, graph_filter, tiling, record.from_query), most_blocks
 
     def _settle_single_edges(self, settings: Settings) -> None:
@@ -166,10 +169,10 @@ class Attempt:
     def _set_bytes(self, settings: Settings) -> int:
         return settings.support_measure.set_bytes(self.collection, self._positions(settings))
 
-    def _divide_memory(self, settings: Settings, census_bytes: int) -> int:
+    def _divide_memory(self, settings: Settings, census_bytes: int, spread: float = 1) -> int:
         """Returns how many blocks of candidates may be in hand at once."""
         shares = settings.support_measure.shares(
-            self.budget, self.collection, census_bytes, self._positions(settings)
+            self.budget.spreading(spread), self.collection, census_bytes, self._positions(settings)
         )
         load = settings.support_measure.largest_load(self.collection)
         self.executor.allow_for(load + as_rows(self._set_bytes(settings)))

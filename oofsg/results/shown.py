@@ -17,4 +17,6 @@ def shown_settings(record: RunRecord) -> dict[str, object]:
     if settings.containing:
         graph = next(unpack(settings.containing))
         shown["containing"] = code_text(graph.vertex_labels, graph.edges)
+    if taxonomy := settings.kind.taxonomy:
+        shown["taxonomy"] = taxonomy.name
     return shown

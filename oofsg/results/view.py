@@ -195,6 +195,11 @@ class RunView:
     def graphs(self) -> Iterator[Graph]:
         return iter(self._run.collection)
 
+    def labels(self) -> Iterator[str]:
+        """The labels of the graphs' vertices and edges, with repeats."""
+        for piece in self._run.collection.pieces:
+            yield from _kernel.labels_in(piece.load())
+
     def other_labels_on_cycles(self, usual: Sequence[str]) -> list[str]:
         """The edge labels, apart from the usual ones, that lie on a cycle of some graph."""
         shards = (shard.load() for shard in self._run.collection.shards)

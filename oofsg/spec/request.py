@@ -86,6 +86,13 @@ class Request:
     min_connectivity: int | None = option(
         None, "Stay connected without any K - 1 edges.", "K", least=1, group=Group.KIND
     )
+    taxonomy: Any = option(
+        None,
+        "Labels match their descendants: rows of label,parent, RDF, or `elements`.",
+        "FILE",
+        group=Group.KIND,
+        accepts="object",
+    )
     closed: bool = option(
         False, "Drop a pattern if a larger one is in the same graphs.", group=Group.FEWER
     )

@@ -53,6 +53,7 @@ class Settings:
     embedded: bool = False
     min_connectivity: int | None = None
     adjust_for: str | None = None
+    taxonomy: bytes | None = None  # as `Taxonomy.packed` gives it
     # These follow from the options, and `Request` says what they mean.
     finds_support: bool = False
     strata: bytes | None = None

@@ -9,7 +9,7 @@ from enum import Enum, auto
 
 from oofsg import _kernel
 from oofsg.base.graph import unpack
-from oofsg.chemistry.open_atoms import OPEN
+from oofsg.chemistry.open_atoms import LISTS, OPEN
 from oofsg.spec.settings import Settings
 
 
@@ -30,6 +30,7 @@ class Shortcut(Enum):
     REUSE = auto()  # add the counts of new graphs to those that an earlier run kept
     FROM_QUERY = auto()  # for --containing, grow outwards from the query
     HIGHER_THRESHOLD = auto()  # for --top, search above the minimum support
+    TAKING_APART = auto()  # find a pattern's supergraphs among the exact parts of the next level
     LOOK_AHEAD = auto()  # go straight to the maximal patterns
     BOUND_BY_SIZE = auto()  # in a look-ahead, skip what cannot be among the K largest
     RISING_SUPPORT = auto()  # for --max-p with no -s, raise the support as the tests multiply
@@ -80,7 +81,7 @@ def wants_only_maximal(case: Case) -> bool:
 
 def _has_exact_query(settings: Settings) -> bool:
     query = settings.containing and next(unpack(settings.containing))
-    return bool(query and query.edges and query.name != OPEN)
+    return bool(query and query.edges and not query.name.startswith((OPEN, LISTS)))
 
 
 def _is_corrected(settings: Settings) -> bool:
@@ -183,6 +184,14 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             case.settings.kind.grows_by_leaps
         ),
     },
+    Shortcut.TAKING_APART: {
+        "the next larger pattern may lie many levels up": lambda case: (
+            case.settings.kind.grows_by_leaps
+        ),
+        "a rarer supergraph may be there only with more specific labels": lambda case: (
+            case.settings.kind.has_general_labels and case.settings.delta != "0"
+        ),
+    },
     Shortcut.CLOSURES: {
         "the search is not pruning": lambda case: not case.blanket,
         "a pattern of the kind is not just a set of edges": lambda case: (
@@ -202,6 +211,9 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             case.settings.kind.grows_by_vertex
         ),
         "what a blanket prunes depends on every graph": lambda case: case.blanket,
+        "which patterns are too general depends on every graph": lambda case: (
+            case.settings.kind.has_general_labels
+        ),
         "the threshold moves from level to level": _bound_moves,
     },
     Shortcut.PIECES: {
@@ -243,6 +255,9 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             case.settings.delta not in (None, "0")
         ),
         "the correction counts every frequent pattern": lambda case: _is_corrected(case.settings),
+        "a pattern with a low score may show that one with a high score is too general": (
+            lambda case: case.settings.kind.has_general_labels and case.settings.focus is not None
+        ),
     },
     Shortcut.SIEVE: {
         "a child may be in graphs that do not count for its parent": lambda case: (

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 from itertools import combinations, combinations_with_replacement, product
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, BinaryIO, cast
 
 from oofsg.base.errors import InputWarning, UsageError
 from oofsg.readers.core.options import ReadOptions
@@ -14,8 +15,12 @@ from oofsg.writers.neo4j import conditions
 from oofsg.writers.neo4j.conditions import Constraint
 
 if TYPE_CHECKING:
+    from oofsg.results.view import RunView
     from oofsg.spec.settings import Settings
     from oofsg.writers.result import Result, Row
+
+Members = Callable[[str], list[str]]
+"""The labels in a graph that a label of a pattern matches."""
 
 _DECISIVE = ("vertex_label", "edge_label", "ignore_labels", "graph_property")
 _BEYOND_THE_QUERY = (
@@ -40,6 +45,7 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     if not run.finished:
         stream.write(f"// {PARTIAL}\n".encode())
     bound = " (approximate: a lower bound)" if run.settings["approximate"] else ""
+    members = _members_in(run)
     for pattern in run:
         stream.write(f"// Pattern {pattern.id}, support {pattern.support}{bound}\n".encode())
         if where:
@@ -47,8 +53,25 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
             names = map(conditions.string, pattern.graph_ids())
             stream.writelines(f" {name}".encode() for name in names)
             stream.write(b"\n")
-        query = _Query(pattern, options, run.directed)
+        query = _Query(pattern, options, run.directed, members)
         stream.write(f"{query.text(induced=bool(run.settings['induced']))};\n\n".encode())
+
+
+def _members_in(run: Result) -> Members:
+    """Under a taxonomy, the labels that follow from a rule are those which the graphs have."""
+    if (taxonomy := run.kind.taxonomy) is None:
+        return lambda label: [label]
+    labels = () if taxonomy.lists_all_members else cast("RunView", run).labels()
+    unlisted = {
+        each for each in labels if each not in taxonomy.parents and taxonomy.ancestors(each)
+    }
+
+    @lru_cache(1024)
+    def members(label: str) -> list[str]:
+        others = (each for each in unlisted if label in taxonomy.ancestors(each))
+        return sorted({*taxonomy.members(label), *others})
+
+    return members
 
 
 def _common_options(run: Result) -> ReadOptions:
@@ -67,7 +90,10 @@ def _common_options(run: Result) -> ReadOptions:
 class _Query:
     """Position 0 is the variable v0, and so on."""
 
-    def __init__(self, pattern: Row, options: ReadOptions, directed: bool) -> None:
+    def __init__(
+        self, pattern: Row, options: ReadOptions, directed: bool, members: Members
+    ) -> None:
+        self._members = members
         self._labels, self._edges = pattern.vertex_labels, pattern.edges
         self._options, self._directed = options, directed
         self._arrow = "->" if directed else "-"
@@ -100,21 +126,33 @@ class _Query:
         if self._options.ignores("vertex"):
             return Constraint("", not_exported)
         if name := self._options.vertex_label:
-            labelled = conditions.property_value(variable, name, label)
+            labelled = self._any_member(
+                partial(conditions.property_value, variable, name), variable, label
+            )
             return Constraint("", f"{labelled.condition} AND {not_exported}")
-        return conditions.node_labels(variable, label)
+        return self._any_member(partial(conditions.node_labels, variable), variable, label)
 
     def _edge(self, variable: str, label: str) -> Constraint:
         if self._options.ignores("edge"):
             return Constraint("", "")
         if name := self._options.edge_label:
-            return conditions.property_value(variable, name, label)
-        return conditions.relationship_type(variable, label)
+            return self._any_member(
+                partial(conditions.property_value, variable, name), variable, label
+            )
+        return self._any_member(partial(conditions.relationship_type, variable), variable, label)
+
+    def _any_member(
+        self, exactly: Callable[[str], Constraint], variable: str, label: str
+    ) -> Constraint:
+        ways = [exactly(member) for member in self._members(label)]
+        if len(ways) == 1:
+            return ways[0]
+        return Constraint("", f"({' OR '.join(way.whole(variable) for way in ways)})")
 
     def _distinct(self) -> Iterator[str]:
-        """A MATCH keeps only relationships apart. Nodes with other labels differ anyway."""
+        """A MATCH keeps only relationships apart. Nodes that share no label differ anyway."""
         for one, other in combinations(self._positions, 2):
-            if self._labels[one] == self._labels[other]:
+            if set(self._members(self._labels[one])) & set(self._members(self._labels[other])):
                 yield f"v{one} <> v{other}"
 
     def _in_one_graph(self) -> Iterator[str]:

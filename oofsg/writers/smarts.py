@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 from oofsg import _kernel
@@ -11,6 +12,7 @@ from oofsg.base.code_text import Notation
 from oofsg.base.errors import InputWarning, UsageError
 from oofsg.chemistry.fragment import USUAL_BONDS, Fragment, smarts_notation
 from oofsg.kinds.demands import ALL_RINGS
+from oofsg.kinds.kind import Kind
 from oofsg.writers.common import comments, graphs_as_json
 
 if TYPE_CHECKING:
@@ -43,7 +45,18 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
 
 
 def smarts_notation_of(run: Result) -> Notation:
-    return smarts_notation(atom_labels_of(run), run.settings["rings"] == ALL_RINGS)
+    notation = smarts_notation(atom_labels_of(run), run.settings["rings"] == ALL_RINGS)
+    return _with_lists(notation, run.kind, atom_labels_of(run))
+
+
+def _with_lists(notation: Notation, kind: Kind, atom_labels: str) -> Notation:
+    """Under a taxonomy, a label is written as the list of all that it matches."""
+    if kind.taxonomy is None:
+        return notation
+    from oofsg.chemistry.general_labels import atom_list, bond_list
+
+    vertex = partial(atom_list, kind.taxonomy, atom_labels)
+    return notation._replace(vertex=vertex, edge=partial(bond_list, kind.taxonomy))
 
 
 def warn_of_loose_smarts(run: Result) -> None:
@@ -93,4 +106,9 @@ def chemistry_of(pattern: PatternView) -> dict[str, Any]:
     if pattern.rings == ALL_RINGS:
         pairs = [edge[:2] for edge in pattern.edges]
         fields["chain_bonds"] = frozenset(_kernel.bridges(len(pattern.vertex_labels), pairs))
+    if pattern.run.settings.taxonomy is not None:
+        atom_labels = fields["atom_labels"]
+        lists = _with_lists(smarts_notation(atom_labels), pattern.run.settings.kind, atom_labels)
+        fields["atom_lists"] = {label: lists.vertex(label) for label in pattern.vertex_labels}
+        fields["bond_lists"] = {label: lists.edge(label) for _, _, label in pattern.edges}
     return fields

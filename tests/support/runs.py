@@ -64,6 +64,7 @@ SEARCHES = [
     {"focus": "a", "max_complement": 3},
     {"measure": "mni", "max_edges": 4},
     {"induced": True, "maximal": True},
+    {"taxonomy": {"N": "hetero", "O": "hetero", "y": "x"}, "max_edges": 4},
     {"rings": "3-8", "closed": True},
     {"min_connectivity": 2, "closed": True, "min_edges": 0},
 ]

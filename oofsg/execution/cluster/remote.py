@@ -108,8 +108,8 @@ class RemoteWorker(Worker):
         self.stop.raised = True
         self._remove()
 
-    def _divide_memory(self, census_bytes: int) -> None:
-        shares = self._budget.for_shards(self._shard_rows, census_bytes)
+    def _divide_memory(self, census_bytes: int, spread: float = 1) -> None:
+        shares = self._budget.spreading(spread).for_shards(self._shard_rows, census_bytes)
         self.cache_bytes, self.threads = shares.cache, shares.threads
         self._slots = threading.Semaphore(shares.threads)
 
@@ -133,7 +133,7 @@ class RemoteWorker(Worker):
         self.forget_network()  # Its memory is shared out again.
         self.instances.release(None)  # instances mean nothing under another alphabet
         self._shared = {token: tiling}
-        self._divide_memory(len(tiling.census))
+        self._divide_memory(len(tiling.census), tiling.spread)
 
     def receive_plan(self, token: int, data: bytes, tiling_token: int, *_after: object) -> None:
         tiling = self._find(tiling_token)

@@ -2,6 +2,7 @@
 #include "bind/bind.h"
 #include "bind/closed.h"
 #include "bind/findings.h"
+#include "bind/general.h"
 #include "bind/query.h"
 #include "bind/subtrees.h"
 
@@ -21,5 +22,6 @@ NB_MODULE(_kernel, module) {
   bind_columns(module);
   bind_memory(module);
   bind_findings(module);
+  bind_general(module);
   bind_subtrees(module);
 }

@@ -112,6 +112,7 @@ class BitJoin : public Join {
       for (const u32* root = first; root != last; ++root) {
         u32 previous = kNone;
         for (const Arc *arc = tile_->begin(*root), *end = tile_->end(*root); arc != end; ++arc) {
+          if (types_[arc->type].source != label) continue;  // The root has other labels too.
           if (std::exchange(previous, arc->type) != arc->type) take(arc->type - least, *root);
         }
       }
@@ -129,7 +130,9 @@ class BitJoin : public Join {
 
   Word neighbours(u32 vertex, u32 type) const {
     Word found = 0;
-    for (Arc arc : tile_->view()[vertex]) found |= arc.type == type ? bit(arc.target) : 0;
+    Arcs arcs = tile_->view()[vertex];
+    if (arcs.size() > kFewTypes) arcs = arcs.of_type(type);
+    for (Arc arc : arcs) found |= arc.type == type ? bit(arc.target) : 0;
     return found;
   }
 

@@ -30,7 +30,9 @@ class Scan {
       if (tile_.begin(from_[row]) != tile_.end(from_[row])) any = tile_.begin(from_[row]);
     }
     if (!any) return;
-    const u32* range = &alphabet.type_starts[alphabet.types[any->type].source];
+    u32 label = alphabet.generality ? label_at(step_.from) : alphabet.types[any->type].source;
+    const u32* range = &alphabet.type_starts[label];
+    if (alphabet.generality) own_types_ = range;
     u32 first = range[0], types = range[1] - first;
     auto* counters = walk_.discoverer.counters(node_, step_, first, range[1]);
     if (!counters) {
@@ -65,11 +67,16 @@ class Scan {
   template <class Take>
   void for_each_fit(Take take) const {
     bool blanket = walk_.tiles.options.blanket;
+    u32 far_label = own_types_ && to_ ? label_at(step_.to) : kNone;
     for (u32 row = 0; row < count_; ++row) {
       if (row % 256 == 255) walk_.check_stop();
       u32 graph = tile_.first_graph + tile_.graph(from_[row]), type = kNone, given = 0;
-      for (const Arc& arc : tile_.view()[from_[row]]) {
+      Arcs arcs = tile_.view()[from_[row]];
+      if (own_types_) arcs = arcs.of_types(own_types_[0], own_types_[1]);
+      for (const Arc& arc : arcs) {
         if (!fits(row, &arc)) continue;
+        if (far_label != kNone && walk_.tiles.alphabet.types[arc.type].target != far_label)
+          continue;
         u32 fresh = 0;
         if (blanket) {
           if (std::exchange(type, arc.type) != arc.type) given = 0;
@@ -77,6 +84,16 @@ class Scan {
         }
         take(&arc, graph, fresh);
       }
+    }
+  }
+
+  // Under a taxonomy, a vertex's arcs do not tell which of its labels the pattern has there.
+  u32 label_at(u32 position) const {
+    for (u32 node = walk_.plan.tree.up[node_];; node = walk_.plan.tree.up[node]) {
+      require(node != kNone, "a step uses a position that does not exist");
+      Step step = walk_.step(node);
+      if (step.from == position) return walk_.tiles.alphabet.types[step.type].source;
+      if (step.to == position) return walk_.tiles.alphabet.types[step.type].target;
     }
   }
 
@@ -95,6 +112,7 @@ class Scan {
   u32 count_;
   const u32 *from_, *to_;
   IsFree is_free_;
+  const u32* own_types_ = nullptr;  // under a taxonomy: where those of the source start, and end
 };
 
 }  // namespace oofsg

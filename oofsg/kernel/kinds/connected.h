@@ -3,6 +3,7 @@
 
 #include "join/counting.h"
 #include "pattern/connected/connected.h"
+#include "pattern/general/generality.h"
 #include "pattern/outward/outward.h"
 #include "search/cliques.h"
 #include "search/tree_count.h"
@@ -101,12 +102,15 @@ class ConnectedKind : public Kind {
   }
 
   const Counting& counting(const Plan& plan) const override {
-    if (CliqueCounting::matches_cliques(plan)) return of_cliques_;
+    // The search for cliques takes each vertex to have one label.
+    if (!plan.alphabet.generality && CliqueCounting::matches_cliques(plan)) return of_cliques_;
     return of_any_;
   }
 
  protected:
-  virtual std::unique_ptr<StepRule> step_rule(const Alphabet&, Form) const { return nullptr; }
+  virtual std::unique_ptr<StepRule> step_rule(const Alphabet& alphabet, Form) const {
+    return alphabet.generality ? distinct_edges_rule(alphabet) : nullptr;
+  }
 
   ConnectedCounting of_any_;
   CliqueCounting of_cliques_;

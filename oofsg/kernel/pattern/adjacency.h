@@ -33,6 +33,12 @@ struct Arcs {
     return {start, Arcs{start, last}.first_where([=](Arc arc) { return arc.type > type; })};
   }
 
+  // Those whose type lies in [least, end).
+  Arcs of_types(u32 least, u32 end) const {
+    const Arc* start = first_where([=](Arc arc) { return arc.type >= least; });
+    return {start, Arcs{start, last}.first_where([=](Arc arc) { return arc.type >= end; })};
+  }
+
   bool has(Arc wanted) const {
     const Arc* found = first_where([=](Arc arc) { return !(arc < wanted); });
     return found != last && !(wanted < *found);

@@ -2,12 +2,15 @@
 // The numbers follow from the census alone, so every shard, worker and resumed run agrees on them.
 #pragma once
 
+#include <memory>
+
 #include "shard/census.h"
 
 namespace oofsg {
 
 class Kind;
 class Spelling;
+struct Generality;
 
 // A single edge as seen from one of its ends. Types are numbered in the order of the first four
 // fields, so among steps from one vertex a smaller type is a smaller step.
@@ -63,6 +66,8 @@ class Alphabet {
   std::vector<Type> types;
   std::vector<u32> type_starts;     // per vertex label, and one past the last
   std::vector<u32> refined_labels;  // per type of edge: the label of its source, or a finer one
+  // Set if a vertex of a graph may have several of these labels: see general/generality.h.
+  std::shared_ptr<const Generality> generality;
 
  private:
   u32 find(const Type& wanted) const;

@@ -45,8 +45,9 @@ void Reach::list_types(Step wildcard, std::vector<u32>& types) const {
   Arcs own = pattern_[wildcard.from];
   bool adds = wildcard.to == pattern_.size();
   u32 label = adds ? kNone : alphabet_.types[pattern_[wildcard.to][0].type].source;
+  const u32* range = &alphabet_.type_starts[alphabet_.types[own[0].type].source];
   for (Image image : images(wildcard.from)) {
-    for (Arcs rest = tile_->view()[image.vertex]; rest.size();) {
+    for (Arcs rest = tile_->view()[image.vertex].of_types(range[0], range[1]); rest.size();) {
       u32 number = rest[0].type;
       const Type& type = alphabet_.types[number];
       Arcs alike = rest.of_type(number);

@@ -21,7 +21,6 @@ class Reach {
   // Guarantees under which the step extends every instance. It may miss some.
   u32 guarantees(Step step) const;
 
- private:
   struct Image {
     u32 vertex;
     u32 parent;  // the one vertex from which it was reached, or kNone if there are several
@@ -35,6 +34,8 @@ class Reach {
   Images images(u32 position) const {
     return {images_.data() + starts_[position], images_.data() + starts_[position + 1]};
   }
+
+ private:
   bool is_reached(u32 vertex) const {
     u32 last = last_listed_[vertex - first_];
     return last < images_.size() && images_[last].vertex == vertex;

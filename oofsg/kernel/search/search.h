@@ -31,6 +31,7 @@ class Search {
   bool holds_whole() { return !own_ || own_->holds_whole(code_, found_[code_.size()]); }
   // Of the node that it hears of. The graph must be a forest, and the code `is_countable`.
   Natural occurrences();
+  const Reach& reach_of(u32 node);
 
  private:
   void load(u32 graph);
@@ -41,7 +42,6 @@ class Search {
   bool holds(u32 node, Step step);
   u32 branch_of(u32 node, Step step);
   void forget_if_full();
-  const Reach& reach_of(u32 node);
 
   const Tiles& tiles_;
   const Plan& plan_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "shard/general_census.h"
 #include "shard/rooted.h"
 
 namespace oofsg {
@@ -58,6 +59,7 @@ std::string take_census(const Shard& shard, Mask mask, Direction direction, u32 
   require(mask.empty() || mask.size() == shard.size(), "a mask does not fit its shard");
   require(part < parts, "no such part");
   if (direction >= Direction::kDown) check_forests(shard, mask);
+  if (!shard.ancestry.empty()) return take_general_census(shard, mask, direction, part, parts);
   Dictionary keys;
   std::vector<Counter> counters(1);  // counter 0 takes the keys of other parts
   // A key's part follows from its labels in any order, so keys of other parts are never spelled.

@@ -8,9 +8,19 @@
 
 namespace oofsg {
 
+// Under a taxonomy keys outnumber edges, so the counts that go with each key matter too.
+constexpr u64 kLettersOfAGeneralKey = 16;
+
 inline u64 census_letters(const Shard& shard) {
   u64 letters = shard.labels.letters.size();
-  for (u32 label : shard.triples) letters += shard.labels[label].size();
+  for (size_t first = 0; first + 2 < shard.triples.size(); first += 3) {
+    u64 own = 0, keys = 1;
+    for (size_t at = first; at < first + 3; ++at) {
+      own += shard.labels[shard.triples[at]].size();
+      keys *= ways_to_match(shard.ancestry, shard.triples[at]);
+    }
+    letters += own * keys + (keys - 1) * kLettersOfAGeneralKey;
+  }
   return letters;
 }
 
@@ -18,8 +28,12 @@ inline u64 census_letters(const Shard& shard) {
 inline u64 census_letters(const VertexBlock& block, u64 enough) {
   auto of_key = [&](u64 key) {
     VertexBlock::Link link = block.link(u32(key));
-    return block.labels[key >> 32].size() + block.labels[link.edge_label].size() +
-           block.labels[link.target_label].size();
+    u64 own = 0, keys = 1;
+    for (u32 label : {u32(key >> 32), link.edge_label, link.target_label}) {
+      own += block.labels[label].size();
+      keys *= ways_to_match(block.ancestry, label);
+    }
+    return own * keys + (keys - 1) * kLettersOfAGeneralKey;
   };
   auto for_each_key = [&](auto take) {
     for (u32 vertex = 0; vertex < block.size(); ++vertex) {

@@ -18,13 +18,13 @@ class ImageCensus {
   std::string take() {
     for (u32 vertex = 0; vertex < block_.size(); ++vertex) {
       u32 label = block_.vertex_labels[vertex];
-      see(of_label(of_vertex_, kVertexTag, label), vertex);
+      see_label(of_vertex_, kVertexTag, label, vertex);
       for (u32 arc = block_.arc_starts[vertex]; arc < block_.arc_starts[vertex + 1]; ++arc) {
         u32 link = block_.arc_links[arc];
-        see(of_label(of_edge_label_, kEdgeLabelTag, block_.link(link).edge_label), vertex);
+        see_label(of_edge_label_, kEdgeLabelTag, block_.link(link).edge_label, vertex);
         auto [known, fresh] = of_arc_.try_emplace(u64{label} << 32 | link);
-        if (fresh) known->second = of_edge(label, block_.link(link));
-        see(known->second, vertex);
+        if (fresh) known->second = list_edges(label, block_.link(link));
+        for (auto [at, end] = known->second; at < end; ++at) see(listed_[at], vertex);
       }
     }
     Writer rows;
@@ -69,6 +69,26 @@ class ImageCensus {
     return known[label];
   }
 
+  void see_label(std::vector<Ends>& known, char tag, u32 label, u32 vertex) {
+    for_each_matching(block_.ancestry, label,
+                      [&](u32 each) { see(of_label(known, tag, each), vertex); });
+  }
+
+  // Returns the range of `listed_` that has the keys which match an arc.
+  std::pair<size_t, size_t> list_edges(u32 label, VertexBlock::Link link) {
+    size_t first = listed_.size();
+    for_each_matching(block_.ancestry, label, [&](u32 own) {
+      for_each_matching(block_.ancestry, link.target_label, [&](u32 other) {
+        if (link.way == VertexBlock::kLoop && other != own) return;
+        for_each_matching(block_.ancestry, link.edge_label, [&](u32 edge_label) {
+          Ends ends = of_edge(own, {edge_label, other, link.way});
+          if (ends.key != kNone) listed_.push_back(ends);
+        });
+      });
+    });
+    return {first, listed_.size()};
+  }
+
   Ends of_edge(u32 label, VertexBlock::Link link) {
     std::string_view own = block_.labels[label], other = block_.labels[link.target_label];
     bool is_loop = link.way == VertexBlock::kLoop, given = direction_ == Direction::kGiven;
@@ -85,7 +105,8 @@ class ImageCensus {
   Dictionary keys_;
   std::vector<End> ends_;                        // two for each key
   std::vector<Ends> of_vertex_, of_edge_label_;  // per label
-  std::unordered_map<u64, Ends> of_arc_;         // by its source's label and its link
+  std::vector<Ends> listed_;
+  std::unordered_map<u64, std::pair<size_t, size_t>> of_arc_;  // by its source's label and its link
 };
 
 }  // namespace

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "base/texts.h"
+#include "shard/ancestry.h"
 
 namespace oofsg {
 
@@ -28,6 +29,7 @@ struct Shard {
   Texts labels;
   Texts names, classes;  // per graph; an empty class is none
   Texts vertex_ids;      // per vertex, or none at all if every graph counts 0, 1, 2, ...
+  Ancestry ancestry;     // only under a taxonomy
 
   Shard() = default;
   explicit Shard(std::string_view data);  // checks every number

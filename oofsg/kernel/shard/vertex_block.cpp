@@ -27,7 +27,7 @@ VertexBlock::VertexBlock(std::string_view data) {
 }
 
 VertexBlock::VertexBlock(const Shard& shard)
-    : vertex_labels(shard.vertex_labels), labels(shard.labels) {
+    : vertex_labels(shard.vertex_labels), labels(shard.labels), ancestry(shard.ancestry) {
   for (size_t at = 0; at + 2 < shard.triples.size(); at += 3) {
     const u32* triple = &shard.triples[at];
     links.insert(links.end(), {triple[1], triple[2], kOut, triple[1], triple[0], kIn, triple[1],

@@ -24,6 +24,7 @@ struct VertexBlock {
   Texts labels;                    // numbered within the block
   Texts vertex_ids;                // per vertex, or none at all if each is its vertex's number
   Texts graph;                     // two: the graph's name and, in its first block, its class
+  Ancestry ancestry;               // only under a taxonomy
 
   VertexBlock() = default;
   explicit VertexBlock(std::string_view data);  // checks every number but the targets

@@ -23,13 +23,27 @@ struct Forest {
 
   Dictionary numbers;  // of arrivals
 
+  // Under a taxonomy a slot has several labels and arrivals. `labels` and `arrivals` then hold
+  // numbers of these lists.
+  NumberLists label_sets, arrival_sets;
+
+  bool has_label(u32 slot, u32 label) const {
+    return label_sets.empty() ? labels[slot] == label : label_sets[labels[slot]].has(label);
+  }
+  bool arrives(u32 slot, u32 number) const {
+    return label_sets.empty() ? arrivals[slot] == number : arrival_sets[arrivals[slot]].has(number);
+  }
+
   // The arrival at the lower end of a type of edge, or kNone if no slot has it.
   u32 arrival_of(const Type& type) const {
     return numbers.find(Arrival{type.link / 2, type.target}.text());
   }
   Arrival arrival(u32 number) const { return Reader(numbers.texts()[number]).value<Arrival>(); }
 
-  size_t bytes() const { return 4 * sizeof(u32) * labels.capacity() + 32 * numbers.texts().size(); }
+  size_t bytes() const {
+    return 4 * sizeof(u32) * labels.capacity() + 32 * numbers.texts().size() + label_sets.bytes() +
+           arrival_sets.bytes();
+  }
 };
 
 }  // namespace oofsg

@@ -1,7 +1,10 @@
 #include "tile/forest_tiles.h"
 
 #include <numeric>
+#include <optional>
+#include <unordered_map>
 
+#include "pattern/general/generality.h"
 #include "pattern/trees/trees.h"
 #include "shard/rooted.h"
 
@@ -18,6 +21,10 @@ class ForestTiler {
       vertex_labels_.push_back(alphabet_.vertex_labels.find(shard.labels[label]));
       edge_labels_.push_back(alphabet_.edge_labels.find(shard.labels[label]));
     }
+    if (shard.ancestry.empty()) return;
+    general_.emplace(shard.labels, shard.ancestry, alphabet_);
+    vertex_labels_ = general_->vertices.set_of;
+    edge_labels_ = general_->edges.set_of;
   }
 
   void add(u32 graph, Tile& tile) {
@@ -34,7 +41,7 @@ class ForestTiler {
       u32 edge = above == kNone ? kNone : edge_labels_[input_.edge_labels[vertex]];
       bool arrives =
           edge != kNone && (is_embedded(alphabet_) || vertex_labels_[labels[parent]] != kNone);
-      forest.arrivals.push_back(arrives ? forest.numbers.add(Arrival{edge, label}.text()) : 0);
+      forest.arrivals.push_back(arrives ? number_of({edge, label}, forest) : 0);
       forest.labels.push_back(label);
       forest.parents.push_back(above);
       forest.ends.push_back(forest.labels.size());
@@ -48,17 +55,22 @@ class ForestTiler {
     tile.graphs.push_back(graph);
   }
 
-  void finish(Tile& tile) const {
+  void finish(Tile& tile) {
     Forest& forest = tile.forest;
+    if (general_) forest.label_sets = general_->vertices.sets;
+    if (general_) open_arrival_sets(forest);
+    set_numbers_.clear();
     std::vector<u32> starts(alphabet_.type_starts.size());
-    for (u32 label : forest.labels) ++starts[label + 1];
+    for (u32 own : forest.labels)
+      for_each_matching(forest.label_sets, own, [&](u32 label) { ++starts[label + 1]; });
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     for (u32 label = 0; label + 1 < starts.size(); ++label) {
       if (starts[label] < starts[label + 1]) tile.root_ends.push_back({label, starts[label + 1]});
     }
-    tile.roots.resize(forest.labels.size());
-    for (u32 slot = 0; slot < tile.roots.size(); ++slot) {
-      tile.roots[starts[forest.labels[slot]]++] = slot;
+    tile.roots.resize(starts.back());
+    for (u32 slot = 0; slot < forest.labels.size(); ++slot) {
+      for_each_matching(forest.label_sets, forest.labels[slot],
+                        [&](u32 label) { tile.roots[starts[label]++] = slot; });
     }
     for (auto* column : {&forest.labels, &forest.ends, &forest.parents, &forest.arrivals}) {
       column->shrink_to_fit();
@@ -66,12 +78,34 @@ class ForestTiler {
   }
 
  private:
+  // Under a taxonomy, both fields of `own` and the result are numbers of sets.
+  u32 number_of(Arrival own, Forest& forest) {
+    if (!general_) return forest.numbers.add(own.text());
+    auto [known, is_new] = set_numbers_.try_emplace(u64{own.edge_label} << 32 | own.label);
+    if (!is_new) return known->second;
+    std::vector<u32> set;
+    for (u32 edge : general_->edges.sets[own.edge_label]) {
+      for (u32 label : general_->vertices.sets[own.label])
+        set.push_back(forest.numbers.add(Arrival{edge, label}.text()));
+    }
+    open_arrival_sets(forest);
+    return known->second = forest.arrival_sets.add(set);
+  }
+
+  // The first set is empty. It is that of the slots which can only be a pattern's root.
+  static void open_arrival_sets(Forest& forest) {
+    std::vector<u32> none;
+    if (forest.arrival_sets.empty()) forest.arrival_sets.add(none);
+  }
+
   const Shard& shard_;
   const Alphabet& alphabet_;
   bool origins_;
   PreOrder input_;
   std::vector<u32> vertex_labels_, edge_labels_;  // the run's, per label of the shard
   std::vector<u32> slot_of_;  // per vertex: its own, or that of the nearest ancestor with one
+  std::optional<MatchingTypes> general_;      // under a taxonomy
+  std::unordered_map<u64, u32> set_numbers_;  // of the arrivals in the tile being filled
 };
 
 }  // namespace

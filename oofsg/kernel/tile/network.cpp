@@ -2,9 +2,10 @@
 
 #include <unistd.h>
 
+#include <optional>
 #include <system_error>
 
-#include "pattern/kind.h"
+#include "pattern/general/generality.h"
 
 namespace oofsg {
 namespace {
@@ -43,19 +44,28 @@ std::array<std::string, 3> NetworkWriter::add(const VertexBlock& block) {
   };
 
   u32 rare = kind_of(alphabet_).type_of_rare_edges(alphabet_);
+  std::optional<MatchingTypes> general;
+  if (!block.ancestry.empty()) general.emplace(block.labels, block.ancestry, alphabet_);
   Writer starts, out;
   if (vertices_ == 0 && block.size()) starts.value<u64>(0);
   std::vector<Arc> arcs, index;
   for (u32 vertex = 0; vertex < block.size(); ++vertex) {
     u32 label = vertex_labels[block.vertex_labels[vertex]];
     arcs.clear();
-    for (u32 at = block.arc_starts[vertex]; label != kNone && at < block.arc_starts[vertex + 1];
+    bool has_a_label = label != kNone || general;
+    for (u32 at = block.arc_starts[vertex]; has_a_label && at < block.arc_starts[vertex + 1];
          ++at) {
       VertexBlock::Link link = block.link(block.arc_links[at]);
+      auto add_arc = [&](u32 type) {
+        if (type != kNone && (type >= types_.size() || types_[type]))
+          arcs.push_back({u32(graph_start_ + block.targets[at]), type});
+      };
+      if (general) {
+        general->for_each(block.vertex_labels[vertex], link, add_arc);
+        continue;
+      }
       u32 type = type_of(label, link);
-      if (type == kNone && vertex_labels[link.target_label] != kNone) type = rare;
-      if (type != kNone && (type >= types_.size() || types_[type]))
-        arcs.push_back({u32(graph_start_ + block.targets[at]), type});
+      add_arc(type == kNone && vertex_labels[link.target_label] != kNone ? rare : type);
     }
     std::sort(arcs.begin(), arcs.end());
     arcs.erase(std::unique(arcs.begin(), arcs.end(), [](Arc a, Arc b) { return !(a < b); }),

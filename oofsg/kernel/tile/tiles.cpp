@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 #include <utility>
 
+#include "pattern/general/generality.h"
 #include "tile/structure.h"
 
 namespace oofsg {
@@ -34,6 +36,10 @@ class Tiler {
         alphabet_(alphabet),
         options_(options),
         by_type_(order == ArcOrder::kByType) {
+    if (!shard.ancestry.empty()) {
+      list_matching_types();
+      return;
+    }
     u32 rare = kind_of(alphabet).type_of_rare_edges(alphabet);
     std::vector<u32> edge_labels;
     for (size_t i = 0; i < shard.labels.size(); ++i) {
@@ -87,6 +93,7 @@ class Tiler {
   }
 
   void finish(Tile& tile) {
+    if (general_) tile.label_sets = general_->vertices.sets, tile.label_set_of = labels_;
     list_roots(tile);
     if (tile.width) list_marks(tile);
     if (tile.width) note_ways_to_twins(tile);
@@ -97,6 +104,35 @@ class Tiler {
   }
 
  private:
+  // Under a taxonomy a vertex has a set of labels in place of one, and an edge an arc of each type
+  // that matches it.
+  void list_matching_types() {
+    general_.emplace(shard_.labels, shard_.ancestry, alphabet_);
+    run_labels_ = general_->vertices.set_of;
+    std::vector<u32> types;
+    for (size_t i = 0; i + 2 < shard_.triples.size(); i += 3) {
+      for (bool is_loop : {false, true}) {
+        const u32* triple = &shard_.triples[i];
+        types.clear();
+        general_->for_each(triple[0], triple[1], triple[2], is_loop,
+                           [&](u32 type) { types.push_back(type); });
+        matching_types_.add(types);
+      }
+    }
+  }
+
+  template <class Take>
+  void for_each_matching_arc(u32 graph, Take take) const {
+    for (u32 edge = shard_.edge_starts[graph]; edge < shard_.edge_starts[graph + 1]; ++edge) {
+      u32 source = shard_.sources[edge], target = shard_.targets[edge];
+      for (u32 type : matching_types_[2 * shard_.edge_triples[edge] + (source == target)]) {
+        take(slot_of_[source], Arc{slot_of_[target], type});
+        if (source != target)
+          take(slot_of_[target], Arc{slot_of_[source], alphabet_.types[type].reverse});
+      }
+    }
+  }
+
   void number_vertices(u32 graph, Tile& tile) {
     const u32* labels = shard_.vertex_labels.data() + shard_.vertex_starts[graph];
     slot_of_.resize(shard_.vertex_count(graph));
@@ -110,6 +146,7 @@ class Tiler {
 
   template <class Take>
   void for_each_arc(u32 graph, Take take) const {
+    if (general_) return for_each_matching_arc(graph, take);
     for (u32 edge = shard_.edge_starts[graph]; edge < shard_.edge_starts[graph + 1]; ++edge) {
       const TripleTypes& types = triples_[shard_.edge_triples[edge]];
       u32 source = shard_.sources[edge], target = shard_.targets[edge];
@@ -128,7 +165,9 @@ class Tiler {
     u32 total = tile.arcs.size();
     tile.arc_starts.resize(last + 1);
     u32* ends = tile.arc_starts.data() + 1;
-    for_each_arc(graph, [=](u32 source, Arc) { ++ends[source]; });
+    u64 arcs_in_all = total;
+    for_each_arc(graph, [&](u32 source, Arc) { ++ends[source], ++arcs_in_all; });
+    require(arcs_in_all < kNone, "a graph has too many edges under this taxonomy");
     for (u32 vertex = first; vertex < last; ++vertex) total += std::exchange(ends[vertex], total);
     tile.arcs.resize(total);
     arc_sources_.resize(total);
@@ -218,7 +257,8 @@ class Tiler {
     ends_.assign(alphabet_.type_starts.size(), 0);
     auto is_root = [&](u32 v) { return labels_[v] != kNone && tile.earlier_twin[v] == kNone; };
     for (u32 vertex = 0; vertex < tile.slots(); ++vertex) {
-      if (is_root(vertex)) ++ends_[labels_[vertex] + 1];
+      if (!is_root(vertex)) continue;
+      for_each_matching(tile.label_sets, labels_[vertex], [&](u32 label) { ++ends_[label + 1]; });
     }
     std::partial_sum(ends_.begin(), ends_.end(), ends_.begin());
     for (u32 label = 0; label + 1 < ends_.size(); ++label) {
@@ -226,7 +266,9 @@ class Tiler {
     }
     tile.roots.resize(ends_.back());
     for (u32 vertex = 0; vertex < tile.slots(); ++vertex) {
-      if (is_root(vertex)) tile.roots[ends_[labels_[vertex]]++] = vertex;
+      if (!is_root(vertex)) continue;
+      for_each_matching(tile.label_sets, labels_[vertex],
+                        [&](u32 label) { tile.roots[ends_[label]++] = vertex; });
     }
   }
 
@@ -240,6 +282,8 @@ class Tiler {
   std::vector<u32> arc_sources_;  // per arc of that tile
   std::vector<u32> slot_of_, ends_;
   TwinFinder twins_;
+  std::optional<MatchingTypes> general_;
+  NumberLists matching_types_;  // per triple, as an edge and as a loop
 };
 
 }  // namespace
@@ -288,9 +332,9 @@ void tile_graphs(const Shard& shard, Mask mask, ArcOrder order, Tiles& tiles) {
 size_t Tiles::bytes() const {
   size_t total = 0;
   for (const Tile& tile : tiles) {
-    total += tile.forest.bytes();
+    total += tile.forest.bytes() + tile.label_sets.bytes();
     for (auto* column : {&tile.graphs, &tile.graph_of, &tile.arc_starts, &tile.earlier_twin,
-                         &tile.origin, &tile.roots, &tile.marks}) {
+                         &tile.origin, &tile.roots, &tile.marks, &tile.label_set_of}) {
       total += column->capacity() * sizeof(u32);
     }
     total +=

@@ -32,6 +32,8 @@ struct Tile {
   std::vector<u32> roots;           // the vertices that have no earlier twin, by label
   std::vector<LabelEnd> root_ends;  // per label present
   Forest forest;                    // for rooted trees, in place of arcs
+  NumberLists label_sets;           // under a taxonomy, where a vertex has several labels
+  std::vector<u32> label_set_of;    // then per slot
 
   // The bit sets, as tables of one word a slot: these two, then the neighbours by each type's rank.
   static constexpr u32 kWaiting = 0;   // per graph: the vertices that have an earlier twin

@@ -50,6 +50,5 @@ class Closed(Stage):
         """Others are matched in them, or they are cut down to the size limits."""
         problem = self.problem
         is_matched = problem.blanket and not problem.allows(Shortcut.WHOLE_BLANKETS)
-        return (
-            is_matched or self.settings.kind.grows_by_leaps or problem.allows(Shortcut.PAST_LIMITS)
-        )
+        is_matched |= not problem.allows(Shortcut.TAKING_APART)
+        return is_matched or problem.allows(Shortcut.PAST_LIMITS)

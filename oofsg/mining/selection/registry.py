@@ -18,10 +18,12 @@ from oofsg.mining.selection.pieces import Pieces
 from oofsg.mining.selection.shuffled import Shuffled
 from oofsg.mining.selection.stage import Stage
 from oofsg.mining.selection.tarone import Tarone
+from oofsg.mining.selection.too_general import TooGeneral
 
 STAGES: list[type[Stage]] = [
     Limits,
     Containing,
+    TooGeneral,
     Ahead,
     Pieces,
     Closed,

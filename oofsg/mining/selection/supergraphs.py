@@ -55,7 +55,7 @@ class SupergraphSearch:
     def looks(self, all_are_closed: bool) -> Iterator[Look]:
         """`all_are_closed` says that the patterns with an edge were judged as they were found."""
         problem = self._problem
-        if self._kind.grows_by_leaps:
+        if not problem.allows(Shortcut.TAKING_APART):
             yield from self.by_matching()
         elif all_are_closed or problem.allows(Shortcut.WHOLE_BLANKETS):
             yield from self.by_taking_apart(most_edges=1)

@@ -67,7 +67,7 @@ def _read(syntax: str, file: InputFile, context: ReadState) -> Iterator[Item]:
         def id_of(node: Any) -> str:
             return str(node.value) if type(node) is rdf.NamedNode else blank(node.value)
 
-        for number, triple in enumerate(_triples(rdf, syntax, file, context), 1):
+        for number, triple in enumerate(triples_in(rdf, syntax, file, context), 1):
             subject, value = id_of(triple.subject), triple.object
             if not isinstance(value, resources):
                 literals += 1
@@ -83,7 +83,7 @@ def _read(syntax: str, file: InputFile, context: ReadState) -> Iterator[Item]:
         yield from graph.finish(file.graph_name(0), None, TRAITS)
 
 
-def _triples(rdf: Any, syntax: str, file: InputFile, context: ReadState) -> Iterator[Any]:
+def triples_in(rdf: Any, syntax: str, file: InputFile, context: ReadState) -> Iterator[Any]:
     text = (
         CheckedXml(file, context).parsed_blocks() if syntax == "RDF_XML" else checked_turtle(file)
     )
@@ -113,3 +113,9 @@ RDF_XML: Format[InputFile] = Format(
     "RDF/XML", lambda file: root_of(file) == "RDF", partial(_read, "RDF_XML")
 )
 TURTLE: Format[InputFile] = Format("Turtle", _is_turtle, partial(_read, "TURTLE"))
+
+
+def syntax_of(file: InputFile) -> str | None:
+    """What `triples_in` takes, if the file is RDF."""
+    formats = {"N_TRIPLES": N_TRIPLES, "RDF_XML": RDF_XML, "TURTLE": TURTLE}
+    return next((syntax for syntax, each in formats.items() if each.recognises(file)), None)

@@ -12,6 +12,7 @@ from brute_force.graphs import (
     ring_pairs,
     with_ring_marks,
 )
+from brute_force.taxonomy import generalised
 from brute_force.trees import Forest, graph_of
 
 
@@ -21,6 +22,8 @@ class Kind(NamedTuple):
     rings: tuple[int, int] | str | None = None
     trees: str | None = None
     embedded: bool = False
+    taxonomy: tuple = ()
+    depth: int = 4  # Under a taxonomy, patterns with more edges than this are not listed.
 
     def plain(self):
         return self._replace(induced=False, rings=None)
@@ -47,6 +50,8 @@ def frozen(graph):
 @functools.lru_cache(maxsize=300)
 def occurrences(graph, kind):
     """By pattern. The graph is `frozen`. Under `rings`, a ring bond's label ends in `@`."""
+    if kind.taxonomy:
+        return generalised(occurrences(graph, kind._replace(taxonomy=())), kind)
     if kind.trees:
         return {
             frozen(graph_of(tree)): [Occurrence(sum(1 << v for v in each), 0) for each in sets]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from brute_force.graphs import has_shape, holds_together
 from brute_force.occurrences import Kind, as_reported, frozen, occurrences, support
 from brute_force.significance import fisher, mann_whitney
+from brute_force.taxonomy import more_general, too_general
 
 
 class Found(NamedTuple):
@@ -70,10 +71,12 @@ class Oracle:
             and (min_connectivity == 1 or holds_together(pattern, min_connectivity))
             and as_reported(pattern, kind)
         ]
+        dropped = too_general(kept, supports, kind)
         if delta is not None:
             best, share = {}, 1 - Fraction(delta)
             for larger in sorted(kept, key=supports.get):
-                best |= dict.fromkeys(self._parts(larger, kind, kind) - {larger}, supports[larger])
+                parts = self._parts(larger, kind, kind) - {larger} - more_general(larger, kind)
+                best |= dict.fromkeys(parts, supports[larger])
             kept = [
                 each for each in kept if each not in best or best[each] < share * supports[each]
             ]
@@ -82,6 +85,7 @@ class Oracle:
             pattern
             for pattern in kept
             if len(pattern[1]) >= min_edges
+            and pattern not in dropped
             and len(pattern[0]) >= min_vertices
             and supports[pattern] <= most
             and (not query or query in self._parts(pattern, kind, kind.plain()))
@@ -111,6 +115,8 @@ class Oracle:
 
     def _parts(self, pattern, kind, kind_of_parts):
         """What lies within a pattern is what lies within any one of its occurrences."""
+        if kind.taxonomy:  # An occurrence may have more specific labels than the pattern.
+            return set(occurrences(frozen(as_reported(pattern, kind)), kind_of_parts))
         at, (whole, *_) = next(iter(self._where(kind)[pattern].items()))
         other_vertices, other_edges = ~whole.vertices, ~whole.edges
         return {

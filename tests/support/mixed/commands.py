@@ -45,6 +45,9 @@ def _flags(options, copies, folder):
             value *= copies
         elif name == "rings" and value != "all":
             value = "{}-{}".format(*value)
+        elif name == "taxonomy":
+            (folder / "taxonomy.csv").write_text("".join(f"{a},{b}\n" for a, b in value))
+            value = folder / "taxonomy.csv"
         elif name == "containing":
             value = write_graphs(folder / "query.txt", [value])
         flags += ["--undirected"] if value is False else [flag] if value is True else [flag, value]

@@ -7,6 +7,7 @@ from random import Random
 import random_graphs
 from brute_force import Kind, Oracle
 from brute_force.occurrences import occurrences
+from brute_force.taxonomy import draw_taxonomy
 from mixed import findings
 from mixed.limits import draw_budget, draw_limits
 from mixed.refusals import DISJOINT, refusals
@@ -76,6 +77,7 @@ class Series:
         first = random.randint((len(graphs) + 1) // 2, max(1, len(graphs) - 1))
         self._whole = Oracle(graphs, classes)
         self._first_import = Oracle(graphs[:first], classes and classes[:first])
+        self._taxonomy = draw_taxonomy(random, graphs)
         self._rows = [len(labels) + len(edges) for labels, edges in graphs]
 
     def _with_classes(self, graphs):
@@ -169,6 +171,7 @@ class Series:
             min_connectivity=[1, 2, 2, 2, 2, 3],
             measure=["mni", "mni", *DISJOINT, *DISJOINT],
         )
+        options |= self._some([0.15], taxonomy=[self._taxonomy])
         share = 0.12 if options.get("measure") in DISJOINT else 0.005
         return options | self._some([share], approximate=[True])
 
@@ -187,6 +190,8 @@ class Series:
             top=[1, 2, 3, 5, 8, 20],
             cover=[1, 2, 3, 100],
         )
+        if "taxonomy" in what:  # The oracle goes no further.
+            options["max_edges"] = min(options.get("max_edges", 4), kind_of(what).depth)
         options |= self._some([0.4 if "top" in options else 0.005], by=["size"])
         if (of_graphs and oracle.sizes) or anything:
             options |= self._some([0.35, 0.3], focus="aab", max_p=[0.0517, 0.4973, 0.9871, 0.9871])

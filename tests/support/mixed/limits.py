@@ -43,6 +43,7 @@ LIMITS = {
         _EDGES_IN_A_SHARD=40,
     )
     | _within("mining.selection.containing", _EDGES_IN_A_SHARD=20)
+    | _within("mining.selection.too_general", _PATTERNS_AT_ONCE=6, _LEAST_IN_A_RANGE=2)
     | _within("mining.landing", STEPS_AT_ONCE=10)
     | _within("mining.selection.greedy_cover", FIRST_BATCH=2),
     "no look-ahead": _within("mining.selection.ahead", FIRST_STEPS=0, SHARE=0, _LARGE_ROWS=10**9),

@@ -32,6 +32,12 @@ def refusals(options, oracle, has_large_graph):
             or get("shape") == "clique"
             or not of_graphs
         ),
+        "--taxonomy goes only": "taxonomy" in given
+        and (
+            given & {"linear", "induced", "embedded"}
+            or get("shape") == "clique"
+            or measure not in ("graphs", "mni")
+        ),
         "--embedded is for rooted trees": get("embedded") and not trees,
         "supports are exact": get("approximate") and measure not in DISJOINT,
         "need not be connected": linear and measure == "mni",

@@ -145,6 +145,7 @@ def tags_of(options):
     else:
         form = get("canonical", "dfs" if "induced" in options else "bfs")
         kinds += ["directed" if get("directed") else "undirected", f"connected, {form}"]
+    kinds += ["taxonomy"] * ("taxonomy" in options)
     kinds += [f"shape {get('shape')}"] * ("shape" in options)
     selections = sorted(options.keys() & (_SELECTIONS | _SIZES))
     if "delta" in options:

@@ -189,12 +189,20 @@ class RootedJoin : public Join {
     found_.clear();
     const u32* arrivals = tile_->forest.arrivals.data();
     Target* targets = targets_.data();
+    auto meet = [&](u32 row, u32 slot, u32 arrival) {
+      Target& target = targets[arrival];
+      if (target.slots++ == 0) met_.push_back(arrival);
+      target.graphs += std::exchange(target.last_row, row) != row;
+      if (target.child != kNone) found_.push_back({target.child, {slot, row}});
+    };
+    const NumberLists& sets = tile_->forest.arrival_sets;
     for (u32 row : rows) {
+      if (sets.empty()) {
+        paths_.for_each_free(row, [&](u32 slot) { meet(row, slot, arrivals[slot]); });
+        continue;
+      }
       paths_.for_each_free(row, [&](u32 slot) {
-        Target& target = targets[arrivals[slot]];
-        if (target.slots++ == 0) met_.push_back(arrivals[slot]);
-        target.graphs += std::exchange(target.last_row, row) != row;
-        if (target.child != kNone) found_.push_back({target.child, {slot, row}});
+        for (u32 arrival : sets[arrivals[slot]]) meet(row, slot, arrival);
       });
     }
   }

@@ -176,7 +176,10 @@ class SmartsWriter {
   void write_bond(u32 edge, CellWriter& out) const {
     out << shape_->edge(edge);
     u32 link = marks_chains_ ? graph_.link_of[edge] : kNone;
-    if (link != kNone && !(*on_cycle_)[link]) out << '!' << '@';
+    if (link == kNone || (*on_cycle_)[link]) return;
+    // Without a semicolon, the condition would bind only the last bond of a list.
+    if (shape_->edge(edge).find(',') != std::string_view::npos) out << ';';
+    out << '!' << '@';
   }
 
   bool marks_chains_;

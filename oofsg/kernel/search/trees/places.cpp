@@ -26,7 +26,7 @@ void Places::load(u32 first, u32 last) {
     std::vector<u32>& fits = position.fits;
     fits.clear();
     for (u32 slot = first; slot < last; ++slot) {
-      if (at ? forest_.arrivals[slot] != position.arrival : forest_.labels[slot] != position.label)
+      if (at ? !forest_.arrives(slot, position.arrival) : !forest_.has_label(slot, position.label))
         continue;
       images_[at] = slot;
       if (position.groups.empty() || can_complete(at, at)) fits.push_back(slot);
