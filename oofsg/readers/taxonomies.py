@@ -1,7 +1,7 @@
 """Reads what --taxonomy names: the shipped elements, a table, RDF, or Python's pairs or mapping.
 
-A table has a label and its parent in each row, and perhaps a header. RDF gives a row for each
-`rdfs:subClassOf` and `rdfs:subPropertyOf` between two IRIs.
+A table has a label and its parent in each row, and perhaps a header. A line that starts with
+`# ` is a comment. RDF gives a row for each `rdfs:subClassOf` and `rdfs:subPropertyOf` between IRIs.
 """
 
 import os
@@ -137,7 +137,7 @@ def _rdf_rows(file: InputFile, syntax: str, context: ReadState) -> Iterator[Row]
 
 
 def _table_rows(file: InputFile) -> Iterator[Row]:
-    sample, lines = take_sample(file.lines())
+    sample, lines = take_sample("\n" if line.startswith("# ") else line for line in file.lines())
     if file.head.lstrip().startswith(("<?xml", "{", "format-version:")):
         raise InputError(f"{file.name}: this format is not read as a taxonomy. {_FORMS}.")
     found = find_header(sample, _is_header)
@@ -146,7 +146,7 @@ def _table_rows(file: InputFile) -> Iterator[Row]:
     columns = [header.evident(names, "") or 0 for names in (_LABELS, _PARENTS)] if found else [0, 1]
     rows = dropwhile(lambda row: row[0] <= start, rows_of(lines, delimiter, file.name))
     for line, cells in rows:
-        if cells == headings or (cells[0].startswith("# ") and not any(cells[1:])):
+        if cells == headings:
             continue
         if why := misfit(cells, len(headings) or 2, 1):
             way = "Give each parent a row of its own, or a header that names label and parent"

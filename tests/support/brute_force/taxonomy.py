@@ -2,9 +2,12 @@
 
 import functools
 import itertools
+import statistics
 from collections import defaultdict
 
 from brute_force.graphs import distinct_edges, form_and_orders
+
+_MOST_RELABELLINGS = 50  # The oracle takes about the square of this for each subgraph.
 
 
 @functools.cache
@@ -76,12 +79,23 @@ def draw_taxonomy(random, graphs):
     rows = []
     vertex_labels = {label for labels, _ in graphs for label in labels}
     edge_labels = {edge[2] for _, edges in graphs for edge in edges}
-    for own, new, share in (vertex_labels, "PQR", 0.7), (edge_labels, "uv", 0.4):
+    for own, new, share in (vertex_labels, "PQR", 0.8), (edge_labels, "uv", 0.45):
         order = random.sample(sorted(own), len(own)) + list(new[: random.randint(1, len(new))])
         for at, label in enumerate(order[:-1]):
             later = order[at + 1 :] if random.random() < 0.3 else order[max(at + 1, len(own)) :]
-            if random.random() < share:
-                rows += [
-                    (label, parent) for parent in random.choices(later, k=random.choice([1, 1, 2]))
-                ]
-    return tuple(dict.fromkeys(rows)) or (("A", "P"),)
+            parents = random.choices(later, k=random.choice([1, 1, 2]) * (random.random() < share))
+            rows += [(label, parent) for parent in parents]
+    rows = list(dict.fromkeys(rows))
+    while _relabellings_in(graphs, tuple(rows)) > _MOST_RELABELLINGS:
+        rows.pop(random.randrange(len(rows)))
+    return tuple(rows) or (("A", "P"),)
+
+
+def _relabellings_in(graphs, taxonomy):
+    """About how many a pattern of four vertices and three edges has."""
+
+    def usual(labels):
+        return statistics.fmean([len(matching(label, taxonomy)) for label in labels] or [1])
+
+    ends = (labels[end] for labels, edges in graphs for edge in edges for end in edge[:2])
+    return usual(ends) ** 4 * usual(edge[2] for _, edges in graphs for edge in edges) ** 3
