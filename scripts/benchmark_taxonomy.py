@@ -5,12 +5,12 @@ from measuring import header, megabytes, row, totals
 
 _ELEMENTS, _NODE_TYPES = "../cases/survey/elements.csv", "programs/node_types.csv"
 _RUNS = [
-    ("molecules/cdk2.sdf", "-s 10", _ELEMENTS),
-    ("molecules/ames.csv", "-s 3%", "elements"),
-    ("molecules/ames.csv", "-s 2% --rings all", _ELEMENTS),
-    ("programs/classes.txt.xz", "-s 50% --directed --max-edges 5", _NODE_TYPES),
-    ("programs/classes.txt.xz", "-s 50% --trees ordered --max-edges 6", _NODE_TYPES),
-    ("programs/small_classes.txt", "-s 60 --directed --measure mni --max-edges 4", _NODE_TYPES),
+    ("molecules/cdk2.sdf", "-s 5", _ELEMENTS),
+    ("molecules/hiv_actives.smi", "-s 7%", _ELEMENTS),
+    ("molecules/hiv_actives.smi", "-s 5% --rings all", "elements"),
+    ("programs/small_classes.txt", "-s 8 --directed --max-edges 7", _NODE_TYPES),
+    ("programs/small_classes.txt", "-s 8 --trees ordered --max-edges 7", _NODE_TYPES),
+    ("programs/small_classes.txt", "-s 15 --directed --measure mni --max-edges 5", _NODE_TYPES),
 ]
 
 

@@ -153,7 +153,10 @@ def _draw_bond(
 
 
 def _name_bond(canvas: Canvas, start: complex, end: complex, name: str) -> None:
-    canvas.text((start + end) / 2, name, _BOND_FONT, _OTHER_COLOUR)
+    """The name stands beside the bond, on its upper side."""
+    across = unit(end - start) * (1j if (end - start).real < 0 else -1j)
+    distance = _BOND_FONT + abs(across.real) * _further_width(name) * _BOND_FONT / _FONT
+    canvas.text((start + end) / 2 + across * distance, name, _BOND_FONT, _OTHER_COLOUR)
 
 
 def _clearance(symbol: str, along: complex) -> float:

@@ -1,6 +1,7 @@
 """One graph taken as a pattern."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from oofsg import _kernel
@@ -67,5 +68,5 @@ def canonical_key(vertex_labels: Sequence[str], edges: Sequence[Edge], settings:
 
     It is the canonical depth-first code when labels are ranked by the pattern alone.
     """
-    query = Query(pack([bare_graph(vertex_labels, edges)]), settings)
+    query = Query(pack([bare_graph(vertex_labels, edges)]), replace(settings, taxonomy=None))
     return code_text(*query.patterns.describe(0))
