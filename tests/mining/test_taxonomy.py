@@ -14,6 +14,7 @@ from brute_force import Kind, Oracle
 from brute_force.taxonomy import draw_taxonomy
 from cases import counting_by, cramped, mine, records
 from commands import oofsg_command, totals
+from mixed.limits import layout, limited
 from runs import molecules, stopping_at, text
 
 pytestmark = pytest.mark.filterwarnings("ignore::oofsg.InputWarning")
@@ -97,17 +98,34 @@ def test_one_edge_never_holds_two_parallel_ones():
         list(oofsg.find(query, records(graphs), taxonomy={"double": "multiple"}))
 
 
-@pytest.mark.parametrize("options", [{}, {"trees": "ordered"}, {"measure": "mni"}])
-def test_pinned_patterns_do_not_grow(options):
-    """A place in the chain tells its label. So only short patterns gain by general labels."""
-    labels = list("abcdefghij")
-    chain = labels, [(at, at + 1, "x") for at in range(9)]
-    run = mine([chain] * 2, 2, "directed", taxonomy=dict.fromkeys(labels, "any"), **options)
-    plain = 45
-    assert sum("any" not in each.vertex_labels for each in run) == plain
-    assert all(len(set(each.vertex_labels) - {"any"}) != 1 for each in run)
-    # Without pruning, every subchain has a pattern for each set of its vertices: over 4,000.
-    assert sum(level.candidates for level in run.levels) < 25 * plain
+def candidates(run):
+    return sum(level.candidates for level in run.levels)
+
+
+def chains():
+    """Each label is common, but a few in a row tell the place, and so all the other labels."""
+    labels = list("aaababbbaabbabab")
+    return [(labels, [(at, at + 1, "x") for at in range(len(labels) - 1)])] * 2
+
+
+@pytest.mark.parametrize(
+    ("options", "method"),
+    [({}, "join"), ({}, "search"), ({"trees": "ordered"}, "join"), ({"measure": "mni"}, "join")],
+)
+def test_pinned_patterns_do_not_grow(options, method):
+    options |= {"taxonomy": {"a": "any", "b": "any"}, "max_edges": 8, "tight": False}
+    with counting_by(method):
+        pruned = mine(chains(), 2, "directed", **options)
+        with mock.patch("oofsg.mining.selection.too_general.TooGeneral._pinned", return_value=()):
+            whole = mine(chains(), 2, "directed", **options)
+    assert text(pruned) == text(whole) != b""
+    assert 4 * candidates(pruned) < candidates(whole)
+
+
+def test_a_label_with_one_child_in_the_graphs_costs_nothing():
+    taxonomy = {"a": "letter", "letter": "thing", "c": "letter", "x": "link"}
+    plain, general = (mine(chains(), 2, max_edges=4, taxonomy=each) for each in (None, taxonomy))
+    assert (supports(general), candidates(general)) == (supports(plain), candidates(plain))
 
 
 def test_a_level_is_compared_in_parts_where_memory_is_short():
@@ -119,6 +137,16 @@ def test_a_level_is_compared_in_parts_where_memory_is_short():
     ):
         assert supports(mine(graphs, 4, taxonomy=HETERO, max_edges=3, tight=False)) == whole
     assert any("hetero" in labels for labels, _ in whole)
+
+
+def test_a_graph_in_pieces_is_pruned_only_where_its_tiles_fit():
+    options = {"measure": "mni", "max_edges": 6, "taxonomy": {"a": "any", "b": "any"}}
+    with limited([], layout(1000, 20)):
+        pruned = mine(chains(), 2, **options)
+        with mock.patch("oofsg.mining.selection.too_general.as_rows", return_value=0):
+            whole = mine(chains(), 2, **options)
+    assert text(pruned) == text(whole) != b""
+    assert candidates(pruned) < candidates(whole)
 
 
 def test_the_run_keeps_its_taxonomy(tmp_path):

@@ -146,6 +146,14 @@ def test_induced_queries_allow_no_further_edge(tangle, tmp_path, options, direct
 
 
 @pytest.mark.long
+@pytest.mark.parametrize("options", [{}, {"vertex_label": "kind", "edge_label": "how"}], ids=str)
+def test_queries_under_a_taxonomy_return_the_embeddings(tangle, tmp_path, options):
+    taxonomy = {"A:B": "A", "S": "R", "x": "any", "y": "any", "0": "1"}
+    run = oofsg.mine(tangle.uri, 5, measure="mni", max_edges=2, taxonomy=taxonomy, **options)
+    assert_exact(tangle, tmp_path, run)
+
+
+@pytest.mark.long
 def test_odd_labels_and_types_stay_text(cypher, tmp_path):
     name = "".join(ODD)
     nodes = [(labels, {name: text}) for text in ODD for labels in ([text], [text, "Z"])]

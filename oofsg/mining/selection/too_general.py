@@ -14,6 +14,7 @@ from functools import partial
 from oofsg import _kernel
 from oofsg.base.masks import EVERY
 from oofsg.engine import pattern_blocks
+from oofsg.execution.budget import as_rows
 from oofsg.mining.selection.stage import Stage
 from oofsg.shards.parts import ShardRef
 from oofsg.spec.settings import Settings
@@ -44,11 +45,10 @@ class TooGeneral(Stage):
 
     def _pinned(self, level: LevelRecord) -> Iterator[tuple[Span, list[int]]]:
         """Each group of blocks takes a pass over the shards."""
-        is_in_pieces = any(piece.by_vertex for piece in self.problem.collection.pieces)
-        if is_in_pieces and not self.problem.measure.has_instances:
-            return  # The tiles of so large a graph need not fit in memory.
         if level.edges in (0, self.problem.max_edges):
             return  # Nothing grows from the level.
+        if not self._has_room_for_tiles():
+            return  # The result is the same, as pinned patterns are too general.
         group: dict[Span, PatternBlock] = {}
         size = 0
         for span, block in level.blocks.items():
@@ -58,6 +58,14 @@ class TooGeneral(Stage):
             group[span] = block
             size += block.size
         yield from self._pinned_in(group, size)
+
+    def _has_room_for_tiles(self) -> bool:
+        """A network is made a piece at a time, so no room was kept for a graph of many pieces."""
+        problem, collection = self.problem, self.problem.collection
+        if problem.measure.has_instances or not any(each.by_vertex for each in collection.pieces):
+            return True
+        room = as_rows(self.search.threads.worker.free_memory() // 3)
+        return problem.tiling.spread * collection.largest_shard * self.search.threads.width <= room
 
     def _pinned_in(
         self, blocks: Mapping[Span, PatternBlock], size: int
