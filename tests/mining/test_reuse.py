@@ -107,7 +107,7 @@ def test_old_shards_are_read_for_new_candidates(tmp_path):
 def test_every_search_reuses_or_says_why_not(tmp_path, wanted):
     graphs = records(molecules(24, size=9), classes="ab" * 12)
     _, said = grow(tmp_path, [graphs[:18], graphs[18:]], 4, **wanted)
-    unsound = wanted.keys() & {"closed", "linear", "top", "measure", "induced"}
+    unsound = wanted.keys() & {"closed", "linear", "top", "measure", "induced", "taxonomy"}
     assert said.startswith("mining afresh, without run 1: " if unsound else "reusing run 1")
 
 
