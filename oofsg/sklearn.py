@@ -106,6 +106,7 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     missing_edges: int | None = None
     edge_support: float | str | None = None
     quasi_clique: float | str | None = None
+    taxonomy: object = None
     closed: bool = False
     maximal: bool = False
     delta: float | str | None = None

@@ -32,6 +32,7 @@ def explain(
     missing_edges: int | None = None,
     edge_support: float | str | None = None,
     quasi_clique: float | str | None = None,
+    taxonomy: object = None,
     adjust_for: object = None,
     shuffles: int | None = None,
     seed: int = 0,

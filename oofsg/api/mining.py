@@ -47,6 +47,7 @@ def mine(
     missing_edges: int | None = None,
     edge_support: float | str | None = None,
     quasi_clique: float | str | None = None,
+    taxonomy: object = None,
     closed: bool = False,
     maximal: bool = False,
     delta: float | str | None = None,

@@ -122,6 +122,7 @@ class Store:
         missing_edges: int | None = None,
         edge_support: float | str | None = None,
         quasi_clique: float | str | None = None,
+        taxonomy: object = None,
         closed: bool = False,
         maximal: bool = False,
         delta: float | str | None = None,

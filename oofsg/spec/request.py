@@ -107,6 +107,13 @@ class Request:
         group=Group.KIND,
         accepts="float | str | None",
     )
+    taxonomy: Any = option(
+        None,
+        "Labels match their descendants: rows of label,parent, RDF, or `elements`.",
+        "FILE",
+        group=Group.KIND,
+        accepts="object",
+    )
     closed: bool = option(
         False, "Drop a pattern if a larger one is in the same graphs.", group=Group.FEWER
     )

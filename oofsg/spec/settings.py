@@ -56,6 +56,7 @@ class Settings:
     adjust_for: str | None = None
     edge_support: int | None = None
     quasi_clique: str | None = None  # a fraction
+    taxonomy: bytes | None = None  # as `Taxonomy.packed` gives it
     # These follow from the options, and `Request` says what they mean.
     finds_support: bool = False
     strata: bytes | None = None

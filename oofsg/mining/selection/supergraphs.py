@@ -57,7 +57,7 @@ class SupergraphSearch:
         problem = self._problem
         if self._kind.lists_parts:
             yield from self._by_listed_parts()
-        elif self._kind.grows_by_leaps:
+        elif not problem.allows(Shortcut.TAKING_APART):
             yield from self.by_matching()
         elif all_are_closed or problem.allows(Shortcut.WHOLE_BLANKETS):
             yield from self.by_taking_apart(most_edges=1)

@@ -13,6 +13,7 @@ from brute_force.graphs import (
     with_ring_marks,
 )
 from brute_force.inexact import Inexact, level
+from brute_force.taxonomy import generalised
 from brute_force.trees import Forest, graph_of
 
 
@@ -23,6 +24,8 @@ class Kind(NamedTuple):
     trees: str | None = None
     embedded: bool = False
     inexact: Inexact | None = None
+    taxonomy: tuple = ()
+    depth: int = 4  # Under a taxonomy, patterns with more edges than this are not listed.
 
     def plain(self):
         return self._replace(induced=False, rings=None, inexact=None)
@@ -59,6 +62,8 @@ def frozen(graph):
 @functools.lru_cache(maxsize=300)
 def occurrences(graph, kind):
     """By pattern. The graph is `frozen`. Under `rings`, a ring bond's label ends in `@`."""
+    if kind.taxonomy:
+        return generalised(occurrences(graph, kind._replace(taxonomy=())), kind)
     if kind.trees:
         return {
             frozen(graph_of(tree)): [Occurrence(sum(1 << v for v in each), 0) for each in sets]

@@ -10,6 +10,7 @@ from brute_force import inexact
 from brute_force.graphs import has_shape, holds_together
 from brute_force.occurrences import Kind, as_reported, frozen, occurrences, support
 from brute_force.significance import fisher, mann_whitney
+from brute_force.taxonomy import more_general, too_general
 
 
 class Found(NamedTuple):
@@ -78,10 +79,12 @@ class Oracle:
         elif kind.inexact:
             of_edges = max(1, count_of(edge_support or least, population, math.ceil))
             kept = [each for each in kept if self._edge_support(each, kind, focus) >= of_edges]
+        dropped = too_general(kept, supports, kind)
         if delta is not None:
             best, share = {}, 1 - Fraction(delta)
             for larger in sorted(kept, key=supports.get):
-                best |= dict.fromkeys(self._parts(larger, kind, kind) - {larger}, supports[larger])
+                parts = self._parts(larger, kind, kind) - {larger} - more_general(larger, kind)
+                best |= dict.fromkeys(parts, supports[larger])
             kept = [
                 each for each in kept if each not in best or best[each] < share * supports[each]
             ]
@@ -90,6 +93,7 @@ class Oracle:
             pattern
             for pattern in kept
             if len(pattern[1]) >= min_edges
+            and pattern not in dropped
             and len(pattern[0]) >= min_vertices
             and supports[pattern] <= most
             and (not query or query in self._parts(pattern, kind, kind.plain()))
@@ -128,6 +132,8 @@ class Oracle:
         """What lies within a pattern is what lies within any one of its occurrences."""
         if kind.inexact:
             return inexact.parts(pattern, kind_of_parts.inexact, kind.mode)
+        if kind.taxonomy:  # An occurrence may have more specific labels than the pattern.
+            return set(occurrences(frozen(as_reported(pattern, kind)), kind_of_parts))
         at, (whole, *_) = next(iter(self._where(kind)[pattern].items()))
         other_vertices, other_edges = ~whole.vertices, ~whole.edges
         return {
