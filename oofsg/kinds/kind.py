@@ -5,14 +5,20 @@ How its patterns grow, and which code is canonical, is in its half of the kernel
 `kernel/pattern/kind.h`.
 """
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from oofsg import _kernel
 from oofsg.base.errors import UsageError
 from oofsg.base.masks import EVERY, both
 from oofsg.kinds.bounds import Bounds
 from oofsg.kinds.demands import Demands
+
+if TYPE_CHECKING:
+    from oofsg.base.taxonomy import Taxonomy
+
+Graphs = TypeVar("Graphs", _kernel.Shard, _kernel.VertexBlock)
+Load = Callable[[], _kernel.Shard | _kernel.VertexBlock]
 
 
 class Kind:
@@ -33,6 +39,11 @@ class Kind:
     grows_by_vertex = False  # The next larger pattern has another vertex with all its edges.
     counts_on_the_way = True  # A code's support counts every graph that holds a longer code.
     has_rows = True  # Its instances are rows, which can be stored.
+    has_forecast = True  # Its counts in a sample tell which candidates the whole input will have.
+    holders_have_its_edges = True  # A graph that holds a pattern has it as a subgraph.
+    levels_are_sizes = True  # The patterns of a level are all larger than those before it.
+    lists_parts = False  # Its coder lists the patterns within one, which lie in several levels.
+    has_general_labels = False  # A level lacks the frequent patterns that are far too general.
 
     # These tell the writers and the report how to show its patterns.
     drawing = "links"  # It names one of the styles in `drawing/picture.py`.
@@ -40,6 +51,9 @@ class Kind:
     has_brackets = False  # Its patterns can be written as nested brackets.
     has_images = True  # The vertices that each position maps to can be listed.
     has_lone_vertices = True  # --min-edges 0 adds patterns of one vertex.
+    level_unit = "edge", "edges"  # The number of a level counts these.
+    limit_option = "max_edges"  # Set to the number of a level, it ends a run about there.
+    taxonomy: "Taxonomy | None" = None  # It says which other labels those of its patterns match.
 
     bounds = Bounds()  # `registry.py` sets them for the kinds that take any.
 
@@ -58,6 +72,10 @@ class Kind:
             yield f"a {request.shape} falls apart without any edge, whatever --min-connectivity"
         if (request.min_degree or 0) > 1 and request.shape in ("tree", "path"):
             yield f"a {request.shape} has a vertex with only one neighbour, whatever --min-degree"
+
+    def query_refusal(self, edges: int) -> str | None:
+        """Why --containing cannot take a graph with so many edges."""
+        return None
 
     def narrowing_options(self) -> Mapping[str, object]:
         """The options that make a pattern more than a subgraph, each with its value when off."""
@@ -86,12 +104,21 @@ class Kind:
     def direction(self, directed: bool | None) -> _kernel.Direction:
         return _kernel.Direction.given if directed else _kernel.Direction.ignored
 
-    def set_up(self, alphabet: _kernel.Alphabet) -> None:
-        """Tell a new alphabet what the kind's half of the kernel needs to know of the options."""
-
     def kernel_shape(self, shape: str) -> _kernel.Shape:
         """What the kernel must still ask of its patterns for them to have this --shape."""
         return _kernel.Shape[shape]
+
+    def last_level(self, max_edges: int | None) -> int | None:
+        """The level beyond which no pattern is within the run's limits, if that is known."""
+        return max_edges
+
+    def level_text(self, level: int) -> str:
+        """The size of a level's patterns, such as `3 edges`."""
+        return f"{level:,} {self.level_unit[level != 1]}"
+
+    def census_threshold(self, threshold: int) -> int:
+        """The support that a label or a single edge needs to be in a pattern with this support."""
+        return threshold
 
     def most_vertices(self, edges: int) -> int:
         """A number of vertices that no pattern of the kind with so many edges exceeds."""
@@ -100,6 +127,21 @@ class Kind:
     def prepared(self, shard: _kernel.Shard, stop: _kernel.StopFlag) -> _kernel.Shard:
         """The shard as every count and match is to see it."""
         return self.bounds.pruned(self.demand.prepared(shard, stop) if self.demand else shard, stop)
+
+    def matched(self, graphs: Graphs) -> Graphs:
+        """Prepared graphs in which patterns are to be found, and which are no patterns."""
+        return graphs
+
+    def alphabet(self, census: bytes, direction: _kernel.Direction) -> _kernel.Alphabet:
+        return _kernel.Alphabet(census, direction, self.kernel)
+
+    def for_queries(self, queries: Sequence[bytes], directed: bool) -> "Kind":
+        """The kind with which to match these shards, whose own labels are then the census."""
+        return self
+
+    def spread(self, alphabet: _kernel.Alphabet, load: Load) -> float:
+        """How many times the usual memory it takes to lay out the piece that `load` gives."""
+        return 1
 
     def in_census(self, shard: _kernel.Shard, direction: _kernel.Direction) -> list[_kernel.Shard]:
         """The shards whose rows, together, are the census of one that is prepared."""
@@ -124,8 +166,8 @@ class Kind:
     ) -> _kernel.VertexBlock:
         """A piece as a search of the network is to see it."""
         if isinstance(piece, _kernel.Shard):
-            return _kernel.VertexBlock(self.prepared(piece, stop))
-        return piece
+            piece = _kernel.VertexBlock(self.prepared(piece, stop))
+        return self.matched(piece)
 
     def require_no_whole_graphs(self) -> None:
         """Refuse a graph that is so large that it is only ever read a piece at a time."""

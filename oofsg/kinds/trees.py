@@ -91,8 +91,10 @@ class EmbeddedTrees(Trees):
         own = {"max_levels": None} if self._max_levels else {}
         return {**own, **super().narrowing_options()}
 
-    def set_up(self, alphabet: _kernel.Alphabet) -> None:
+    def alphabet(self, census: bytes, direction: _kernel.Direction) -> _kernel.Alphabet:
+        alphabet = super().alphabet(census, direction)
         alphabet.longest_path = self._longest_path
+        return alphabet
 
     def direction(self, directed: bool | None) -> _kernel.Direction:
         return _kernel.Direction.down_paths

@@ -1,9 +1,9 @@
 """One attempt at a run: the census, the levels and the final selection, at one threshold."""
 
 import time
-from dataclasses import dataclass
 from functools import cached_property
 
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import pattern_blocks
 from oofsg.engine.graph_filter import GraphFilter
 from oofsg.engine.tiling import Tiling
@@ -25,7 +25,7 @@ from oofsg.mining.race import Race, TurnIsOver, change_turns
 from oofsg.mining.reuse import EarlierRun
 from oofsg.mining.selection.stage import Retry
 from oofsg.mining.selection.stages import Selection
-from oofsg.mining.subtrees.choosing import Grower, Subtrees
+from oofsg.mining.subtrees.choosing import Grower, Subtrees, start_at_once
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
 from oofsg.spec.settings import Settings
@@ -48,6 +48,7 @@ class Attempt:
     checkpoints: Checkpoints
     progress: Progress
     earlier: EarlierRun | None = None  # to build on
+    may_grow: bool = True  # whether a later run could build on this one
 
     def run(self) -> Retry | None:
         """Go on from where the run stands, to its end or until it must start again."""
@@ -102,11 +103,16 @@ class Attempt:
         checkpoints, record = self.checkpoints, self.checkpoints.record
         earlier = None if problem.blanket else self.earlier
         forecaster = Forecaster(problem, threads, executor, checkpoints, progress)
-        forecast = forecaster.forecast(levels.next_to_mine(), most_blocks, earlier)
+        at_once = start_at_once(problem, record, may_grow=self.may_grow)
+        forecast = forecaster.forecast(
+            levels.next_to_mine(), most_blocks, earlier, may_guess=not at_once
+        )
         generator = CandidateGenerator(problem, threads, most_blocks)
         counter = CandidateCounter(problem, record, forecast, executor, progress)
         pruner = Pruner(problem, selection, threads, executor, checkpoints)
-        subtrees = Subtrees(problem, record, forecast, lambda: self._grower(problem, selection))
+        subtrees = Subtrees(
+            problem, record, forecast, lambda: self._grower(problem, selection), at_once=at_once
+        )
         allowed = self._set_bytes(problem.settings) + SLACK_FOR_SETS
         for level in mine_levels(levels, subtrees, generator, counter, pruner):
             if selection.leap(executor):
@@ -148,6 +154,9 @@ class Attempt:
         if record.blanket:
             labels = blankets.refine_labels(self.collection, tiling, self.executor)
             tiling = Tiling(settings, rows, True, graph_filter, labels)
+        tiling.spread = tiling.spread_in(self.collection.pieces)
+        if tiling.spread > 1:
+            most_blocks = self._divide_memory(settings, len(rows), tiling.spread)
         dense = None if record.blanket else self._most_dense_vertices
         return Problem(self.collection, graph_filter, tiling, record.from_query, dense), most_blocks
 
@@ -178,10 +187,10 @@ class Attempt:
     def _set_bytes(self, settings: Settings) -> int:
         return settings.support_measure.set_bytes(self.collection, self._positions(settings))
 
-    def _divide_memory(self, settings: Settings, census_bytes: int) -> int:
+    def _divide_memory(self, settings: Settings, census_bytes: int, spread: float = 1) -> int:
         """Returns how many blocks of candidates may be in hand at once."""
         shares = settings.support_measure.shares(
-            self.budget, self.collection, census_bytes, self._positions(settings)
+            self.budget.spreading(spread), self.collection, census_bytes, self._positions(settings)
         )
         load = settings.support_measure.largest_load(self.collection)
         self.executor.allow_for(load + as_rows(self._set_bytes(settings)))

@@ -6,11 +6,11 @@ of the closed ones: see `kernel/pattern/closed/descent.h`. They wait in the stor
 closed patterns are cut down to those too: see `kernel/pattern/bounds/bounded_parts.h`.
 """
 
-from dataclasses import dataclass
 from functools import partial
 
 from oofsg import _kernel
 from oofsg.base.masks import EVERY, both
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import pattern_blocks
 from oofsg.execution.budget import Budget
 from oofsg.execution.executor import Threads

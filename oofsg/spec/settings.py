@@ -1,11 +1,12 @@
 """What a run looks for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from oofsg import _kernel
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.kinds.kind import Kind
 from oofsg.kinds.registry import kind_for
 from oofsg.measures.measure import Measure
@@ -54,6 +55,9 @@ class Settings:
     min_connectivity: int | None = None
     adjust_for: str | None = None
     min_density: str | None = None  # a fraction
+    edge_support: int | None = None
+    quasi_clique: str | None = None  # a fraction
+    taxonomy: bytes | None = None  # as `Taxonomy.packed` gives it
     # These follow from the options, and `Request` says what they mean.
     finds_support: bool = False
     strata: bytes | None = None
@@ -64,6 +68,8 @@ class Settings:
     max_diameter: int | None = None
     max_levels: int | None = None
     whole_subtrees: bool = False
+    unconnected: bool = False
+    missing_edges: int | None = None
     by: str = "support"
     distinct: int | None = None
     shuffles: int | None = None

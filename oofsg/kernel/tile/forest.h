@@ -29,6 +29,17 @@ struct Forest {
   Dictionary shape_texts;
   Dictionary numbers;  // of arrivals
 
+  // Under a taxonomy a slot has several labels and arrivals. `labels` and `arrivals` then hold
+  // numbers of these lists.
+  NumberLists label_sets, arrival_sets;
+
+  bool has_label(u32 slot, u32 label) const {
+    return label_sets.empty() ? labels[slot] == label : label_sets[labels[slot]].has(label);
+  }
+  bool arrives(u32 slot, u32 number) const {
+    return label_sets.empty() ? arrivals[slot] == number : arrival_sets[arrivals[slot]].has(number);
+  }
+
   // The arrival at the lower end of a type of edge, or kNone if no slot has it.
   u32 arrival_of(const Type& type) const {
     return numbers.find(Arrival{type.link / 2, type.target}.text());
@@ -69,7 +80,7 @@ struct Forest {
   size_t bytes() const {
     size_t words = 4 * labels.capacity() + depths.capacity() + shapes.capacity();
     return words * sizeof(u32) + 32 * (numbers.texts().size() + shape_texts.texts().size()) +
-           shape_texts.texts().letters.capacity();
+           shape_texts.texts().letters.capacity() + label_sets.bytes() + arrival_sets.bytes();
   }
 };
 

@@ -28,8 +28,8 @@ class Limits(Stage):
         of_the_kind = self.settings.kind.reported(edges, patterns)
         yield from (at for at, kept in enumerate(of_the_kind) if not kept)
         least = max(self.record.threshold, self.settings.min_support)
-        # Under some measures a frequent edge can have a rare end, or nothing rare is pruned.
-        if edges == 0 or self.record.threshold < least:
+        # For some measures and kinds the census keeps more than is frequent, or nothing is pruned.
+        if edges <= 1 or self.record.threshold < least:
             yield from (at for at, support in enumerate(patterns.supports()) if support < least)
         if fewest := self.settings.min_vertices:
             yield from (at for at, count in enumerate(patterns.vertex_counts()) if count < fewest)

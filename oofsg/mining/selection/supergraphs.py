@@ -59,7 +59,9 @@ class SupergraphSearch:
         are_unjudged = problem.allows(Shortcut.PIECES) or (
             all_are_closed and problem.settings.delta != "0"
         )
-        if self._kind.grows_by_leaps or (self._kind.bounds and are_unjudged):
+        if self._kind.lists_parts:
+            yield from self._by_listed_parts()
+        elif not problem.allows(Shortcut.TAKING_APART) or (self._kind.bounds and are_unjudged):
             yield from self.by_matching()
         elif self._kind.bounds and not (self._kind.parts_keep_bounds or problem.blanket):
             yield from self.by_taking_apart()  # It is cheap, and leaves few to be matched.
@@ -89,10 +91,24 @@ class SupergraphSearch:
                 self._blocks(self._kind.edges_of_parts(edges)),
                 lambda block, edges=edges: block.reported * (edges + 4),  # type: ignore[misc]
                 self._most_steps_waiting,
-                partial(self._take_apart, edges),
+                partial(self._take_apart, [edges]),
             )
 
-    def _take_apart(self, edges: int, smaller: Sequence[PatternBlock]) -> Best:
+    def _by_listed_parts(self) -> Iterator[Look]:
+        """A pattern's parts may lie in any level before its own."""
+
+        def take_apart(group: list[tuple[int, PatternBlock]]) -> Best:
+            later = [edges for edges in self._levels if edges > max(group[0][0], 1)]
+            return self._take_apart(later, [block for _, block in group])
+
+        return _in_groups(
+            [(edges, block) for edges in self._levels for block in self._blocks(edges)],
+            lambda item: item[1].reported * (item[0] + 4),
+            self._most_steps_waiting,
+            take_apart,
+        )
+
+    def _take_apart(self, levels: Sequence[int], smaller: Sequence[PatternBlock]) -> Best:
         settings, stop = self._problem.settings, self._threads.worker.stop
         supergraphs = _kernel.Supergraphs(
             self._problem.alphabet,
@@ -105,8 +121,8 @@ class SupergraphSearch:
             supergraphs.wait_for(self._load(block), pattern_blocks.mask_of(block))
 
         def ranges() -> Iterator[tuple[_kernel.Patterns, int, int, bytes]]:
-            stride = _STEPS_TAKEN_APART // edges + 1
-            for block in self._blocks(edges):
+            for edges, block in ((at, each) for at in levels for each in self._blocks(at)):
+                stride = _STEPS_TAKEN_APART // edges + 1
                 larger = self._load(block)
                 mask = self._kind.reported(edges, larger)
                 for first in range(0, block.size, stride):

@@ -12,6 +12,8 @@ from brute_force.graphs import (
     ring_pairs,
     with_ring_marks,
 )
+from brute_force.inexact import Inexact, level
+from brute_force.taxonomy import generalised
 from brute_force.trees import Forest, graph_of
 
 
@@ -21,13 +23,28 @@ class Kind(NamedTuple):
     rings: tuple[int, int] | str | None = None
     trees: str | None = None
     embedded: bool = False
+    inexact: Inexact | None = None
+    taxonomy: tuple = ()
+    depth: int = 4  # Under a taxonomy, patterns with more edges than this are not listed.
     max_levels: int | None = None
     whole_subtrees: bool = False
 
     def plain(self):
-        return self._replace(induced=False, rings=None, max_levels=None, whole_subtrees=False)
+        return self._replace(
+            induced=False, rings=None, inexact=None, max_levels=None, whole_subtrees=False
+        )
+
+    @property
+    def has_pieces(self):
+        return bool(self.inexact and self.inexact.missing_edges is None)
+
+    def level(self, pattern):
+        """What patterns are ordered by."""
+        return level(pattern) if self.has_pieces else len(pattern[1])
 
     def form(self, graph):
+        if self.inexact and self.inexact.quasi_clique:
+            return tuple(sorted(graph[0])), ()
         if not self.trees:
             return form(graph, self.mode)
         forest = Forest(graph, self.trees, False)
@@ -49,6 +66,8 @@ def frozen(graph):
 @functools.lru_cache(maxsize=300)
 def occurrences(graph, kind):
     """By pattern. The graph is `frozen`. Under `rings`, a ring bond's label ends in `@`."""
+    if kind.taxonomy:
+        return generalised(occurrences(graph, kind._replace(taxonomy=())), kind)
     if kind.trees:
         forest = Forest(graph, kind.trees, kind.embedded, kind.max_levels, kind.whole_subtrees)
         return {

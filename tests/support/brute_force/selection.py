@@ -6,10 +6,12 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
+from brute_force import inexact
 from brute_force.bounds import keeps_bounds
 from brute_force.graphs import has_shape, holds_together
 from brute_force.occurrences import Kind, as_reported, frozen, occurrences, support
 from brute_force.significance import fisher, mann_whitney
+from brute_force.taxonomy import more_general, too_general
 
 
 class Found(NamedTuple):
@@ -29,7 +31,7 @@ class Oracle:
         self.graphs = list(map(frozen, graphs))
         self.classes = classes or [None] * len(graphs)
         self.sizes = Counter(each for each in self.classes if each is not None)
-        for name in "_where", "_supports", "_parts":
+        for name in "_where", "_supports", "_parts", "_edge_support":
             setattr(self, name, functools.cache(getattr(self, name)))
 
     def population(self, measure="graphs", focus=None):
@@ -55,6 +57,7 @@ class Oracle:
         focus=None,
         max_complement=None,
         max_p=None,
+        edge_support=None,
         **bounds,
     ):
         """Each pattern as `Found`, before --top and --cover, whose ties go by the codes."""
@@ -73,10 +76,18 @@ class Oracle:
             and (not bounds or keeps_bounds(pattern, **bounds))
             and as_reported(pattern, kind)
         ]
+        if kind.has_pieces:
+            kept = [each for each in kept if len(each[0]) > 1 or min_edges == 0]
+            min_edges = 0 if min_edges == 1 else min_edges
+        elif kind.inexact:
+            of_edges = max(1, count_of(edge_support or least, population, math.ceil))
+            kept = [each for each in kept if self._edge_support(each, kind, focus) >= of_edges]
+        dropped = too_general(kept, supports, kind)
         if delta is not None:
             best, share = {}, 1 - Fraction(delta)
             for larger in sorted(kept, key=supports.get):
-                best |= dict.fromkeys(self._parts(larger, kind, kind) - {larger}, supports[larger])
+                parts = self._parts(larger, kind, kind) - {larger} - more_general(larger, kind)
+                best |= dict.fromkeys(parts, supports[larger])
             kept = [
                 each for each in kept if each not in best or best[each] < share * supports[each]
             ]
@@ -85,6 +96,7 @@ class Oracle:
             pattern
             for pattern in kept
             if len(pattern[1]) >= min_edges
+            and pattern not in dropped
             and len(pattern[0]) >= min_vertices
             and supports[pattern] <= most
             and (not query or query in self._parts(pattern, kind, kind.plain()))
@@ -98,6 +110,8 @@ class Oracle:
         return {as_reported(each, kind): Found(supports[each], where[each]) for each in kept}
 
     def _where(self, kind):
+        if kind.inexact:
+            return inexact.where(self.graphs, kind.inexact, kind.mode)
         found = defaultdict(dict)
         for at, graph in enumerate(self.graphs):
             for pattern, own in occurrences(graph, kind).items():
@@ -112,10 +126,19 @@ class Oracle:
             for pattern, where in self._where(kind).items()
         }
 
+    def _edge_support(self, pattern, kind, focus):
+        where = self._where(kind)[pattern]
+        counted = [own for at, own in where.items() if focus in (None, self.classes[at])]
+        return inexact.least_edge_support(pattern, counted)
+
     def _parts(self, pattern, kind, kind_of_parts):
         """What lies within a pattern is what lies within any one of its occurrences."""
         if kind_of_parts.max_levels:  # A path that skips a vertex of the pattern may be too long.
             return set(occurrences(pattern, kind._replace(embedded=False, max_levels=None)))
+        if kind.inexact:
+            return inexact.parts(pattern, kind_of_parts.inexact, kind.mode)
+        if kind.taxonomy:  # An occurrence may have more specific labels than the pattern.
+            return set(occurrences(frozen(as_reported(pattern, kind)), kind_of_parts))
         at, (whole, *_) = next(iter(self._where(kind)[pattern].items()))
         other_vertices, other_edges = ~whole.vertices, ~whole.edges
         return {

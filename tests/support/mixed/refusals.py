@@ -3,6 +3,7 @@
 import math
 
 from brute_force import count_of
+from mixed import inexact
 
 DISJOINT = "vertex-disjoint", "edge-disjoint"
 BOUNDS = {"min_degree", "max_degree", "max_diameter", "min_density"}
@@ -45,6 +46,12 @@ def refusals(options, oracle, has_large_graph):
             or get("shape") == "clique"
             or not (of_graphs or of_occurrences)
         ),
+        "--taxonomy goes only": "taxonomy" in given
+        and (
+            given & {"linear", "induced", "embedded", "whole_subtrees", *inexact.OPTIONS}
+            or get("shape") == "clique"
+            or measure not in ("graphs", "mni")
+        ),
         "--embedded is for rooted trees": get("embedded") and not trees,
         "--max-levels is for embedded trees": get("max_levels") and not get("embedded"),
         "--whole-subtrees is for rooted trees": get("whole_subtrees") and not trees,
@@ -82,4 +89,4 @@ def refusals(options, oracle, has_large_graph):
         "needs graphs with classes": by_class and not oracle.sizes,
         "No graph has the class": focus and focus not in oracle.sizes,
     }
-    return [words for words, applies in rules.items() if applies]
+    return [words for words, applies in rules.items() if applies] + inexact.refusals(options)

@@ -43,7 +43,7 @@ void Places::load(u32 first, u32 last) {
     end = std::lower_bound(slot, end, last);
     claim_.cover(held_, kBytesPerFit * (end - slot), at_most_);
     for (; slot != end; ++slot) {
-      if (at && forest_.arrivals[*slot] != position.arrival) continue;
+      if (at && !forest_.arrives(*slot, position.arrival)) continue;
       images_[at] = *slot;
       if (position.groups.empty() || can_complete(at, at)) fits.push_back(*slot);
     }
