@@ -3,7 +3,7 @@
 The times are those of whole processes. Each peer gets its input converted beforehand, and
 gtrieScanner also gets the list of the patterns that occur, with which it is fastest. Only the
 fastest peer matters, so a peer is stopped once it has taken half as long again as an earlier one.
-Under --shuffles the peers keep only each vertex's in-degree and out-degree, and not its mutual links.
+The peers' random networks keep each vertex's in-degree and out-degree, but not its mutual links.
 """
 
 import importlib.util

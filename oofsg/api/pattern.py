@@ -116,7 +116,7 @@ class Pattern:
     @cached_property
     def p_value(self) -> float | None:
         """Fisher's exact test of one class against the others, or Mann and Whitney's of values.
-        With random networks, the share of them and the real one in which it is at least as common."""
+        With random networks: the share of those and the real one that have it as often or more."""
         return self._view.p_value
 
     @cached_property

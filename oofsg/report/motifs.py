@@ -46,8 +46,8 @@ class Motifs:
         return (
             f'<div id="findings"><h2>{title}</h2><p>A motif is commoner than in '
             f"{plural(self._run.random_networks, 'random network')} in which each vertex keeps its "
-            f"degrees, with p ≤ {self._level:.2g}. The p-values are not corrected for the number of "
-            f"patterns.</p><ol>{''.join(items)}</ol></div>"
+            f"degrees, with p ≤ {self._level:.2g}. The p-values are not corrected for the number "
+            f"of patterns.</p><ol>{''.join(items)}</ol></div>"
         )
 
     def _item(

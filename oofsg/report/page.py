@@ -47,6 +47,7 @@ def _page(run: RunView) -> Iterator[str]:
     run.release_memory()  # for RDKit, which the drawings load
     layout = "wide" if molecules and len(cards) <= _MAX_WIDE_CARDS else _card_size(run)
     hint = _HINT if molecules and layout != "wide" else ""
+    is_alone = not findings and not motifs  # Then the gallery needs no heading.
     script = _asset("page.js")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
@@ -59,7 +60,7 @@ def _page(run: RunView) -> Iterator[str]:
 <body class="run">{_header(run)}
 <main>{_notices(run, choice, findings)}{core.html()}{findings.html(molecules)}{motifs.html()}
 <details id="patterns"{" open" * (len(findings) < len(run) or not run.settings["distinct"])}>
-<summary{" hidden" * (not findings and not motifs)}>{plural(len(cards), "pattern")} to sort and filter</summary>
+<summary{" hidden" * is_alone}>{plural(len(cards), "pattern")} to sort and filter</summary>
 {_left_out(run, choice)}{effect_plot(cards, measured=run.measured)}
 {_controls(run) if choice.ids else ""}{hint}
 <div id="gallery" class="{layout}">

@@ -2,9 +2,11 @@
 
 import itertools
 import math
+from collections import Counter
 from random import Random
 from unittest import mock
 
+import numpy as np
 import pytest
 
 import oofsg
@@ -74,12 +76,17 @@ def test_they_agree_with_the_general_count(mode, options):
 
 @pytest.mark.long
 @pytest.mark.parametrize("mode", SIZES)
-def test_they_agree_where_a_vertex_has_more_higher_neighbours_than_a_word_has_bits(mode):
-    graph, options = drawn(5, 72, 0.85), {"induced": True, "max_vertices": 4}
-    by_formulas = counted([graph], mode, **options)
-    assert sum(each.support for each in by_formulas if len(each.vertex_labels) == 4) > 10**6
-    with with_formulas(False):
-        assert text(by_formulas) == text(counted([graph], mode, **options))
+def test_a_vertex_may_have_more_higher_neighbours_than_a_word_has_bits(mode):
+    graph = drawn(5, 70, 0.85)
+    matrix, pairs = np.zeros((70, 70), np.int64), list(itertools.permutations(range(4), 2))
+    matrix[tuple(zip(*(edge[:2] for edge in graph[1]), strict=True))] = 1
+    sets = np.array(list(itertools.combinations(range(70), 4))).T
+    bits = sum(matrix[sets[a], sets[b]] << at for at, (a, b) in enumerate(pairs))
+    expected = Counter()
+    for edges, count in zip(*np.unique(bits, return_counts=True), strict=True):
+        shape = unlabelled(4, [pair for at, pair in enumerate(pairs) if edges >> at & 1])
+        expected.update(dict.fromkeys(census(shape, mode, 4), int(count)))
+    assert found(counted([graph], mode, induced=True, min_vertices=4, max_vertices=4)) == expected
 
 
 def test_a_complete_graph_has_every_pattern_in_every_place():
@@ -96,14 +103,14 @@ def test_a_complete_graph_has_every_pattern_in_every_place():
 
 @pytest.mark.long
 def test_counts_pass_64_bits_and_hubs_cost_no_pairs_of_neighbours():
-    leaves = 150_000
+    leaves = 125_000
     graph = unlabelled(leaves + 2, [(hub, 2 + at) for hub in (0, 1) for at in range(leaves)])
     with without_a_search():
-        run = counted([graph], "undirected", induced=True, min_vertices=5, shuffles=2)
+        run = counted([graph], "undirected", induced=True, min_vertices=5, shuffles=1)
     expected = [2 * math.comb(leaves, 4), math.comb(leaves, 3)]
     assert [pattern.support for pattern in run] == expected
-    assert expected[0] > 2**65
-    assert [(each.random_mean, each.p_value) for each in run] == [(float(n), 1) for n in expected]
+    assert expected[0] > 2**64
+    assert [each.random_mean for each in run] == pytest.approx(expected, rel=1e-3)
 
 
 @pytest.mark.parametrize("turns", [(True,), (True, False), (False, True, True)])

@@ -59,7 +59,7 @@ def feed_forward_loops(count=8):
 @pytest.mark.parametrize("mode", ["undirected", "directed"])
 @pytest.mark.parametrize(("vertices", "edges"), [(7, 25), (30, 90), (4200, 400)])
 def test_a_random_network_keeps_what_it_must(mode, vertices, edges):
-    """The last has too many vertices for a matrix of bits."""
+    """In the last, only the vertices with many links are in the matrix of bits."""
     graphs = [drawn(seed, min(vertices, 40), edges) for seed in range(2)]
     graphs.insert(1, (["A"] * vertices, []))
     draw, real = drawing_from(shuffled(graphs, mode), graphs), joined(graphs)

@@ -5,12 +5,12 @@
 namespace oofsg {
 namespace {
 
-// Up to here a matrix of bits, of at most 2 MB, tells which vertices are linked.
-constexpr u64 kMostVerticesInMatrix = 4096;
+// A matrix of bits, of at most 2 MB, tells which of the vertices with the most links are linked. For
+// any other pair, the shorter of the two lists is scanned.
+constexpr u32 kMostInMatrix = 4096;
+constexpr u32 kShortList = 16;  // In a large network, a scan of so few beats a miss of the cache.
 
-u64 link_matrix_words(u64 vertices) {
-  return vertices <= kMostVerticesInMatrix ? vertices * ((vertices + 63) / 64) : 0;
-}
+u64 link_matrix_words(u64 vertices) { return vertices * ((vertices + 63) / 64); }
 
 }  // namespace
 
@@ -22,9 +22,9 @@ class Switching::Chain {
         shared_(shared),
         random_(random),
         mates_(shared.mates_),
-        matrix_(link_matrix_words(shared.starts_.size() - 1)),
-        row_words_((shared.starts_.size() + 62) / 64) {
-    for (u32 end = 0; !matrix_.empty() && end < others.size(); ++end) {
+        matrix_(link_matrix_words(shared.in_matrix_)),
+        row_words_((shared.in_matrix_ + 63) / 64) {
+    for (u32 end = 0; end < others.size(); ++end) {
       if (shared.owners_[end] < others[end]) toggle(shared.owners_[end], others[end]);
     }
   }
@@ -55,7 +55,7 @@ class Switching::Chain {
     u32 ba = mates_[ab], dc = mates_[cd];
     join(ab, a, dc, d);
     join(cd, c, ba, b);
-    if (!matrix_.empty()) toggle(a, b), toggle(c, d), toggle(a, d), toggle(c, b);
+    toggle(a, b), toggle(c, d), toggle(a, d), toggle(c, b);
     return true;
   }
 
@@ -102,10 +102,8 @@ class Switching::Chain {
   }
 
   bool are_linked(u32 one, u32 other) const {
-    if (!matrix_.empty()) {
-      u32 low = std::min(one, other), high = one ^ other ^ low;
-      return matrix_[low * row_words_ + high / 64] >> high % 64 & 1;
-    }
+    auto [low, high] = rows_of(one, other);
+    if (high != kNone) return matrix_[high * row_words_ + low / 64] >> low % 64 & 1;
     if (links_of(one) > links_of(other)) std::swap(one, other);
     u32 found = 0;  // Without an early exit the loop uses vector instructions.
     const u32* first = &others[shared_.starts_[one]];
@@ -114,8 +112,14 @@ class Switching::Chain {
   }
 
   void toggle(u32 one, u32 other) {
-    u32 low = std::min(one, other), high = one ^ other ^ low;
-    matrix_[low * row_words_ + high / 64] ^= u64{1} << high % 64;
+    auto [low, high] = rows_of(one, other);
+    if (high != kNone) matrix_[high * row_words_ + low / 64] ^= u64{1} << low % 64;
+  }
+
+  std::pair<u32, u32> rows_of(u32 one, u32 other) const {
+    u32 own = shared_.matrix_rows_[one], theirs = shared_.matrix_rows_[other];
+    u32 low = std::min(own, theirs);
+    return {low, own ^ theirs ^ low};
   }
 
   const Switching& shared_;
@@ -126,7 +130,7 @@ class Switching::Chain {
 };
 
 u64 Switching::bytes_each(u64 vertices, u64 arcs) {
-  return 8 * link_matrix_words(vertices) + (8 + sizeof(Arc)) * arcs;
+  return 8 * link_matrix_words(std::min<u64>(vertices, kMostInMatrix)) + (8 + sizeof(Arc)) * arcs;
 }
 
 Switching::Switching(const std::vector<u64>& starts, const std::vector<Arc>& arcs,
@@ -137,6 +141,7 @@ Switching::Switching(const std::vector<u64>& starts, const std::vector<Arc>& arc
   for (auto* each : {&owners_, &others_, &kinds_, &members_}) each->reserve(arcs.size());
   find_ends(alphabet, pacer);
   find_groups(graph_sizes);
+  choose_matrix_rows();
   set_moves(pacer);
 }
 
@@ -202,6 +207,19 @@ void Switching::find_groups(const std::vector<u32>& graph_sizes) {
       if (links > 1) groups_.push_back({u32(at), ends, links});
     }
   }
+}
+
+void Switching::choose_matrix_rows() {
+  u32 vertices = starts_.size() - 1;
+  auto links = [&](u32 vertex) { return starts_[vertex + 1] - starts_[vertex]; };
+  std::vector<u32> chosen;
+  for (u32 vertex = 0; vertex < vertices; ++vertex) {
+    if (vertices <= kMostInMatrix || links(vertex) > kShortList) chosen.push_back(vertex);
+  }
+  std::sort(chosen.begin(), chosen.end(), [&](u32 a, u32 b) { return links(a) > links(b); });
+  in_matrix_ = std::min<size_t>(chosen.size(), kMostInMatrix);
+  matrix_rows_.assign(vertices, kNone);
+  for (u32 row = 0; row < in_matrix_; ++row) matrix_rows_[chosen[row]] = row;
 }
 
 // Where most moves are blocked, as among hubs, more must be tried. A trial from the real network

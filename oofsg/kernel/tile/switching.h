@@ -22,7 +22,7 @@ class Switching {
   static constexpr u32 kRounds = 10;
 
   // The most bytes that it takes, and that each network takes while it is being made.
-  static u64 bytes_for(u64 vertices, u64 arcs) { return 16 * vertices + 48 * arcs; }
+  static u64 bytes_for(u64 vertices, u64 arcs) { return 24 * vertices + 48 * arcs; }
   static u64 bytes_each(u64 vertices, u64 arcs);
 
   // `graph_sizes` gives the vertices of each graph in turn. It refers to `arcs`, which must last.
@@ -44,6 +44,7 @@ class Switching {
 
   void find_ends(const Alphabet& alphabet, const Pacer& pacer);
   void find_groups(const std::vector<u32>& graph_sizes);
+  void choose_matrix_rows();
   void set_moves(const Pacer& pacer);
 
   const std::vector<u64>& arc_starts_;
@@ -53,6 +54,8 @@ class Switching {
   std::vector<u32> end_of_arc_;                       // kNone for a loop
   std::vector<u32> members_;
   std::vector<Group> groups_;
+  std::vector<u32> matrix_rows_;  // per vertex: its row in a chain's matrix of links, or kNone
+  u32 in_matrix_ = 0;
   bool has_one_kind_ = true;
 };
 
