@@ -11,6 +11,10 @@ namespace {
 void bind_graphlets(nb::module_& module) {
   nb::class_<GraphletCandidates>(module, "GraphletCandidates")
       .def(nb::init<const Network&>(), nb::keep_alive<1, 2>(), Unlocked())
+      .def_static("most_vertices",
+                  [](const Network& network) {
+                    return Graphlets::most_vertices(network.alphabet, network.arc_count);
+                  })
       .def_static("bytes_for",
                   [](const Network& network) -> std::optional<u64> {
                     if (!Graphlets::most_vertices(network.alphabet, network.arc_count)) return {};

@@ -5,8 +5,8 @@
 namespace oofsg {
 namespace {
 
-// A matrix of bits, of at most 2 MB, tells which of the vertices with the most links are linked. For
-// any other pair, the shorter of the two lists is scanned.
+// A matrix of bits, of at most 2 MB, tells which of the vertices with the most links are linked.
+// For any other pair, the shorter of the two lists is scanned.
 constexpr u32 kMostInMatrix = 4096;
 constexpr u32 kShortList = 16;  // In a large network, a scan of so few beats a miss of the cache.
 

@@ -1,7 +1,7 @@
 """Counts the small patterns of an unlabelled network by formulas, where memory allows.
 
-`kernel/search/graphlets` has the formulas. Each task decides for itself, so a run may be resumed
-with other memory, and the workers of a cluster may differ.
+`kernel/search/graphlets` has the formulas. Each task decides for itself, so a run may be resumed with
+other memory, and the workers of a cluster may differ.
 """
 
 from collections.abc import Callable
@@ -41,10 +41,16 @@ def count_with_formulas(
     return counted
 
 
-def _formulas_if_any(network: Network, free: int, threads: int) -> list[_kernel.GraphletCandidates]:
+def most_vertices_by_formula(network: Network, free: int) -> int:
+    """Of a pattern, with so many bytes free. It is 0 if there are no formulas for this network."""
     needed = _kernel.GraphletCandidates.bytes_for(network.kernel)
     fits = needed is not None and needed <= free and network.kernel.in_memory
-    return [_kernel.GraphletCandidates(network.kernel)] if fits else []
+    return _kernel.GraphletCandidates.most_vertices(network.kernel) if fits else 0
+
+
+def _formulas_if_any(network: Network, free: int, threads: int) -> list[_kernel.GraphletCandidates]:
+    has_any = most_vertices_by_formula(network, free)
+    return [_kernel.GraphletCandidates(network.kernel)] if has_any else []
 
 
 def _marked(done: _kernel.Slice, phase: bytes) -> Counted:

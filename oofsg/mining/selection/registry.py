@@ -19,11 +19,13 @@ from oofsg.mining.selection.random_networks import RandomNetworks
 from oofsg.mining.selection.shuffled import Shuffled
 from oofsg.mining.selection.stage import Stage
 from oofsg.mining.selection.tarone import Tarone
+from oofsg.mining.selection.whole_census import WholeCensus
 
 STAGES: list[type[Stage]] = [
     Limits,
     Containing,
     Ahead,
+    WholeCensus,
     Pieces,
     Closed,
     Boundary,
