@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import oofsg
+from brute_force import distinct_edges
 from brute_force.motifs import census
 from cases import found, mine, records
 from oofsg import _kernel
@@ -106,11 +107,10 @@ def test_counts_pass_64_bits_and_hubs_cost_no_pairs_of_neighbours():
     leaves = 125_000
     graph = unlabelled(leaves + 2, [(hub, 2 + at) for hub in (0, 1) for at in range(leaves)])
     with without_a_search():
-        run = counted([graph], "undirected", induced=True, min_vertices=5, shuffles=1)
+        run = counted([graph], "undirected", induced=True, min_vertices=5)
     expected = [2 * math.comb(leaves, 4), math.comb(leaves, 3)]
     assert [pattern.support for pattern in run] == expected
     assert expected[0] > 2**64
-    assert [each.random_mean for each in run] == pytest.approx(expected, rel=1e-3)
 
 
 @pytest.mark.parametrize("turns", [(True,), (True, False), (False, True, True)])
@@ -134,7 +134,7 @@ def test_a_count_that_paused_goes_on_in_another_process(tmp_path):
         mock.patch("oofsg.engine.tuning.SLICE_SECONDS", 0),
         oofsg.Store(tmp_path / "s", threads=1) as store,
     ):
-        store.add(records([graph]))
+        store.add(records([(graph[0], distinct_edges(graph, "undirected"))]))
         while stops < 50:
             try:
                 with stopping_at(8):

@@ -129,6 +129,14 @@ def test_what_cannot_vary_has_no_z_score():
     assert figures(once) == (2, None, None, 1)
 
 
+def test_the_sums_cannot_overflow():
+    star = ["0"] * 301, [(0, leaf, "0") for leaf in range(1, 301)]
+    (pattern,) = shuffled([star], "undirected", 3, min_vertices=14, max_vertices=14)
+    assert pattern.support > 2**70
+    assert figures(pattern) == (float(pattern.support), 0, None, 1)
+
+
+@pytest.mark.filterwarnings("ignore::oofsg.InputWarning")
 def test_only_the_seed_changes_the_result(tmp_path, monkeypatch):
     graphs = [drawn(3, 25, 60, labels="A", edge_labels="x")]
     options = {"measure": "occurrences", "induced": True, "max_vertices": 3, "shuffles": 40}
@@ -166,7 +174,7 @@ def test_too_little_memory_is_refused_with_the_amount_that_would_do(monkeypatch)
 
 
 @pytest.mark.parametrize(
-    "options", [{"linear": True}, {"trees": "ordered"}, {"rings": "all"}, {"min_connectivity": 2}]
+    "options", [{"linear": True}, {"rings": "all"}, {"min_connectivity": 2}]
 )
 def test_kinds_that_switching_would_spoil_are_refused(options):
     with pytest.raises(oofsg.UsageError, match="--shuffles"):

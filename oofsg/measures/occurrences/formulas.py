@@ -1,7 +1,7 @@
 """Counts the small patterns of an unlabelled network by formulas, where memory allows.
 
-`kernel/search/graphlets` has the formulas. Each task decides for itself, so a run may be resumed with
-other memory, and the workers of a cluster may differ.
+`kernel/search/graphlets` has the formulas. Each task decides for itself, so a run may be resumed
+with other memory, and the workers of a cluster may differ.
 """
 
 from collections.abc import Callable

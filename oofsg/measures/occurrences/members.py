@@ -36,8 +36,6 @@ _KNOWN_OPTIONS = {
     *("directed", "linear", "shape", "induced", "rings", "min_connectivity", "trees", "embedded"),
     *("shuffles", "seed"),
 }
-# Switching edges keeps the degrees and nothing else: no order, root or ring.
-_SHUFFLED_KINDS = Kind, Induced, Cliques, InducedCliques
 
 # Saved counts refer to ranges of vertices by number, so their number follows from the graphs alone.
 _ROWS_IN_A_SMALL_RANGE, _SMALL_RANGES, _ROWS_IN_A_LARGE_RANGE = 2000, 16, 1_000_000
@@ -70,7 +68,7 @@ class Occurrences(Measure):
                 yield f"{flag_of(field.name)} is not available: leave out one of the two"
         if type(kind := kind_for(request)) not in _COUNTED_BY:
             yield f"{kind.title} patterns cannot be counted"
-        if request.shuffles is not None and (type(kind) not in _SHUFFLED_KINDS or kind.demand):
+        if request.shuffles is not None and (type(kind) not in PLAIN_KINDS or kind.demand):
             yield (
                 "--shuffles switches edges, which keeps no order, root, ring or connectivity. "
                 "It is for plain or --induced patterns"
