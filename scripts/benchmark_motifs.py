@@ -10,6 +10,7 @@ import importlib.util
 import math
 import re
 import sys
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -78,13 +79,14 @@ def motifs(bench: Bench) -> None:
 
 def _convert(bench: Bench, case: Case) -> int:
     """Write the peers' inputs. Returns the sum of the supports that oofsg has found."""
-    (graph,) = oofsg.read(bench.path(case.name))
-    pairs = ((a, b) if case.directed else (min(a, b), max(a, b)) for a, b, _ in graph.edges)
-    edges = sorted(set(pairs))
+    with warnings.catch_warnings(action="ignore", category=oofsg.InputWarning):
+        (graph,) = oofsg.read(bench.path(case.name), directed=case.directed)
+    numbers = {vertex: at for at, vertex in enumerate(graph)}
+    edges = sorted({(numbers[a], numbers[b]) for a, b in graph.edges()})
     lines = "".join(f"{a} {b}\n" for a, b in edges)
     (bench.folder / "from0.txt").write_text(lines)
     (bench.folder / "from1.txt").write_text("".join(f"{a + 1} {b + 1}\n" for a, b in edges))
-    (bench.folder / "counted.txt").write_text(f"{len(graph.vertex_labels)} {len(edges)}\n{lines}")
+    (bench.folder / "counted.txt").write_text(f"{len(graph)} {len(edges)}\n{lines}")
     with oofsg.Store(bench.store, read_only=True) as store:
         patterns = list(store.run())
     with open(bench.folder / "matrices.txt", "w") as file:

@@ -33,4 +33,4 @@ def _row(ranked: Ranked) -> tuple[str, ...]:
         labels = tuple(chr(ord("a") + at) for at in range(len(labels)))
     text = edge_list(labels, pattern) + (f" ({name})" if (name := ranked.name) else "")
     numbers = str(pattern.id), f"{pattern.support:,}", chance.at_random(), z_score
-    return *numbers, f"{chance.p_value:.3g}", printable(text)
+    return *numbers, f"{chance.p_value:.2g}", printable(text)

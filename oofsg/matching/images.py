@@ -35,7 +35,8 @@ class ImageFinder:
             raise UsageError(
                 f"Images are not listed for {kind.title} patterns. Ask for the embeddings instead."
             )
-        _MEASURE.check_graphs(kind, collection)
+        own = tiling.settings.support_measure  # One that counts in the network knows what it holds.
+        (own if isinstance(own, MinimumImage) else _MEASURE).check_graphs(kind, collection)
         self._budget = budget
         self._tiling = tiling
         self._collection = collection

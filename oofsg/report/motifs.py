@@ -68,7 +68,7 @@ class Motifs:
             f"{motif.name.capitalize() or f'Pattern #{own.id}'}</h3>"
             f'<div class="pattern"><figure>{drawing}</figure></div><div class="evidence">'
             f"<p>{z_score}It has {plural(pattern.support, 'occurrence')}, against "
-            f"{chance.at_random()} at random; p = {chance.p_value:.3g}. "
+            f"{chance.at_random()} at random; p = {chance.p_value:.2g}. "
             "<span>Some of them, with the ids of their vertices:</span></p>"
             f'<div class="examples">{"".join(figures)}</div></div><div class="folded">'
             f"<details><summary>Pattern #{own.id} as text</summary>{own.details}</details>"

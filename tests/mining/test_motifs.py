@@ -215,13 +215,21 @@ def test_every_format_has_the_figures(tmp_path):
     assert re.findall(r">v(\d+)<", motif)[:3] in map(list, itertools.permutations("012"))
 
 
+def test_a_graph_that_is_stored_in_blocks_has_a_report(tmp_path, monkeypatch):
+    shrink(monkeypatch)
+    run = oofsg.motifs(records([feed_forward_loops()]), shuffles=20, directed=True)
+    assert len(run._stored.collection.pieces) > 1
+    run.report(tmp_path / "page.html")
+    assert "Feed-forward loop" in (tmp_path / "page.html").read_text()
+
+
 def test_the_command_prints_a_table_and_the_command_that_it_stands_for(tmp_path):
     path = write_graphs(tmp_path / "net.txt", [feed_forward_loops()])
     words = "motifs", path, "--directed", "--shuffles", 50, "--seed", 3
     result = oofsg_command(*words)
     heading, first, *_ = result.stdout.splitlines()
     assert heading.split() == ["id", "occurrences", "at", "random", "z", "p", "pattern"]
-    assert re.fullmatch(r" *\d+ +8 +[\d.]+ ± [\d.]+ +[\d.]+ +0.0196 .*\(feed-forward loop\)", first)
+    assert re.fullmatch(r" *\d+ +8 +[\d.]+ ± [\d.]+ +[\d.]+ +0.02 .*\(feed-forward loop\)", first)
     command = shlex.split(result.stderr.splitlines()[-1].removeprefix("The same as: oofsg"))
     run = oofsg.motifs(path, directed=True, shuffles=50, seed=3)
     run.export(tmp_path / "patterns.txt")
