@@ -29,15 +29,25 @@ class Switching::Chain {
     }
   }
 
-  // Returns how many of the moves took place.
-  u64 try_moves(const Group& group, u64 moves, const Pacer& pacer) {
-    constexpr u64 kBetweenChecks = 1 << 12;
-    const u32* members = &shared_.members_[group.first];
+  // Returns how many of the moves took place. The first end of a move is the next in its group, and
+  // the second is drawn. Some are drawn ahead, so that their misses of the cache overlap.
+  u64 try_moves(const Group& group, u64 first_move, u64 moves, const Pacer& pacer) {
+    constexpr u64 kAtOnce = 32;
+    const Member* members = &shared_.members_[group.first];
+    Member drawn[kAtOnce];
     u64 made = 0;
-    for (u64 tried = 0; tried < moves; ++tried) {
-      if (tried % kBetweenChecks == 0) pacer.check();
-      u32 one = members[random_.below(group.size)];
-      made += try_move(one, members[random_.below(group.size)]);
+    u32 next = first_move % group.size;
+    for (u64 some; (some = std::min(moves, kAtOnce)); moves -= some) {
+      pacer.check();
+      for (u32 at = 0; at < some; ++at) {
+        drawn[at] = members[random_.below(group.size)];
+        __builtin_prefetch(&others[drawn[at].end]);
+        __builtin_prefetch(&mates_[drawn[at].end]);
+      }
+      for (u32 at = 0; at < some; ++at) {
+        made += try_move(members[next], drawn[at]);
+        next = next + 1 == group.size ? 0 : next + 1;
+      }
     }
     return made;
   }
@@ -46,8 +56,8 @@ class Switching::Chain {
 
  private:
   // The links a-b and c-d become a-d and c-b.
-  bool try_move(u32 ab, u32 cd) {
-    u32 a = shared_.owners_[ab], b = others[ab], c = shared_.owners_[cd], d = others[cd];
+  bool try_move(Member one, Member two) {
+    u32 ab = one.end, a = one.owner, b = others[ab], cd = two.end, c = two.owner, d = others[cd];
     if (a == c || b == d || a == d) return false;
     if (b == c) return try_reversal(ab, cd);
     bool has_ad = are_linked(a, d), has_cb = are_linked(c, b);
@@ -138,7 +148,8 @@ Switching::Switching(const std::vector<u64>& starts, const std::vector<Arc>& arc
                      const Pacer& pacer)
     : arc_starts_(starts), arcs_(arcs), starts_{0}, end_of_arc_(arcs.size(), kNone) {
   require(arcs.size() < kNone, "too many edges for random networks");
-  for (auto* each : {&owners_, &others_, &kinds_, &members_}) each->reserve(arcs.size());
+  for (auto* each : {&owners_, &others_, &kinds_}) each->reserve(arcs.size());
+  members_.reserve(arcs.size());
   find_ends(alphabet, pacer);
   find_groups(graph_sizes);
   choose_matrix_rows();
@@ -196,14 +207,14 @@ void Switching::find_groups(const std::vector<u32>& graph_sizes) {
     auto leader = [&](u32 end) { return first_of[kinds_[end]]; };
     size_t at = members_.size();
     for (u32 end = first; end < last; ++end) {
-      if (leader(end) <= leader(mates_[end])) members_.push_back(end);
+      if (leader(end) <= leader(mates_[end])) members_.push_back({end, owners_[end]});
     }
     std::stable_sort(members_.begin() + at, members_.end(),
-                     [&](u32 one, u32 other) { return leader(one) < leader(other); });
+                     [&](Member one, Member two) { return leader(one.end) < leader(two.end); });
     for (size_t next = at; (at = next) < members_.size();) {
-      while (next < members_.size() && leader(members_[next]) == members_[at]) ++next;
-      u32 ends = next - at,
-          links = kinds_[members_[at]] == kinds_[mates_[members_[at]]] ? ends / 2 : ends;
+      u32 end = members_[at].end;
+      while (next < members_.size() && leader(members_[next].end) == end) ++next;
+      u32 ends = next - at, links = kinds_[end] == kinds_[mates_[end]] ? ends / 2 : ends;
       if (links > 1) groups_.push_back({u32(at), ends, links});
     }
   }
@@ -230,7 +241,7 @@ void Switching::set_moves(const Pacer& pacer) {
   Chain trial(*this, SeededRandom(0, ~u64{0}));
   for (Group& group : groups_) {
     u64 links = group.moves, tried = std::max(links, kLeastTrial);
-    u64 made = std::max(trial.try_moves(group, tried, pacer), tried / kMostTriesForOneMove);
+    u64 made = std::max(trial.try_moves(group, 0, tried, pacer), tried / kMostTriesForOneMove);
     group.moves = links * tried / (2 * made) + 1;  // A move changes two links.
   }
 }
@@ -238,7 +249,9 @@ void Switching::set_moves(const Pacer& pacer) {
 std::vector<Arc> Switching::draw(u64 seed, u64 number, u32 rounds, const Pacer& pacer) const {
   Chain chain(*this, SeededRandom(seed, number));
   for (u32 round = 0; round < rounds; ++round) {
-    for (const Group& group : groups_) chain.try_moves(group, group.moves, pacer);
+    for (const Group& group : groups_) {
+      chain.try_moves(group, round * group.moves, group.moves, pacer);
+    }
   }
   std::vector<Arc> arcs = arcs_;
   for (size_t at = 0; at < arcs.size(); ++at) {

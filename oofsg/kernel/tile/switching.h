@@ -22,7 +22,7 @@ class Switching {
   static constexpr u32 kRounds = 10;
 
   // The most bytes that it takes, and that each network takes while it is being made.
-  static u64 bytes_for(u64 vertices, u64 arcs) { return 24 * vertices + 48 * arcs; }
+  static u64 bytes_for(u64 vertices, u64 arcs) { return 24 * vertices + 52 * arcs; }
   static u64 bytes_each(u64 vertices, u64 arcs);
 
   // `graph_sizes` gives the vertices of each graph in turn. It refers to `arcs`, which must last.
@@ -42,6 +42,10 @@ class Switching {
     u64 moves;        // that are tried in a round
   };
 
+  struct Member {
+    u32 end, owner;
+  };
+
   void find_ends(const Alphabet& alphabet, const Pacer& pacer);
   void find_groups(const std::vector<u32>& graph_sizes);
   void choose_matrix_rows();
@@ -52,7 +56,7 @@ class Switching {
   std::vector<u32> starts_;                           // per vertex: its first end
   std::vector<u32> owners_, others_, mates_, kinds_;  // per end: both vertices, and the other end
   std::vector<u32> end_of_arc_;                       // kNone for a loop
-  std::vector<u32> members_;
+  std::vector<Member> members_;
   std::vector<Group> groups_;
   std::vector<u32> matrix_rows_;  // per vertex: its row in a chain's matrix of links, or kNone
   u32 in_matrix_ = 0;

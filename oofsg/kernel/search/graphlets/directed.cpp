@@ -131,6 +131,7 @@ class DirectedCounter {
     for (u32 arc = graph_.starts[top]; arc < graph_.end(top); ++arc) marks_[targets[arc]] = 0;
     for (u32 one = 0; reached && one < kTwoWays; ++one) {
       for (u32 two = 0; two < kTwoWays; ++two) {
+        if (!cycles[one][two]) continue;
         sums_[link_at(0, 1, first_way(one)) | link_at(1, 3, second_way(one)) |
               link_at(0, 2, first_way(two)) | link_at(2, 3, second_way(two))] +=
             WideCount{cycles[one][two]} * kOnce;
@@ -184,7 +185,7 @@ class DirectedCounter {
       } while (std::next_permutation(order, order + positions_));
     }
     for (WideCount& each : embeddings) {
-      if (each) each /= kOnce;
+      each = each >> 64 ? each / kOnce : u64(each) / kOnce;
     }
     return embeddings;
   }

@@ -56,9 +56,12 @@ void add_embeddings(std::vector<WideCount>& table, u32 positions, std::string_vi
 // patterns mean anything, and those depend on no others.
 void keep_induced(std::vector<WideCount>& table, u32 bits_per_pair) {
   using Wrapping = unsigned __int128;
-  for (u32 low = 1, links = (1 << bits_per_pair) - 1; low < table.size(); low <<= bits_per_pair) {
-    for (u32 edges = 0; edges < table.size(); ++edges) {
-      if (edges & low * links) table[edges & ~(low * links)] -= Wrapping(table[edges]);
+  for (size_t low = 1; low < table.size(); low <<= bits_per_pair) {
+    size_t high = low << bits_per_pair;
+    for (WideCount* apart = table.data(); apart < table.data() + table.size(); apart += high) {
+      for (size_t link = low; link < high; link += low) {
+        for (size_t rest = 0; rest < low; ++rest) apart[rest] -= Wrapping(apart[link + rest]);
+      }
     }
   }
 }
