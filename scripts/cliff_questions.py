@@ -38,6 +38,8 @@ def wide_question(drawn: Drawn, random: Random) -> Question:
         )
         least = max(2, round(len(drawn.graphs) * random.choice([0.5, 1, 3])))
         question |= {"measure": random.choice(measures), "min_support": least}
+    elif "trees" not in question and random.random() < 0.08:
+        return question | {"measure": "occurrences", "min_support": 1, "max_vertices": 4}
     return question | ({"closed": True} if random.random() < 0.25 else {})
 
 

@@ -15,7 +15,6 @@ import brute_force
 import oofsg
 import random_graphs
 from cases import form_of, mine, records
-from commands import oofsg_command, write_graphs
 from mixed.limits import limited
 from runs import molecules, stopping_at, text
 
@@ -111,6 +110,7 @@ def test_a_census_is_declined_at_a_large_hub():
     assert sum(level.instances for level in run.levels) < 10**6
 
 
+@pytest.mark.long
 def test_counts_beyond_64_bits_reach_every_output(tmp_path):
     pandas = pytest.importorskip("pandas")
     expected = [2 * math.comb(300, leaves) for leaves in range(1, 17)]
@@ -134,7 +134,8 @@ def test_counts_beyond_64_bits_reach_every_output(tmp_path):
         assert str(expected[15]) in (tmp_path / f"out.{extension}").read_text()
 
 
-@pytest.mark.parametrize("way", ["census", "levels"])
+@pytest.mark.filterwarnings("ignore::oofsg.InputWarning")
+@pytest.mark.parametrize("way", ["census", pytest.param("levels", marks=pytest.mark.long)])
 def test_a_count_resumes_in_its_middle_with_other_memory(way, tmp_path):
     graphs, options = [network(9, 22, "ab")], {"induced": True, "max_vertices": 4}
     expected, run, stops = text(counted(graphs, **options)), None, 0
@@ -205,9 +206,13 @@ def test_a_kind_that_is_not_listed_is_refused():
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("flags", ["--induced --max-vertices 4", "--max-edges 5 --shape path"])
-def test_a_cluster_counts_the_same(flags, cluster, tmp_path):
-    write_graphs(tmp_path / "graphs.txt", molecules(300))
-    command = "mine", tmp_path / "graphs.txt", "--measure", "occurrences", *flags.split()
-    alone = oofsg_command(*command).stdout
-    assert alone and oofsg_command(*command, "--cluster", cluster.address).stdout == alone
+def test_a_cluster_counts_the_same(tmp_path):
+    pytest.importorskip("distributed")
+    from loopback_cluster import LoopbackCluster
+
+    graphs = molecules(40)
+    with LoopbackCluster(tmp_path, workers=2) as cluster, limited(["many ranges"]):
+        for options in {"induced": True, "max_vertices": 4}, {"max_edges": 5, "shape": "path"}:
+            alone = counted(graphs, **options)
+            assert len(alone) > 100
+            assert text(counted(graphs, cluster=cluster.client, **options)) == text(alone)

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Self, cast
 from oofsg import _kernel
 from oofsg.base.errors import UsageError
 from oofsg.base.options import flag_of
-from oofsg.base.units import Support
+from oofsg.base.units import Support, plural
 from oofsg.kinds.kind import Kind
 from oofsg.kinds.linear import Linear
 from oofsg.kinds.registry import PLAIN_KINDS, kind_for
@@ -116,6 +116,9 @@ class InNetwork(Occurrences, MinimumImage):
     def check_graphs(self, kind: Kind, collection: Collection) -> None:
         """Only the demands need whole graphs here, as the network settles what is induced."""
         super().check_graphs(Kind(kind.demands), collection)
+
+    def extent(self, population: int) -> str:
+        return f" of {plural(population, MinimumImage.unit)}"
 
     def set_bytes(self, collection: Collection, positions: int) -> int:
         return 0

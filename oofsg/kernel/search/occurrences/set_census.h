@@ -135,7 +135,7 @@ class SetCensus {
     if (set == set_counts_.size()) set_counts_.push_back(0);
     set_counts_[set] += place.empty();
     for (const Neighbour* next = view_.neighbours(vertex); next->vertex < view_.ceiling; ++next) {
-      u32 mark = view_.mark(next->vertex);
+      u32 mark = view_.mark(next);
       if (mark == kTaken) continue;
       if (is_far(mark)) border_.push_back(next->vertex);
       change(next->vertex, mark, marks_.add(mark, depth, next->bond));
@@ -191,7 +191,7 @@ class SetCensus {
     for (size_t at = first; at < border_.size(); ++at) {
       u64* row = &counters_[size_t{tallied_[view_.mark(border_[at])].row} * width_];
       for (const Neighbour* next = view_.neighbours(border_[at]); next->vertex < ceiling; ++next)
-        ++row[view_.mark(next->vertex) * bonds + next->bond];
+        ++row[view_.mark(next) * bonds + next->bond];
     }
   }
 
@@ -201,7 +201,7 @@ class SetCensus {
       u32 row = tallied_[view_.mark(border_[at])].row;
       for (const Neighbour* next = view_.neighbours(border_[at]); next->vertex < view_.ceiling;
            ++next) {
-        if (u32 mark = view_.mark(next->vertex); mark != kTaken) ++counter(row, mark, next->bond);
+        if (u32 mark = view_.mark(next); mark != kTaken) ++counter(row, mark, next->bond);
       }
     }
   }

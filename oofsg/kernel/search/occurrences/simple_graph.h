@@ -38,21 +38,22 @@ class Palette {
     return colour;
   }
 
-  // Calls `take` with each neighbour and the bond to it, from the lowest rank up.
+  // Calls `take` with each neighbour's rank, the bond to it and the type of one of its arcs, from
+  // the lowest rank up.
   template <class Graph, class Take>
   void for_each_neighbour(Graph& graph, u32 vertex, Take take) {
     ranked_.clear();
     for (ArcRange arcs = graph.all(vertex); arcs.size(); ++arcs.first) {
       Arc arc = graph.arcs[arcs.first];
-      if (arc.target != vertex) ranked_.emplace_back(rank_of(graph, arc.target), link_of(arc.type));
+      if (arc.target != vertex) ranked_.emplace_back(rank_of(graph, arc.target), arc.type);
     }
     std::sort(ranked_.begin(), ranked_.end());
     for (size_t at = 0; at < ranked_.size();) {
       u64 rank = ranked_[at].first;
       u32 bond = kNoBond;
       for (; at < ranked_.size() && ranked_[at].first == rank; ++at)
-        bond = bonds.add(bond, ranked_[at].second);
-      take(rank, bond);
+        bond = bonds.add(bond, link_of(ranked_[at].second));
+      take(rank, bond, ranked_[at - 1].second);
     }
   }
 
@@ -96,7 +97,7 @@ struct SimpleGraph {
       pacer.check();
       colours.push_back(palette.colour_of(graph, u32(rank)));
       starts.push_back(neighbours.size());
-      palette.for_each_neighbour(graph, u32(rank), [&](u64 other, u32 bond) {
+      palette.for_each_neighbour(graph, u32(rank), [&](u64 other, u32 bond, u32) {
         neighbours.push_back({numbers[u32(other) - first], bond});
       });
       neighbours.push_back({kNone, Palette::kNoBond});
@@ -144,6 +145,7 @@ class MarksInMemory {
     return &graph_.neighbours[graph_.starts[vertex]];
   }
   u32 mark(u32 vertex) const { return marks_[vertex]; }
+  u32 mark(const Neighbour* listed) const { return marks_[listed->vertex]; }
   void set_mark(u32 vertex, u32 mark) { marks_[vertex] = mark; }
   void unmark(u32 vertex, u32 mark) { marks_[vertex] = mark; }
 
@@ -171,8 +173,11 @@ class MarksOnDisk {
 
   const Neighbour* neighbours(u32 vertex) {
     list_.clear();
-    palette_.for_each_neighbour(graph_, vertex, [&](u64 rank, u32 bond) {
-      if (rank < highest_) list_.push_back({u32(rank), bond});
+    labels_.clear();
+    palette_.for_each_neighbour(graph_, vertex, [&](u64 rank, u32 bond, u32 type) {
+      if (rank >= highest_) return;
+      list_.push_back({u32(rank), bond});
+      labels_.push_back(palette_.alphabet.types[type].target);
     });
     list_.push_back({kNone, Palette::kNoBond});
     return list_.data();
@@ -187,6 +192,12 @@ class MarksOnDisk {
     return held != marks_.end() ? held->second : mark_of_(palette_.colour_of(graph_, vertex));
   }
 
+  // Without loops, the arc tells the colour, which spares a read far away.
+  u32 mark(const Neighbour* listed) {
+    if (graph_.has_loops || marks_.count(listed->vertex)) return mark(listed->vertex);
+    return mark_of_(palette_.colours.add(kNone, labels_[listed - list_.data()]));
+  }
+
   static constexpr u32 ceiling = kNone;
 
  private:
@@ -196,6 +207,7 @@ class MarksOnDisk {
   u64 highest_ = 0;
   std::unordered_map<u32, u32> marks_;
   std::vector<Neighbour> list_;
+  std::vector<u32> labels_;  // of the vertices in the list
 };
 
 }  // namespace oofsg
