@@ -3,13 +3,14 @@
 The times are those of whole processes. Each peer gets its input converted beforehand, and
 gtrieScanner also gets the list of the patterns that occur, with which it is fastest. Only the
 fastest peer matters, so a peer is stopped once it has taken half as long again as an earlier one.
-Under --shuffles the peers keep only each vertex's in-degree and out-degree, and not its mutual links.
+The peers' random networks keep each vertex's in-degree and out-degree, but not its mutual links.
 """
 
 import importlib.util
 import math
 import re
 import sys
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -78,13 +79,14 @@ def motifs(bench: Bench) -> None:
 
 def _convert(bench: Bench, case: Case) -> int:
     """Write the peers' inputs. Returns the sum of the supports that oofsg has found."""
-    (graph,) = oofsg.read(bench.path(case.name))
-    pairs = ((a, b) if case.directed else (min(a, b), max(a, b)) for a, b, _ in graph.edges)
-    edges = sorted(set(pairs))
+    with warnings.catch_warnings(action="ignore", category=oofsg.InputWarning):
+        (graph,) = oofsg.read(bench.path(case.name), directed=case.directed)
+    numbers = {vertex: at for at, vertex in enumerate(graph)}
+    edges = sorted({(numbers[a], numbers[b]) for a, b in graph.edges()})
     lines = "".join(f"{a} {b}\n" for a, b in edges)
     (bench.folder / "from0.txt").write_text(lines)
     (bench.folder / "from1.txt").write_text("".join(f"{a + 1} {b + 1}\n" for a, b in edges))
-    (bench.folder / "counted.txt").write_text(f"{len(graph.vertex_labels)} {len(edges)}\n{lines}")
+    (bench.folder / "counted.txt").write_text(f"{len(graph)} {len(edges)}\n{lines}")
     with oofsg.Store(bench.store, read_only=True) as store:
         patterns = list(store.run())
     with open(bench.folder / "matrices.txt", "w") as file:
