@@ -9,6 +9,7 @@ import re
 import shlex
 import statistics
 from collections import Counter
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -249,3 +250,5 @@ def test_the_motifs_of_e_coli(data):
     bi_fan = best(4, 200)[203]
     assert sorted(Counter(source for source, _, _ in bi_fan.edges).values()) == [2, 2]
     assert bi_fan.z_score > 8
+    printed = oofsg_command("motifs", data / "single/ecoli.txt", "--directed", "-q").stdout
+    assert f"-q\n{printed}```" in (Path(__file__).parents[2] / "docs/motifs.md").read_text()
