@@ -2,11 +2,12 @@
 
 from array import array
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from oofsg import _kernel
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import pattern_blocks
 from oofsg_storage.schema import Span
 
