@@ -174,9 +174,7 @@ def test_too_little_memory_is_refused_with_the_amount_that_would_do(monkeypatch)
         shuffled([plain("01 23")], "undirected", memory="400MB")
 
 
-@pytest.mark.parametrize(
-    "options", [{"linear": True}, {"rings": "all"}, {"min_connectivity": 2}]
-)
+@pytest.mark.parametrize("options", [{"linear": True}, {"rings": "all"}, {"min_connectivity": 2}])
 def test_kinds_that_switching_would_spoil_are_refused(options):
     with pytest.raises(oofsg.UsageError, match="--shuffles"):
         oofsg.mine([], 1, measure="occurrences", max_edges=2, shuffles=5, **options)
@@ -237,6 +235,7 @@ def test_the_command_prints_a_table_and_the_command_that_it_stands_for(tmp_path)
     assert oofsg_command(*command).stdout == (tmp_path / "patterns.txt").read_text()
 
 
+@pytest.mark.long
 def test_the_motifs_of_e_coli(data):
     """Shen-Orr et al. (2002) and Milo et al. (2002) report them."""
 
