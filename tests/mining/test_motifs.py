@@ -21,6 +21,7 @@ from cases import form_of, mine, records
 from commands import oofsg_command, write_graphs
 from drawn_networks import drawing_from, joined
 from large_graphs import shrink
+from mixed.limits import limited
 from oofsg.base.errors import TooLittleMemoryError
 from oofsg.mining.selection import random_networks
 from runs import stopping_at
@@ -233,6 +234,19 @@ def test_the_command_prints_a_table_and_the_command_that_it_stands_for(tmp_path)
     run = oofsg.motifs(path, directed=True, shuffles=50, seed=3)
     run.export(tmp_path / "patterns.txt")
     assert oofsg_command(*command).stdout == (tmp_path / "patterns.txt").read_text()
+
+
+@pytest.mark.long
+def test_a_cluster_gives_the_same(tmp_path):
+    pytest.importorskip("distributed")
+    from loopback_cluster import LoopbackCluster
+
+    def table(**options):
+        run = oofsg.motifs(records([feed_forward_loops()]), 5, shuffles=9, **options)
+        return [(pattern, figures(pattern)) for pattern in run]
+
+    with LoopbackCluster(tmp_path, workers=2) as cluster, limited(["many ranges"]):
+        assert table(cluster=cluster.client) == table() != []
 
 
 @pytest.mark.long

@@ -104,9 +104,6 @@ _SHARES = {
     "no look-ahead": 0.3,
     "look-ahead in turns": 0.3,
     "filter on trial": 0.3,
-    "guessed subtrees": _guessing(Room(10**6, 600), (1, 2)),
-    "badly guessed subtrees": _guessing(Room(40_000, 0), (0, 0))
-    | _within("mining.subtrees.task", CROWD=(12, 4), MOST_ROWS_GUESSED=2000),
     "checkpoints": 0.03,
     "packs": 0.01,
 }
