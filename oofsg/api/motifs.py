@@ -64,7 +64,7 @@ def motifs(
     `random_mean`, `random_sd`, `z_score` and `p_value`.
 
     >>> import networkx
-    >>> path, triangle = motifs(networkx.karate_club_graph(), shuffles=99)
+    >>> path, triangle = motifs(networkx.karate_club_graph(), ignore_labels="all")
     >>> triangle.support, triangle.z_score > 0
     (45, True)
     """

@@ -1,9 +1,9 @@
-import shlex
 from typing import Any
 
 import click
 
 from oofsg.cli import mine, options
+from oofsg.cli.as_mine import mine_command
 from oofsg.cli.grouped_help import GroupedCommand
 from oofsg.spec.request import Request
 
@@ -41,16 +41,9 @@ def command(context: click.Context, /, **flags: Any) -> None:
     """
     context.invoke(mine.command, **flags, by="size")
     if not flags["quiet"]:
-        click.echo(f"The same as: {shlex.join(_as_mine(context))}", err=True)
+        click.echo(f"The same as: {_as_mine(context)}", err=True)
 
 
-def _as_mine(context: click.Context) -> list[str]:
-    given = context.params
-    words = ["oofsg", "mine", *given["inputs"], "-s", given["min_support"]]
-    words += ["--top", str(given["top"]), "--by", "size"]
-    for flag in context.command.params:
-        name = str(flag.name)
-        was_typed = context.get_parameter_source(name) == click.core.ParameterSource.COMMANDLINE
-        if isinstance(flag, click.Option) and was_typed and name not in ("min_support", "top"):
-            words += [flag.opts[0]] if flag.is_flag else [flag.opts[0], str(given[name])]
-    return words
+def _as_mine(context: click.Context) -> str:
+    words = ["-s", context.params["min_support"], "--top", str(context.params["top"])]
+    return mine_command(context, [*words, "--by", "size"], spelt_out=("min_support", "top"))

@@ -1,5 +1,4 @@
 import dataclasses
-import re
 import shlex
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +7,7 @@ from click.core import ParameterSource
 
 from oofsg.base.options import Group, chosen
 from oofsg.cli import options
+from oofsg.cli.as_mine import USER_AND_PASSWORD
 from oofsg.cli.grouped_help import GroupedCommand
 from oofsg.cli.startup import loading_quickly
 from oofsg.spec.by_class import EXPLAINING_DISTINCT, EXPLAINING_MAX_P
@@ -16,7 +16,6 @@ from oofsg.spec.request import Request
 if TYPE_CHECKING:
     from oofsg.results.stored_run import StoredRun
 
-_USER_AND_PASSWORD = re.compile(r"(?<=://)[^/]*@")
 _FIRST = "class_column", "value_column", "max_p", "distinct", "adjust_for", "output", "time_limit"
 
 
@@ -72,7 +71,7 @@ def _as_mine(context: click.Context, run: "StoredRun") -> list[str]:
         "rings": context.params["rings"] or run.settings.rings
     }
     given["max_edges"] = run.most_edges or given["max_edges"]
-    words = ["oofsg", "mine", *(_USER_AND_PASSWORD.sub("", each) for each in given["inputs"])]
+    words = ["oofsg", "mine", *(USER_AND_PASSWORD.sub("", each) for each in given["inputs"])]
     for flag in context.command.params:
         name = str(flag.name)
         typed = context.get_parameter_source(name) == ParameterSource.COMMANDLINE

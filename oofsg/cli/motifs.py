@@ -1,24 +1,18 @@
-import re
-import shlex
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 from oofsg.cli import options
+from oofsg.cli.as_mine import mine_command
 from oofsg.cli.grouped_help import GroupedCommand
 from oofsg.cli.startup import loading_quickly
 from oofsg.spec.motifs import SHUFFLES, SIZE, options_for
 from oofsg.spec.request import Request
 
-_USER_AND_PASSWORD = re.compile(r"(?<=://)[^/]*@")
-_IN_HELP = {
-    *("size", "shuffles", "seed", "min_support", "directed", "undirected", "ignore_labels"),
-    *("output", "to", "store", "time_limit", "quiet"),
-}
+_FIRST = "shuffles", "seed", "directed", "min_support", "ignore_labels", "output", "time_limit"
 
 
-@click.command("motifs", cls=GroupedCommand)
+@click.command("motifs", cls=GroupedCommand, first=("size", *_FIRST))
 @click.argument("inputs", nargs=-1, metavar="[INPUT]...")
 @click.option("--size", default=SIZE, metavar="K", help=f"Vertices of a motif.  [default: {SIZE}]")
 @click.option(
@@ -64,26 +58,11 @@ def command(
     options.settle_direction(flags)
     session.mine(inputs, store, picked(Request, flags))
     if not flags["quiet"]:
-        click.echo(f"The same as: {shlex.join(_as_mine(context))}", err=True)
+        click.echo(f"The same as: {_as_mine(context)}", err=True)
 
 
-for _flag in command.params:
-    if isinstance(_flag, click.Option):
-        _flag.hidden = _flag.name not in _IN_HELP
-
-
-def _as_mine(context: click.Context) -> list[str]:
+def _as_mine(context: click.Context) -> str:
     given, size = context.params, str(context.params["size"])
-    words = ["oofsg", "mine", *(_USER_AND_PASSWORD.sub("", each) for each in given["inputs"])]
-    words += ["-s", given["min_support"], "--measure", "occurrences", "--induced"]
+    words = ["-s", given["min_support"], "--measure", "occurrences", "--induced"]
     words += ["--min-vertices", size, "--max-vertices", size, "--shuffles", str(given["shuffles"])]
-    for flag in context.command.params:
-        name = str(flag.name)
-        typed = context.get_parameter_source(name) == ParameterSource.COMMANDLINE
-        if (
-            isinstance(flag, click.Option)
-            and typed
-            and name not in ("size", "shuffles", "min_support")
-        ):
-            words += [flag.opts[0]] if flag.is_flag else [flag.opts[0], str(given[name])]
-    return words
+    return mine_command(context, words, spelt_out=("size", "shuffles", "min_support"))
