@@ -31,6 +31,7 @@ CASES = [
     Case("single/yeast.graph", 5),
     Case("single/email.txt", 5),
     Case("single/email.txt", 4, directed=True),
+    Case("single/yeast.graph", 5, directed=True),
     Case("single/email.txt", 3, directed=True, shuffles=100),
     Case("single/ecoli.txt", 4, directed=True, shuffles=1000),
 ]

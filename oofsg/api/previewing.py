@@ -12,7 +12,7 @@ from oofsg.api.open_store import OpenStore
 from oofsg.api.working_store import working_store
 from oofsg.base import machine
 from oofsg.base.alarm import Overdue, alarm_at
-from oofsg.base.errors import InputWarning, Stopped
+from oofsg.base.errors import InputWarning, Stopped, UsageError
 from oofsg.base.units import parse_time
 from oofsg.execution.budget import Budget
 from oofsg.execution.clock import Clock
@@ -97,6 +97,11 @@ def preview(
     seconds = _SECONDS if time_limit is None else parse_time(time_limit)
     soon, deadline = started + _READING * seconds, started + _WORKING * seconds
     request = picked(Request, keywords | {"min_support": 1})
+    if not measure_for(request).falls_with_size:
+        raise UsageError(
+            f"A preview tries falling supports, and under --measure {request.measure} the support "
+            "does not change the work. Mine with a small size limit first."
+        )
     source = Input(sources_of(graphs), picked(ReadOptions, keywords))
     source = source.for_run(request.directed, request.linear, request.trees)
     with (

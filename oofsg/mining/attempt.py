@@ -155,6 +155,7 @@ class Attempt:
         rows = pattern_blocks.stored_census(record)
         with self.checkpoints.during():
             single_edges.settle(record, Tiling(settings, rows), parts, self.executor, self.progress)
+        self.threads.worker.forget_network()  # Its memory must be free when the rest is shared out.
 
     def _positions(self, settings: Settings) -> int:
         """The most that a candidate of the next level can have."""

@@ -32,7 +32,8 @@ def warn(levels: Sequence[Level], settings: Settings, redundancy: Callable[[], f
     # The level under way can only get larger, so it may show the trend already.
     trend = _trend(levels[-LEVELS_IN_A_TREND:]) or _trend(levels[:-1][-LEVELS_IN_A_TREND:])
     if trend:
-        ways = ["a higher -s", f"--max-edges {levels[-1].edges}"]
+        prunes = allows(Shortcut.PRUNING, Case(settings))
+        ways = ["a higher -s" if prunes else "coarser labels", f"--max-edges {levels[-1].edges}"]
         if _would_prune_if_closed(settings) and redundancy() >= _REDUNDANT_ENOUGH:
             ways.append("--closed")
         if _would_search_higher_for_top(settings):

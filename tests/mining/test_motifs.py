@@ -173,9 +173,7 @@ def test_too_little_memory_is_refused_with_the_amount_that_would_do(monkeypatch)
         shuffled([plain("01 23")], "undirected", memory="400MB")
 
 
-@pytest.mark.parametrize(
-    "options", [{"linear": True}, {"rings": "all"}, {"min_connectivity": 2}]
-)
+@pytest.mark.parametrize("options", [{"linear": True}, {"rings": "all"}, {"min_connectivity": 2}])
 def test_kinds_that_switching_would_spoil_are_refused(options):
     with pytest.raises(oofsg.UsageError, match="--shuffles"):
         oofsg.mine([], 1, measure="occurrences", max_edges=2, shuffles=5, **options)

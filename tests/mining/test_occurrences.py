@@ -80,7 +80,7 @@ def test_supports_are_those_of_the_definition(way, induced):
     ids=str,
 )
 def test_the_census_and_the_levels_give_the_same_run(options):
-    graphs = [network(14, 40, "a" if options.get("max_vertices", 0) > 4 else "aab")]
+    graphs = [network(14, 40, "a" if options.get("max_vertices") == 6 else "aaaab")]
     by_census = counted(graphs, **options)
     with limited(["no whole census"]):
         by_levels = counted(graphs, **options)
@@ -88,6 +88,14 @@ def test_the_census_and_the_levels_give_the_same_run(options):
     assert by_levels.levels[2].candidates
     assert text(by_census) == text(by_levels)
     assert [each.parent_id for each in by_census] == [each.parent_id for each in by_levels]
+
+
+def test_dense_sets_hand_their_numbers_down():
+    graphs, options = [network(6, 24, "aab")], {"max_vertices": 4, "max_edges": 9}
+    by_census = counted(graphs, "directed", **options)
+    with limited(["no whole census"]):
+        assert text(counted(graphs, "directed", **options)) == text(by_census)
+    assert len(by_census[-1].edges) == 9
 
 
 def test_a_rare_pattern_still_grows():

@@ -32,7 +32,7 @@ _BYTES_PER_SUM = 200  # with its key, while it waits for a checkpoint
 
 
 class Slice(NamedTuple):
-    found: list[tuple[bytes, int]]  # keys, which may repeat, with their occurrences
+    found: list[tuple[bytes, int]]  # keys, with their occurrences
     vertices_left: int
     remainder: bytes
     steps: int

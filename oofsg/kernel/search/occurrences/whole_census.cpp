@@ -1,9 +1,120 @@
 #include "search/occurrences/whole_census.h"
 
+#include <map>
+
 #include "pattern/connected/keys.h"
 #include "search/occurrences/set_census.h"
 
 namespace oofsg {
+namespace {
+
+bool is_one_piece(const SmallPattern& pattern) {
+  u32 reached = 1;
+  for (u32 before = 0; before != reached;) {
+    before = reached;
+    for (auto edge : pattern.edges) {
+      u32 ends = 1 << edge.from | 1 << edge.to;
+      if (reached & ends) reached |= ends;
+    }
+  }
+  return reached + 1 == 1u << pattern.labels.size();
+}
+
+// Turns the numbers of sets that induce each graph into the occurrences of the wanted patterns.
+//
+// A dense set has too many subsets of edges to go through. It hands its number down instead, to the
+// patterns with one edge less. What a pattern gets from sets with j more edges has come in j ways.
+class PatternSums {
+ public:
+  PatternSums(const Alphabet& alphabet, Spanning wanted, Form form, const Pacer& pacer)
+      : alphabet_(alphabet),
+        wanted_(wanted),
+        form_(form),
+        pacer_(pacer),
+        coder_(kind_of(alphabet).coder(alphabet, form)),
+        forms_(alphabet, false) {}
+
+  void add(const SmallPattern& set, const Amount& sets) {
+    // The patterns on the way down to the limit are not wanted, so there must be few steps to it.
+    constexpr u32 kMostInASparseSet = 7, kMostPastTheLimit = 4;
+    u32 edges = set.edges.size();
+    if (!wanted_.is_induced && wanted_.shape == Shape::kAny && edges > kMostInASparseSet &&
+        edges <= wanted_.most_edges + kMostPastTheLimit) {
+      if (handed_.size() <= edges) handed_.resize(edges + 1);
+      std::vector<Amount>& own = handed_[edges][number_of(set)];
+      own.resize(1);
+      own[0] += sets;
+      return;
+    }
+    wanted_.for_each(set, [&](const SmallPattern& part) {
+      u32 number = number_of(part);
+      sums_[number].total += sets;
+    });
+  }
+
+  std::vector<std::pair<std::string, Amount>> by_key() {
+    for (size_t edges = handed_.size(); edges-- > 0;) {
+      for (auto& [number, by_more_edges] : handed_[edges]) settle(number, by_more_edges);
+    }
+    std::vector<std::pair<std::string, Amount>> found;
+    for (u32 number = 0; number < sums_.size(); ++number) {
+      std::string_view key = keys_.texts()[number];
+      if (key.size() / kKeyBytesPerEdge <= wanted_.most_edges)
+        found.emplace_back(key, std::move(sums_[number].total));
+    }
+    return found;
+  }
+
+ private:
+  struct Sum {
+    u32 form;  // any one of its pattern's
+    Amount total;
+  };
+
+  u32 number_of(const SmallPattern& pattern) {
+    pacer_.check();
+    u32 form = forms_.add(pattern);
+    if (form == numbers_.size()) {
+      require(pattern.to_graph(alphabet_, graph_), "a network has an edge that was not counted");
+      numbers_.push_back(keys_.add(key_of(coder_->code_of(graph_), form_)));
+      if (numbers_.back() == sums_.size()) sums_.push_back({form, 0});
+    }
+    return numbers_[form];
+  }
+
+  void settle(u32 number, std::vector<Amount>& by_more_edges) {
+    for (u32 more = 0; more < by_more_edges.size(); ++more) {
+      by_more_edges[more].divide(std::max(more, 1u));
+      sums_[number].total += by_more_edges[more];
+    }
+    SmallPattern whole;
+    forms_.spell(sums_[number].form, whole);
+    for (size_t at = 0; whole.edges.size() > 1 && at < whole.edges.size(); ++at) {
+      SmallPattern part = whole;
+      part.edges.erase(part.edges.begin() + at);
+      if (!is_one_piece(part)) continue;
+      std::vector<Amount>& below = handed_[part.edges.size()][number_of(part)];
+      below.resize(std::max(below.size(), by_more_edges.size() + 1));
+      for (u32 more = 0; more < by_more_edges.size(); ++more)
+        below[more + 1] += by_more_edges[more];
+    }
+  }
+
+  const Alphabet& alphabet_;
+  Spanning wanted_;
+  Form form_;
+  const Pacer& pacer_;
+  std::unique_ptr<Coder> coder_;
+  NormalForms forms_;
+  std::vector<u32> numbers_;  // per form: that of its pattern
+  Dictionary keys_;           // per pattern
+  std::vector<Sum> sums_;
+  // By edges, then by pattern, then by how many more edges the sets have.
+  std::vector<std::map<u32, std::vector<Amount>>> handed_;
+  PatternGraph graph_;
+};
+
+}  // namespace
 
 WholeCensus::WholeCensus(const Network& network, u32 vertices, Spanning wanted, Form form, u64 room,
                          u32 threads, const Pacer& pacer)
@@ -54,33 +165,17 @@ WholeCensus::Slice WholeCensus::count_in(View& view, u32 vertex, u32 last, std::
   }
   census.settle();
 
-  const Alphabet& alphabet = network_.alphabet;
-  NormalForms patterns(alphabet, false);
-  std::vector<Amount> counts;
-  SmallPattern small;
+  PatternSums sums(network_.alphabet, wanted_, form_, pacer);
+  SmallPattern set;
   census.totals.drain([&](u32 form, const Amount& sets) {
-    census.totals.forms.spell(form, small);
-    wanted_.for_each(small, [&](const SmallPattern& pattern) {
-      pacer.check();
-      u32 number = patterns.add(pattern);
-      if (number == counts.size()) counts.emplace_back();
-      counts[number] += sets;
-    });
+    census.totals.forms.spell(form, set);
+    sums.add(set, sets);
   });
 
   Writer out;
   out.value(vertex);
   out.array(census.place);
-  Slice slice{{}, last - vertex, std::move(out.data)};
-  auto coder = kind_of(alphabet).coder(alphabet, form_);
-  PatternGraph graph;
-  for (u32 number = 0; number < counts.size(); ++number) {
-    pacer.check();
-    patterns.spell(number, small);
-    require(small.to_graph(alphabet, graph), "a network has an edge that was not counted");
-    slice.found.emplace_back(key_of(coder->code_of(graph), form_), std::move(counts[number]));
-  }
-  return slice;
+  return {sums.by_key(), last - vertex, std::move(out.data)};
 }
 
 }  // namespace oofsg

@@ -13,7 +13,7 @@ namespace oofsg {
 class WholeCensus {
  public:
   struct Slice {
-    std::vector<std::pair<std::string, Amount>> found;  // by the keys of keys.h, which may repeat
+    std::vector<std::pair<std::string, Amount>> found;  // by the keys of keys.h
     u32 vertices_left;
     std::string remainder;  // from which a further slice goes on, if any are left
   };
