@@ -9,11 +9,12 @@ from typing import Any
 from oofsg.api import interrupted
 from oofsg.api.keywords import Classes, picked, takes_options
 from oofsg.api.open_store import OpenStore
+from oofsg.api.taxonomies import with_taxonomy
 from oofsg.api.working_store import working_store
 from oofsg.base import machine
 from oofsg.base.alarm import Overdue, alarm_at
 from oofsg.base.errors import InputWarning, Stopped, UsageError
-from oofsg.base.units import parse_time
+from oofsg.base.units import Support, parse_time
 from oofsg.execution.budget import Budget
 from oofsg.execution.clock import Clock
 from oofsg.ingest import sample, size_guess
@@ -50,6 +51,11 @@ def preview(
     trees: str | None = None,
     embedded: bool = False,
     min_connectivity: int | None = None,
+    unconnected: bool = False,
+    missing_edges: int | None = None,
+    edge_support: float | str | None = None,
+    quasi_clique: float | str | None = None,
+    taxonomy: object = None,
     format: str | None = None,
     encoding: str | None = None,
     vertex_label: str | None = None,
@@ -108,12 +114,13 @@ def preview(
         machine.scratch_folder() as folder,
         working_store(folder, Resources(threads, memory)) as store,
     ):
+        request = with_taxonomy(request, source, store.budget)
         if measure_for(request).counts_graphs:
             extent = _import_sample(store, source, soon, deadline)
         else:
             extent = _import_whole(store, source, request, deadline)
         with warnings.catch_warnings(action="ignore", category=InputWarning):  # Each run warns.
-            rows = _rows(store, request, extent, deadline)
+            rows = _rows(store, _scaled(request, extent), extent, deadline)
     facts = dataclasses.asdict(extent)
     if extent.vertices is None:
         del facts["vertices"]
@@ -144,6 +151,15 @@ def _import_whole(store: OpenStore, source: Input, request: Request, latest: flo
     graphs = store.collection()
     vertices = measure_for(request).population(graphs)
     return Extent(graphs.graphs, graphs.graphs, graphs.graphs, True, vertices)
+
+
+def _scaled(request: Request, extent: Extent) -> Request:
+    """A count for --edge-support is of the whole input, so a sample needs it as a share."""
+    if request.edge_support is None or (given := Support.parse(request.edge_support)).is_share:
+        return request
+    graphs = extent.graphs or extent.graphs_read
+    share = f"{given.amount}/{graphs}"
+    return request if given.amount > graphs else dataclasses.replace(request, edge_support=share)
 
 
 def _rows(

@@ -64,8 +64,12 @@ SEARCHES = [
     {"focus": "a", "max_complement": 3},
     {"measure": "mni", "max_edges": 4},
     {"induced": True, "maximal": True},
+    {"taxonomy": {"N": "hetero", "O": "hetero", "y": "x"}, "max_edges": 4},
     {"rings": "3-8", "closed": True},
     {"min_connectivity": 2, "closed": True, "min_edges": 0},
+    {"missing_edges": 1, "edge_support": 3, "max_edges": 2},
+    {"quasi_clique": 0.5, "max_vertices": 4, "closed": True},
+    {"induced": True, "unconnected": True, "max_vertices": 3},
 ]
 
 

@@ -3,6 +3,7 @@
 import math
 
 from brute_force import count_of
+from mixed import inexact
 
 DISJOINT = "vertex-disjoint", "edge-disjoint"
 
@@ -43,6 +44,12 @@ def refusals(options, oracle, has_large_graph):
             or get("shape") == "clique"
             or not of_graphs
         ),
+        "--taxonomy goes only": "taxonomy" in given
+        and (
+            given & {"linear", "induced", "embedded", *inexact.OPTIONS}
+            or get("shape") == "clique"
+            or measure not in ("graphs", "mni")
+        ),
         "--embedded is for rooted trees": get("embedded") and not trees,
         "supports are exact": get("approximate") and measure not in DISJOINT,
         "need not be connected": linear and measure == "mni",
@@ -73,4 +80,4 @@ def refusals(options, oracle, has_large_graph):
         "needs graphs with classes": by_class and not oracle.sizes,
         "No graph has the class": focus and focus not in oracle.sizes,
     }
-    return [words for words, applies in rules.items() if applies]
+    return [words for words, applies in rules.items() if applies] + inexact.refusals(options)

@@ -10,6 +10,7 @@ from unittest import mock
 
 import oofsg
 from cases import records
+from mixed import inexact
 from mixed.comparing import compare
 from mixed.drawing import SERIES, Series
 from mixed.limits import NETWORKS, layout, limited
@@ -138,6 +139,7 @@ class _Runner:
 def tags_of(options):
     get = options.get
     kinds = [name for name in ("induced", "rings", "min_connectivity") if name in options]
+    kinds += [name for name in inexact.OPTIONS if name in options]
     if "trees" in options:
         kinds = [f"{get('trees')}{' embedded' * ('embedded' in options)} trees"]
     elif "linear" in options:
@@ -145,6 +147,7 @@ def tags_of(options):
     else:
         form = get("canonical", "dfs" if "induced" in options else "bfs")
         kinds += ["directed" if get("directed") else "undirected", f"connected, {form}"]
+    kinds += ["taxonomy"] * ("taxonomy" in options)
     kinds += [f"shape {get('shape')}"] * ("shape" in options)
     selections = sorted(options.keys() & (_SELECTIONS | _SIZES))
     if "delta" in options:
