@@ -32,7 +32,9 @@ def warn(levels: Sequence[Level], settings: Settings, pruning_pays: Callable[[],
     # The level under way can only get larger, so it may show the trend already.
     trend = _trend(levels[-LEVELS_IN_A_TREND:]) or _trend(levels[:-1][-LEVELS_IN_A_TREND:])
     if trend:
-        ways = ["a higher -s", f"{flag_of(settings.kind.limit_option)} {levels[-1].edges}"]
+        prunes = allows(Shortcut.PRUNING, Case(settings))
+        limit = f"{flag_of(settings.kind.limit_option)} {levels[-1].edges}"
+        ways = ["a higher -s" if prunes else "coarser labels", limit]
         if _would_prune_if_closed(settings) and pruning_pays():
             ways.append("--closed")
         if _would_search_higher_for_top(settings):

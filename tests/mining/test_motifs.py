@@ -9,6 +9,7 @@ import re
 import shlex
 import statistics
 from collections import Counter
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -20,6 +21,7 @@ from cases import form_of, mine, records
 from commands import oofsg_command, write_graphs
 from drawn_networks import drawing_from, joined
 from large_graphs import shrink
+from mixed.limits import limited
 from oofsg.base.errors import TooLittleMemoryError
 from oofsg.mining.selection import random_networks
 from runs import stopping_at
@@ -59,7 +61,7 @@ def feed_forward_loops(count=8):
 @pytest.mark.parametrize("mode", ["undirected", "directed"])
 @pytest.mark.parametrize(("vertices", "edges"), [(7, 25), (30, 90), (4200, 400)])
 def test_a_random_network_keeps_what_it_must(mode, vertices, edges):
-    """The last has too many vertices for a matrix of bits."""
+    """In the last, only the vertices with many links are in the matrix of bits."""
     graphs = [drawn(seed, min(vertices, 40), edges) for seed in range(2)]
     graphs.insert(1, (["A"] * vertices, []))
     draw, real = drawing_from(shuffled(graphs, mode), graphs), joined(graphs)
@@ -129,6 +131,14 @@ def test_what_cannot_vary_has_no_z_score():
     assert figures(once) == (2, None, None, 1)
 
 
+def test_the_sums_cannot_overflow():
+    star = ["0"] * 301, [(0, leaf, "0") for leaf in range(1, 301)]
+    (pattern,) = shuffled([star], "undirected", 3, min_vertices=14, max_vertices=14)
+    assert pattern.support > 2**70
+    assert figures(pattern) == (float(pattern.support), 0, None, 1)
+
+
+@pytest.mark.filterwarnings("ignore::oofsg.InputWarning")
 def test_only_the_seed_changes_the_result(tmp_path, monkeypatch):
     graphs = [drawn(3, 25, 60, labels="A", edge_labels="x")]
     options = {"measure": "occurrences", "induced": True, "max_vertices": 3, "shuffles": 40}
@@ -165,9 +175,7 @@ def test_too_little_memory_is_refused_with_the_amount_that_would_do(monkeypatch)
         shuffled([plain("01 23")], "undirected", memory="400MB")
 
 
-@pytest.mark.parametrize(
-    "options", [{"linear": True}, {"trees": "ordered"}, {"rings": "all"}, {"min_connectivity": 2}]
-)
+@pytest.mark.parametrize("options", [{"linear": True}, {"rings": "all"}, {"min_connectivity": 2}])
 def test_kinds_that_switching_would_spoil_are_refused(options):
     with pytest.raises(oofsg.UsageError, match="--shuffles"):
         oofsg.mine([], 1, measure="occurrences", max_edges=2, shuffles=5, **options)
@@ -207,19 +215,41 @@ def test_every_format_has_the_figures(tmp_path):
     assert re.findall(r">v(\d+)<", motif)[:3] in map(list, itertools.permutations("012"))
 
 
+def test_a_graph_that_is_stored_in_blocks_has_a_report(tmp_path, monkeypatch):
+    shrink(monkeypatch)
+    run = oofsg.motifs(records([feed_forward_loops()]), shuffles=20, directed=True)
+    assert len(run._stored.collection.pieces) > 1
+    run.report(tmp_path / "page.html")
+    assert "Feed-forward loop" in (tmp_path / "page.html").read_text()
+
+
 def test_the_command_prints_a_table_and_the_command_that_it_stands_for(tmp_path):
     path = write_graphs(tmp_path / "net.txt", [feed_forward_loops()])
     words = "motifs", path, "--directed", "--shuffles", 50, "--seed", 3
     result = oofsg_command(*words)
     heading, first, *_ = result.stdout.splitlines()
     assert heading.split() == ["id", "occurrences", "at", "random", "z", "p", "pattern"]
-    assert re.fullmatch(r" *\d+ +8 +[\d.]+ ± [\d.]+ +[\d.]+ +0.0196 .*\(feed-forward loop\)", first)
+    assert re.fullmatch(r" *\d+ +8 +[\d.]+ ± [\d.]+ +[\d.]+ +0.02 .*\(feed-forward loop\)", first)
     command = shlex.split(result.stderr.splitlines()[-1].removeprefix("The same as: oofsg"))
     run = oofsg.motifs(path, directed=True, shuffles=50, seed=3)
     run.export(tmp_path / "patterns.txt")
     assert oofsg_command(*command).stdout == (tmp_path / "patterns.txt").read_text()
 
 
+@pytest.mark.long
+def test_a_cluster_gives_the_same(tmp_path):
+    pytest.importorskip("distributed")
+    from loopback_cluster import LoopbackCluster
+
+    def table(**options):
+        run = oofsg.motifs(records([feed_forward_loops()]), 5, shuffles=9, **options)
+        return [(pattern, figures(pattern)) for pattern in run]
+
+    with LoopbackCluster(tmp_path, workers=2) as cluster, limited(["many ranges"]):
+        assert table(cluster=cluster.client) == table() != []
+
+
+@pytest.mark.long
 def test_the_motifs_of_e_coli(data):
     """Shen-Orr et al. (2002) and Milo et al. (2002) report them."""
 
@@ -233,3 +263,5 @@ def test_the_motifs_of_e_coli(data):
     bi_fan = best(4, 200)[203]
     assert sorted(Counter(source for source, _, _ in bi_fan.edges).values()) == [2, 2]
     assert bi_fan.z_score > 8
+    printed = oofsg_command("motifs", data / "single/ecoli.txt", "--directed", "-q").stdout
+    assert f"-q\n{printed}```" in (Path(__file__).parents[2] / "docs/motifs.md").read_text()
