@@ -41,7 +41,9 @@ def warn(levels: Sequence[Level], settings: Settings, redundancy: Callable[[], f
         message = (
             f"levels keep multiplying: {trend}. This run may not end in useful time. "
             f"Ask for less with {', '.join(ways[:-1])} or {ways[-1]}, or bound it with "
-            "--max-patterns or --time-limit. `oofsg preview` shows which supports are in reach."
+            "--max-patterns or --time-limit."
+            + " `oofsg preview` shows which supports are in reach."
+            * prunes
         )
         warnings.warn(message, InputWarning, stacklevel=1)
     return bool(trend)

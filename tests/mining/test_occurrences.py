@@ -112,6 +112,16 @@ def test_the_leaves_of_a_hub_are_not_listed():
     assert sum(level.instances for level in run.levels) < 10**6
 
 
+@pytest.mark.parametrize(("mode", "most"), [("undirected", 6), ("directed", 5)])
+def test_the_few_spokes_that_others_touch_are_set_apart(mode, most):
+    labels, edges = network(30, 22, "aaaaab", seed=most)
+    edges += [(hub, at, "x") for hub, step in ((7, 1), (20, 2)) for at in range(1, 26, step)]
+    graphs, options = [(labels, edges)], {"induced": True, "max_vertices": most}
+    by_census = counted(graphs, mode, **options)
+    with limited(["no whole census"]):
+        assert text(counted(graphs, mode, **options)) == text(by_census)
+
+
 def test_a_census_is_declined_at_a_large_hub():
     run = counted([star(5000)], induced=True, max_vertices=5)
     assert support_of_star(run, 4) == math.comb(5000, 4)

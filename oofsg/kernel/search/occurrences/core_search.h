@@ -47,6 +47,15 @@ class CoreSearch {
     const Slot::Link* link;
   };
 
+  // The latest hub that a slot hung on.
+  struct Around {
+    const Slot* slot = nullptr;
+    u32 hub = kNone;
+    std::vector<u32>
+        spokes;  // the neighbours that fit the slot unless the rest of the core objects
+    std::vector<u32> joined;  // those with an edge to another, if the slot takes several
+  };
+
   Source source_of(const Slot& slot, u32 least = 0) {
     for (u32 depth : slot.above) least = std::max(least, images_[depth] + 1);
     spend(2 * slot.links.size());
@@ -118,6 +127,7 @@ class CoreSearch {
       for (u32 vertex : images_) size += graph_.holds(source.arcs, {vertex, source.link->type});
       return source.arcs.size() - size;
     }
+    if (is_at_a_hub(slot, source, 0)) return size_at_hub(slot, source);
     for (u64 at = source.arcs.first; at < source.arcs.last; ++at)
       size += fits(slot, source, graph_.arcs[at].target);
     return size;
@@ -134,8 +144,11 @@ class CoreSearch {
       if (slot.is_plain() && (unlisted == kNone || size > sources_[unlisted].arcs.size()))
         unlisted = sources_.size() - 1;
     }
-    if (!list_vertices(family, unlisted)) return 0;
+    u32 at_hub = slot_at_a_hub(family);
+    if (!list_vertices(family, std::min(unlisted, at_hub))) return 0;
     fillings_.unlisted = fillings_.unlisted_mask = 0;
+    if (at_hub != kNone) list_some_at_hub(family[at_hub], at_hub);
+    merge_listed();
     if (unlisted != kNone) {
       Source source = sources_[unlisted];
       fillings_.unlisted = size_of(family[unlisted], source);
@@ -165,7 +178,11 @@ class CoreSearch {
       }
       if (listed_.size() - before < family[slot].copies) return false;
     }
-    if (family.size() - (unlisted != kNone) > 1) std::sort(listed_.begin(), listed_.end());
+    return true;
+  }
+
+  void merge_listed() {
+    if (!std::is_sorted(listed_.begin(), listed_.end())) std::sort(listed_.begin(), listed_.end());
     vertices_.clear();
     fillings_.masks.clear();
     for (auto [vertex, mask] : listed_) {
@@ -175,7 +192,107 @@ class CoreSearch {
       }
       fillings_.masks.back() |= mask;
     }
-    return true;
+  }
+
+  // In an induced pattern no slot is plain. But if a slot hangs on one vertex with far more arcs
+  // than the rest have, it is cheaper to list the few of that hub's neighbours that the rest touch.
+  bool is_at_a_hub(const Slot& slot, Source source, u64 other_arcs) {
+    u32 hub = source.link->depth;
+    if (!schedule_->tail_is_apart || source.arcs.size() <= 2 * other_arcs) return false;
+    for (u32 depth = 0; depth < images_.size(); ++depth)
+      other_arcs += depth == hub ? 0 : graph_.all(images_[depth]).size();
+    auto is_elsewhere = [=](Slot::Link link) { return link.depth != hub; };
+    auto wants_any = [](Slot::Pair pair) { return pair.edges == kNone; };
+    return source.arcs.size() > 2 * other_arcs &&
+           std::none_of(slot.links.begin(), slot.links.end(), is_elsewhere) &&
+           std::none_of(slot.pairs.begin(), slot.pairs.end(), wants_any);
+  }
+
+  u32 slot_at_a_hub(const Schedule::Family& family) {
+    u64 all = 0;
+    for (Source source : sources_) all += source.arcs.size();
+    for (u32 slot = 0; slot < family.size(); ++slot) {
+      if (is_at_a_hub(family[slot], sources_[slot], all - sources_[slot].arcs.size())) return slot;
+    }
+    return kNone;
+  }
+
+  void look_around_hub(const Slot& slot, u32 depth) {
+    u32 hub = images_[depth];
+    if (around_.slot == &slot && around_.hub == hub) return;
+    around_.slot = nullptr, around_.spokes.clear(), around_.joined.clear();
+    ArcRange arcs = graph_.of_type(hub, slot.links[0].type);
+    spend(2 * arcs.size());
+    for (; arcs.size(); ++arcs.first) {
+      u32 vertex = graph_.arcs[arcs.first].target;
+      auto is_held = [&](Slot::Link link) {
+        return graph_.holds(graph_.all(hub), {vertex, link.type});
+      };
+      auto is_met = [&](Slot::Pair pair) {
+        return pair.depth != depth || graph_.edges_between(hub, vertex) == pair.edges;
+      };
+      if (std::all_of(slot.links.begin() + 1, slot.links.end(), is_held) &&
+          std::all_of(slot.pairs.begin(), slot.pairs.end(), is_met) &&
+          has_right_loops(slot, vertex))
+        around_.spokes.push_back(vertex);
+    }
+    for (size_t at = 0; slot.copies > 1 && at < around_.spokes.size(); ++at) {
+      touched_.clear();
+      touch_neighbours(around_.spokes[at], 0);
+      auto is_other = [&](u32 other) { return other != around_.spokes[at]; };
+      if (std::any_of(touched_.begin(), touched_.end(), is_other))
+        around_.joined.push_back(around_.spokes[at]);
+    }
+    around_.slot = &slot, around_.hub = hub;
+  }
+
+  void touch(u32 vertex, u32 least) {
+    if (vertex >= least && std::binary_search(around_.spokes.begin(), around_.spokes.end(), vertex))
+      touched_.push_back(vertex);
+  }
+
+  void touch_neighbours(u32 vertex, u32 least) {
+    ArcRange arcs = graph_.all(vertex);
+    spend(arcs.size());
+    for (; arcs.size(); ++arcs.first) touch(graph_.arcs[arcs.first].target, least);
+  }
+
+  // Leaves those of the touched spokes that fit the slot, and returns how many do not.
+  u32 sift_touched(const Slot& slot, Source source) {
+    std::sort(touched_.begin(), touched_.end());
+    auto distinct = std::unique(touched_.begin(), touched_.end());
+    auto fitting = std::remove_if(touched_.begin(), distinct, [&](u32 vertex) {
+      return !fits(slot, {source.arcs, nullptr}, vertex);
+    });
+    u32 unfit = distinct - fitting;
+    touched_.erase(fitting, touched_.end());
+    return unfit;
+  }
+
+  u32 size_at_hub(const Slot& slot, Source source) {
+    look_around_hub(slot, source.link->depth);
+    u32 least = graph_.arcs[source.arcs.first].target;
+    touched_.clear();
+    for (u32 depth = 0; depth < images_.size(); ++depth) {
+      touch(images_[depth], least);
+      if (depth != source.link->depth) touch_neighbours(images_[depth], least);
+    }
+    const std::vector<u32>& spokes = around_.spokes;
+    u32 all = spokes.end() - std::lower_bound(spokes.begin(), spokes.end(), least);
+    return all - sift_touched(slot, source);
+  }
+
+  // Only the spokes that may be in conflict join the list.
+  void list_some_at_hub(const Slot& slot, u32 number) {
+    Source source = sources_[number];
+    u32 size = size_at_hub(slot, source), least = graph_.arcs[source.arcs.first].target;
+    touched_.clear();
+    for (u32 vertex : around_.joined) touch(vertex, least);
+    for (auto [vertex, mask] : listed_) touch(vertex, least), touch_neighbours(vertex, least);
+    sift_touched(slot, source);
+    for (u32 vertex : touched_) listed_.emplace_back(vertex, 1 << number);
+    fillings_.unlisted = size - touched_.size();
+    fillings_.unlisted_mask = 1 << number;
   }
 
   void list_conflicts() {
@@ -214,6 +331,8 @@ class CoreSearch {
   bool one_will_do_ = false;
   std::vector<u32> images_;  // per depth
   std::vector<Source> sources_;
+  Around around_;
+  std::vector<u32> touched_;
   std::vector<std::pair<u32, u32>> listed_;  // a vertex, and the bit of a slot that it fits
   std::vector<u32> vertices_;                // in rising order
 };

@@ -16,6 +16,7 @@ Amount Fillings::count(const Schedule::Family& family) {
   if (wanted == 2) {
     u32 other = family.size() - 1;
     u64 pairs = pairs_among(all_, 0, other);
+    if (other == 0) return pairs + masks.size() * unlisted + unlisted * (unlisted - u64{1}) / 2;
     // An unlisted vertex fits one slot only, and needs a listed one in the other.
     for (u32 mask : masks) pairs += mask & ~unlisted_mask ? unlisted : 0;
     return pairs;
