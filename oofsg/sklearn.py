@@ -123,6 +123,10 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     atom_labels: str = "element"
     largest_fragment: bool = False
     # End of generated keywords.
+    # Generated keywords: points cutoff
+    cutoff: float = 5.0
+    points: str | None = None
+    # End of generated keywords.
     threads: int | None = None
     memory: int | str | None = None
 

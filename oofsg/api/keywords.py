@@ -8,7 +8,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from oofsg.base.errors import UsageError
 from oofsg.base.options import Option, declared, refuse_unknown
-from oofsg.readers.core.options import ReadOptions
+from oofsg.readers.core.options import ReadOptions, plain_distance
 from oofsg.spec.request import Request, Resources
 
 Arguments = ParamSpec("Arguments")
@@ -39,7 +39,14 @@ def picked(kind: type[Options], arguments: Mapping[str, Any]) -> Options:
     """The options of one kind among a function's arguments."""
     if isinstance(arguments.get("containing"), bytes):  # which stands for a graph that was read
         raise UsageError("containing takes a path, a SMILES, a graph or a pattern, not bytes.")
-    return kind(**{name: arguments[name] for name in declared(kind) if name in arguments})
+    chosen = {name: arguments[name] for name in declared(kind) if name in arguments}
+    # --geometric has the input read as points. They are stored without edges, so --cutoff goes to
+    # the run, and one import serves every cutoff.
+    if arguments.get("geometric") is not None and kind is ReadOptions:
+        chosen |= {"points": chosen.get("points") or "features", "cutoff": ReadOptions.cutoff}
+    elif arguments.get("geometric") is not None and kind is Request:
+        chosen["cutoff"] = plain_distance("cutoff", arguments.get("cutoff", ReadOptions.cutoff))
+    return kind(**chosen)
 
 
 def read_options(keywords: Mapping[str, Any]) -> ReadOptions:

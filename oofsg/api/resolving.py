@@ -17,6 +17,7 @@ from oofsg.spec.soundness import Case, wants_only_maximal
 
 def resolve(request: Request, collection: Collection) -> Settings:
     """A setting is the option of its name, unless it depends on the graphs or has several forms."""
+    _check_points(request, collection)
     directed, linear = _orientation(request, collection)
     given = {field.name: getattr(request, field.name) for field in dataclasses.fields(Settings)}
     given |= {
@@ -50,6 +51,20 @@ def resolve(request: Request, collection: Collection) -> Settings:
         max_complement=None if most is None else Support.parse(most, least=0).cap(others),
     )
     return _closed_if_the_same(settings)
+
+
+def _check_points(request: Request, collection: Collection) -> None:
+    if not kind_for(request).takes_points:
+        if collection.points:
+            raise UsageError(
+                "These graphs are sets of points, which have no edges. "
+                "Give --geometric STEP, such as --geometric 1 --cutoff 10."
+            )
+    elif not all(traits.points for traits in collection.traits):
+        raise UsageError(
+            "--geometric needs points, and these graphs were read without coordinates. "
+            "Import them into another store with --points features."
+        )
 
 
 def _closed_if_the_same(settings: Settings) -> Settings:

@@ -77,6 +77,11 @@ class Store:
         contacts: str = "ca",
         cutoff: float = 5.0,
         min_separation: int = 1,
+        residues: str | None = None,
+        near_ligand: str | None = None,
+        ligand_distance: float = 5.0,
+        points: str | None = None,
+        coordinates: str | None = None,
         graph_property: str | None = None,
         components: bool = False,
         query: str | None = None,
@@ -102,7 +107,7 @@ class Store:
         self,
         min_support: float | str | None = None,
         *,
-        # Generated keywords: Request time_limit max_patterns cluster
+        # Generated keywords: Request cutoff time_limit max_patterns cluster
         max_support: float | str | None = None,
         measure: str = "graphs",
         approximate: bool = False,
@@ -133,6 +138,7 @@ class Store:
         shuffles: int | None = None,
         seed: int = 0,
         canonical: str | None = None,
+        cutoff: float = 5.0,
         time_limit: float | str | None = None,
         max_patterns: int | None = None,
         cluster: object = None,

@@ -1,7 +1,8 @@
 """Graphs as plain records, and their packing into shards."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
 
 from oofsg import _kernel
 from oofsg.base.errors import InputError
@@ -10,6 +11,15 @@ MISSING_LABEL = "0"
 
 Edge = tuple[int, int, str]
 """Source and target, as positions among the graph's vertices, and the label."""
+
+
+class Place(NamedTuple):
+    """Where a vertex of a set of points is. Only points of one conformer can form a pattern."""
+
+    x: float
+    y: float
+    z: float
+    conformer: int = 0  # It counts from 0, and never falls from one vertex to the next.
 
 
 @dataclass(slots=True)
@@ -21,6 +31,7 @@ class Graph:
     vertex_labels: Sequence[str]
     edges: Sequence[Edge]
     graph_class: str | None = None
+    places: Sequence[Place] = ()  # In a set of points each vertex has one, and there is no edge.
 
 
 @dataclass(slots=True, kw_only=True)
@@ -38,6 +49,11 @@ class Traits:
     linear: bool = False
     mirrored: bool = False  # each undirected edge is listed twice, so that is no repeat
     molecules: bool = False  # labels are element symbols and bond names
+    points: bool = False  # each graph is a set of points: its vertices have places
+
+    def described(self) -> dict[str, bool | None]:
+        """As stores keep them. Formats 1 and 2 knew no points, and must still compare equal."""
+        return {name: value for name, value in asdict(self).items() if value or name != "points"}
 
 
 @dataclass(frozen=True)
@@ -82,9 +98,24 @@ def pack(graphs: Sequence[Graph]) -> bytes:
             sources=[edge[0] for edge in edges],
             targets=[edge[1] for edge in edges],
             edge_labels=[edge[2] for edge in edges],
+            **columns_of([place for graph in graphs for place in graph.places]),
         )
     except _kernel.BadData as error:
         raise InputError(str(error)) from error
+
+
+def columns_of(places: Sequence[Place]) -> dict[str, list[Any]]:
+    """The places as the kernel's keywords."""
+    return {
+        "coordinates": [number for place in places for number in place[:3]],
+        "conformers": [place.conformer for place in places],
+    }
+
+
+def places_in(shard: _kernel.Shard, graph: int) -> Sequence[Place]:
+    """One for each vertex of the graph, or none if the shard is not of points."""
+    xyz = shard.coordinates(graph)
+    return list(map(Place, xyz[::3], xyz[1::3], xyz[2::3], shard.conformers(graph))) if xyz else ()
 
 
 def unpack(data: bytes) -> Iterator[Graph]:
@@ -100,4 +131,5 @@ def graphs_of(shard: _kernel.Shard) -> Iterator[Graph]:
             shard.vertex_labels(index),
             shard.edges(index),
             graph_class or None,
+            places_in(shard, index),
         )

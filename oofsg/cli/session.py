@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -92,8 +93,8 @@ class Session:
             picked(ReadOptions, self._flags),
             (self._flags["classes"], request.containing),
         )
-        if not inputs:
-            reading.refuse_without_input()
+        if not inputs:  # --geometric implies --points, which the user has then not given.
+            replace(reading, points=self._flags.get("points")).refuse_without_input()
         with self.open(store, inputs, also_read=others) as opened:
             source, cluster = Input(inputs, reading) if inputs else None, self.resources.cluster
             run = opened.mine(source, request, self.clock, cluster, self.check_output)

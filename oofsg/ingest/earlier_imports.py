@@ -69,7 +69,7 @@ def holds_only(database: Database, batches: Iterable[Batch]) -> bool:
             if not (shift and alike and _is_renumbered_piece(database, shard, data, shift)):
                 return False
         overridden = Meaning.of(record).chose_direction
-        if not overridden and dataclasses.asdict(batch.traits) not in record.traits:
+        if not overridden and batch.traits.described() not in record.traits:
             return False
     return next(stored, None) is None
 

@@ -59,6 +59,7 @@ class Importer:
         try:
             record = self._read(source, count_repeats)
             mixing.refuse_values_with_classes(database, record)
+            mixing.refuse_points_with_graphs(database, record)
         except (InputError, mixing.OtherAtomLabels):
             database.abort()
             pending = self._catalog.pending
@@ -234,7 +235,7 @@ class Importer:
         record.shards[number] = shard
         self._pieces.append(piece_of(self._database, number, shard))
         record.graphs += batch.graphs
-        if (traits := dataclasses.asdict(batch.traits)) not in record.traits:
+        if (traits := batch.traits.described()) not in record.traits:
             record.traits = [*record.traits, traits]
         if written.classes and record.classes is not None and not Meaning.of(record).has_values:
             classes = Counter(record.classes) + written.classes

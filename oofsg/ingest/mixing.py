@@ -38,6 +38,15 @@ def refuse_values_with_classes(database: Database, record: ImportRecord) -> None
         )
 
 
+def refuse_points_with_graphs(database: Database, record: ImportRecord) -> None:
+    records = [*database.catalog.imports.values(), record]
+    if len({"points" in traits for each in records for traits in each.traits}) > 1:
+        raise InputError(
+            f"{database.path} would hold both sets of points and graphs with edges, which no run "
+            "can mine together. Give --points for every import or for none, or use another store."
+        )
+
+
 def warn_of_mixture(database: Database, meaning: Meaning) -> None:
     """The input is about to become the store's next import."""
     for difference in differences(database, meaning):

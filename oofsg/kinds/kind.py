@@ -32,6 +32,7 @@ class Kind:
     grows_by_vertex = False  # The next larger pattern has another vertex with all its edges.
     counts_on_the_way = True  # A code's support counts every graph that holds a longer code.
     has_rows = True  # Its instances are rows, which can be stored.
+    takes_points = False  # It mines sets of points, and not graphs with edges.
 
     # These tell the writers and the report how to show its patterns.
     drawing = "links"  # It names one of the styles in `drawing/picture.py`.

@@ -37,6 +37,7 @@ FILES: dict[str, str] = {
     "sif": "networks.sif.FORMAT",
     "tgf": "graphs.tgf.FORMAT",
     "metis": "graphs.metis.FORMAT",
+    "points": "tables.point_tables.FORMAT",
     **trees.FILES,
     **bio.FILES,
     **chem.FILES,

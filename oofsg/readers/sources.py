@@ -92,7 +92,7 @@ def format_of_pair(sources: object, context: ReadState) -> Format[Any] | None:
 
 
 def _run(found: Format[Any], source: object, place: str, context: ReadState) -> Iterator[Item]:
-    check_options(found, context.options, place)
+    check_options(found, context.options, place, is_query=context.is_query)
     context.applied.update(found.options)
     context.titles[found.title] = None
     context.has_typed_labels |= found.typed

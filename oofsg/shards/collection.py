@@ -90,7 +90,8 @@ class Collection:
     @property
     def labelling(self) -> dict[str, Any]:
         """The read options that label further graphs, or a query, as these graphs are labelled."""
-        return labelling_of(self.meanings)
+        # A table of points is read as one without --points too.
+        return ({"points": "features"} if self.points else {}) | labelling_of(self.meanings)
 
     def exported_id(self, store_id: str) -> str:
         """The id under which a database keeps these graphs, each by its place among them."""
@@ -105,6 +106,11 @@ class Collection:
     def molecules(self) -> bool:
         return bool(self.traits) and all(traits.molecules for traits in self.traits)
 
+    @property
+    def points(self) -> bool:
+        """Whether the graphs are sets of points. A store holds only such, or none."""
+        return any(traits.points for traits in self.traits)
+
     def common_traits(self) -> Traits:
         directions = {traits.directed for traits in self.traits}
         return Traits(
@@ -112,6 +118,7 @@ class Collection:
             linear=bool(self.traits) and all(traits.linear for traits in self.traits),
             mirrored=any(traits.mirrored for traits in self.traits),
             molecules=self.molecules,
+            points=self.points,
         )
 
     @cached_property

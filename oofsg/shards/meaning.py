@@ -67,6 +67,8 @@ class Meaning:
             own, others = self.labels.get(name), other.labels.get(name)
             if name == "atom_labels":
                 differs = self.labels_atoms_unlike(other)
+            elif name == "points":  # Points and graphs are told apart by their traits.
+                differs = None not in (own, others) and own != others
             elif name == "vertex_label" and _means_ids(own) != _means_ids(others):
                 differs = True  # Ids can serve as labels in every format.
             else:

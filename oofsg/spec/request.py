@@ -153,6 +153,7 @@ class Request:
     # These are no options. The functions that have read a column or chosen the limits set them.
     strata: bytes | None = None  # each graph's, as compressed 32-bit numbers
     explaining: bool = False  # whether the run is that of `oofsg explain`
+    cutoff: float | None = None  # the read option's value, if the run joins points by distance
 
     def __post_init__(self) -> None:
         check_values(self)

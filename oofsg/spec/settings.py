@@ -16,7 +16,7 @@ MAX_EDGES = _kernel.MAX_EDGES
 BY_SIZE = "size"
 """The value of --adjust-for that names no column."""
 
-DERIVED = "finds_support", "strata", "explaining"
+DERIVED = "finds_support", "strata", "explaining", "cutoff"
 """The fields of `Settings` that are no options."""
 
 
@@ -57,6 +57,7 @@ class Settings:
     finds_support: bool = False
     strata: bytes | None = None
     explaining: bool = False
+    cutoff: float | None = None
     # Generated keywords: Request -closed -maximal
     by: str = "support"
     distinct: int | None = None

@@ -16,13 +16,17 @@ class Packer {
  public:
   // Returns the bytes of text in the graph. A graph that is refused leaves no vertex or edge.
   size_t add(std::string_view name, std::string_view graph_class, const Strings& vertex_ids,
-             const Strings& vertex_labels, const Edges& edges) {
+             const Strings& vertex_labels, const Edges& edges,
+             const std::vector<double>& coordinates, const std::vector<u32>& conformers) {
     letters_ = 0;
     ids_.clear();
     try {
       for (std::string_view id : vertex_ids) add_id(checked(id, "vertex id"));
       require(ids_.size() == vertex_labels.size(), "vertex ids and labels differ in number");
       for (std::string_view text : vertex_labels) builder_.add_vertex(label(text));
+      require(coordinates.size() == 3 * conformers.size(), "a point lacks a coordinate");
+      for (size_t i = 0; i < conformers.size(); ++i)
+        builder_.add_place(&coordinates[3 * i], conformers[i]);
       for (auto [source, target, text] : edges) builder_.add_edge(source, target, label(text));
       builder_.end_graph(checked(name, "name"), checked(graph_class, "class"), ids_.texts());
     } catch (const BadData&) {
@@ -44,6 +48,7 @@ class Packer {
     }
     for (u32 vertex = 0; vertex < shard.vertex_count(0); ++vertex) {
       builder_.add_vertex(label(shard.labels[shard.vertex_labels[vertex]]));
+      builder_.copy_place(shard, vertex);
     }
     for (size_t edge = 0; edge < shard.sources.size(); ++edge) {
       u32 own = shard.triples[3 * size_t{shard.edge_triples[edge]} + 1];
@@ -86,6 +91,7 @@ nb::bytes relabelled(const Shard& shard, VertexLabel vertex_label, EdgeLabel edg
     ids.truncate(0);
     for (u32 at = shard.vertex_starts[graph]; at < shard.vertex_starts[graph + 1]; ++at) {
       builder.add_vertex(builder.label(vertex_label(graph, at)));
+      builder.copy_place(shard, at);
       if (shard.vertex_ids.size()) ids.push_back(shard.vertex_ids[at]);
     }
     for (u32 at = shard.edge_starts[graph]; at < shard.edge_starts[graph + 1]; ++at) {
@@ -135,7 +141,8 @@ void bind_packer(nb::module_& module) {
   module.def("with_classes", with_classes, "shard"_a, "classes"_a);
   nb::class_<Packer>(module, "Packer")
       .def(nb::init<>())
-      .def("add", &Packer::add)
+      .def("add", &Packer::add, "name"_a, "graph_class"_a, "vertex_ids"_a, "vertex_labels"_a,
+           "edges"_a, "coordinates"_a = std::vector<double>(), "conformers"_a = std::vector<u32>())
       .def("add_packed", &Packer::add_packed)
       .def("__len__", &Packer::size)
       .def("finish", &Packer::finish);

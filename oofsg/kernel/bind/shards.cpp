@@ -14,12 +14,15 @@ u64 sum(const Numbers& counts) { return std::accumulate(counts.begin(), counts.e
 nb::bytes pack_shard(const Strings& names, const Strings& classes, const Numbers& vertex_counts,
                      const Strings& vertex_ids, const Strings& vertex_labels,
                      const Numbers& edge_counts, const Numbers& sources, const Numbers& targets,
-                     const Strings& edge_labels) {
+                     const Strings& edge_labels, const std::vector<double>& coordinates,
+                     const Numbers& conformers) {
   size_t graphs = names.size(), vertices = sum(vertex_counts), edges = sum(edge_counts);
   require(classes.size() == graphs && vertex_counts.size() == graphs &&
               edge_counts.size() == graphs && vertex_ids.size() == vertices &&
               vertex_labels.size() == vertices && sources.size() == edges &&
-              targets.size() == edges && edge_labels.size() == edges,
+              targets.size() == edges && edge_labels.size() == edges &&
+              (conformers.empty() || conformers.size() == vertices) &&
+              coordinates.size() == 3 * conformers.size(),
           "the columns of a shard differ in length");
   ShardBuilder builder;
   Texts ids;
@@ -28,6 +31,7 @@ nb::bytes pack_shard(const Strings& names, const Strings& classes, const Numbers
     ids.truncate(0);
     for (u32 i = 0; i < vertex_counts[graph]; ++i, ++vertex) {
       builder.add_vertex(builder.label(vertex_labels[vertex]));
+      if (!conformers.empty()) builder.add_place(&coordinates[3 * vertex], conformers[vertex]);
       ids.push_back(vertex_ids[vertex]);
       counted = counted && vertex_ids[vertex] == std::to_string(i);
     }
@@ -79,6 +83,16 @@ Strings vertex_labels(const Shard& shard, size_t graph) {
   return labels;
 }
 
+// One graph's part of a column that has `width` values for each vertex, or none at all.
+template <class T>
+std::vector<T> part_of_graph(const Shard& shard, size_t graph, const std::vector<T>& column,
+                             size_t width) {
+  size_t count = vertex_count(shard, graph);
+  if (column.empty()) return {};
+  auto first = column.begin() + width * shard.vertex_starts[graph];
+  return {first, first + width * count};
+}
+
 auto edges(const Shard& shard, size_t graph) {
   if (graph >= shard.size()) throw nb::index_error();
   std::vector<std::tuple<u32, u32, std::string_view>> all;
@@ -94,7 +108,8 @@ auto edges(const Shard& shard, size_t graph) {
 void bind_shard(nb::module_& module) {
   bind_assembly(module);
   module.def("pack_shard", pack_shard, "names"_a, "classes"_a, "vertex_counts"_a, "vertex_ids"_a,
-             "vertex_labels"_a, "edge_counts"_a, "sources"_a, "targets"_a, "edge_labels"_a);
+             "vertex_labels"_a, "edge_counts"_a, "sources"_a, "targets"_a, "edge_labels"_a,
+             "coordinates"_a = std::vector<double>(), "conformers"_a = Numbers());
   nb::class_<Shard>(module, "Shard")
       .def("__init__",
            [](Shard* self, const nb::bytes& data) {
@@ -114,6 +129,15 @@ void bind_shard(nb::module_& module) {
       .def("ids_of", ids_of)
       .def("vertex_counts", vertex_counts)
       .def("vertex_labels", vertex_labels)
+      .def_prop_ro("has_points", &Shard::has_points)
+      .def("coordinates",
+           [](const Shard& shard, size_t graph) {
+             return part_of_graph(shard, graph, shard.coordinates, 3);
+           })
+      .def("conformers",
+           [](const Shard& shard, size_t graph) {
+             return part_of_graph(shard, graph, shard.conformers, 1);
+           })
       .def("edges", edges);
 }
 

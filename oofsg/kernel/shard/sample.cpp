@@ -8,6 +8,7 @@ void Sample::add(const Shard& shard, Mask mask) {
     if (!mask[graph]) continue;
     for (u32 at = shard.vertex_starts[graph]; at < shard.vertex_starts[graph + 1]; ++at) {
       builder_.add_vertex(builder_.label(shard.labels[shard.vertex_labels[at]]));
+      builder_.copy_place(shard, at);
     }
     for (u32 edge = shard.edge_starts[graph]; edge < shard.edge_starts[graph + 1]; ++edge) {
       u32 label = shard.triples[3 * size_t{shard.edge_triples[edge]} + 1];

@@ -1,6 +1,7 @@
 #include "shard/shard.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "shard/columns.h"
 
@@ -19,6 +20,26 @@ void check_edges(const Shard& shard, size_t graph) {
   }
 }
 
+// `first` and `last` bound the vertices of one graph.
+void check_places(const Shard& shard, size_t first, size_t last) {
+  for (size_t at = 3 * first; at < 3 * last; ++at) {
+    require(std::abs(shard.coordinates[at]) <= kMaxCoordinate,
+            "a coordinate is not a number between -1e100 and 1e100");
+  }
+  require(std::is_sorted(shard.conformers.begin() + first, shard.conformers.begin() + last),
+          "points are not in the order of their conformers");
+}
+
+void read_places(Reader& in, Shard& shard) {
+  std::string_view raw = in.text();
+  shard.conformers = read_numbers(in);
+  require(!raw.empty() && shard.has_points() &&
+              raw.size() == 3 * sizeof(double) * shard.conformers.size(),
+          "a shard's points and vertices differ in number");
+  shard.coordinates.resize(raw.size() / sizeof(double));
+  std::memcpy(shard.coordinates.data(), raw.data(), raw.size());
+}
+
 }  // namespace
 
 Shard::Shard(std::string_view data) {
@@ -29,6 +50,7 @@ Shard::Shard(std::string_view data) {
     *column = read_numbers(in);
   }
   for (Texts* texts : {&labels, &names, &classes, &vertex_ids}) *texts = read_texts(in);
+  if (!in.done()) read_places(in, *this);
   size_t vertices = vertex_starts.back(), edges = edge_starts.back();
   require(in.done() && vertex_starts.size() == size() + 1 && edge_starts.size() == size() + 1 &&
               classes.size() == size() && vertex_labels.size() == vertices &&
@@ -38,7 +60,10 @@ Shard::Shard(std::string_view data) {
   require(all_below(vertex_labels, labels.size()) && all_below(triples, labels.size()) &&
               all_below(edge_triples, triples.size() / 3),
           "a shard uses a label that it does not hold");
-  for (size_t graph = 0; graph < size(); ++graph) check_edges(*this, graph);
+  for (size_t graph = 0; graph < size(); ++graph) {
+    check_edges(*this, graph);
+    if (has_points()) check_places(*this, vertex_starts[graph], vertex_starts[graph + 1]);
+  }
 }
 
 std::string Shard::save() const {
@@ -49,6 +74,11 @@ std::string Shard::save() const {
     write_numbers(out, *column);
   }
   for (const Texts* texts : {&labels, &names, &classes, &vertex_ids}) write_texts(out, *texts);
+  if (!conformers.empty()) {
+    out.text(
+        {reinterpret_cast<const char*>(coordinates.data()), coordinates.size() * sizeof(double)});
+    write_numbers(out, conformers);
+  }
   return std::move(out.data);
 }
 
@@ -99,6 +129,10 @@ void ShardBuilder::end_graph(std::string_view name, std::string_view graph_class
               all_below(shard_.targets.data() + first_edge, edges, vertices),
           "an edge uses a vertex that its graph does not have");
   require(!vertex_ids || vertex_ids->size() == vertices, "vertex ids and labels differ in number");
+  if (!shard_.conformers.empty()) {
+    require(shard_.has_points(), "some vertices have a place in space and others have none");
+    check_places(shard_, first_vertex, first_vertex + vertices);
+  }
 
   const u32* labels = shard_.vertex_labels.data() + first_vertex;
   for (size_t edge = first_edge; edge < shard_.sources.size(); ++edge) {
@@ -120,6 +154,8 @@ void ShardBuilder::end_graph(std::string_view name, std::string_view graph_class
 
 void ShardBuilder::drop_graph() {
   shard_.vertex_labels.resize(shard_.vertex_starts.back());
+  shard_.conformers.resize(std::min(shard_.conformers.size(), shard_.vertex_labels.size()));
+  shard_.coordinates.resize(3 * shard_.conformers.size());
   for (auto* column : {&shard_.sources, &shard_.targets, &shard_.edge_triples}) {
     column->resize(shard_.edge_starts.back());
   }

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 Point = tuple[float, float, float]
 
-# In Å. The bond is 1.33 long, and atoms that are not bonded keep at least 2.7 apart.
+# In Å. The bond is 1.33 long, or 1.6 in RNA, and atoms that are not bonded keep at least 2.7 apart.
 _LONGEST_PEPTIDE_BOND = 2.0
 
 
@@ -16,8 +16,10 @@ class Residue(NamedTuple):
     name: str  # that number with its insertion code
     letter: str
     points: list[Point]  # of the atoms that contacts are measured between
-    amine: Point | None  # of the backbone's N
-    carbonyl: Point | None  # and its C
+    amine: Point | None  # of the backbone's N, or a nucleotide's P
+    carbonyl: Point | None  # and its C, or O3'
+    compound: str = ""  # the file's name for what it is: HIS
+    is_near: bool = True  # to a ligand of --near-ligand, if that is given
 
 
 def contacts(

@@ -23,7 +23,7 @@ from oofsg.chemistry.atoms import (
 from oofsg.readers.chem.molecule import MAX_ATOMS, Mol, toolkit
 from oofsg.readers.core.options import ReadOptions
 
-OPTIONS = ("atom_labels", "largest_fragment")
+OPTIONS = ("atom_labels", "largest_fragment", "points")
 """The options that every format of molecules takes."""
 
 _MAX_MATRIX_ATOMS = 200  # the matrix is quadratic; the kernel's kMaxSmilesAtoms is the same

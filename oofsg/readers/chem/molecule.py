@@ -18,6 +18,7 @@ MAX_RING = 1_400  # atoms; RDKit takes about 32 n² bytes for each ring of n, so
 MAX_SMILES = 1 << 20  # characters, which leaves room for the coordinates of CXSMILES
 MAX_RECORD = 1 << 22  # characters for one molecule of an SDF or MOL2 file
 INCHI = "InChI="
+IN_SPACE = " " * 20 + "3D"  # A molfile whose second line is this says that it is no drawing.
 _ATOM = re.compile(r"\[[^\[\]]*\]|[BCNOSPFIbcnosp*]")
 _LOG_PREFIX = re.compile(r"^\[[\d:]+\] *(SMILES Parse Error: |ERROR: )?")
 # The steps of sanitising that can change a label or reject a molecule. The other steps, and

@@ -16,7 +16,7 @@ from oofsg.base.errands import Errand
 from oofsg.base.errors import Error, InputError
 from oofsg.base.graph import Batch, Graph, Traits
 from oofsg.readers.chem.labelling import Labelling
-from oofsg.readers.chem.molecule import INCHI, Notation, mol_of_text
+from oofsg.readers.chem.molecule import INCHI, Mol, Notation, mol_of_text
 from oofsg.readers.chem.short_cut import ShortCut
 from oofsg.readers.core import batching
 from oofsg.readers.core.limits import MAX_LABEL
@@ -54,6 +54,11 @@ class _Task:
 
 def read_records(records: Iterable[Record | Invalid], context: ReadState) -> Iterator[Item]:
     """Yield the items for the molecules of one input."""
+    if context.options.points:
+        from oofsg.readers.chem.conformers import points_of_records
+
+        yield from points_of_records(records, partial(parsed, notes=context.notes), context)
+        return
     labelling = Labelling.of(context.options)
     yield MOLECULES
     waiting: list[Record | Invalid] = []
@@ -167,6 +172,12 @@ def _batch_of(task: _Task, short_cut: ShortCut) -> tuple[Batch, int]:
 def _parse(record: Record | Invalid, labelling: Labelling, notes: Counter[str]) -> Graph | Invalid:
     if isinstance(record, Invalid):
         return record
+    if isinstance(mol := parsed(record, notes), Invalid):
+        return mol
+    return labelling.graph(mol, record.name, record.graph_class or None)
+
+
+def parsed(record: Record, notes: Counter[str]) -> Mol | Invalid:
     texts = f"{record.name}{record.graph_class}"
     if len(texts.encode(errors="replace")) > MAX_LABEL:
         return Invalid(record.place, f"the name or class is longer than {MAX_LABEL:,} bytes")
@@ -180,4 +191,4 @@ def _parse(record: Record | Invalid, labelling: Labelling, notes: Counter[str]) 
         notes[AS_WRITTEN] += 1
     if record.graph_class == "":
         notes[NO_CLASS] += 1
-    return labelling.graph(mol, record.name, record.graph_class or None)
+    return mol

@@ -9,6 +9,7 @@ from oofsg.readers.chem.labelling import OPTIONS, Labelling
 from oofsg.readers.chem.molecule import Mol, mol_of_mol
 from oofsg.readers.chem.molecule_batches import AS_WRITTEN, MOLECULES, Record, read_records
 from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState, quoted
+from oofsg.readers.core.points import POINTS
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,8 @@ def _read(given: Mol, context: ReadState) -> Iterator[Item]:
     if isinstance(given, SmilesList):
         yield from read_records(given.records(), context)
         return
-    yield MOLECULES
     options = context.options
+    yield POINTS if options.points else MOLECULES
     try:
         name = _property(given, options.id_column or "_Name", required=bool(options.id_column))
         category = options.class_column and _property(given, options.class_column, required=True)
@@ -46,6 +47,11 @@ def _read(given: Mol, context: ReadState) -> Iterator[Item]:
         return
     if not checked:
         context.note(AS_WRITTEN, 1)
+    if options.points:
+        from oofsg.readers.chem.conformers import points_of_mol
+
+        yield points_of_mol(mol, list(given.GetConformers()), (name, category or None), context)
+        return
     yield Labelling.of(options).graph(mol, name, category or None)
 
 

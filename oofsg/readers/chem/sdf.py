@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from oofsg.base.errors import InputError
 from oofsg.readers.chem import labelling
-from oofsg.readers.chem.molecule import MAX_RECORD, Notation
+from oofsg.readers.chem.molecule import IN_SPACE, MAX_RECORD, Notation
 from oofsg.readers.chem.molecule_batches import Record, read_records
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState
@@ -15,6 +15,7 @@ SUFFIXES = (".sdf", ".sd", ".mol")
 
 _SEARCHED = 1000  # molecules, of which one must have a property that the user names
 _COUNTS = re.compile(r"^[ \d]{6}[ \d]* [Vv][23]000[ \t]*$", re.MULTILINE)
+_SAYS_3D = re.compile(r"^.{20}3[Dd]|(\b|\d)3D\b")
 _END = re.compile(r"^M  END", re.MULTILINE)
 _PROPERTY = re.compile(r"^>[^<\n]*<(.*)>.*\n((?:(?!>[^<\n]*<).*\S.*\n?)*)", re.MULTILINE)
 
@@ -36,7 +37,8 @@ def records_of(file: InputFile, context: ReadState) -> Iterator[Record | Invalid
             title = name.value(text, end.end())
             if title is None:
                 title = above[-3].strip() if len(above) >= 3 else ""
-            block = f"\n\n\n{text[start : end.end()]}\n"
+            is_3d = context.options.points and len(above) >= 2 and _SAYS_3D.search(above[-2])
+            block = f"\n{IN_SPACE if is_3d else ''}\n\n{text[start : end.end()]}\n"
             title = title or file.graph_name(index)
             yield Record(place, block, title, category.value(text, end.end()), Notation.MOLFILE)
     name.check()

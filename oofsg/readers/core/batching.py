@@ -7,15 +7,17 @@ from dataclasses import dataclass, replace
 from oofsg import _kernel
 from oofsg.base.errands import Errand
 from oofsg.base.errors import InputError
-from oofsg.base.graph import Batch, Graph, PackedGraph, Traits
+from oofsg.base.graph import Batch, Graph, PackedGraph, Traits, columns_of
 from oofsg.readers.core import assembly
 from oofsg.readers.core.amending import Amendment, without_labels
 from oofsg.readers.core.plugin import Invalid, Item, PendingBatch, ReadState, quoted
+from oofsg.readers.core.points import too_many_points
 
 # Vertices, edges and graphs in a batch. A thread holds such a shard in about 13 MB, which the least
 # budget allows, and a pass over it is long enough to hide the cost of a task.
 SHARD_ROWS = 250_000
 BYTES_PER_ROW = 8  # of t/v/e text; other formats may hold twice that in labels and ids
+_ROWS_PER_POINT = 8  # A run joins each point to those near it, so a shard holds fewer of them.
 
 _NOT_TEXT = "a label, id or name is not valid Unicode text, or an edge is not (from, to, label)"
 
@@ -119,10 +121,12 @@ class _Gatherer:
         traits = Traits()
         for item in items:
             traits = item if isinstance(item, Traits) else traits
-            if isinstance(item, Graph) and assembly.is_large(item):
-                yield from assembly.in_blocks(item, traits, self.context)
-            else:
+            if not (isinstance(item, Graph) and assembly.is_large(item)):
                 yield item
+            elif item.places:
+                yield too_many_points(self.context.place, item.name)
+            else:
+                yield from assembly.in_blocks(item, traits, self.context)
 
     def amendment(self) -> Amendment | None:
         context = self.context
@@ -150,7 +154,11 @@ class _Gatherer:
         if isinstance(graph, PackedGraph):
             rows = graph.shard.vertex_total + graph.shard.edge_total
             return rows, self.graphs.add_packed(*title, graph.shard)
-        letters = self.graphs.add(*title, graph.vertex_ids, graph.vertex_labels, graph.edges)
+        parts = *title, graph.vertex_ids, graph.vertex_labels, graph.edges
+        if graph.places:
+            letters = self.graphs.add(*parts, **columns_of(graph.places))
+            return _ROWS_PER_POINT * len(graph.places), letters
+        letters = self.graphs.add(*parts)
         return len(graph.vertex_labels) + len(graph.edges), letters
 
     def reject(self, invalid: Invalid) -> None:

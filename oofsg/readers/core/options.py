@@ -30,6 +30,11 @@ LABELLING = (
     "contacts",
     "cutoff",
     "min_separation",
+    "points",
+    "coordinates",
+    "residues",
+    "near_ligand",
+    "ligand_distance",
 )
 """Patterns mean something only in graphs that are labelled and joined as the mined ones were."""
 
@@ -40,6 +45,13 @@ def is_encoding(name: str) -> bool:
         return "<\n".encode(name).decode(name, "replace") == "<\n" and name.lower() != "punycode"
     except (LookupError, TypeError, ValueError):
         return False
+
+
+def plain_distance(name: str, value: object) -> float:
+    if not (isinstance(value, Real) and 0 < float(value) < float("inf")):
+        raise UsageError(f"{flag_of(name)} takes a distance in Å above 0, not {value!r}")
+    distance: float = plain_real(value)
+    return distance
 
 
 @dataclass(frozen=True)
@@ -122,14 +134,14 @@ class ReadOptions:
     )
     contacts: str = option(
         "ca",
-        "Measure between residues' Cα, Cβ or nearest heavy atoms.",
-        choices=("ca", "cb", "heavy"),
+        "Measure between residues' Cα, Cβ, nearest heavy atoms or side chains' centres.",
+        choices=("ca", "cb", "heavy", "side-chain"),
         shown_default="ca",
         group=Group.MOLECULES,
     )
     cutoff: float = option(
         5.0,
-        "Join residues that are this close, in Å.",
+        "Join residues this close, in Å; with --geometric, a pattern's width.",
         "DISTANCE",
         shown_default="5",
         group=Group.MOLECULES,
@@ -140,6 +152,35 @@ class ReadOptions:
         "N",
         least=1,
         shown_default="1",
+        group=Group.MOLECULES,
+    )
+    residues: str | None = option(
+        None,
+        "Keep only these residues, such as CYS,HIS or 57,190-200.",
+        "LIST",
+        group=Group.MOLECULES,
+    )
+    near_ligand: str | None = option(
+        None,
+        "Keep only residues near these ligands, such as ZN, or any.",
+        "LIST",
+        group=Group.MOLECULES,
+    )
+    ligand_distance: float = option(
+        5.0, "How near that is, in Å.", "DISTANCE", shown_default="5", group=Group.MOLECULES
+    )
+    points: str | None = option(
+        None,
+        "Read points in space: features and residues, or a molecule's atoms.",
+        choices=("features", "atoms"),
+        shown_default="features, with --geometric",
+        group=Group.MOLECULES,
+    )
+    coordinates: str | None = option(
+        None,
+        "Attributes or columns of the points' coordinates.",
+        "LIST",
+        shown_default="x,y,z",
         group=Group.MOLECULES,
     )
     graph_property: str | None = option(
@@ -156,9 +197,8 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         check_values(self)
-        if not (isinstance(self.cutoff, Real) and 0 < float(self.cutoff) < float("inf")):
-            raise UsageError(f"--cutoff takes a distance in Å above 0, not {self.cutoff!r}")
         self._make_storable()
+        self._check_points()
         if isinstance(self.classes, os.PathLike):
             object.__setattr__(self, "classes", os.fsdecode(self.classes))
         elif not isinstance(self.classes, str | GivenClasses | None):
@@ -177,7 +217,8 @@ class ReadOptions:
 
     def _make_storable(self) -> None:
         """A store can hold no NumPy value."""
-        object.__setattr__(self, "cutoff", plain_real(self.cutoff))
+        for name in "cutoff", "ligand_distance":
+            object.__setattr__(self, name, plain_distance(name, getattr(self, name)))
         for name in (field.name for field in fields(self) if field.type in (str, str | None)):
             value = getattr(self, name)
             if name.endswith("_column") and type(plain_whole(value)) is int:
@@ -185,6 +226,25 @@ class ReadOptions:
             if not isinstance(value, str | None):
                 raise UsageError(f"{name} takes a str, not {type(value).__name__}")
             object.__setattr__(self, name, value if value is None else str(value))
+
+    def _check_points(self) -> None:
+        if self.ligand_distance != ReadOptions.ligand_distance and self.near_ligand is None:
+            raise UsageError("--ligand-distance needs --near-ligand, to name the ligand.")
+        if self.points is None:
+            return
+        if self.cutoff != ReadOptions.cutoff:
+            raise UsageError(
+                "Points are read without edges, so --cutoff belongs to the run. "
+                "Give it together with --geometric."
+            )
+        for name in "min_separation", "edge_label":
+            if getattr(self, name) != getattr(ReadOptions, name):
+                raise UsageError(f"Points have no edges, so leave out {flag_of(name)}.")
+        if self.contacts == "heavy":
+            raise UsageError(
+                "--contacts heavy gives a residue no single place. For points, give --contacts "
+                "ca, cb or side-chain."
+            )
 
     def ignores(self, kind: str) -> bool:
         """Whether "vertex" or "edge" labels will be erased, so that a reader need not find any."""

@@ -110,10 +110,17 @@ class Format(Generic[Source]):
     options: tuple[str, ...] = ()  # the fields of `ReadOptions` it takes besides the common ones
     slowness: int = 1  # divides the rows of a batch, so that one comes every second or two
     typed: bool = False  # people type such files, so labels that differ in case are in doubt
+    is_of_points: bool = False  # it can give points even without --points
 
 
-def check_options(found: Format[Any], options: ReadOptions, place: str) -> None:
+def check_options(
+    found: Format[Any], options: ReadOptions, place: str, *, is_query: bool = False
+) -> None:
     """Refuse an option that this format would ignore."""
+    if options.points and "points" not in found.options and not is_query:
+        raise no_coordinates(place, found.title)
+    if options.coordinates is not None and not (options.points or found.is_of_points):
+        raise UsageError(f"{place}: --coordinates needs --geometric, or --points to import.")
     for name in options.given():
         if name == "vertex_label" and options.labels_are_ids:
             continue
@@ -121,6 +128,14 @@ def check_options(found: Format[Any], options: ReadOptions, place: str) -> None:
             raise UsageError(
                 f"{place}: {flag_of(name)} does not apply to {found.title}. Leave it out."
             )
+
+
+def no_coordinates(place: str, title: str) -> UsageError:
+    return UsageError(
+        f"{place}: --geometric and --points need coordinates, and none are read from {title}. "
+        "Give PDB, mmCIF, SDF or MOL2 files in three dimensions, a table with the columns graph, "
+        "label, x, y and z, or graphs whose vertices have those attributes."
+    )
 
 
 def quoted(value: object) -> str:

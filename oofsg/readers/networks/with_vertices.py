@@ -99,7 +99,9 @@ def _read(openers: Sequence[Callable[[], Any]], context: ReadState) -> Iterator[
         source = opener()
         if role in ("vertex table", "edge table"):
             kind = "vertex" if role in _VERTICES else "edge"
-            with open_table(source, context, of_vertices=kind == "vertex") as table:
+            with open_table(
+                source, context, lists_vertices if kind == "vertex" else kind_of
+            ) as table:
                 prefixes.append(table.prefix)
                 traits = yield from one_graph.add_table(
                     graph, table, kind, context, has_vertices=True

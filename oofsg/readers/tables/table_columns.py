@@ -12,12 +12,12 @@ def _ends(*stems: str) -> set[str]:
     return {stem + tail for stem in stems for tail in ("", "id", "node", "vertex", "nodeid")}
 
 
-_GRAPH = {"graph", "graphid", "gid", "graphno", "graphname", "graphindex", "graphidx"}
+GRAPH = {"graph", "graphid", "gid", "graphno", "graphname", "graphindex", "graphidx"}
 _SOURCE = _ends("source", "src", "from", "start", "v1", "u", "node1", "vertex1")
 _TARGET = _ends("target", "tgt", "dst", "dest", "destination", "to", "end")
 _TARGET |= _ends("v2", "v", "node2", "vertex2")
-_VERTEX = {"id", "vid", "vertex", "vertexid", "vertexno", "node", "nodeid", "nodeno"}
-_LABELS = {
+VERTEX = {"id", "vid", "vertex", "vertexid", "vertexno", "node", "nodeid", "nodeno"}
+LABELS = {
     "vertex": {"label", "vertexlabel", "nodelabel"},
     "edge": {"label", "edgelabel", "el", "e1l"},
 }
@@ -47,24 +47,24 @@ def kind_of(cells: Sequence[str], options: ReadOptions) -> str | None:
     def has(given: str | None, usual: set[str]) -> bool:
         return heading_key(given) in headings if given else bool(usual & headings)
 
-    graph = {heading_key(options.id_column)} if options.id_column else _GRAPH
-    molecules = options.smiles_column or (not _GRAPH & headings and "smiles" in " ".join(headings))
+    graph = {heading_key(options.id_column)} if options.id_column else GRAPH
+    molecules = options.smiles_column or (not GRAPH & headings and "smiles" in " ".join(headings))
     if molecules and options.format != "table":  # assays have a "source" and a "target" too
         return None
     if has(options.source_column, _SOURCE) and has(options.target_column, _TARGET):
         return "edge"
-    return "vertex" if graph & headings and (_VERTEX - graph) & headings else None
+    return "vertex" if graph & headings and (VERTEX - graph) & headings else None
 
 
 def names_graphs(cells: Sequence[str], options: ReadOptions) -> bool:
     """Whether a table with this header says which graph each row belongs to."""
-    return options.id_column is not None or not _GRAPH.isdisjoint(map(heading_key, cells))
+    return options.id_column is not None or not GRAPH.isdisjoint(map(heading_key, cells))
 
 
 def lists_vertices(cells: Sequence[str], options: ReadOptions) -> bool:
     """Whether this is the header of the vertex table of one graph, given that there is one."""
     headings = set(map(heading_key, cells))
-    return not (kind_of(cells, options) or _GRAPH & headings) and bool(_VERTEX & headings)
+    return not (kind_of(cells, options) or GRAPH & headings) and bool(VERTEX & headings)
 
 
 def end_columns(header: Header, options: ReadOptions) -> tuple[int, int]:
@@ -86,11 +86,11 @@ def columns_of(
     """`has_vertices`: whether the input has a vertex table. `direction`: see `DIRECTIONS`."""
     graph = -1
     if not one_graph:
-        graph = _required(header, options.id_column, _GRAPH, "--id-column", "the graph of each row")
+        graph = _required(header, options.id_column, GRAPH, "--id-column", "the graph of each row")
     category = None if options.class_column is None else header.find(options.class_column)
     ends: tuple[int | None, int | None] = None, None
     if kind == "vertex":
-        usual = _VERTEX if one_graph else _VERTEX - {heading_key(header.cells[graph])}
+        usual = VERTEX if one_graph else VERTEX - {heading_key(header.cells[graph])}
         usual = usual - {"id"} if (usual - {"id"}) & set(map(heading_key, header.cells)) else usual
         source, target = _required(header, None, usual, "", "the vertex's id"), None
     else:
@@ -125,7 +125,7 @@ def _label(
         if kind == "vertex" and options.labels_are_ids and header.find(given) is None:
             return source
         return header.named(given, flag)
-    column = header.evident(_LABELS[kind], flag)
+    column = header.evident(LABELS[kind], flag)
     others = [
         index
         for index, cell in enumerate(header.cells)

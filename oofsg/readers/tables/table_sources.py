@@ -30,7 +30,7 @@ from oofsg.readers.core.delimited import (
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.plugin import ReadState
 from oofsg.readers.core.row_stream import RowStream
-from oofsg.readers.tables.table_columns import DIRECTIONS, kind_of, lists_vertices
+from oofsg.readers.tables.table_columns import DIRECTIONS, kind_of
 
 _CHUNK_ROWS = 2048
 _NARROW_FLOATS = {"float32": "<f", "float16": "<e", "halffloat": "<e", "float": "<f"}
@@ -93,15 +93,17 @@ def header_of_text(file: InputFile) -> tuple[str, Row] | None:
 
 
 @contextmanager
-def open_table(source: Any, context: ReadState, *, of_vertices: bool = False) -> Iterator[Table]:
-    """`source` is an `InputFile` or a frame. `of_vertices`: it lists those of one graph."""
+def open_table(
+    source: Any, context: ReadState, is_header: Callable[..., object] = kind_of
+) -> Iterator[Table]:
+    """`source` is an `InputFile` or a frame. `is_header` takes a row's cells and the options."""
     if not isinstance(source, InputFile):
         yield _frame_table(source)
     elif is_parquet(source):
         with _parquet_table(source) as table:
             yield table
     else:
-        yield _text_table(source, context, lists_vertices if of_vertices else kind_of)
+        yield _text_table(source, context, is_header)
 
 
 def _text_table(file: InputFile, context: ReadState, is_header: Callable[..., object]) -> Table:

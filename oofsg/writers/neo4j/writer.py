@@ -53,7 +53,7 @@ def write_graphs(graphs: Iterable[Graph], traits: Traits, uri: str, store: str |
                 loader.add(statements.VERTICES, (index, at, *vertex), sum(map(len, vertex)))
             for at, edge in enumerate(graph.edges):
                 loader.add(statements.EDGES, (index, at, *edge), len(edge[2]))
-        loader.add(statements.END_STORE, {**asdict(traits), "graphs": index + 1})
+        loader.add(statements.END_STORE, {**traits.described(), "graphs": index + 1})
         loader.flush()
 
 

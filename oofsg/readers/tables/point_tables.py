@@ -1,0 +1,186 @@
+"""Tables with a row for each point: its graph, its label, x, y and perhaps z.
+
+A column `id` names the points, and a column `conformer` parts those of one graph into conformers.
+Rows may be in any order, so they are grouped on disk. Graphs and conformers keep the order of their
+first rows, and a point without an id is numbered within its graph.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby, islice
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from oofsg.base.errors import InputError
+from oofsg.base.graph import MISSING_LABEL, Graph, Place
+from oofsg.readers.core import points
+from oofsg.readers.core.delimited import Header, find_header, head_lines, heading_key, misfit
+from oofsg.readers.core.inputs import InputFile
+from oofsg.readers.core.limits import too_large
+from oofsg.readers.core.options import ReadOptions
+from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState, quoted
+from oofsg.readers.core.scratch_database import scratch_database
+from oofsg.readers.tables.table_columns import GRAPH, LABELS, VERTEX, kind_of
+from oofsg.readers.tables.table_sources import Table, is_parquet, open_table
+
+if TYPE_CHECKING:
+    from sqlite3 import Connection
+
+_SCHEMA = """
+CREATE TABLE graphs (number INTEGER PRIMARY KEY, name TEXT UNIQUE);
+CREATE TABLE points (graph, line, fault, id, label, class, conformer, x, y, z,
+                     PRIMARY KEY (graph, line)) WITHOUT ROWID
+"""
+_CONFORMER = {"conformer", "conformerid", "conf", "confid"}
+_DECIMAL_COMMA = re.compile(r"[-+\N{MINUS SIGN}]?\d*,\d+([eE][-+]?\d+)?")
+_UNLABELLED = "point(s) have no label and are labelled 0"
+
+
+class _Columns(NamedTuple):
+    graph: int
+    id: int | None
+    label: int | None
+    graph_class: int | None
+    conformer: int | None
+    axes: list[int]
+
+    def used(self) -> set[int]:
+        return {column for column in (*self[:-1], *self.axes) if column is not None}
+
+
+def is_header(cells: Sequence[str], options: ReadOptions) -> bool:
+    """Without --points, a table of vertices with a layout is left to the reader of edge tables."""
+    kind, headings = kind_of(cells, options), set(map(heading_key, cells))
+    is_asked_for = options.points or options.format == "points"
+    if kind == "edge" or (kind == "vertex" and not is_asked_for):
+        return False
+    named = points.named_axes(options)
+    has_axes = all(heading_key(name) in headings for name in named or points.AXES[:2])
+    has_graphs = not GRAPH.isdisjoint(headings)
+    if named and all(map(str.isdecimal, named)):
+        return has_graphs or heading_key(options.id_column or "") in headings - {""}
+    return has_axes and bool(is_asked_for or has_graphs)
+
+
+def _columns_of(header: Header, options: ReadOptions) -> _Columns:
+    def column(given: str | None, usual: set[str], flag: str) -> int | None:
+        return header.evident(usual, flag) if given is None else header.named(given, flag)
+
+    def lacks(what: str, way_out: str) -> InputError:
+        return InputError(f"{header.place}: no column has {what}. {header.choices()}. {way_out}.")
+
+    if (graph := column(options.id_column, GRAPH, "--id-column")) is None:
+        raise lacks("the graph of each point", "Name it with --id-column")
+    label = None
+    if not options.ignores("vertex"):
+        label = column(options.vertex_label, LABELS["vertex"], "--vertex-label")
+        if label is None:
+            raise lacks("labels", "Name it with --vertex-label, or give --ignore-labels vertex")
+    if named := points.named_axes(options):
+        axes = [header.named(name, "--coordinates") for name in named]
+    else:
+        found = (header.evident({axis}, "--coordinates") for axis in points.AXES)
+        axes = [axis for axis in found if axis is not None]
+    if len(axes) < 2:
+        raise lacks("the coordinates", "Name two or three with --coordinates")
+    own_ids = VERTEX - {heading_key(header.cells[graph])} | {"point", "pointid"}
+    graph_class = column(options.class_column, set(), "--class-column")
+    conformer = header.evident(_CONFORMER, "")
+    return _Columns(graph, header.evident(own_ids, ""), label, graph_class, conformer, axes)
+
+
+def _load(table: Table, columns: _Columns, database: "Connection") -> Iterator[Invalid]:
+    """Yield the rows that belong to no graph. Any other fault is kept with its graph."""
+    used = columns.used()
+    width, needed = len(table.header.cells), max(used) + 1
+    name, number = None, 0
+    for line, cells in table.rows(used, used - {*columns.axes, columns.label}):
+        fault = misfit(cells, width, needed)
+        cells += [""] * (needed - len(cells))
+        if not cells[columns.graph]:
+            yield Invalid(f"{table.prefix}{line}", fault or "the point has no graph")
+            continue
+        if cells[columns.graph] != name:
+            name = cells[columns.graph]
+            database.execute("INSERT OR IGNORE INTO graphs (name) VALUES (?)", (name,))
+            (number,) = database.execute(
+                "SELECT number FROM graphs WHERE name = ?", (name,)
+            ).fetchone()
+        values = [cells[axis] for axis in columns.axes]
+        if table.delimiter == ";":  # Spreadsheets write semicolons where numbers have commas.
+            values = [v.replace(",", ".") if _DECIMAL_COMMA.fullmatch(v) else v for v in values]
+        try:
+            place = points.place_of(values)
+        except InputError as error:
+            place, fault = Place(0, 0, 0), fault or str(error)
+        texts = (None if column is None else cells[column] for column in columns[1:-1])
+        row = number, line, fault, *texts, *place[:3]
+        database.execute("INSERT INTO points VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+
+
+def _graph(name: str, rows: list[Any], table: Table, context: ReadState) -> Graph | Invalid:
+    conformers: dict[str | None, list[tuple[str, str, list[float]]]] = {}
+    classes: dict[str, None] = {}
+    seen = set()
+    for index, (_, line, fault, point, label, graph_class, conformer, *xyz) in enumerate(rows):
+        if point is None:
+            point = str(index)
+        elif not point:
+            fault = fault or "the point has no id"
+        elif conformer is not None:
+            point = f"{conformer}/{point}"
+        if point in seen:
+            fault = fault or f"graph {quoted(name)} has two points with the id {quoted(point)}"
+        seen.add(point)
+        classes |= {graph_class: None} if graph_class else {}
+        if len(classes) > 1:
+            both = " and ".join(map(quoted, classes))
+            fault = fault or f"graph {quoted(name)} has the classes {both}"
+        if fault:
+            return Invalid(f"{table.prefix}{line}", fault)
+        if label == "":
+            context.note(_UNLABELLED, 1)
+        conformers.setdefault(conformer, []).append((point, label or MISSING_LABEL, xyz))
+    members = list(conformers.values())
+    places = [Place(x, y, z, at) for at, each in enumerate(members) for _, _, (x, y, z) in each]
+    ids = [point for each in members for point, _, _ in each]
+    labels = [label for each in members for _, label, _ in each]
+    return Graph(name, ids, labels, (), next(iter(classes), None), places)
+
+
+def read_table(table: Table, context: ReadState) -> Iterator[Item]:
+    yield points.POINTS
+    columns = _columns_of(table.header, context.options)
+    room = context.limits.memory // (2 * points.POINT_BYTES)
+    with scratch_database(context.limits.scratch, _SCHEMA, context.place) as database:
+        yield from _load(table, columns, database)
+        names = database.execute("SELECT name FROM graphs ORDER BY number")
+        rows = database.execute("SELECT * FROM points ORDER BY graph, line")
+        for (name,), (_, group) in zip(names, groupby(rows, itemgetter(0)), strict=True):
+            own = list(islice(group, min(room, points.most_points()) + 1))
+            if len(own) > points.most_points():
+                yield points.too_many_points(context.place, name)
+            elif len(own) > room:
+                raise too_large(context.place, f"graph {quoted(name)}")
+            else:
+                yield _graph(name, own, table, context)
+
+
+def _recognises(file: InputFile) -> bool:
+    if is_parquet(file):
+        return bool(file.options.points)
+    return bool(find_header(head_lines(file), lambda cells: is_header(cells, file.options)))
+
+
+def _read(file: InputFile, context: ReadState) -> Iterator[Item]:
+    if not (is_parquet(file) or _recognises(file)):
+        raise InputError(
+            f"{file.name}: no header names the columns x and y of a table of points. "
+            "Name the columns with --coordinates."
+        )
+    with open_table(file, context, is_header) as table:
+        yield from read_table(table, context)
+
+
+_OPTIONS = ("vertex_label", "class_column", "id_column", *points.OPTIONS)
+FORMAT = Format("a table of points", _recognises, _read, _OPTIONS, typed=True, is_of_points=True)
