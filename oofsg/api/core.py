@@ -14,7 +14,7 @@ def core(
     min_support: float | str = "100%",
     *,
     top: int = 1,
-    # Generated keywords: directed rings focus ReadOptions
+    # Generated keywords: directed rings geometric focus ReadOptions
     directed: bool | None = None,
     rings: str | tuple[int, int] | None = None,
     focus: object = None,

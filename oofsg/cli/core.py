@@ -21,7 +21,7 @@ from oofsg.spec.request import Request
     help="The graphs that must share it: 17, 80% or 0.8.  [default: 100%]",
 )
 @click.option("--top", default=1, metavar="K", help="The K largest.  [default: 1]")
-@options.flags(Request, "rings", "directed", "focus")
+@options.flags(Request, "rings", "directed", "geometric", "focus")
 @options.output
 @click.option("--store", metavar="DIR", help="Keep graphs and runs here.  [default: temporary]")
 @options.reading

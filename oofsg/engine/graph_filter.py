@@ -24,7 +24,9 @@ class GraphFilter:
         mask = EVERY
         if self.settings.focus is not None:
             mask = bytes(name == self.settings.focus for name in shard.classes())
-        return self.query.found_in(shard, mask, stop) if self.query else mask
+        if self.query and self.settings.kind.holders_have_its_edges:
+            return self.query.found_in(shard, mask, stop)
+        return mask
 
 
 class WithoutClass:

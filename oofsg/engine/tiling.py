@@ -32,7 +32,7 @@ class Tiling:
         self.census = census
         self.blanket = blanket
         self.graph_filter = graph_filter
-        self.alphabet = _kernel.Alphabet(census, settings.direction, settings.kind.kernel)
+        self.alphabet = settings.kind.alphabet(census, settings.direction)
         self.refined_labels = refined_labels
         if refined_labels:
             self.alphabet.refine_labels(refined_labels)

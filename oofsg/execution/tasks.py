@@ -17,6 +17,7 @@ Result_co = TypeVar("Result_co", covariant=True)
 
 LEAST_CENSUS_LETTERS = 4 * 10**6  # in the keys of one task; any thread's share has room for these
 _CENSUS_COPIES = 4  # of its keys, while a task makes its rows and hands them on
+_UNKNOWN_EXCESS = 4.0  # of a census that was given up as soon as it was too large
 _GOLDEN_RATIO = 0.618  # its multiples spread evenly between 0 and 1
 
 
@@ -58,7 +59,10 @@ class CensusTask:
             return loaded.census(direction, *share), 0
         mask = self.graph_filter.mask(loaded, worker.stop) if by_graph else EVERY
         if self.frequent is not None:
-            return kind.later_census(loaded, mask, self.frequent, share), 0
+            try:
+                return kind.later_census(loaded, mask, self.frequent, share, room), 0
+            except _kernel.Overflow:
+                raise ShareTooLarge(_UNKNOWN_EXCESS) from None
         shards = kind.in_census(kind.prepared(loaded, worker.stop), direction)
         census = settings.support_measure.census
         rows = b"".join(census(each, mask, direction, share) for each in shards)

@@ -6,12 +6,21 @@ How its patterns grow, and which code is canonical, is in its half of the kernel
 """
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from oofsg import _kernel
 from oofsg.base.errors import UsageError
+from oofsg.base.graph import Graph
 from oofsg.base.masks import EVERY
 from oofsg.kinds.demands import Demands
+
+
+class CountedPlan(NamedTuple):
+    plan: _kernel.Plan
+    tally: _kernel.Tally
+    rules: _kernel.Rules
+    threshold: int
+    is_narrow: bool  # A child may be left out if the kind reports nothing that grows from it.
 
 
 class Kind:
@@ -32,6 +41,9 @@ class Kind:
     grows_by_vertex = False  # The next larger pattern has another vertex with all its edges.
     counts_on_the_way = True  # A code's support counts every graph that holds a longer code.
     has_rows = True  # Its instances are rows, which can be stored.
+    holders_have_its_edges = True  # A graph that holds a pattern has it as a subgraph.
+
+    has_second_plans = False  # A count may call for another before its candidates are pruned.
 
     # These tell the writers and the report how to show its patterns.
     drawing = "links"  # It names one of the styles in `drawing/picture.py`.
@@ -88,15 +100,32 @@ class Kind:
         """The shard as every count and match is to see it."""
         return self.demand.prepared(shard, stop) if self.demand else shard
 
+    def alphabet(self, census: bytes, direction: _kernel.Direction) -> _kernel.Alphabet:
+        return _kernel.Alphabet(census, direction, self.kernel)
+
     def in_census(self, shard: _kernel.Shard, direction: _kernel.Direction) -> list[_kernel.Shard]:
         """The shards whose rows, together, are the census of one that is prepared."""
         return [shard]
 
     def later_census(
-        self, shard: _kernel.Shard, mask: bytes, frequent: bytes, share: tuple[int, int]
+        self, shard: _kernel.Shard, mask: bytes, frequent: bytes, share: tuple[int, int], room: int = 2**62
     ) -> bytes:
-        """The rows of a second pass of the census, given the frequent rows of the first."""
+        """The rows of a second pass of the census, given the frequent rows of the first.
+
+        It raises `_kernel.Overflow` if they would take more than `room` bytes.
+        """
         return b""
+
+    def second_plan(self, counted: CountedPlan, first: int, most_nodes: int) -> _kernel.Plan | None:
+        """What must be counted too before the children of the parents from `first` on are known.
+
+        The plan covers as many of them as about `most_nodes` allow, and replaces the first there.
+        """
+        return None
+
+    def pruned(self, alphabet: _kernel.Alphabet, counted: CountedPlan) -> _kernel.Pruned:
+        """The frequent children of a plan that needs no second one."""
+        return _kernel.prune(alphabet, counted.plan, counted.tally, counted.rules, counted.threshold)
 
     def vertex_block(
         self, piece: _kernel.Shard | _kernel.VertexBlock, stop: _kernel.StopFlag
@@ -122,9 +151,17 @@ class Kind:
         """A mask of a level's patterns that are of this kind, and not just on the way to one."""
         return self.demand.met_by(patterns) if self.demand else EVERY
 
+    def replacing(self, edges: int, patterns: _kernel.Patterns) -> bytes:
+        """A mask of those that can replace their parts under --closed, --maximal and --delta."""
+        return self.reported(edges, patterns)
+
     def edges_of_parts(self, edges: int) -> int:
         """The size of the largest patterns within one of this size."""
         return edges - 1
+
+    def as_pattern(self, query: Graph) -> Graph:
+        """The pattern that a graph stands for, where a user gives one to look for."""
+        return query
 
     def description(self, directed: bool) -> str:
         """How a report speaks of its patterns."""

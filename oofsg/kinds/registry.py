@@ -1,5 +1,6 @@
 """The list of the kinds of pattern."""
 
+from importlib import import_module
 from typing import Any
 
 from oofsg.kinds.cliques import Cliques
@@ -8,8 +9,25 @@ from oofsg.kinds.kind import Kind
 from oofsg.kinds.linear import Linear
 from oofsg.kinds.trees import EmbeddedTrees, Trees
 
+
+class _OnDemand:
+    """A kind whose module is loaded only once one of its options is given."""
+
+    def __init__(self, module: str, name: str, *options: str) -> None:
+        self._module, self._name, self._options = f"oofsg.kinds.{module}", name, options
+
+    def asked_for(self, options: Any) -> Kind | None:
+        given = (getattr(options, name) for name in self._options)
+        if all(value is None or value is False for value in given):
+            return None
+        member: type[Kind] = getattr(import_module(self._module), self._name)
+        return member.asked_for(options)
+
+
+_GEOMETRIC = _OnDemand("geometric", "Geometric", "geometric")
+
 # The first that the options choose is taken, and it refuses the options of those after it.
-KINDS = EmbeddedTrees, Trees, Linear, InducedCliques, Induced, Cliques, Kind
+KINDS = _GEOMETRIC, EmbeddedTrees, Trees, Linear, InducedCliques, Induced, Cliques, Kind
 
 CONNECTED, LINEAR = Kind(), Linear()
 

@@ -3,12 +3,15 @@
 from contextlib import closing
 
 from oofsg import _kernel
+from oofsg.execution import budget
 from oofsg.execution.executor import Executor, Threads
+from oofsg.kinds.kind import CountedPlan
 from oofsg.mining.candidates import Candidates
 from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.level import OpenLevel
 from oofsg.mining.problem import Problem
 from oofsg.mining.selection.stages import Selection
+from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import PatternBlock, Span
 
 
@@ -28,14 +31,21 @@ class Pruner:
         self._checkpoints = checkpoints
 
     def prune(self, level: OpenLevel) -> None:
-        alphabet, rules = self._problem.alphabet, self._problem.rules
-        blocks, threshold = dict(level.candidates), level.record.threshold
+        problem, threshold = self._problem, level.record.threshold
+        kind, rules, is_narrow = problem.settings.kind, problem.rules, problem.allows(Shortcut.NARROWING)
+
+        def counted(plan: _kernel.Plan, tally: _kernel.Tally) -> CountedPlan:
+            return CountedPlan(plan, problem.measure.supports(tally), rules, threshold, is_narrow)
+
+        for span, block in list(level.candidates.items()) if kind.has_second_plans else ():
+            if block.tally is not None:
+                self._plan_again(level, span, counted(block.plan, block.tally))
+        blocks = dict(level.candidates)
 
         def prune(block: Candidates) -> tuple[_kernel.Pruned, bytes] | None:
             if block.tally is None:
                 return None
-            supports = self._problem.measure.supports(block.tally)
-            pruned = _kernel.prune(alphabet, block.plan, supports, rules, threshold)
+            pruned = kind.pruned(problem.alphabet, counted(block.plan, block.tally))
             return pruned, pruned.children.save()
 
         with closing(self._threads.apply(prune, blocks.values())) as results:
@@ -47,6 +57,21 @@ class Pruner:
                 del level.candidates[span]
                 level.record.candidates.pop(span, None)
         self._release_instances(level, list(blocks))
+
+    def _plan_again(self, level: OpenLevel, span: Span, counted: CountedPlan) -> None:
+        """Second plans wait in the store like the blocks that an earlier process has saved."""
+        record, block, kind = level.record, level.candidates[span], self._problem.settings.kind
+        at, first, _ = span
+        while plan := kind.second_plan(counted, first, budget.MOST_NODES):
+            if level.candidates.pop(span, None):
+                record.candidates.pop(span, None)
+                record.counted += self._problem.measure.discovered_candidates(counted.tally)
+                record.joined += counted.tally.instances
+            weight = block.weight * (plan.covered - first) // block.patterns
+            # It has no patterns of its own, because the progress has counted those already.
+            again = Candidates(plan, _kernel.Tally(len(plan)), 0, weight)
+            record.candidates[at, first, plan.covered] = again.saved(None, self._checkpoints)
+            first = plan.covered
 
     def _keep(self, level: OpenLevel, span: Span, pruned: _kernel.Pruned, saved: bytes) -> None:
         record, block, children = level.record, level.candidates[span], pruned.children

@@ -86,6 +86,12 @@ class Request:
     min_connectivity: int | None = option(
         None, "Stay connected without any K - 1 edges.", "K", least=1, group=Group.KIND
     )
+    geometric: float | None = option(
+        None,
+        "Patterns of points in space, with distances in windows two steps wide.",
+        "STEP",
+        group=Group.KIND,
+    )
     closed: bool = option(
         False, "Drop a pattern if a larger one is in the same graphs.", group=Group.FEWER
     )
@@ -159,6 +165,8 @@ class Request:
         if isinstance(self.adjust_for, Integral):  # the number of a column
             object.__setattr__(self, "adjust_for", str(self.adjust_for))
         self._check_fractions()
+        if self.geometric is not None:
+            self._check_distances()
         ring_sizes(self.rings)
         self._check_combinations()
         check_choice_by_class(self)
@@ -204,6 +212,14 @@ class Request:
             value = getattr(self, name)
             if value is not None and ((number := exact(value)) is None or not 0 <= number <= 1):
                 raise UsageError(f"{flag_of(name)} must be a number from 0 to 1, not {value!r}.")
+
+    def _check_distances(self) -> None:
+        """They become plain numbers. A store gives them back as text."""
+        for name in "geometric", "cutoff":
+            number = exact(value := getattr(self, name))
+            if number is None or not 1e-100 < number < 1e100:
+                raise UsageError(f"{flag_of(name)} takes a distance above 0, not {value!r}.")
+            object.__setattr__(self, name, float(number))
 
     def _check_combinations(self) -> None:
         if self.closed + self.maximal + (self.delta is not None) > 1:

@@ -15,6 +15,7 @@ struct StopFlag {
 
 struct Halted : std::exception {};  // the work is abandoned
 struct Paused : std::exception {};  // it has noted where to go on
+struct Overflow : std::exception {};  // it found more than its room holds, and the caller splits it
 
 class Pacer {
  public:

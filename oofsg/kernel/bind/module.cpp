@@ -2,6 +2,7 @@
 #include "bind/bind.h"
 #include "bind/closed.h"
 #include "bind/findings.h"
+#include "bind/geometric.h"
 #include "bind/query.h"
 #include "bind/subtrees.h"
 
@@ -17,6 +18,7 @@ NB_MODULE(_kernel, module) {
   bind_closed(module);
   bind_query(module);
   bind_trees(module);
+  bind_geometric(module);
   bind_ahead(module);
   bind_columns(module);
   bind_memory(module);

@@ -97,6 +97,7 @@ class Walk {
     tally_.counts[node].rows += rows;
   }
   void note_joined(u32 node, size_t rows) { tally_.instances += node < first_node_ ? 0 : rows; }
+  Count& count_of(u32 node) { return tally_.counts[node]; }
   Sink* sink() const { return sink_; }
   const Pacer& pacer() const { return pacer_; }
   // The graph holds the node, which has been counted, and none of its rows has been visited.

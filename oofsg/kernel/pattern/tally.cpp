@@ -56,7 +56,9 @@ void Tally::add(const Tally& other, size_t most_discoveries) {
     counts[node].graphs += other.counts[node].graphs;
     counts[node].whole += other.counts[node].whole;
     counts[node].rows += other.counts[node].rows;
-    counts[node].miss_all_but(other.counts[node].not_missed());
+    // Bit by bit, because a kind with no blanket may keep flags of its own there.
+    for (int each = 0; each < kGuarantees; ++each)
+      counts[node].misses[each] |= other.counts[node].misses[each];
   }
   instances += other.instances;
 

@@ -4,6 +4,7 @@
 // Stored form: a mark (u64), the arrays `counts` and `discoveries`, and `instances` (u64).
 #pragma once
 
+#include "base/pacer.h"
 #include "pattern/code.h"
 
 namespace oofsg {
@@ -60,9 +61,6 @@ struct Discovery {
     return node != other.node ? node < other.node : step.bits() < other.step.bits();
   }
 };
-
-// More steps were discovered than memory was set aside for. The caller splits the plan.
-struct Overflow : std::exception {};
 
 struct Tally {
   explicit Tally(size_t nodes) : counts(nodes) {}

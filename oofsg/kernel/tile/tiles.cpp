@@ -288,7 +288,7 @@ void tile_graphs(const Shard& shard, Mask mask, ArcOrder order, Tiles& tiles) {
 size_t Tiles::bytes() const {
   size_t total = 0;
   for (const Tile& tile : tiles) {
-    total += tile.forest.bytes();
+    total += tile.forest.bytes() + tile.cloud.bytes();
     for (auto* column : {&tile.graphs, &tile.graph_of, &tile.arc_starts, &tile.earlier_twin,
                          &tile.origin, &tile.roots, &tile.marks}) {
       total += column->capacity() * sizeof(u32);

@@ -5,6 +5,7 @@
 
 #include "pattern/adjacency.h"
 #include "pattern/kind.h"
+#include "shard/points/cloud.h"
 #include "tile/forest.h"
 
 namespace oofsg {
@@ -21,6 +22,8 @@ struct LabelEnd {
 struct Tile {
   u32 width;        // 32, 64 or 128: each graph takes this many vertex slots. 0: no bit sets
   u32 first_graph;  // graphs in the tiles before this one
+
+  Cloud cloud;  // for geometric patterns, in place of arcs
 
   std::vector<u32> graphs;          // per graph: its index in the shard
   std::vector<u32> graph_of;        // per slot, where `width` is 0

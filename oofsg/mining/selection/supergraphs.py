@@ -101,7 +101,7 @@ class SupergraphSearch:
             stride = _STEPS_TAKEN_APART // edges + 1
             for block in self._blocks(edges):
                 larger = self._load(block)
-                mask = self._kind.reported(edges, larger)
+                mask = self._kind.replacing(edges, larger)
                 for first in range(0, block.size, stride):
                     yield larger, first, min(first + stride, block.size), mask
 
