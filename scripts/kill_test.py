@@ -41,7 +41,7 @@ from random_cases import Tag, mixed, print_counts
 FILE_CALLS = "fsync", "rename", "replace", "remove", "unlink"
 STAGES = {
     "import": ("import", "comparing"),
-    "census": ("single",),
+    "census": ("single", "labels", "pairs of points"),
     "levels": ("level", "sampling", "looking", "closures"),
     "selection": (
         *("pieces", "supergraphs", "classes", "values", "cover", "sorting", "parts of"),

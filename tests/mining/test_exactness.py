@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 
 import brute_force
 from cases import MODES, collections, examples, form_of, mine
-from mixed.drawing import SERIES, Series
+from mixed.drawing import SERIES
+from mixed.points import series
 from mixed.running import run_cases
 from oofsg.spec.request import Request
 from oofsg.spec.settings import Settings
@@ -51,11 +52,11 @@ def test_mixed_cases(first, count):
     assert tags["outcome", "equal"] > 4 * (tags["outcome", "refused"] + tags["outcome", "empty"])
     if share >= 1:  # or a renamed constant could leave a path untried
         headings = Counter(heading for heading, _ in tags)
-        assert (headings["kind"], headings["selection"], headings["work"]) == (15, 19, 11)
+        assert (headings["kind"], headings["selection"], headings["work"]) == (16, 19, 11)
 
 
 def test_every_option_is_drawn():
-    cases = (case for number in range(16) for batch in Series(number).batches() for case in batch)
+    cases = (case for number in range(16) for batch in series(number).batches() for case in batch)
     drawn = {name for case in cases if case.expected for name in case.options}
     drawn |= {"closed", "maximal"}  # as a delta of 0 and 1
     drawn |= {"strata", "explaining"}  # The API sets these, and no user gives them.

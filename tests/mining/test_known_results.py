@@ -23,7 +23,7 @@ def quick_rows():
         list(csv.DictReader(table.read_text().splitlines(), delimiter="\t")) for table in tables
     )
     to_come = csv.DictReader((folder / "cases/next.tsv").read_text().splitlines(), delimiter="\t")
-    cases += [row for row in to_come if row["topic"] in ("speed", "narrow")]
+    cases += [row for row in to_come if row["topic"] in ("speed", "narrow", "geometric")]
     return [
         pytest.param(row, id=f"{row['input']} {row['flags']}")
         for row in known + cases

@@ -1,11 +1,13 @@
 """The same cases as files and command lines, with enough graphs to be interrupted in."""
 
+from functools import partial
 from random import Random
 
 from commands import write_graphs
-from mixed.drawing import Series
 from mixed.limits import draw_limits, layout
+from mixed.points import series
 from mixed.running import tags_of
+from random_points import write_points
 
 _COPIES = 5, 20, 80  # of each graph
 _COUNTS = "min_support", "max_support", "max_complement"
@@ -17,21 +19,24 @@ def draw_commands(seed, folder):
     The last command mines. Any before it import half of the graphs, mine those and import the rest.
     """
     random = Random(seed)
-    cases = [case for batch in Series(seed).batches() for case in batch if case.expected]
+    cases = [case for batch in series(seed).batches() for case in batch if case.expected]
     (case,) = random.choices(cases, [min(len(case.expected), 10) for case in cases])
     copies = random.choice(_COPIES)
     graphs, classes = case.oracle.graphs * copies, case.oracle.classes * copies
+    if places := getattr(case.oracle, "places", []) * copies:
+        graphs = [(labels, own) for (labels, _), own in zip(graphs, places, strict=True)]
+    read = partial(_input, as_points=bool(places))
     flags = _flags(case.options, copies, folder)
     flags += random.choice([[], [], ["--to", "csv"], ["--to", "jsonl"]])
     flags += ["--where"] * ("measure" not in case.options and random.random() < 0.4)
     if random.random() < 0.25 and "max_support" not in case.options:  # which half may not reach
         half = len(graphs) // 2
-        first = ["import", *_input(folder / "first", graphs[:half], classes[:half])]
-        second = ["import", *_input(folder / "second", graphs[half:], classes[half:])]
+        first = ["import", *read(folder / "first", graphs[:half], classes[:half])]
+        second = ["import", *read(folder / "second", graphs[half:], classes[half:])]
         commands = [first, ["mine", *flags], second, ["mine", *flags]]
     else:
-        commands = [["mine", *_input(folder / "graphs", graphs, classes), *flags]]
-    rows = sum(len(labels) + len(edges) for labels, edges in graphs)
+        commands = [["mine", *read(folder / "graphs", graphs, classes), *flags]]
+    rows = sum(len(labels) + len(edges) for labels, edges in graphs) * (4 if places else 1)
     constants = layout(rows // random.randint(3, 8) + 1, case.layout[1])
     limits = draw_limits(random, len(graphs)), constants, copies * case.oracle.population("mni")
     return commands, tags_of(case.options), limits
@@ -51,8 +56,11 @@ def _flags(options, copies, folder):
     return list(map(str, flags))
 
 
-def _input(stem, graphs, classes):
-    words = [str(write_graphs(stem.with_suffix(".txt"), graphs))]
+def _input(stem, graphs, classes, as_points):
+    if as_points:
+        words = [str(write_points(stem.with_suffix(".points.csv"), graphs)), "--points", "features"]
+    else:
+        words = [str(write_graphs(stem.with_suffix(".txt"), graphs))]
     if any(classes):
         usual = next(filter(None, classes))  # a table must give every graph a class
         heading = "value" if isinstance(usual, float) else "class"

@@ -11,9 +11,11 @@ from unittest import mock
 import oofsg
 from cases import records
 from mixed.comparing import compare
-from mixed.drawing import SERIES, Series
+from mixed.drawing import SERIES
 from mixed.limits import NETWORKS, layout, limited
+from mixed.points import series
 from oofsg.base import machine
+from random_points import point_records
 from runs import stopping_at, watching_subtrees
 
 _SELECTIONS = {"top", "cover", "containing", "focus", "max_complement", "max_p", "max_support"}
@@ -39,7 +41,7 @@ def run_cases(seeds, folder=None):
         warnings.catch_warnings(action="ignore", category=oofsg.InputWarning),
         mock.patch.multiple(machine, **asked_once),
     ):
-        for batch in Series(seeds.start // SERIES).batches():
+        for batch in series(seeds.start // SERIES).batches():
             if any(case.seed in seeds for case in batch):
                 with tempfile.TemporaryDirectory(dir=folder) as path:
                     runner = _Runner(path)
@@ -109,9 +111,13 @@ class _Runner:
 
     def _import(self, case):
         graphs, classes = case.oracle.graphs, case.oracle.classes
-        if new := records(graphs)[self._imported :]:
+        places = getattr(case.oracle, "places", None)
+        if places:
+            clouds = [(labels, own) for (labels, _), own in zip(graphs, places, strict=True)]
+        if new := (point_records(clouds) if places else records(graphs))[self._imported :]:
             keywords = {"classes": classes[self._imported :]} if classes[0] else {}
             keywords |= {"value_column": "value"} if isinstance(classes[0], float) else {}
+            keywords |= {"points": "features"} if places else {}
             with limited([], layout(*case.layout)):
                 self._store.add(new, **keywords)
             self._imported = len(graphs)
@@ -140,6 +146,8 @@ def tags_of(options):
     kinds = [name for name in ("induced", "rings", "min_connectivity") if name in options]
     if "trees" in options:
         kinds = [f"{get('trees')}{' embedded' * ('embedded' in options)} trees"]
+    elif "geometric" in options:
+        kinds = ["geometric"]
     elif "linear" in options:
         kinds = ["linear"]
     else:
