@@ -1,8 +1,8 @@
 """What a residue of a structure is, and the atoms at which it is measured.
 
-A modified residue has its parent from the file's own records or gemmi's table. Selenocysteine counts
-as C, pyrrolysine as K, and force-field names such as HID as their amino acids. The nucleotides of
-RNA are rA, rC, rG and rU, since A, C and G are amino acids.
+A modified residue has its parent from the file's own records or gemmi's table. Selenocysteine
+counts as C, pyrrolysine as K, and force-field names such as HID as their amino acids. The
+nucleotides of RNA are rA, rC, rG and rU, since A, C and G are amino acids.
 """
 
 import re
