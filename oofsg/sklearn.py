@@ -102,6 +102,7 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     trees: str | None = None
     embedded: bool = False
     min_connectivity: int | None = None
+    geometric: float | None = None
     closed: bool = False
     maximal: bool = False
     delta: float | str | None = None

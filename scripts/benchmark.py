@@ -23,6 +23,7 @@ from benchmark_cluster import cluster, simulated_cluster
 from benchmark_compress import approximate, compress, planted
 from benchmark_core import core
 from benchmark_findings import findings, significant
+from benchmark_geometric import geometric
 from benchmark_growing import growing
 from benchmark_kinds import hard, hubs, induced, rings
 from benchmark_narrow import narrow
@@ -280,6 +281,7 @@ SECTIONS: list[Callable[[Bench], None]] = [
     induced,
     hubs,
     trees,
+    geometric,
     writing,
     compress,
     planted,

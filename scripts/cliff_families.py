@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
-from oofsg.base.graph import Graph
+from oofsg.base.graph import Graph, Place
 
 Pairs = list[tuple[int, int]]
 
@@ -18,6 +18,10 @@ class Drawn:
     family: str
     graphs: list[Graph]
     is_forest: bool
+
+    @property
+    def is_of_points(self) -> bool:
+        return bool(self.graphs[0].places)
 
     @property
     def rows(self) -> int:
@@ -119,3 +123,17 @@ def draw(family: str, random: Random) -> Drawn:
         graphs.append(Graph(str(number), list(map(str, range(len(labels)))), labels, edges))
     is_forest = all(len({b for _, b in pairs}) == len(pairs) for pairs in shapes)
     return Drawn(family, graphs, is_forest)
+
+
+def draw_points(random: Random) -> Drawn:
+    """Noisy copies of one set, in which every site has a great many shifted forms."""
+    letters, noise = "abcdefghijkl"[: random.choice([2, 6, 12])], random.choice([0, 0.05, 0.3])
+    size = random.choice([10, 30, 60])
+    side = random.choice([2.5, 4]) * size ** (1 / 3)
+    labels = random.choices(letters, k=size)
+    places = [[random.uniform(0, side) for _ in "xyz"] for _ in labels]
+    graphs = []
+    for number in range(random.choice([4, 12, 40])):
+        own = [Place(*(random.gauss(each, noise) for each in place)) for place in places]  # type: ignore[arg-type]
+        graphs.append(Graph(str(number), list(map(str, range(size))), labels, [], None, own))
+    return Drawn("points", graphs, False)

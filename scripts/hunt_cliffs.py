@@ -29,12 +29,13 @@ from random import Random
 from unittest import mock
 
 import oofsg
-from cliff_families import FAMILIES, Drawn, draw
+from cliff_families import FAMILIES, Drawn, draw, draw_points
 from cliff_questions import Answer, Question, narrower_questions, wide_question
 from oofsg.engine.query import bare_graph
 from oofsg.progress.events import Level, Progress
 
 CASES_FOR_A_SEED = 6
+_POINTS_ONCE_IN = 17  # seeds. It is prime, so those seeds are taken from every family in turn.
 _WIDE_SECONDS = 1.0
 _MOST_PATTERNS = 50_000
 _MEMORY = 500 * 10**6
@@ -69,7 +70,8 @@ def hunt(
 ) -> Findings:
     """`patience` multiplies the time limits."""
     random, findings = Random(seed), Findings()
-    drawn = draw(list(FAMILIES)[seed % len(FAMILIES)], random)
+    family = list(FAMILIES)[seed % len(FAMILIES)]
+    drawn = draw_points(random) if seed % _POINTS_ONCE_IN == 0 else draw(family, random)
     wide = wide_question(drawn, random)
 
     def flag(heading: str, question: Question, cost: Cost, against: str) -> None:
@@ -79,7 +81,7 @@ def hunt(
 
     with tempfile.TemporaryDirectory() as folder:
         with oofsg.Store(folder) as store, warnings.catch_warnings(action="ignore"):
-            store.add(drawn.graphs)
+            store.add(drawn.graphs, points="features" if drawn.is_of_points else None)
         if keep:
             shutil.copytree(folder, keep / f"{seed}.oofsg", dirs_exist_ok=True)
         ask = partial(_cost_of, folder)

@@ -17,6 +17,7 @@ def core(
     # Generated keywords: directed rings geometric focus ReadOptions
     directed: bool | None = None,
     rings: str | tuple[int, int] | None = None,
+    geometric: float | None = None,
     focus: object = None,
     format: str | None = None,
     encoding: str | None = None,

@@ -28,6 +28,7 @@ def explain(
     trees: str | None = None,
     embedded: bool = False,
     min_connectivity: int | None = None,
+    geometric: float | None = None,
     adjust_for: object = None,
     shuffles: int | None = None,
     seed: int = 0,

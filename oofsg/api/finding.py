@@ -15,6 +15,8 @@ from oofsg.base.units import checked_limit
 from oofsg.execution.budget import READING, Budget
 from oofsg.ingest import temporary
 from oofsg.ingest.input import Input, sources_of
+from oofsg.kinds.kind import Kind
+from oofsg.kinds.registry import kind_for
 from oofsg.matching.given_patterns import GivenMatches
 from oofsg.matching.matches import Matches
 from oofsg.progress.events import Progress
@@ -64,6 +66,7 @@ def find(
     rings: str | tuple[int, int] | None = None,
     trees: str | None = None,
     embedded: bool = False,
+    geometric: float | None = None,
     format: str | None = None,
     encoding: str | None = None,
     vertex_label: str | None = None,
@@ -122,17 +125,17 @@ def open_found(
     source = Input(sources_of(graphs), picked(ReadOptions, keywords))
     source = source.for_run(request.directed, request.linear, request.trees)
     budget = Budget(keywords["threads"], keywords["memory"])
-    queries = _read_patterns(patterns, source.options, budget)
+    queries = _read_patterns(patterns, source.options, budget, kind_for(request))
     with temporary.spooled(source, budget, progress) as collection:
         matches = GivenMatches(queries, resolve(request, collection), collection, budget, progress)
         progress.start("matching", len(queries))
         yield matches
 
 
-def _read_patterns(patterns: Any, options: ReadOptions, budget: Budget) -> Sequence[bytes]:
+def _read_patterns(patterns: Any, options: ReadOptions, budget: Budget, kind: Kind) -> Sequence[bytes]:
     queries: list[bytes] = []
     with machine.scratch_folder() as scratch:
-        reader = QueryReader("the query", options.given(), ReadLimits(1, READING, scratch))
+        reader = QueryReader("the query", options.given(), ReadLimits(1, READING, scratch), kind)
         for each in patterns if isinstance(patterns, list | tuple | Run) else [patterns]:
             for shard in reader.shards(each):
                 queries.append(shard)

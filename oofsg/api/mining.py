@@ -43,6 +43,7 @@ def mine(
     trees: str | None = None,
     embedded: bool = False,
     min_connectivity: int | None = None,
+    geometric: float | None = None,
     closed: bool = False,
     maximal: bool = False,
     delta: float | str | None = None,

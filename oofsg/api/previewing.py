@@ -50,6 +50,7 @@ def preview(
     trees: str | None = None,
     embedded: bool = False,
     min_connectivity: int | None = None,
+    geometric: float | None = None,
     format: str | None = None,
     encoding: str | None = None,
     vertex_label: str | None = None,

@@ -15,6 +15,8 @@ from oofsg.chemistry.atoms import atom_of, properties_of
 from oofsg.chemistry.open_atoms import OPEN
 from oofsg.engine.query import bare_graph
 from oofsg.ingest.read_alike import options_like
+from oofsg.kinds.kind import Kind
+from oofsg.kinds.registry import kind_for
 from oofsg.readers import reading
 from oofsg.readers.core.options import ReadLimits, ReadOptions
 from oofsg.spec.request import Request
@@ -24,7 +26,8 @@ def with_query(request: Request, labelling: Mapping[str, Any], limits: ReadLimit
     """The request with its `containing` read."""
     if request.containing is None or isinstance(request.containing, bytes):
         return request
-    shards = QueryReader("--containing", labelling, limits).shards(request.containing)
+    reader = QueryReader("--containing", labelling, limits, kind_for(request))
+    shards = reader.shards(request.containing)
     first, *others = itertools.islice(shards, 2)
     if others:
         raise UsageError("--containing takes one graph, but its file holds several.")
@@ -37,15 +40,16 @@ class QueryReader:
     Messages call a query by `title`.
     """
 
-    def __init__(self, title: str, labelling: Mapping[str, Any], limits: ReadLimits) -> None:
+    def __init__(self, title: str, labelling: Mapping[str, Any], limits: ReadLimits, kind: Kind) -> None:
         self._title = title
+        self._kind = kind
         self._options = options_like(labelling)
         self._limits = limits
 
     def shards(self, source: object) -> Iterator[bytes]:
         """A file, a SMILES, a graph or a pattern, as a shard for each of its graphs."""
         ignored = self._options.ignores("vertex"), self._options.ignores("edge")
-        for graph in self._graphs(source):
+        for graph in map(self._kind.as_pattern, self._graphs(source)):
             if graph.name != OPEN or ignored[0]:
                 graph = bare_graph(graph.vertex_labels, graph.edges)
             yield _kernel.erase_labels(_kernel.Shard(pack([graph])), *ignored)

@@ -123,6 +123,7 @@ class Store:
         trees: str | None = None,
         embedded: bool = False,
         min_connectivity: int | None = None,
+        geometric: float | None = None,
         closed: bool = False,
         maximal: bool = False,
         delta: float | str | None = None,

@@ -59,6 +59,7 @@ class Settings:
     explaining: bool = False
     cutoff: float | None = None
     # Generated keywords: Request -closed -maximal
+    geometric: float | None = None
     by: str = "support"
     distinct: int | None = None
     shuffles: int | None = None

@@ -13,12 +13,14 @@ from unittest import mock
 import pytest
 
 import oofsg
+import random_points
 from cases import METHODS, TREE_KINDS, kind_id, records
 from commands import OOFSG, oofsg_command, write_graphs
 from mixed.limits import limited
 from oofsg.engine import tuning
 from planted import with_classes
 from random_graphs import forests, named, random_forest, variants
+from random_points import point_records
 from runs import SEARCHES, flip, molecules, stopping_at, store_of, text
 
 pytest.importorskip("distributed")
@@ -56,6 +58,14 @@ def test_every_kind_of_run_gives_the_local_output(cluster, wanted):
     graphs = GRAPHS[:20]
     remote = oofsg.mine(graphs, 4, cluster=cluster.client, **wanted)
     assert text(remote) == text(oofsg.mine(graphs, 4, **wanted)) != b""
+
+
+def test_points_give_the_local_output(cluster, apart):
+    clouds = point_records(random_points.variants(random.Random(3), 1, 4) * 6)
+    remote = oofsg.mine(clouds, 12, geometric=1, cutoff=4, cluster=cluster.client)
+    assert len(remote._stored.collection.shards) > 1
+    assert len(remote[-1].vertex_labels) > 2
+    assert text(remote) == text(oofsg.mine(clouds, 12, geometric=1, cutoff=4))
 
 
 @pytest.mark.parametrize("wanted", [{"maximal": True}, {"top": 4, "by": "size"}], ids=" ".join)
