@@ -197,10 +197,9 @@ class PointJoin : public Join {
       bool may_miss = index_.has_probes && fit.miss == kNone;
       u64 first = StepIndex::key_of(label, lowest - (may_miss && lowest > 0));
       u64 last = StepIndex::key_of(label, bin + may_miss);
-      const StepIndex::Link* end = index_.links.data() + entry.end_link;
-      const StepIndex::Link* link =
-          std::partition_point(index_.links.data() + entry.first_link, end,
-                               [&](const StepIndex::Link& each) { return each.key < first; });
+      auto end = index_.links.begin() + entry.end_link;
+      auto link = std::partition_point(index_.links.begin() + entry.first_link, end,
+                                       [&](const auto& each) { return each.key < first; });
       for (; link != end && link->key <= last; ++link) {
         if (!walk_.is_walked(link->child)) continue;
         Fit child{link->child, fit.miss, fit.anchors};
