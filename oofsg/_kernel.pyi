@@ -665,7 +665,14 @@ class Geometry:
     ) -> bytes: ...
 
 def plan_with_probes(
-    plan: Plan, tally: Tally, rules: Rules, least: int, is_narrow: bool, first: int, most_nodes: int, /
+    plan: Plan,
+    tally: Tally,
+    rules: Rules,
+    least: int,
+    is_narrow: bool,
+    first: int,
+    most_nodes: int,
+    /,
 ) -> Plan: ...
 def prune_geometric(
     alphabet: Alphabet, plan: Plan, tally: Tally, rules: Rules, least: int, is_narrow: bool, /

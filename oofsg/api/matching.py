@@ -56,6 +56,8 @@ def open_matches(
         )
     ) as collection:
         _check_orientation(run, collection)
+        if collection.points and not run.collection.points:
+            raise UsageError(f"These are sets of points, and run {run.id} is not --geometric.")
         size = run.size if ids is None else len(ids)
         matches = Matches(
             budget, run.tiling, collection, lambda: wanted_blocks(run, ids), size, progress

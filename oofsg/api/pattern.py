@@ -24,8 +24,9 @@ if TYPE_CHECKING:
 
 _PICKLED: tuple[str, ...] = "parent_id", "class_supports", "p_value", "p_adjusted"
 _PICKLED += "odds_ratio", "odds_interval", "odds_class", "mean_with", "mean_without"
-_OF_FINDINGS = "score", "rank", "points_to", "new_graphs"  # A pickle of release 1.1 lacks these.
-_PICKLED += "cover_rank", "graphs_added", *_OF_FINDINGS
+# A pickle of release 1.1 lacks these.
+_ADDED_LATER = "score", "rank", "points_to", "new_graphs", "mean_distances"
+_PICKLED += "cover_rank", "graphs_added", *_ADDED_LATER
 
 
 class GraphIds:
@@ -65,6 +66,7 @@ class Pattern:
     _smarts_doubt: str | None = None  # likewise
     trees: str | None = None
     embedded = False
+    _geometry: Mapping[str, Any] = {}  # the step and cutoff of a geometric run
 
     def __init__(self, view: PatternView) -> None:
         self._view = view
@@ -77,6 +79,9 @@ class Pattern:
         self.trees, self.embedded = view.run.settings.trees, view.run.settings.embedded
         self.molecule = view.run.collection.molecules
         self._origin = view.run.store_path, view.run.store_id, view.run.id
+        if view.run.collection.points:
+            settings = view.run.settings
+            self._geometry = {"geometric": settings.geometric, "cutoff": settings.cutoff}
         if self.molecule:
             self._chemistry = chemistry_of(view)
             induced, imports = view.run.settings.induced, [view.run.read_options()]
@@ -91,6 +96,20 @@ class Pattern:
     def brackets(self) -> str | None:
         """With `trees`: the tree as text, such as `(VERB :obj (NOUN))`."""
         return bracket_text(self.vertex_labels, self.edges) if self.trees else None
+
+    @property
+    def windows(self) -> tuple[tuple[float, float], ...] | None:
+        """With `geometric`: for each of the edges, its least distance and the least beyond it."""
+        if not self._geometry:
+            return None
+        from oofsg.base.windows import window_ends
+
+        return tuple(window_ends(label) for _, _, label in self.edges)
+
+    @cached_property
+    def mean_distances(self) -> tuple[float, ...] | None:
+        """With `geometric`: for each of the edges, its mean length in all embeddings."""
+        return self._view.mean_distances
 
     @cached_property
     def key(self) -> str:
@@ -206,6 +225,8 @@ class Pattern:
         labels = self.vertex_labels
         graph = as_networkx(range(len(labels)), labels, self.edges, self.directed)
         graph.graph["support"] = self.support
+        for (a, b, _), mean in zip(self.edges, self.mean_distances or (), strict=False):
+            graph.edges[a, b]["mean_distance"] = mean
         return graph
 
     @property
@@ -237,7 +258,14 @@ class Pattern:
     @property
     def _settings(self) -> Settings:
         """As much of its run's settings as a pickled pattern knows."""
-        return Settings(1, self.directed, self.linear, trees=self.trees, embedded=self.embedded)
+        return Settings(
+            1,
+            self.directed,
+            self.linear,
+            trees=self.trees,
+            embedded=self.embedded,
+            **self._geometry,
+        )
 
     @property
     def _fragment(self) -> Fragment | None:
@@ -250,7 +278,7 @@ class Pattern:
         return {name: value for name, value in state.items() if name != "_view"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(dict.fromkeys(_OF_FINDINGS) | state)
+        vars(self).update(dict.fromkeys(_ADDED_LATER) | state)
 
     @cached_property
     def _view(self) -> PatternView:

@@ -59,7 +59,8 @@ def read(
 
     Vertices and edges have a `label`. A graph has a `name`, and `graph.graph["class"]` if the input
     gives one, or with `value_column` a `graph.graph["value"]`. It is directed if `directed` or else
-    the format says so, and a multigraph if need be.
+    the format says so, and a multigraph if need be. With `points` it has no edges, and its vertices
+    have `x`, `y`, `z` and `conformer`.
     """
     source = Input(sources_of(graphs), picked(ReadOptions, locals()), directed)
     has_values = source.meaning().has_values
@@ -69,6 +70,8 @@ def read(
                 vertices = record.vertex_ids, record.vertex_labels
                 graph = as_networkx(*vertices, record.edges, bool(batch.traits.directed))
                 graph.name = record.name
+                for vertex, place in zip(record.vertex_ids, record.places, strict=False):
+                    graph.nodes[vertex].update(place._asdict())
                 if record.graph_class is not None and has_values:
                     graph.graph["value"] = float(record.graph_class)
                 elif record.graph_class is not None:

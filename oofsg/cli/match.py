@@ -37,7 +37,7 @@ def command(inputs: tuple[str, ...], store: str, run: int | None, **flags: Any) 
 
     A table has a row for each pattern and graph that holds it, with the number of distinct
     occurrences; after --measure mni it has the --images. A .npz or .mtx file is a sparse matrix
-    of graphs by patterns.
+    of graphs by patterns. A .pdb file has the occurrences of --geometric patterns, superposed.
 
     \b
     Examples:

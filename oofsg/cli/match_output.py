@@ -21,7 +21,9 @@ _FLAGS: list[Any] = [
     ),
     click.option("--counts", is_flag=True, help="In a matrix, occurrences in place of 1."),
     click.option("-o", "--output", metavar="FILE", default="-", help="Write matches here."),
-    click.option("--to", metavar="NAME", help="csv, jsonl, npz or mtx.  [default: by extension]"),
+    click.option(
+        "--to", metavar="NAME", help="csv, jsonl, npz, mtx or pdb.  [default: by extension]"
+    ),
 ]
 flags = options.together(*_FLAGS)
 

@@ -1,11 +1,12 @@
 """One occurrence of a pattern, highlighted among the vertices around it in its graph."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import islice, zip_longest
 
 from oofsg.base.graph import Edge, Graph
-from oofsg.drawing import arcs, node_link
+from oofsg.drawing import arcs, distances, node_link
 from oofsg.drawing.accents import Accents
 from oofsg.drawing.canvas import Canvas
 from oofsg.drawing.picture import Drawable
@@ -16,6 +17,8 @@ _MOST_EDGES_AROUND = 10
 
 def svg(pattern: Drawable, style: str, graph: Graph, images: Sequence[int]) -> str:
     """`images` has the graph's vertex at each position of the pattern."""
+    if graph.places:
+        return _of_points(pattern, graph, images)
     edges = _distinct(graph.edges, pattern.directed)
     marked = _distinct([(images[a], images[b], e) for a, b, e in pattern.edges], pattern.directed)
     if style == "tree of paths":
@@ -36,6 +39,14 @@ def svg(pattern: Drawable, style: str, graph: Graph, images: Sequence[int]) -> s
     accents = Accents({places[vertex] for vertex in images}, set(renumbered(marked)))
     draw = arcs.draw if style == "arcs" else node_link.draw
     draw(canvas, labels, renumbered(list(drawn)), pattern.directed, accents)
+    return canvas.svg()
+
+
+def _of_points(pattern: Drawable, graph: Graph, images: Sequence[int]) -> str:
+    """Points have no neighbours to show, but they have names and distances of their own."""
+    canvas, places = Canvas(), [graph.places[vertex][:3] for vertex in images]
+    lengths = [math.dist(places[a], places[b]) for a, b, _ in pattern.edges]
+    distances.draw(canvas, [graph.vertex_ids[vertex] for vertex in images], pattern.edges, lengths)
     return canvas.svg()
 
 

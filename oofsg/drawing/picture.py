@@ -5,7 +5,7 @@ from functools import partial
 from typing import Protocol
 
 from oofsg.base.graph import Edge
-from oofsg.drawing import arcs, chemistry, node_link, rooted
+from oofsg.drawing import arcs, chemistry, distances, node_link, rooted
 from oofsg.drawing.accents import Accents
 from oofsg.drawing.canvas import Canvas
 
@@ -48,9 +48,16 @@ def _tree(
     rooted.draw(canvas, pattern.vertex_labels, pattern.edges, dashed)
 
 
+def _points(canvas: Canvas, pattern: Drawable, molecule: bool, stubs: Sequence[int]) -> None:
+    """A pattern that does not know its mean distances shows its windows."""
+    means = getattr(pattern, "mean_distances", None)
+    distances.draw(canvas, pattern.vertex_labels, pattern.edges, means)
+
+
 _STYLES: dict[str, Callable[[Canvas, Drawable, bool, Sequence[int]], None]] = {
     "links": _links,
     "arcs": _arcs,
+    "points": _points,
     "tree": _tree,
     "tree of paths": partial(_tree, dashed=True),
 }

@@ -38,6 +38,7 @@ class Geometric(Cliques):
     title = "geometric"
     requirement = "have one window such as 3..5, within --cutoff, for every two of its points"
     census_passes = ("labels", "pairs of points")
+    drawing = "points"
     takes_points = has_second_plans = True
     has_rows = holders_have_its_edges = False
     shows_molecules = has_images = has_lone_vertices = False
@@ -71,7 +72,12 @@ class Geometric(Cliques):
         return _geometry(self.step, self.cutoff).alphabet(census)
 
     def later_census(
-        self, shard: _kernel.Shard, mask: bytes, frequent: bytes, share: tuple[int, int], room: int = 2**62
+        self,
+        shard: _kernel.Shard,
+        mask: bytes,
+        frequent: bytes,
+        share: tuple[int, int],
+        room: int = 2**62,
     ) -> bytes:
         return _geometry(self.step, self.cutoff).census(shard, mask, frequent, *share, room)
 

@@ -109,7 +109,12 @@ class Kind:
         return [shard]
 
     def later_census(
-        self, shard: _kernel.Shard, mask: bytes, frequent: bytes, share: tuple[int, int], room: int = 2**62
+        self,
+        shard: _kernel.Shard,
+        mask: bytes,
+        frequent: bytes,
+        share: tuple[int, int],
+        room: int = 2**62,
     ) -> bytes:
         """The rows of a second pass of the census, given the frequent rows of the first.
 
@@ -126,7 +131,9 @@ class Kind:
 
     def pruned(self, alphabet: _kernel.Alphabet, counted: CountedPlan) -> _kernel.Pruned:
         """The frequent children of a plan that needs no second one."""
-        return _kernel.prune(alphabet, counted.plan, counted.tally, counted.rules, counted.threshold)
+        return _kernel.prune(
+            alphabet, counted.plan, counted.tally, counted.rules, counted.threshold
+        )
 
     def vertex_block(
         self, piece: _kernel.Shard | _kernel.VertexBlock, stop: _kernel.StopFlag

@@ -74,7 +74,12 @@ class EmbeddedTrees(Trees):
         return _kernel.Direction.down_paths
 
     def later_census(
-        self, shard: _kernel.Shard, mask: bytes, frequent: bytes, share: tuple[int, int], room: int = 2**62
+        self,
+        shard: _kernel.Shard,
+        mask: bytes,
+        frequent: bytes,
+        share: tuple[int, int],
+        room: int = 2**62,
     ) -> bytes:
         return _kernel.path_census(shard, mask, frequent, *share)
 

@@ -1,7 +1,8 @@
 """Lists a pattern's embeddings, graph by graph in the order of the input."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import groupby, islice
+from operator import itemgetter
 from typing import IO
 
 import numpy as np
@@ -34,14 +35,20 @@ class Embedder:
     ) -> Iterator[Embedding]:
         return islice(self._all(patterns, index), most)
 
-    def _all(self, patterns: _kernel.Patterns, index: int) -> Iterator[Embedding]:
+    def in_shards(
+        self, patterns: _kernel.Patterns, index: int
+    ) -> Iterator[tuple[_kernel.Shard, int, list[int]]]:
+        """Each embedding as its shard, its graph's index there, and its vertices by number."""
         replay = _Replay(self._tiling, patterns, index)
         for ref in self._shards:
             shard, tiles = self._tiled(ref)
-            current, name, ids = -1, "", []
             for _, graph, *vertices in replay.records(shard, tiles, range(ref.graphs)):
-                if graph != current:
-                    current, name, ids = graph, shard.name(graph), shard.vertex_ids(graph)
+                yield shard, graph, vertices
+
+    def _all(self, patterns: _kernel.Patterns, index: int) -> Iterator[Embedding]:
+        for (shard, graph), group in groupby(self.in_shards(patterns, index), itemgetter(0, 1)):
+            name, ids = shard.name(graph), shard.vertex_ids(graph)
+            for _, _, vertices in group:
                 yield name, tuple([ids[vertex] for vertex in vertices])
 
     def _tiled(self, ref: ShardRef) -> tuple[_kernel.Shard, _kernel.Tiles]:

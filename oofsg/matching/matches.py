@@ -18,6 +18,7 @@ from oofsg.matching.graph_lists import GraphLists, Naming, by_name, by_number, n
 from oofsg.matching.images import Embedding, Image, ImageFinder
 from oofsg.matching.matcher import Hits, Matcher
 from oofsg.matching.matrix import MatrixBuilder
+from oofsg.matching.superposing import Occurrence, superposed
 from oofsg.matching.sweeps import Chosen, sweeps
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
@@ -53,6 +54,7 @@ class Matches:
         self._graphs = budget, tiling, collection
         self._collection = collection
         self.counts_graphs = tiling.settings.support_measure.counts_graphs
+        self.are_of_points = collection.points
         self._wanted = wanted
         self.shape = collection.graphs, size
         self._progress = progress
@@ -79,6 +81,11 @@ class Matches:
     def embeddings(self, limit: int | None = None) -> Iterator[tuple[int, Embedding]]:
         finder = Embedder(self._matcher) if self.counts_graphs else ImageFinder(*self._graphs)
         return self._one_by_one(lambda patterns, index: finder.embeddings(patterns, index, limit))
+
+    def superposed(self, limit: int | None = None) -> Iterator[tuple[int, Occurrence]]:
+        """Only where they `are_of_points`."""
+        finder = Embedder(self._matcher)
+        return self._one_by_one(lambda *pattern: superposed(finder.in_shards(*pattern), limit))
 
     def images(self) -> Iterator[tuple[int, Image]]:
         return self._one_by_one(ImageFinder(*self._graphs).images)

@@ -32,7 +32,11 @@ class Pruner:
 
     def prune(self, level: OpenLevel) -> None:
         problem, threshold = self._problem, level.record.threshold
-        kind, rules, is_narrow = problem.settings.kind, problem.rules, problem.allows(Shortcut.NARROWING)
+        kind, rules, is_narrow = (
+            problem.settings.kind,
+            problem.rules,
+            problem.allows(Shortcut.NARROWING),
+        )
 
         def counted(plan: _kernel.Plan, tally: _kernel.Tally) -> CountedPlan:
             return CountedPlan(plan, problem.measure.supports(tally), rules, threshold, is_narrow)

@@ -48,6 +48,7 @@ class Card:
     below: str
     details: str
     names: tuple[str, ...] = ()  # of the vertices of one occurrence
+    mean_distances: tuple[float, ...] | None = None  # of a geometric pattern
 
     def html(self, molecules: str, *, molecule: bool, stubs: Sequence[int] = ()) -> str:
         figure = f"<figure>{svg(self, self.drawing, molecule=molecule, stubs=stubs)}</figure>"
@@ -67,7 +68,11 @@ def card(pattern: PatternView, run: RunView) -> Card:
             sorted(set(pattern.vertex_labels)) + sorted({label for _, _, label in pattern.edges})
         ),
     }
-    about = f"#{pattern.id} · {plural(len(pattern.edges), 'edge')}"
+    means = pattern.mean_distances
+    size = (
+        plural(len(pattern.vertex_labels), "point") if means else plural(len(pattern.edges), "edge")
+    )
+    about = f"#{pattern.id} · {size}"
     share = pattern.support / run.population
     p_value, bars = "", bar(share)
     if run.classes:
@@ -100,11 +105,11 @@ def card(pattern: PatternView, run: RunView) -> Card:
         f"<span>{percent(share)}</span></p>{bars}"
     )
     shape = pattern.vertex_labels, pattern.edges, pattern.directed, run.kind.drawing
-    places = [] if run.measure.counts_graphs else pattern.some_places(_PLACES)
+    places = [] if run.measure.counts_graphs and not means else pattern.some_places(_PLACES)
     below += _places(places, with_graph=run.graph_count > 1)
-    names = tuple(map(_short, places[0][1])) if places else ()
+    names = tuple(map(_short, places[0][1])) if places and not means else ()
     details = _details(pattern, run)
-    return Card(pattern.id, *shape, effect, above, support, below, details, names)
+    return Card(pattern.id, *shape, effect, above, support, below, details, names, means)
 
 
 def _places(places: list[tuple[str, tuple[str, ...]]], *, with_graph: bool) -> str:
@@ -166,6 +171,9 @@ def _details(pattern: PatternView, run: RunView) -> str:
     facts = {"Code": pattern.code}
     if run.kind.has_brackets:
         facts["Brackets"] = bracket_text(pattern.vertex_labels, pattern.edges)
+    if pattern.mean_distances:
+        pairs = zip(pattern.edges, pattern.mean_distances, strict=True)
+        facts["Mean distances"] = ", ".join(f"{a}–{b}: {mean:g}" for (a, b, _), mean in pairs)
     if has_smarts(run):
         facts["SMARTS"] = smarts_of(pattern)
     if pattern.parent_id is not None:

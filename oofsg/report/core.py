@@ -58,6 +58,11 @@ class Core:
         examples = list(_within_the_limit(self._examples))
         units = ("atom", "bond", "molecule") if run.molecules else ("vertex", "edge", "graph")
         sizes = plural(len(pattern.vertex_labels), units[0]), plural(len(pattern.edges), units[1])
+        if run.kind.takes_points:
+            sizes = (
+                plural(len(pattern.vertex_labels), "point"),
+                plural(len(pattern.edges), "distance"),
+            )
         facts = f"Pattern #{pattern.id} has {sizes[0]} and {sizes[1]}."
         if run.measure.counts_graphs:
             facts += f" It is in {pattern.support:,} of {plural(run.graph_count, units[2])}."

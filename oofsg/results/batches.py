@@ -57,11 +57,13 @@ class PatternBatch:
     cover: Sequence[tuple[int, int]] = ()  # with --cover: the turn, and the graphs that it adds
     scores: Sequence[float | None] = ()  # if the run went by scores
     findings: Sequence[tuple[int, Finding]] = ()  # with --distinct: the turn, and the finding
+    mean_distances: Sequence[Sequence[float]] = ()  # of geometric patterns: one for each edge
 
 
 def batches(run: StoredRun) -> Iterator[PatternBatch]:
     statistics_of = _statistics_reader(run)
     letters = LETTERS_AT_ONCE // (1 + len(run.collection.classes) // _CLASSES_IN_A_ROW)
+    of_points = run.collection.points
     for block in run.blocks():
         parents = list(compress(run.parent_ids(block), block.mask or repeat(1)))
         supports = list(compress(block.supports, block.mask or repeat(1)))
@@ -75,8 +77,9 @@ def batches(run: StoredRun) -> Iterator[PatternBatch]:
             part = slice(done, done + len(shapes))
             ids = range(block.ref.first_id + part.start, block.ref.first_id + part.stop)
             chosen = cover[part], scores[part], findings[part]
+            means = run.distances.of(block.patterns, block.indexes[part]) if of_points else ()
             yield PatternBatch(
-                ids, parents[part], supports[part], shapes, statistics_of(ids), *chosen
+                ids, parents[part], supports[part], shapes, statistics_of(ids), *chosen, means
             )
             index, done = shapes.covered, part.stop
 

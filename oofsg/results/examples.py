@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from oofsg import _kernel
-from oofsg.base.graph import Graph, pack
+from oofsg.base.graph import Graph, pack, places_in
 from oofsg.base.masks import EVERY
 from oofsg.engine.tiling import Tiling
 from oofsg.matching.matcher import Hits, OutOfRoom
@@ -82,7 +82,8 @@ def _load(run: StoredRun, places: set[Place], graphs: dict[Place, Graph]) -> Non
         classes = shard.classes()
         for at in (at for other, at in places if other == number):
             vertices = shard.vertex_ids(at), shard.vertex_labels(at)
-            graphs[number, at] = Graph(shard.name(at), *vertices, shard.edges(at), classes[at])
+            rest = shard.edges(at), classes[at], places_in(shard, at)
+            graphs[number, at] = Graph(shard.name(at), *vertices, *rest)
 
 
 def _embedding(tiling: Tiling, plan: _kernel.Plan, graph: Graph, size: int) -> list[int]:

@@ -14,6 +14,8 @@ def shown_settings(record: RunRecord) -> dict[str, object]:
     shown = {k: value for k, value in dataclasses.asdict(settings).items() if k not in DERIVED}
     shown["min_support"] = record.least_support or settings.min_support
     shown["max_edges"] = record.most_edges or settings.max_edges
+    if settings.cutoff is not None:
+        shown["cutoff"] = settings.cutoff
     if settings.containing:
         graph = next(unpack(settings.containing))
         shown["containing"] = code_text(graph.vertex_labels, graph.edges)

@@ -29,6 +29,7 @@ from oofsg_storage.database import Database
 from oofsg_storage.schema import LevelRecord, RunRecord
 
 if TYPE_CHECKING:  # these load NumPy, which plain output does without
+    from oofsg.matching.distances import MeanDistances
     from oofsg.matching.images import ImageFinder
     from oofsg.matching.matcher import Matcher
     from oofsg.results.lookup import Lookup
@@ -158,7 +159,7 @@ class StoredRun:
 
     def release_memory(self) -> None:
         """That of matching, which takes it again if need be."""
-        for name in "matcher", "lookup", "image_finder":
+        for name in "matcher", "lookup", "image_finder", "distances":
             vars(self).pop(name, None)
         self.budget.tidy()
 
@@ -174,6 +175,14 @@ class StoredRun:
         from oofsg.matching.images import ImageFinder
 
         return ImageFinder(self.budget.less(*self._set_aside), self.tiling, self.collection)
+
+    @cached_property
+    def distances(self) -> "MeanDistances":
+        """Only for a run over points."""
+        from oofsg.matching.distances import MeanDistances
+
+        _ = self.test  # first, as the matcher shares out the memory that is left
+        return MeanDistances(self.matcher, self.settings.geometric or 1)
 
     def block(self, ref: BlockRef) -> LoadedBlock:
         block = self._as_stored(ref)

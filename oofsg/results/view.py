@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import groupby, islice
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 from oofsg import _kernel
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
     from oofsg.results.examples import Example
     from oofsg.results.leading import Leading
     from oofsg.results.lookup import SpelledLists
+
+_EMBEDDINGS_LOOKED_AT = 1000
 
 
 class PatternView:
@@ -52,6 +56,15 @@ class PatternView:
     @property
     def parent_id(self) -> int | None:
         return self.run.parent_ids(self._block)[self._index]
+
+    @cached_property
+    def mean_distances(self) -> tuple[float, ...] | None:
+        if not self.run.collection.points:
+            return None
+        block = self._block
+        return self.run.distances.of_one(
+            block.patterns, block.indexes, self.id - block.ref.first_id
+        )
 
     @property
     def class_supports(self) -> dict[str, int]:
@@ -124,6 +137,9 @@ class PatternView:
 
     def some_places(self, most: int) -> list[tuple[str, tuple[str, ...]]]:
         """Embeddings to show, which are different occurrences."""
+        if self.run.collection.points:  # one from each of the first graphs
+            by_graph = groupby(self.embeddings(_EMBEDDINGS_LOOKED_AT), itemgetter(0))
+            return [next(group) for _, group in islice(by_graph, most)]
         found = self.run.image_finder.embeddings(
             self._block.patterns, self._index, 4 * most, apart=True
         )

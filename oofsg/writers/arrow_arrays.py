@@ -24,6 +24,8 @@ TYPES = {
     "text": arrow.string(),
     "texts": arrow.list_(arrow.string()),
     "edges": arrow.list_(_EDGE),
+    "reals": arrow.list_(arrow.float64()),
+    "ranges": arrow.list_(arrow.list_(arrow.float64())),
 }
 
 
@@ -32,6 +34,8 @@ def array_of(column: Column, batch: PatternBatch) -> Any:
         return (_vertex_labels if column.kind == "texts" else _edges)(batch.shapes)
     if isinstance(column.source, Notation):
         return _texts(column.source.cells(batch.shapes))
+    if column.kind in ("reals", "ranges"):
+        return _nested(TYPES[column.kind], column.values(batch))
     found = column.source(batch)
     values: Sequence[Any] = found.values if isinstance(found, Repeats) else found
     rows = found.indexes if isinstance(found, Repeats) else None
@@ -46,6 +50,15 @@ def array_of(column: Column, batch: PatternBatch) -> Any:
     numbers = _picked(np.fromiter(values, "f8" if column.kind == "real" else "i8"), rows)
     data = _bits(numbers) if column.kind == "flag" else numbers
     return _array(TYPES[column.kind], len(numbers), present, data)
+
+
+def _nested(kind: Any, values: Sequence[Any]) -> Any:
+    """Lists, or lists of lists, of real numbers."""
+    if kind == TYPES["real"]:
+        return _array(kind, len(values), None, np.array(values, "f8"))
+    starts = np.cumsum([0, *map(len, values)], dtype=np.int32)
+    inner = _nested(kind.value_type, [each for row in values for each in row])
+    return _array(kind, len(values), None, starts, children=[inner])
 
 
 def _picked(values: Any, rows: Sequence[int] | None) -> Any:

@@ -51,7 +51,7 @@ def cell(kind: Kind, value: Any) -> str:
     if kind == "text":
         misread = _NEGATIVE.fullmatch(value) or _FORMULA.match(value)
         return '"' + "'" * bool(misread) + _escaped_text(value) + '"'
-    if kind == "texts":
+    if kind in ("texts", "reals", "ranges"):
         return f'"{_escaped_json(to_json(value))}"'
     return str(value).lower()
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import repeat
 from typing import TYPE_CHECKING, BinaryIO
 
 from oofsg.writers.common import comments, graphs_as_json
+from oofsg.writers.table import MEAN_DISTANCES, rows_of
 
 if TYPE_CHECKING:
     from oofsg.writers.result import Result, Row
@@ -18,8 +21,9 @@ _PIECE = 3000  # characters, which once escaped stay under the 16 KiB that Graph
 
 def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     stream.write(comments(run, "//"))
-    for pattern in run:
-        stream.write(_graph(run, pattern).encode())
+    rows = rows_of(run, [MEAN_DISTANCES]) if run.kind.takes_points else repeat(((),))
+    for pattern, (means,) in zip(run, rows, strict=False):
+        stream.write(_graph(run, pattern, means).encode())
         if where:  # a comment, as Graphviz limits the length of a string
             stream.write(b"  // graphs: ")
             stream.writelines(piece.encode() for piece in graphs_as_json(pattern))
@@ -27,7 +31,7 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
         stream.write(b"}\n")
 
 
-def _graph(run: Result, pattern: Row) -> str:
+def _graph(run: Result, pattern: Row, means: Sequence[float]) -> str:
     keyword, link = ("digraph", "->") if run.directed else ("graph", "--")
     vertices = list(enumerate(pattern.vertex_labels))
     lines = [
@@ -35,7 +39,9 @@ def _graph(run: Result, pattern: Row) -> str:
         f'  label="pattern {pattern.id}, support {pattern.support}";',
     ]
     lines += [f"  {vertex} [label={_quoted(label)}];" for vertex, label in vertices]
-    lines += [f"  {a} {link} {b} [label={_quoted(label)}];" for a, b, label in pattern.edges]
+    further = [f', mean_distance="{mean}"' for mean in means] or [""] * len(pattern.edges)
+    for (a, b, label), rest in zip(pattern.edges, further, strict=True):
+        lines.append(f"  {a} {link} {b} [label={_quoted(label)}{rest}];")
     lines += [f"  {statement}" for statement in run.kind.dot_layout(len(vertices), link)]
     return "\n".join(lines) + "\n"
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from oofsg.base.errors import UsageError
 from oofsg.writers.common import PARTIAL, graphs_as_json
-from oofsg.writers.table import GRAPHS, around_graphs, rows_of
+from oofsg.writers.table import GRAPHS, MEAN_DISTANCES, around_graphs, rows_of
 
 if TYPE_CHECKING:
     from oofsg.base.graph import Edge, Graph, Traits
@@ -27,15 +27,18 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
     )
     keys = [(column.name, _TYPES[column.kind]) for column in before + after]
     keys[len(before) : len(before)] = [(GRAPHS, "string")] * where
-    stream.write(_head(keys, partial=not run.finished))
-    for pattern, row in zip(run, rows_of(run, before + after), strict=True):
+    stream.write(_head(keys, partial=not run.finished, distances=run.kind.takes_points))
+    rows = rows_of(run, [*before, *after, MEAN_DISTANCES])
+    for pattern, (*row, means) in zip(run, rows, strict=True):
         values = [*row[: len(before)], *[None] * where, *row[len(before) :]]
         stream.write(_graph_head(f"p{pattern.id}", run.directed, values))
         if where:
             stream.write(f'  <data key="g{len(before)}">'.encode())
             stream.writelines(_escaped(piece).encode() for piece in graphs_as_json(pattern))
             stream.write(b"</data>\n")
-        stream.write(_graph_body(f"p{pattern.id}", pattern.vertex_labels, pattern.edges))
+        stream.write(
+            _graph_body(f"p{pattern.id}", pattern.vertex_labels, pattern.edges, means=means)
+        )
     stream.write(b"</graphml>\n")
 
 
@@ -50,11 +53,16 @@ def write_graphs(graphs: Iterable[Graph], traits: Traits, stream: BinaryIO) -> N
 
 
 def _head(
-    graph_keys: Sequence[tuple[str, str]], *, partial: bool = False, own_ids: bool = False
+    graph_keys: Sequence[tuple[str, str]],
+    *,
+    partial: bool = False,
+    own_ids: bool = False,
+    distances: bool = False,
 ) -> bytes:
     keys = [(f"g{index}", "graph", *key) for index, key in enumerate(graph_keys)]
     keys += [("v", "node", "label", "string"), ("e", "edge", "label", "string")]
     keys += [("i", "node", "oofsg.id", "string")] * own_ids
+    keys += [("d", "edge", "mean_distance", "double")] * distances
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>\n',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n',
@@ -78,7 +86,11 @@ def _graph_head(name: str, directed: bool, values: Sequence[object]) -> bytes:
 
 
 def _graph_body(
-    graph: str, labels: Sequence[str], edges: Sequence[Edge], own_ids: Sequence[str] = ()
+    graph: str,
+    labels: Sequence[str],
+    edges: Sequence[Edge],
+    own_ids: Sequence[str] = (),
+    means: Sequence[float] = (),
 ) -> bytes:
     ids = [f"{graph}v{vertex}" for vertex in range(len(labels))]
     kept = [f'<data key="i">{_escaped(vertex)}</data>' for vertex in own_ids] or [""] * len(ids)
@@ -86,10 +98,11 @@ def _graph_body(
         f'  <node id="{vertex}"><data key="v">{_escaped(label)}</data>{own_id}</node>\n'
         for vertex, label, own_id in zip(ids, labels, kept, strict=True)
     ]
+    lengths = [f'<data key="d">{mean}</data>' for mean in means] or [""] * len(edges)
     lines += [
         f'  <edge source="{ids[a]}" target="{ids[b]}">'
-        f'<data key="e">{_escaped(label)}</data></edge>\n'
-        for a, b, label in edges
+        f'<data key="e">{_escaped(label)}</data>{length}</edge>\n'
+        for (a, b, label), length in zip(edges, lengths, strict=True)
     ]
     return "".join([*lines, "</graph>\n"]).encode()
 

@@ -29,7 +29,7 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
 
 
 def _cells(kind: Kind, values: Sequence[Any]) -> list[str]:
-    if kind == "text":
+    if kind in ("text", "reals", "ranges"):
         return [_on_one_line(to_json(value)) for value in values]
     return to_json(values)[1:-1].split(",")  # one call for all, as each takes long to set up
 
@@ -42,11 +42,14 @@ def write_graphs(graphs: Iterable[Graph], traits: Traits, stream: BinaryIO) -> N
         if graph.graph_class is not None:
             about["class"] = graph.graph_class
         vertices = zip(ids, graph.vertex_labels, strict=True)
+        nodes: list[dict[str, object]] = [{"id": at, "label": label} for at, label in vertices]
+        for node, place in zip(nodes, graph.places, strict=False):
+            node |= place._asdict()
         record = {
             **direction,
             "multigraph": True,
             "graph": about,
-            "nodes": [{"id": vertex, "label": label} for vertex, label in vertices],
+            "nodes": nodes,
             "edges": [
                 {"source": ids[a], "target": ids[b], "label": label} for a, b, label in graph.edges
             ],

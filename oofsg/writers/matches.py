@@ -1,4 +1,4 @@
-"""Where patterns occur: a table with a row for each match, or a sparse matrix."""
+"""Where patterns occur: a table with a row for each match, a sparse matrix, or points in space."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from oofsg.base.atomic import Target, check_output
 from oofsg.base.compressed import compressed_output, extensions
 from oofsg.base.errors import UsageError
-from oofsg.writers import matrices
+from oofsg.writers import matrices, superposed
 from oofsg.writers.common import IDS_AT_A_TIME, chunks, to_json
 from oofsg.writers.csv import cell
 from oofsg.writers.jsonl import encoded
@@ -21,6 +21,7 @@ FORMATS = {
     "jsonl": (".jsonl", ".ndjson", ".json"),
     "npz": (".npz",),
     "mtx": (".mtx",),
+    "pdb": (".pdb",),
 }
 _MATRICES = {"npz": matrices.write_npz, "mtx": matrices.write_mtx}
 
@@ -43,6 +44,8 @@ def checked_format(target: Target, to: str | None, rows: str | None) -> str:
         raise UsageError(f"Matches cannot be written as {to}. --to takes {', '.join(FORMATS)}.")
     if rows and to in _MATRICES:
         raise UsageError(f"A matrix has no room for --{rows}. Write csv or jsonl.")
+    if rows == "images" and to == "pdb":
+        raise UsageError("A PDB file holds whole occurrences, so leave out --images.")
     check_output(target)
     return to
 
@@ -54,6 +57,8 @@ def write_matches(
     with compressed_output(target) as stream:
         if to in _MATRICES:
             _MATRICES[to](matches, stream, counts)
+        elif to == "pdb":
+            superposed.write(matches, stream, limit)
         elif to == "csv":
             _write_csv(matches, stream, rows, limit)
         else:

@@ -19,7 +19,7 @@ from oofsg.writers.smarts import has_smarts, smarts_notation_of, warn_of_loose_s
 if TYPE_CHECKING:
     from oofsg.writers.result import Result
 
-Kind = Literal["integer", "real", "flag", "text", "texts", "edges"]
+Kind = Literal["integer", "real", "flag", "text", "texts", "edges", "reals", "ranges"]
 
 GRAPHS = "graphs"
 """The column that `where` adds. Each writer streams it, as one cell can be huge."""
@@ -42,6 +42,14 @@ class Column:
             return self.source.cells(batch.shapes).strings()
         found = self.source(batch)
         return [found.values[at] for at in found.indexes] if isinstance(found, Repeats) else found
+
+
+def _mean_distances(batch: PatternBatch) -> list[list[float]]:
+    return list(map(list, batch.mean_distances or [()] * len(batch.ids)))
+
+
+MEAN_DISTANCES = Column("mean_distances", "reals", _mean_distances)
+"""Its lists are empty unless the patterns are geometric."""
 
 
 def around_graphs(run: Result, where: bool) -> tuple[list[Column], list[Column]]:
@@ -83,6 +91,9 @@ def around_graphs(run: Result, where: bool) -> tuple[list[Column], list[Column]]
     if run.scored and run.settings["distinct"]:
         later.append(Column("rank", "integer", lambda b: [turn for turn, _ in b.findings]))
         later += [_finding_column("points_to", "text"), _finding_column("new_graphs", "integer")]
+    if run.kind.takes_points:
+        later.append(Column("windows", "ranges", _windows))
+        later.append(MEAN_DISTANCES)
     later += getattr(run, "own_columns", [])
     return (columns, later) if where else (columns + later, [])
 
@@ -132,6 +143,13 @@ def _odds_column(name: str, kind: Kind, part: str) -> Column:
 
 def _finding_column(name: str, kind: Kind) -> Column:
     return Column(name, kind, lambda b: Repeats.of(getattr(each, name) for _, each in b.findings))
+
+
+def _windows(batch: PatternBatch) -> list[list[list[float]]]:
+    from oofsg.base.windows import window_ends
+
+    ends = {name: window_ends(name) for name in batch.shapes.edge_names()}
+    return [[list(ends[label]) for _, _, label in row] for row in _lists(batch.shapes, "edges")]
 
 
 def _lists(shapes: _kernel.Shapes, kind: Kind) -> list[list[Any]]:

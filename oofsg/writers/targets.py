@@ -128,6 +128,8 @@ def write_graphs(
     store: str | None = None,
 ) -> None:
     """Write graphs so that they can be imported again. A database needs their `store`'s id."""
+    if traits.points and (is_address(target, to) or _format_name(target, to) != "jsonl"):
+        raise UsageError("Only JSON Lines keeps the coordinates of points. Give --to jsonl.")
     if database := _database(target, to):
         database.write_graphs(graphs, traits, target, store)
         return

@@ -150,7 +150,7 @@ def _read_structure(text: str, kind: Any, file: InputFile, context: ReadState) -
         return
     for chain, residues in chains.items():
         if not residues:
-            context.note("chain(s) of neither protein nor RNA, such as DNA, were passed over", 1)
+            context.note("chain(s) without amino acids or RNA, such as DNA, were passed over", 1)
         elif not any(each.is_near for each in residues):
             context.note("chain(s) with no residue near the ligand were passed over", 1)
         else:

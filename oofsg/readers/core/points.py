@@ -3,10 +3,11 @@ places, and a reader announces such graphs with the traits `POINTS`.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
 from oofsg.base.errors import InputError, UsageError
-from oofsg.base.graph import Place, Traits
+from oofsg.base.graph import Graph, Place, Traits
 from oofsg.readers.core import assembly
 from oofsg.readers.core.options import ReadOptions
 from oofsg.readers.core.plugin import Invalid, quoted
@@ -52,6 +53,18 @@ def _coordinate(value: object) -> float:
         raise InputError("a coordinate is missing")
     way_out = "; write it with a decimal point and no other mark" * ("," in text)
     raise InputError(f"the coordinate {quoted(text)} is not a number below 1e100 in size{way_out}")
+
+
+def in_conformers(graph: Graph, conformers: Sequence[Hashable]) -> Graph:
+    """Sorted by each point's conformer. They are numbered in the order of their first points."""
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(conformers))}
+    order = sorted(range(len(conformers)), key=lambda at: numbers[conformers[at]])
+    return replace(
+        graph,
+        vertex_ids=[graph.vertex_ids[at] for at in order],
+        vertex_labels=[graph.vertex_labels[at] for at in order],
+        places=[graph.places[at]._replace(conformer=numbers[conformers[at]]) for at in order],
+    )
 
 
 def most_points() -> int:

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from oofsg.base.errors import InputError
 from oofsg.base.graph import MISSING_LABEL, Edge, Graph, Traits
+from oofsg.readers.core import points
 from oofsg.readers.core.limits import too_large
 from oofsg.readers.core.plugin import MIXED, Invalid, Item, ReadState, quoted
+from oofsg.readers.graphs.vertex_places import VertexPlaces
 
 OPTIONS = ("vertex_label", "edge_label", "class_column")
+WITH_POINTS = (*OPTIONS, *points.OPTIONS)  # for a format whose vertices can have coordinates
 
 UNLABELLED = "vertices have no label and are labelled 0; --vertex-label id labels them by their ids"
 
@@ -118,6 +122,7 @@ class Draft:
         self._directed: bool | None = None  # as its edges declare
         self._by_ids = context.options.labels_are_ids
         self._renamed: dict[Hashable, str] = {}
+        self._places = VertexPlaces(context.options) if context.options.points else None
 
     def add_vertex(
         self, vertex: Hashable, attributes: Attributes, own_id: str | None = None
@@ -132,6 +137,18 @@ class Draft:
         default = self._renamed.get(vertex, vertex) if self._by_ids else None
         self._labels.append(self._kept(self._choice.vertices.of(attributes, default)))
         self.use(_ROW_BYTES + 5 * len(str(vertex)))
+        if self._places is not None:
+            self._add_place(self._places, own_id or vertex, attributes)
+
+    def _add_place(self, places: VertexPlaces, vertex: Hashable, attributes: Attributes) -> None:
+        self.use(points.POINT_BYTES)
+        try:
+            places.add(partial(lookup, attributes), attributes)
+        except InputError as error:
+            if self._context.is_query and not places:  # It is a pattern, with windows on its edges.
+                self._places = None
+            else:
+                self.fail(f"vertex {quoted(vertex)}: {error}")
 
     def add_ends(self, *ends: Hashable) -> None:
         """For a format that knows a vertex only by its edges."""
@@ -143,6 +160,8 @@ class Draft:
         return [str(self._renamed.get(vertex, vertex)) for vertex in self._positions]
 
     def add_edge(self, source: Hashable, target: Hashable, attributes: Attributes) -> None:
+        if self._places is not None and (self._places or not self._context.is_query):
+            return
         label = self._kept(self._choice.edges.of(attributes))
         try:
             self._edges.append((self._positions[source], self._positions[target], label))
@@ -154,7 +173,8 @@ class Draft:
 
     def declare(self, *, directed: bool) -> None:
         """The direction of one edge, which overrides that given to `finish`."""
-        if self._directed is (not directed) and not self._context.direction_chosen:
+        is_chosen = self._context.direction_chosen or self._places is not None
+        if self._directed is (not directed) and not is_chosen:
             self.fail(MIXED)
         if self._directed is None:
             self._directed = directed
@@ -173,6 +193,9 @@ class Draft:
         edges = self._resolved(name)
         if self._fault:
             yield self._fault
+        elif self._places is not None:
+            yield points.POINTS
+            yield self._places.graph(name, ids, self._labels, graph_class)
         else:
             yield Traits(directed if self._directed is None else self._directed)
             yield Graph(name, ids, self._labels, edges, graph_class)

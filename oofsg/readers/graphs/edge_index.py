@@ -7,11 +7,14 @@ from collections.abc import Iterator, Mapping
 from numbers import Number
 from typing import Any
 
+from oofsg.base.errors import InputError
 from oofsg.base.graph import MISSING_LABEL, Graph, Traits
+from oofsg.readers.core import points
 from oofsg.readers.core.limits import too_large
 from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState, quoted
 from oofsg.readers.graphs import attributes
 from oofsg.readers.graphs.features import Columns, as_class, names_columns
+from oofsg.readers.graphs.vertex_places import as_list
 
 _USUAL = {
     "vertex": ("x", "node_feat", "z", "node_type"),
@@ -132,6 +135,25 @@ class _Choice:
         category = self.class_of(source, target, size)
         return Graph(name if isinstance(name, str) else "", ids, labels, edges, category)
 
+    def points(self, source: object, target: object) -> Graph:
+        """A cloud of points may have no edge_index, and its edges are not read."""
+        names = points.named_axes(self.context.options) or ["pos"]
+        rows = _get(source, names[0])
+        if len(names) > 1 or not isinstance(rows, list | tuple):
+            raise _Broken(
+                f"it has no array {quoted(','.join(names))} with a row of coordinates for each "
+                "vertex; --coordinates names it"
+            )
+        try:
+            places = [points.place_of(as_list(row)) for row in rows]
+        except InputError as error:
+            raise _Broken(str(error)) from None
+        ids, name = list(map(str, range(len(places)))), _get(source, "name")
+        by_ids = self.context.options.labels_are_ids
+        labels = ids if by_ids else self.vertices.of(self.vertices.rows(source), len(ids))
+        category = self.class_of(source, target, len(ids))
+        return Graph(name if isinstance(name, str) else "", ids, labels, (), category, places)
+
     def class_of(self, source: object, target: Any, size: int) -> str | None:
         if self.class_name or target is None:
             target = _get(source, self.class_name or "y")
@@ -163,10 +185,14 @@ def _ends(edge_index: Any) -> tuple[list[int], list[int]]:
 def read(source: Any, context: ReadState) -> Iterator[Item]:
     source, target = source if isinstance(source, tuple) and _is_pair(source) else (source, None)
     batched = callable(getattr(source, "to_data_list", None))
-    yield Traits(mirrored=True)
+    choice = context.shared(_Choice)
+    traits, make = Traits(mirrored=True), choice.graph
+    if context.options.points:
+        traits, make = points.POINTS, choice.points
+    yield traits
     for each in source.to_data_list() if batched else [source]:
         try:
-            yield context.shared(_Choice).graph(each, target)
+            yield make(each, target)
         except _Broken as cause:
             yield Invalid(context.place, str(cause))
 
@@ -175,4 +201,4 @@ def _is_pair(source: tuple[object, ...]) -> bool:
     return not _has_edge_index(source)  # a named tuple may be the graph itself
 
 
-FORMAT = Format("objects with an edge_index", _recognises, read, attributes.OPTIONS)
+FORMAT = Format("objects with an edge_index", _recognises, read, attributes.WITH_POINTS)

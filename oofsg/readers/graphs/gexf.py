@@ -98,6 +98,6 @@ FORMAT: Format[InputFile] = Format(
     "GEXF",
     lambda file: has_root(file, "gexf"),
     lambda file, context: _Reader(file, context).read(),
-    attributes.OPTIONS,
+    attributes.WITH_POINTS,
     slowness=3,
 )

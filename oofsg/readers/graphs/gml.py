@@ -124,5 +124,9 @@ def _unquoted(value: str) -> str:
 
 
 FORMAT: Format[InputFile] = Format(
-    "GML", lambda file: _START.match(file.head) is not None, _read, attributes.OPTIONS, slowness=2
+    "GML",
+    lambda file: _START.match(file.head) is not None,
+    _read,
+    attributes.WITH_POINTS,
+    slowness=2,
 )

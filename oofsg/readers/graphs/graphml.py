@@ -157,6 +157,6 @@ FORMAT: Format[InputFile] = Format(
     "GraphML",
     lambda file: has_root(file, "graphml"),
     lambda file, context: _Reader(file, context).read(),
-    attributes.OPTIONS,
+    attributes.WITH_POINTS,
     slowness=3,
 )

@@ -43,4 +43,4 @@ def _read(graph: Any, context: ReadState) -> Iterator[Item]:
     yield from draft.finish(name, own, graph.is_directed())
 
 
-FORMAT = Format("igraph graphs", _is_igraph, _read, attributes.OPTIONS)
+FORMAT = Format("igraph graphs", _is_igraph, _read, attributes.WITH_POINTS)

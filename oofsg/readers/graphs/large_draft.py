@@ -55,7 +55,8 @@ class LargeDraft(Draft):
         return [self._fault] if self._fault else self._graph.finish(name, graph_class, traits)
 
     def _on_disk(self) -> Assembler | None:
-        if not self._graph and self._used > _BYTES_FOR_A_LARGE_ROW * assembly.LARGE_ROWS:
+        is_large = self._used > _BYTES_FOR_A_LARGE_ROW * assembly.LARGE_ROWS
+        if not self._graph and is_large and self._places is None:  # The disk keeps no places.
             self._graph = self._moved()
         return self._graph
 

@@ -25,4 +25,4 @@ def _read(graph: Any, context: ReadState) -> Iterator[Item]:
     yield from draft.finish(name, graph.graph, graph.is_directed())
 
 
-FORMAT = Format("networkx graphs", _is_networkx, _read, attributes.OPTIONS)
+FORMAT = Format("networkx graphs", _is_networkx, _read, attributes.WITH_POINTS)

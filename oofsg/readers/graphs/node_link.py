@@ -125,5 +125,8 @@ def _text(value: object) -> str:
 
 
 FORMAT: Format[InputFile] = Format(
-    "node-link JSON", lambda file: _START.match(file.head) is not None, _read, attributes.OPTIONS
+    "node-link JSON",
+    lambda file: _START.match(file.head) is not None,
+    _read,
+    attributes.WITH_POINTS,
 )

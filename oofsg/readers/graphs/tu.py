@@ -17,12 +17,13 @@ from itertools import islice, pairwise, repeat
 from operator import itemgetter
 
 from oofsg.base.errors import InputError, UsageError
-from oofsg.base.graph import MISSING_LABEL, Edge, Graph, Traits
+from oofsg.base.graph import MISSING_LABEL, Edge, Graph, Place, Traits
+from oofsg.readers.core import points
 from oofsg.readers.core.folders import Folder
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.limits import too_large
-from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState, quoted
-from oofsg.readers.graphs.attributes import OPTIONS
+from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState, no_coordinates, quoted
+from oofsg.readers.graphs.attributes import WITH_POINTS
 from oofsg.readers.graphs.features import Columns
 
 _PART = re.compile(
@@ -129,15 +130,39 @@ class _Dataset:
         rows = ((*ends, label) for ends, label in zip(self.ends(), labels, strict=False))
         return rows if grouped else _sorted(rows, self.context.limits.scratch)
 
+    def places(self) -> Iterator[Place | Invalid]:
+        """Of each vertex, from its attributes."""
+        if "node_attributes" not in self.parts:
+            raise no_coordinates(self.folder.name, "a TUDataset without node_attributes.txt")
+        name, chosen = self.name("node_attributes"), self.context.options.coordinates
+        count = self.starts[-1] - 1
+        rows = self.labels("node", count, "vertices", chosen or "all", "--coordinates")
+        width = None
+        for (line, _), row in zip(self.cells("node_attributes"), rows, strict=False):
+            values = row.split(",")
+            if width is None and (width := len(values)) not in (2, 3):
+                raise UsageError(
+                    f"{name}: a point has two or three coordinates, and this has {width} columns. "
+                    "Choose them by number, as with --coordinates 1,2,3."
+                )
+            try:
+                if len(values) != width:
+                    raise InputError(f"the row has {len(values)} columns, and the first {width}")
+                yield points.place_of(values)
+            except InputError as error:
+                yield Invalid(f"{name}:{line}", str(error))
+
     def graphs(self) -> Iterator[Item]:
         options = self.context.options
         choice = None if options.labels_are_ids else options.vertex_label
         labels = self.labels("node", self.starts[-1] - 1, "vertices", choice, "--vertex-label")
         classes = self.classes()
-        rows = self.rows()
+        rows = iter(()) if options.points else self.rows()
+        places = self.places() if options.points else iter(())
         row = next(rows, None)
         for number, (first, end) in zip(self.numbers, pairwise(self.starts), strict=True):
             room = self.context.limits.memory // _ROW_BYTES - (end - first)
+            room -= (end - first) * bool(options.points)  # A place takes as much as its vertex.
             edges: list[Edge] = []
             fault = None
             while row and row[0] < end and len(edges) <= room:
@@ -153,7 +178,10 @@ class _Dataset:
                 yield Graph(str(held[0]), [], [], [], held[1])  # it has a class but no vertex
             ids = list(map(str, range(first, end)))
             vertices = ids if options.labels_are_ids else list(islice(labels, len(ids)))
-            yield fault or Graph(str(number), ids, vertices, edges, held[1])
+            own = list(islice(places, len(ids)))
+            fault = fault or next((each for each in own if isinstance(each, Invalid)), None)
+            at = [each for each in own if isinstance(each, Place)] or ()
+            yield fault or Graph(str(number), ids, vertices, edges, held[1], at)
 
     def classes(self) -> Iterator[tuple[int, str | None]]:
         choice = self.context.options.class_column
@@ -188,7 +216,7 @@ def _sorted(rows: Iterator[_Row], scratch: str) -> Iterator[_Row]:
 
 
 def _read(folder: Folder, context: ReadState) -> Iterator[Item]:
-    yield Traits(mirrored=True)
+    yield points.POINTS if context.options.points else Traits(mirrored=True)
     datasets = _datasets(folder)
     for other in folder.files:
         if not other.lower().startswith(("readme", *(f"{name.lower()}_" for name in datasets))):
@@ -214,6 +242,6 @@ def _refuse_part(file: InputFile, context: ReadState) -> Iterator[Item]:
 
 
 FORMAT: Format[Folder] = Format(
-    "a TUDataset", lambda folder: bool(_datasets(folder)), _read, OPTIONS
+    "a TUDataset", lambda folder: bool(_datasets(folder)), _read, WITH_POINTS
 )
-PART = Format("a TUDataset", _is_part, _refuse_part, OPTIONS)
+PART = Format("a TUDataset", _is_part, _refuse_part, WITH_POINTS)

@@ -119,9 +119,9 @@ def _load(table: Table, columns: _Columns, database: "Connection") -> Iterator[I
 
 
 def _graph(name: str, rows: list[Any], table: Table, context: ReadState) -> Graph | Invalid:
-    conformers: dict[str | None, list[tuple[str, str, list[float]]]] = {}
+    ids: dict[str, None] = {}
+    labels, places, conformers = [], [], []
     classes: dict[str, None] = {}
-    seen = set()
     for index, (_, line, fault, point, label, graph_class, conformer, *xyz) in enumerate(rows):
         if point is None:
             point = str(index)
@@ -129,9 +129,9 @@ def _graph(name: str, rows: list[Any], table: Table, context: ReadState) -> Grap
             fault = fault or "the point has no id"
         elif conformer is not None:
             point = f"{conformer}/{point}"
-        if point in seen:
+        if point in ids:
             fault = fault or f"graph {quoted(name)} has two points with the id {quoted(point)}"
-        seen.add(point)
+        ids[point] = None
         classes |= {graph_class: None} if graph_class else {}
         if len(classes) > 1:
             both = " and ".join(map(quoted, classes))
@@ -140,12 +140,11 @@ def _graph(name: str, rows: list[Any], table: Table, context: ReadState) -> Grap
             return Invalid(f"{table.prefix}{line}", fault)
         if label == "":
             context.note(_UNLABELLED, 1)
-        conformers.setdefault(conformer, []).append((point, label or MISSING_LABEL, xyz))
-    members = list(conformers.values())
-    places = [Place(x, y, z, at) for at, each in enumerate(members) for _, _, (x, y, z) in each]
-    ids = [point for each in members for point, _, _ in each]
-    labels = [label for each in members for _, label, _ in each]
-    return Graph(name, ids, labels, (), next(iter(classes), None), places)
+        labels.append(label or MISSING_LABEL)
+        places.append(Place(*xyz))
+        conformers.append(conformer)
+    graph = Graph(name, list(ids), labels, (), next(iter(classes), None), places)
+    return points.in_conformers(graph, conformers)
 
 
 def read_table(table: Table, context: ReadState) -> Iterator[Item]:

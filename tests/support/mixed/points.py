@@ -30,7 +30,9 @@ class PointSeries(Series):
 
     def _refusals(self, oracle, options):
         is_refused = options.keys() & _NOT_FOR_POINTS or options.get("min_edges") == 0
-        return super()._refusals(oracle, options) + ["This is a geometric search"] * bool(is_refused)
+        return super()._refusals(oracle, options) + ["This is a geometric search"] * bool(
+            is_refused
+        )
 
     def _kind_and_measure(self, reusable):
         refused = {name: [value] for name, value in _NOT_FOR_POINTS.items()}
