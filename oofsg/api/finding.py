@@ -132,7 +132,9 @@ def open_found(
         yield matches
 
 
-def _read_patterns(patterns: Any, options: ReadOptions, budget: Budget, kind: Kind) -> Sequence[bytes]:
+def _read_patterns(
+    patterns: Any, options: ReadOptions, budget: Budget, kind: Kind
+) -> Sequence[bytes]:
     queries: list[bytes] = []
     with machine.scratch_folder() as scratch:
         reader = QueryReader("the query", options.given(), ReadLimits(1, READING, scratch), kind)

@@ -40,7 +40,9 @@ class QueryReader:
     Messages call a query by `title`.
     """
 
-    def __init__(self, title: str, labelling: Mapping[str, Any], limits: ReadLimits, kind: Kind) -> None:
+    def __init__(
+        self, title: str, labelling: Mapping[str, Any], limits: ReadLimits, kind: Kind
+    ) -> None:
         self._title = title
         self._kind = kind
         self._options = options_like(labelling)

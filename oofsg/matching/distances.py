@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oofsg import _kernel
+from oofsg.base.masks import EVERY
 from oofsg.matching.matcher import Matcher
 from oofsg.shards.parts import ShardRef
 
@@ -61,12 +62,11 @@ class MeanDistances:
         plan = _kernel.Plan.to_match(patterns, indexes[0], indexes[-1] + 1, mask.tobytes())
         sums = _Sums(np.array(indexes), [edge[:2] for edge in edges], len(labels), self._unit)
         matcher, detail = self._matcher, _kernel.Detail.embeddings
-        worker = matcher.threads.worker
-        limits = matcher.tiling.limits(worker.stop, detail=detail)
+        limits = matcher.tiling.limits(matcher.threads.worker.stop, detail=detail)
 
         def add(shard: ShardRef) -> None:
-            points = coordinates_of(shard.load())
-            tiles = worker.tiles(matcher.tiling, shard)
+            loaded = shard.load()
+            points, tiles = coordinates_of(loaded), matcher.tiling.tiles(loaded, EVERY, detail)
             _kernel.match(tiles, plan, detail, limits, lambda frame: sums.add(frame, *points))
 
         with closing(matcher.threads.apply(add, matcher.collection.shards)) as done:

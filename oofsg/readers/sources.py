@@ -227,6 +227,12 @@ def _format_of_folder(folder: folders.Folder, context: ReadState) -> Format[Any]
     for name, entry in registry.FOLDERS.items():
         if wanted not in (None, name) or not (found := registry.load(entry)).recognises(folder):
             continue
+        if (
+            context.options.points
+            and "points" not in found.options
+            and name not in registry.DATASETS
+        ):
+            continue  # each file may be a table of points
         if context.options.class_from == "file" and name not in registry.DATASETS:
             return None  # each file is a class of its own
         # Tables are a guess, which yields to a file with a signature of its own.

@@ -238,7 +238,10 @@ def test_a_query_that_is_no_pattern_is_refused(query, words):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        *(({"geometric": step}, "takes a distance above 0") for step in (0, -1, math.nan, "x", True)),
+        *(
+            ({"geometric": step}, "takes a distance above 0")
+            for step in (0, -1, math.nan, "x", True)
+        ),
         ({"geometric": 1e-4}, "more than 10,000 steps"),
         ({"min_edges": 0}, "at least two points"),
         ({"directed": True}, "leave out --directed"),

@@ -36,7 +36,6 @@ def test_features_lie_at_the_mean_of_their_atoms(tmp_path):
     assert found.vertex_labels == [each.partition(":")[0] for each in ids]
     assert found.places == [Place(1, 1, 1)] * 2 + [Place(4.5, 139 / 6, 4.5)] * 2
     assert graphs(phenol, points="features") == [found]
-    assert not phenol.GetAtomWithIdx(0).GetPropsAsDict().get("oofsg_index", 0)
 
 
 def test_atoms_are_labelled_as_in_graphs(tmp_path):

@@ -11,7 +11,7 @@ from oofsg import _kernel
 from oofsg.base.errors import InputError, UsageError
 from oofsg.base.graph import Graph, Place, pack, unpack
 from oofsg.readers.core import assembly
-from reading_helpers import batches, graphs, saved, skipped
+from reading_helpers import batches, graphs, notes, saved, skipped
 from saved_forms import FORMS
 
 TABLE = "graph,label,x,y,z\nb,é,0,0.5,-1\na,N,1e1,2,3\nb,O,4,5,6\n"
@@ -60,6 +60,15 @@ def test_a_table_with_its_own_columns(tmp_path):
     assert points(saved(tmp_path, text), coordinates="e,n", **options) == [
         Graph("s", ["late/p", "late/q", "early/p"], list("ACB"), [], "yes", places)
     ]
+
+
+def test_a_table_for_each_graph(tmp_path):
+    for name in "ab":
+        path = saved(tmp_path, "id label x y z\np A 0 0.5 -1\nq B 4 5 6\n", f"{name}.txt")
+    assert points(tmp_path) == [
+        Graph(name, ["p", "q"], ["A", "B"], [], None, PAIR) for name in "ab"
+    ]
+    assert "all points form one" in notes(path, points="features")
 
 
 def test_frames_and_parquet(tmp_path):
@@ -113,7 +122,9 @@ def test_options_for_all_formats_keep_the_places(tmp_path):
         '{"nodes": [{"label": "A", "pos": [0, 0.5, -1]}, {"label": "B", "pos": [4, 5, 6]}], '
         '"links": [{"source": 0, "target": 1, "weight": 2}]}',
         'graph [ node [ id 0 label "A" x 0 y 0.5 z -1 ] node [ id 1 label "B" x 4 y 5 z 6 ] ]',
-        'graph { 0 [label=A, pos="0,0.5,-1!"]; 1 [label=B, pos="4,5,6"]; 0 -- 1 }',
+        '<gexf xmlns:viz="v"><graph><nodes><node id="0" label="A"><viz:position x="0" y="0.5" '
+        'z="-1"/></node><node id="1" label="B"><viz:position x="4" y="5" z="6"/></node></nodes>'
+        "</graph></gexf>",
     ],
 )
 def test_attribute_graphs(tmp_path, text):

@@ -79,7 +79,7 @@ def test_a_pattern_keeps_them_when_pickled(run):
     for name in "windows", "mean_distances", "key":
         assert getattr(copy, name) == getattr(pattern, name)
     assert pattern.to_networkx().edges[0, 1]["mean_distance"] == pattern.mean_distances[0]
-    plain = oofsg.mine([Graph("g", "01", "AB", [(0, 1, "3..5")])], 1)[0]
+    plain = oofsg.mine([Graph("g", ["0", "1"], ["A", "B"], [(0, 1, "3..5")])], 1)[0]
     assert plain.windows is plain.mean_distances is None
 
 
@@ -131,7 +131,7 @@ def test_occurrences_are_superposed_and_never_reflected(tmp_path):
 
 def test_a_symmetric_occurrence_is_one_model(tmp_path):
     corners = [Place(0, 0, 0), Place(3.5, 0, 0), Place(1.75, 3, 0)]
-    sets = [Graph(name, "012", "AAA", [], None, corners) for name in "ab"]
+    sets = [Graph(name, list("012"), list("AAA"), [], None, corners) for name in "ab"]
     oofsg.mine(sets, 2, geometric=1, min_vertices=3, store=tmp_path / "store", threads=1)
     text = oofsg_command("match", "--store", tmp_path / "store", "--to", "pdb").stdout
     assert re.findall(r"pattern 0 in (\w).*rmsd ([\d.]+)", text) == [("a", "0.00"), ("b", "0.00")]
@@ -159,4 +159,4 @@ def test_one_import_serves_every_cutoff_and_says_how_to_read_more(tmp_path):
     again = oofsg.mine(tmp_path / "a.pdb", 1, geometric=1, cutoff=8, store=store.path, **reading)
     assert again.id == run.id
     with pytest.raises(UsageError, match="not --geometric"):
-        list(oofsg.mine([Graph("g", "01", "AB", [(0, 1, "0")])], 1).matches(SITES))
+        list(oofsg.mine([Graph("g", ["0", "1"], ["A", "B"], [(0, 1, "0")])], 1).matches(SITES))

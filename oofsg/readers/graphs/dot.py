@@ -230,6 +230,6 @@ FORMAT: Format[InputFile] = Format(
     "DOT",
     lambda file: START.match(file.head) is not None,
     lambda file, context: _Parser(file, context).graphs(),
-    (*attributes.WITH_POINTS, "label_words", "components"),
+    (*attributes.OPTIONS, "label_words", "components"),
     slowness=3,
 )

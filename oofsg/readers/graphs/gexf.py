@@ -7,6 +7,7 @@ from oofsg.base.errors import InputError
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.limits import MAX_LABEL, MAX_NESTING, nested_too_deeply
 from oofsg.readers.core.plugin import Format, ReadState
+from oofsg.readers.core.points import AXES
 from oofsg.readers.graphs import attributes
 from oofsg.readers.graphs.large_draft import LargeDraft
 from oofsg.readers.graphs.xml_stream import XmlReader, has_root
@@ -39,6 +40,9 @@ class _Reader(XmlReader):
             key = xml.get("for") or xml.get("id", "")
             title = self.names.setdefault(f"{self.owner_tag} {key}", key)
             self.owners[-1][1][title] = xml.get("value", "")[: MAX_LABEL + 1]
+        elif tag == "position" and self.owners and self.context.options.points:
+            for axis in xml.keys() & AXES:
+                self.owners[-1][1].setdefault(axis, xml[axis])
         elif tag == "attributes":
             self.owner_tag = "edge" if xml.get("class") == "edge" else "node"
         elif tag == "attribute":

@@ -63,10 +63,9 @@ class VertexPlaces:
 
 
 def as_list(value: object) -> Sequence[object]:
-    """Files write a list as text: `[1.5, 2]`, `1.5 2` or, in DOT, `1.5,2!`."""
+    """Files write a list as text, such as `[1.5, 2]` or `1.5 2`. JSON's numbers come in quotes."""
     if isinstance(value, str):
-        return _SEPARATOR.split(text) if (text := value.strip("[]()! \t\n")) else ()
-    if isinstance(value, dict):
-        return [value.get(axis) for axis in points.AXES if axis in value or axis != "z"]
+        text = value.replace('"', "").strip("[]() \t\n")
+        return _SEPARATOR.split(text) if text else ()
     value = value.tolist() if hasattr(value, "tolist") else value
     return list(value) if isinstance(value, Iterable) else [value] * (value is not None)

@@ -2,7 +2,8 @@
 
 A column `id` names the points, and a column `conformer` parts those of one graph into conformers.
 Rows may be in any order, so they are grouped on disk. Graphs and conformers keep the order of their
-first rows, and a point without an id is numbered within its graph.
+first rows, and a point without an id is numbered within its graph. With --points, a table that
+names no graphs is one.
 """
 
 import re
@@ -37,7 +38,7 @@ _UNLABELLED = "point(s) have no label and are labelled 0"
 
 
 class _Columns(NamedTuple):
-    graph: int
+    graph: int | None
     id: int | None
     label: int | None
     graph_class: int | None
@@ -69,9 +70,7 @@ def _columns_of(header: Header, options: ReadOptions) -> _Columns:
     def lacks(what: str, way_out: str) -> InputError:
         return InputError(f"{header.place}: no column has {what}. {header.choices()}. {way_out}.")
 
-    if (graph := column(options.id_column, GRAPH, "--id-column")) is None:
-        raise lacks("the graph of each point", "Name it with --id-column")
-    label = None
+    graph, label = column(options.id_column, GRAPH, "--id-column"), None
     if not options.ignores("vertex"):
         label = column(options.vertex_label, LABELS["vertex"], "--vertex-label")
         if label is None:
@@ -83,7 +82,8 @@ def _columns_of(header: Header, options: ReadOptions) -> _Columns:
         axes = [axis for axis in found if axis is not None]
     if len(axes) < 2:
         raise lacks("the coordinates", "Name two or three with --coordinates")
-    own_ids = VERTEX - {heading_key(header.cells[graph])} | {"point", "pointid"}
+    own_ids = VERTEX | {"point", "pointid"}
+    own_ids -= set() if graph is None else {heading_key(header.cells[graph])}
     graph_class = column(options.class_column, set(), "--class-column")
     conformer = header.evident(_CONFORMER, "")
     return _Columns(graph, header.evident(own_ids, ""), label, graph_class, conformer, axes)
@@ -97,11 +97,12 @@ def _load(table: Table, columns: _Columns, database: "Connection") -> Iterator[I
     for line, cells in table.rows(used, used - {*columns.axes, columns.label}):
         fault = misfit(cells, width, needed)
         cells += [""] * (needed - len(cells))
-        if not cells[columns.graph]:
+        own = "" if columns.graph is None else cells[columns.graph]
+        if columns.graph is not None and not own:
             yield Invalid(f"{table.prefix}{line}", fault or "the point has no graph")
             continue
-        if cells[columns.graph] != name:
-            name = cells[columns.graph]
+        if own != name:
+            name = own
             database.execute("INSERT OR IGNORE INTO graphs (name) VALUES (?)", (name,))
             (number,) = database.execute(
                 "SELECT number FROM graphs WHERE name = ?", (name,)
@@ -147,9 +148,14 @@ def _graph(name: str, rows: list[Any], table: Table, context: ReadState) -> Grap
     return points.in_conformers(graph, conformers)
 
 
-def read_table(table: Table, context: ReadState) -> Iterator[Item]:
+def read_table(table: Table, context: ReadState, own_name: str = "") -> Iterator[Item]:
+    """`own_name` is that of a file among several."""
     yield points.POINTS
     columns = _columns_of(table.header, context.options)
+    if columns.graph is None and not (own_name or context.is_query):
+        context.doubt(
+            "No column names the graphs, so all points form one. --id-column chooses one."
+        )
     room = context.limits.memory // (2 * points.POINT_BYTES)
     with scratch_database(context.limits.scratch, _SCHEMA, context.place) as database:
         yield from _load(table, columns, database)
@@ -162,7 +168,7 @@ def read_table(table: Table, context: ReadState) -> Iterator[Item]:
             elif len(own) > room:
                 raise too_large(context.place, f"graph {quoted(name)}")
             else:
-                yield _graph(name, own, table, context)
+                yield _graph(name or own_name, own, table, context)
 
 
 def _recognises(file: InputFile) -> bool:
@@ -178,7 +184,7 @@ def _read(file: InputFile, context: ReadState) -> Iterator[Item]:
             "Name the columns with --coordinates."
         )
     with open_table(file, context, is_header) as table:
-        yield from read_table(table, context)
+        yield from read_table(table, context, file.graph_name(0))
 
 
 _OPTIONS = ("vertex_label", "class_column", "id_column", *points.OPTIONS)
