@@ -15,6 +15,7 @@ from oofsg.drawing.canvas import WIRE, Canvas, Tag, unit
 
 _LINE_PER_POINT = 22  # The longest line grows by this, to make room for more labels.
 _SHORTEST = 0.6  # The line for a distance of 0 has this share of the longest.
+_BARE_LINE = 16  # So much of every line shows beside its label.
 _ROUNDS = 40
 _MOST_ORDERED = 7  # For up to so many points, every order around the circle is tried.
 _SPOTS = 0.5, 0.42, 0.58, 0.34, 0.66, 0.27, 0.73  # along a line, where its label may stand
@@ -30,9 +31,13 @@ def draw(
         lengths = list(distances)
         edges = [(a, b, _shown(each)) for (a, b, _), each in zip(edges, lengths, strict=True)]
     tags, edge_tags = [Tag.of_vertex(label) for label in labels], Tag.of_edges(edges)
-    longest = 30 + _LINE_PER_POINT * len(tags) + 2 * max(tag.x for tag in tags)
-    longest += max(tag.x for tag in edge_tags) * (len(tags) - 2)
-    points = [longest * point for point in _laid_out(len(tags), edges, lengths)]
+    spots = _laid_out(len(tags), edges, lengths)
+    longest = 56.0 + _LINE_PER_POINT * len(tags) + max(tag.x for tag in edge_tags) * (len(tags) - 2)
+    for (a, b, _), tag in zip(edges, edge_tags, strict=True):
+        along = unit(apart := spots[b] - spots[a])
+        needed = tags[a].reach(along) + tags[b].reach(along) + 2 * tag.reach(along) + _BARE_LINE
+        longest = max(longest, needed / max(abs(apart), 0.1))
+    points = [longest * spot for spot in spots]
     lines = []
     for a, b, _ in edges:
         along = unit(points[b] - points[a])

@@ -13,6 +13,7 @@ from oofsg.drawing.picture import Drawable
 
 _MOST_AROUND = 6  # vertices. More would shrink the labels until they cannot be read.
 _MOST_EDGES_AROUND = 10
+_LONGEST_NAME = 8  # of a point, such as HIS1057A. Longer ids give way to the labels.
 
 
 def svg(pattern: Drawable, style: str, graph: Graph, images: Sequence[int]) -> str:
@@ -46,7 +47,9 @@ def _of_points(pattern: Drawable, graph: Graph, images: Sequence[int]) -> str:
     """Points have no neighbours to show, but they have names and distances of their own."""
     canvas, places = Canvas(), [graph.places[vertex][:3] for vertex in images]
     lengths = [math.dist(places[a], places[b]) for a, b, _ in pattern.edges]
-    distances.draw(canvas, [graph.vertex_ids[vertex] for vertex in images], pattern.edges, lengths)
+    ids = [graph.vertex_ids[vertex] for vertex in images]
+    are_names = all(len(each) <= _LONGEST_NAME and not each.isdecimal() for each in ids)
+    distances.draw(canvas, ids if are_names else pattern.vertex_labels, pattern.edges, lengths)
     return canvas.svg()
 
 

@@ -3,8 +3,8 @@
 import os
 import stat
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -56,7 +56,9 @@ def read(
         context.note(f"{describe(path)} is named {paths[path]} times, and read as often")
     graphs, first_fault = 0, None
     with context.cleanup, _errors_with_doubts(context):
-        batches_after = partial(batching.batches, _items(sources, context), context)
+        # After a broken graph, its reader must tidy up while the scratch folder is still there.
+        items = context.cleanup.enter_context(closing(_items(sources, context)))
+        batches_after = partial(batching.batches, items, context)
         if options.classes is None:
             batches = batches_after(skip)
         else:
@@ -94,7 +96,7 @@ def _check(sources: Sequence[object], options: ReadOptions) -> None:
             raise InputError(f"{describe(source)}: no such file or folder")
 
 
-def _items(sources: Sequence[object], context: ReadState) -> Iterator[Item]:
+def _items(sources: Sequence[object], context: ReadState) -> Generator[Item]:
     for source in [sources] if format_of_pair(sources, context) else sources:
         start, context.doubts = context.position, {}
         yield from read_source(source, context)

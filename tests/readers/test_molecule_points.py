@@ -83,6 +83,13 @@ def test_a_molecule_without_3d_coordinates(tmp_path):
     assert len(graphs(sdf(tmp_path, drawing), points="atoms")[0].places) == 3
 
 
+def test_a_skipped_record_neither_parts_conformers_nor_shifts_numbers(tmp_path):
+    drawing = placed("CCO", height=0)
+    path = sdf(tmp_path, placed("CO"), drawing, placed("CO", height=2), placed("CN"))
+    found = graphs(path, points="atoms", skip_invalid=True)
+    assert [(each.name, len(each.places)) for each in found] == [("0", 4), ("2", 2)]
+
+
 def test_mol2(tmp_path):
     record = (
         "@<TRIPOS>MOLECULE\nm\n2 1\nSMALL\nNO_CHARGES\n\n@<TRIPOS>ATOM\n"

@@ -101,6 +101,11 @@ def test_chains_of_rna(written):
     assert graphs(path, residues="G,rA")[0].vertex_ids == ["1", "3"]
 
 
+def test_a_remark_is_no_header_of_a_table(tmp_path):
+    path = saved(tmp_path, f"REMARK   3 LABEL X Y Z\n{PROTEIN}")
+    assert graphs(path, points="features")[0].vertex_ids == ["CYS5", "GLY6", "HIS20"]
+
+
 def test_a_nucleotide_that_a_protein_binds_is_no_part_of_it(tmp_path):
     text = residue("ALA", 1, {"CA": 0}) + residue("G", 2, {"C1'": 3, "O2'": 4})
     assert graphs(saved(tmp_path, text))[0].vertex_ids == ["1"]

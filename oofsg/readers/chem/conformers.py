@@ -30,6 +30,7 @@ _NO_3D = (
     "RDKit's EmbedMultipleConfs or obabel --gen3d, and give them as SDF"
 )
 _RENAMED = "record(s) are taken as conformers of the molecule before, which has another name"
+_MOST_WAITING = 1000
 _OWN_INDEX = "oofsg_index"
 
 _Site = tuple[str, str, Sequence[int]]  # A point has an id, a label and the atoms that place it.
@@ -43,11 +44,10 @@ class _Molecule:
     size: int = 0  # the points of all conformers
 
     def add(self, sites: list[_Site], conformer: Any) -> None:
-        """An `InputError` says that a coordinate is no number."""
         at, places = conformer.GetPositions().tolist(), []
         for _, _, atoms in sites:
-            mean = [sum(at[atom][axis] for atom in atoms) / len(atoms) for axis in range(3)]
-            places.append(points.place_of(mean, len(self.conformers)))
+            x, y, z = (sum(at[atom][axis] for atom in atoms) / len(atoms) for axis in range(3))
+            places.append(Place(x, y, z, len(self.conformers)))
         self.conformers.append((sites, places))
         self.size += len(places)
 
@@ -70,35 +70,40 @@ def points_of_records(
     yield points.POINTS
     _check(context.options)
     held, held_kind, held_isomer = None, None, None
+    # These wait for the molecule before them, whose conformers may go on, to keep the file's order.
+    broken: list[Invalid] = []
     for record in records:
-        if not isinstance(record, Invalid) and not record.notation:
-            raise InputError(f"{record.place}: the molecule {quoted(record.text)} {_NO_3D}.")
-        mol = record if isinstance(record, Invalid) else parse(record)
-        if isinstance(mol, Invalid):
-            yield mol
-            continue
-        if not _is_in_space(mol.GetConformer(), declared=record.text.startswith(f"\n{IN_SPACE}")):
-            yield _without_3d(record.place, record.name)
+        if isinstance(mol := _in_space(record, parse), Invalid):
+            broken.append(mol)
+            if len(broken) > _MOST_WAITING or not context.options.skip_invalid:
+                yield from [held.graph(), *broken] if held else broken
+                held, broken = None, []
             continue
         heavy = _without_hydrogens(mol)
         constitution, isomer = _identity(heavy)
         kind = record.place.rpartition(":")[0], record.graph_class, constitution
-        if held and not (kind == held_kind and (record.name == held.name or isomer == held_isomer)):
-            yield held.graph()
-            held = None
-        grown = held or _Molecule(record.name, record.graph_class or None)
-        try:
-            grown.add(_sites(mol, heavy, context.options), mol.GetConformer())
-        except InputError as error:
-            yield Invalid(record.place, str(error))
-            continue
-        if record.name != grown.name:
+        if not (held and kind == held_kind and (record.name == held.name or isomer == held_isomer)):
+            yield from [held.graph(), *broken] if held else broken
+            held, broken = _Molecule(record.name, record.graph_class or None), []
+            held_kind, held_isomer = kind, isomer
+        held.add(_sites(mol, heavy, context.options), mol.GetConformer())
+        if record.name != held.name:
             context.note(_RENAMED, 1)
-        if grown.size * points.POINT_BYTES > context.limits.memory:
+        if held.size * points.POINT_BYTES > context.limits.memory:
             raise too_large(record.place, "this molecule with its conformers")
-        held, held_kind, held_isomer = grown, kind, isomer
-    if held:
-        yield held.graph()
+    yield from [held.graph(), *broken] if held else broken
+
+
+def _in_space(record: Any, parse: Callable[[Any], Mol | Invalid]) -> Mol | Invalid:
+    if isinstance(record, Invalid):
+        return record
+    if not record.notation:
+        raise InputError(f"{record.place}: the molecule {quoted(record.text)} {_NO_3D}.")
+    if isinstance(mol := parse(record), Invalid):
+        return mol
+    if _is_in_space(mol.GetConformer(), declared=record.text.startswith(f"\n{IN_SPACE}")):
+        return mol
+    return _without_3d(record.place, record.name)
 
 
 def points_of_mol(
@@ -111,11 +116,8 @@ def points_of_mol(
         return _without_3d(context.place, name)
     molecule = _Molecule(name, graph_class)
     sites = _sites(mol, _without_hydrogens(mol), context.options)
-    try:
-        for conformer in conformers:
-            molecule.add(sites, conformer)
-    except InputError as error:
-        return Invalid(context.place, str(error))
+    for conformer in conformers:
+        molecule.add(sites, conformer)
     return molecule.graph()
 
 

@@ -50,17 +50,19 @@ class _Columns(NamedTuple):
 
 
 def is_header(cells: Sequence[str], options: ReadOptions) -> bool:
-    """Without --points, a table of vertices with a layout is left to the reader of edge tables."""
+    """Tables of vertices or molecules may have x and y too, so are points only if asked for."""
     kind, headings = kind_of(cells, options), set(map(heading_key, cells))
     is_asked_for = options.points or options.format == "points"
-    if kind == "edge" or (kind == "vertex" and not is_asked_for):
+    is_other = kind == "vertex" or options.smiles_column or "smiles" in " ".join(headings)
+    if kind == "edge" or (is_other and not is_asked_for):
         return False
     named = points.named_axes(options)
     has_axes = all(heading_key(name) in headings for name in named or points.AXES[:2])
     has_graphs = not GRAPH.isdisjoint(headings)
     if named and all(map(str.isdecimal, named)):
         return has_graphs or heading_key(options.id_column or "") in headings - {""}
-    return has_axes and bool(is_asked_for or has_graphs)
+    has_labels = not LABELS["vertex"].isdisjoint(headings)
+    return has_axes and bool(is_asked_for or (has_graphs and has_labels))
 
 
 def _columns_of(header: Header, options: ReadOptions) -> _Columns:
@@ -174,7 +176,9 @@ def read_table(table: Table, context: ReadState, own_name: str = "") -> Iterator
 def _recognises(file: InputFile) -> bool:
     if is_parquet(file):
         return bool(file.options.points)
-    return bool(find_header(head_lines(file), lambda cells: is_header(cells, file.options)))
+    found = find_header(head_lines(file), lambda cells: is_header(cells, file.options))
+    # A line of broken JSON may have the cells x and y too.
+    return found is not None and not any("{" in cell for cell in found[1][1])
 
 
 def _read(file: InputFile, context: ReadState) -> Iterator[Item]:
