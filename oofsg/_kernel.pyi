@@ -658,7 +658,7 @@ class Compressor:
 WINDOW_SLACK: float
 
 class Geometry:
-    def __init__(self, step: float, cutoff: float, names: Sequence[str], /) -> None: ...
+    def __init__(self, step: float, cutoff: float, names: Sequence[str], wants_supergraphs: bool, /) -> None: ...
     def alphabet(self, census: bytes, /) -> Alphabet: ...
     def census(
         self, shard: Shard, mask: bytes, frequent: bytes, part: int, parts: int, room: int, /
@@ -669,13 +669,12 @@ def plan_with_probes(
     tally: Tally,
     rules: Rules,
     least: int,
-    is_narrow: bool,
     first: int,
     most_nodes: int,
     /,
 ) -> Plan: ...
 def prune_geometric(
-    alphabet: Alphabet, plan: Plan, tally: Tally, rules: Rules, least: int, is_narrow: bool, /
+    alphabet: Alphabet, plan: Plan, tally: Tally, rules: Rules, least: int, /
 ) -> Pruned: ...
 def without_near_copies(patterns: Patterns, /) -> bytes: ...
 

@@ -29,9 +29,10 @@ _HARMLESS = ("directed", False), ("shape", "clique")
 
 
 @lru_cache(8)
-def _geometry(step: float, cutoff: float) -> _kernel.Geometry:
+def _geometry(step: float, cutoff: float, wants_supergraphs: bool) -> _kernel.Geometry:
     count = int(windows.count_windows(step, cutoff))
-    return _kernel.Geometry(step, cutoff, [windows.window_label(at, step) for at in range(count)])
+    labels = [windows.window_label(window, step) for window in range(count)]
+    return _kernel.Geometry(step, cutoff, labels, wants_supergraphs)
 
 
 class Geometric(Cliques):
@@ -43,14 +44,22 @@ class Geometric(Cliques):
     has_rows = holders_have_its_edges = False
     shows_molecules = has_images = has_lone_vertices = False
 
-    def __init__(self, step: float, cutoff: float) -> None:
+    def __init__(self, step: float, cutoff: float, delta: object = None) -> None:
         super().__init__()
         self.step = step
         self.cutoff = cutoff
+        # A pattern that is not closed has a supergraph with its support that is no near-copy.
+        self._wants_supergraphs = delta not in (None, "0")
 
     @classmethod
     def asked_for(cls, options: Any) -> Kind | None:
-        return None if options.geometric is None else cls(options.geometric, options.cutoff)
+        if options.geometric is None:
+            return None
+        return cls(options.geometric, options.cutoff, options.delta)
+
+    @property
+    def _geometry(self) -> _kernel.Geometry:
+        return _geometry(self.step, self.cutoff, self._wants_supergraphs)
 
     def refusals(self, request: Any) -> Iterator[str]:
         if windows.count_windows(self.step, self.cutoff) > windows.MOST_WINDOWS + 1:
@@ -69,7 +78,7 @@ class Geometric(Cliques):
                 )
 
     def alphabet(self, census: bytes, direction: _kernel.Direction) -> _kernel.Alphabet:
-        return _geometry(self.step, self.cutoff).alphabet(census)
+        return self._geometry.alphabet(census)
 
     def later_census(
         self,
@@ -79,7 +88,7 @@ class Geometric(Cliques):
         share: tuple[int, int],
         room: int = 2**62,
     ) -> bytes:
-        return _geometry(self.step, self.cutoff).census(shard, mask, frequent, *share, room)
+        return self._geometry.census(shard, mask, frequent, *share, room)
 
     def second_plan(self, counted: CountedPlan, first: int, most_nodes: int) -> _kernel.Plan | None:
         return _kernel.plan_with_probes(*counted, first, most_nodes) or None

@@ -20,7 +20,6 @@ class CountedPlan(NamedTuple):
     tally: _kernel.Tally
     rules: _kernel.Rules
     threshold: int
-    is_narrow: bool  # A child may be left out if the kind reports nothing that grows from it.
 
 
 class Kind:

@@ -11,7 +11,6 @@ from oofsg.mining.checkpoints import Checkpoints
 from oofsg.mining.level import OpenLevel
 from oofsg.mining.problem import Problem
 from oofsg.mining.selection.stages import Selection
-from oofsg.spec.soundness import Shortcut
 from oofsg_storage.schema import PatternBlock, Span
 
 
@@ -32,14 +31,10 @@ class Pruner:
 
     def prune(self, level: OpenLevel) -> None:
         problem, threshold = self._problem, level.record.threshold
-        kind, rules, is_narrow = (
-            problem.settings.kind,
-            problem.rules,
-            problem.allows(Shortcut.NARROWING),
-        )
+        kind, rules = problem.settings.kind, problem.rules
 
         def counted(plan: _kernel.Plan, tally: _kernel.Tally) -> CountedPlan:
-            return CountedPlan(plan, problem.measure.supports(tally), rules, threshold, is_narrow)
+            return CountedPlan(plan, problem.measure.supports(tally), rules, threshold)
 
         for span, block in list(level.candidates.items()) if kind.has_second_plans else ():
             if block.tally is not None:

@@ -35,7 +35,6 @@ class Shortcut(Enum):
     RISING_SUPPORT = auto()  # for --max-p with no -s, raise the support as the tests multiply
     SCORE_BOUND = auto()  # for --by score, search only for what can be among the best
     SIEVE = auto()  # remove from a finished level the patterns that a stage finds hopeless
-    NARROWING = auto()  # do not grow a pattern that leads only to those that its kind drops
     SUBTREES = auto()  # find all that grows from a rare pattern at once, ahead of the level loop
     ONE_BAND = auto()  # let subtrees go to their ends before the level above them is whole
 
@@ -251,11 +250,6 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
         ),
         "cliques are found by a search of their own": lambda case: (
             case.settings.kind.grows_by_vertex
-        ),
-    },
-    Shortcut.NARROWING: {
-        "a dropped pattern may be the only supergraph that replaces a commoner part": lambda case: (
-            case.settings.delta not in (None, "0")
         ),
     },
     Shortcut.FROM_QUERY: {

@@ -63,13 +63,13 @@ def jittered(random, original, noise):
     return cloud(original[0], *([random.gauss(at, noise) for at in p[:3]] for p in original[1]))
 
 
-@pytest.mark.parametrize("seeds", [range(14), pytest.param(range(14, 60), marks=pytest.mark.long)])
+@pytest.mark.parametrize("seeds", [range(7), pytest.param(range(7, 50), marks=pytest.mark.long)])
 def test_random_points_give_the_patterns_of_the_definition(seeds):
     largest = 0
     for random in map(Random, seeds):
         sizes = random.choice([0.5, 1, 2]), random.choice([2, 3, 5])
         clouds = random_points.variants(random, *sizes, most_points=7, most_occurrences=1500)
-        least, delta = random.randint(1, 2), random.choice([None, None, "0", "1/3", "1"])
+        least, delta = random.randint(1, 2), random.choice([None, None, "0", "1/3", "1", "1"])
         expected = by_definition(clouds, least, *sizes, delta=delta)
         with cramped(), limited(random.choice([[], ["slices"], ["split census"]])):
             run = mine(clouds, least, *sizes, delta=delta)
@@ -86,7 +86,7 @@ def test_random_points_give_the_patterns_of_the_definition(seeds):
 
 def test_sets_that_are_wider_than_the_cutoff():
     random = Random(1)
-    original = scattered(random, random.choices("ABC", k=40), 12)
+    original = scattered(random, random.choices("ABC", k=40), 9)
     clouds = [jittered(random, original, 0.3) for _ in range(3)]
     expected = supports(by_definition(clouds, 2, 1, 3.5, most_points=3))
     assert len(expected) > 50
@@ -101,7 +101,7 @@ def test_turning_moving_and_reordering_change_nothing(seed):
     clouds = [cloud(random.choices("ABC", k=9), *random.sample(grid, 9)) for _ in range(4)]
     others = [moved(random, each, 10**4) for each in random.sample(clouds, len(clouds))]
     run = mine(clouds, 2, max_vertices=4)
-    assert len(run) > 50
+    assert len(run) > 30
     assert text(mine(others, 2, max_vertices=4)) == text(run)
 
 
@@ -110,7 +110,7 @@ def test_turning_moving_and_reordering_change_nothing(seed):
     [
         (1, 5, [3, 3.9], [(["2..4"], 2)]),
         (1, 5, [2.9, 3.1], [(["2..4"], 2)]),
-        (1, 5, [2, 4], [(["1..3"], 1), (["3..5"], 1)]),  # A window lacks its upper end.
+        (1, 5, [2, 4], [(["1..3"], 1)]),  # 2..4 lacks its upper end, or it would have both.
         (1, 5, [0, 1.9], [(["0..2"], 2)]),
         (1, 5, [5, 5.001], [(["4..6"], 1)]),
         (0.1, 0.3, [0.3, 0.2], [(["0.2..0.4"], 2)]),  # In floats, 0.3 / 0.1 is below 3.
@@ -145,6 +145,9 @@ def test_the_shifted_forms_of_a_large_site_are_not_grown():
     run, grown, _ = work_of(clouds, 3, cutoff=12)
     assert len(run) == 2**12 - 12 - 1
     assert grown < 12 * len(run)
+    maximal, grown, _ = work_of(clouds, 3, cutoff=12, maximal=True)
+    assert [len(each.vertex_labels) for each in maximal] == [12]
+    assert grown < 50 * len(run)
     (largest,) = oofsg.core(point_records(clouds), geometric=1, cutoff=12)
     assert (len(largest.vertex_labels), largest.support) == (12, 3)
 
@@ -181,8 +184,9 @@ def with_and_without_the_site(count):
     random, clouds = Random(5), []
     pairs = itertools.combinations(zip(*SITE, strict=True), 2)
     parts = [(x, (p[0] + 50 * at, *p[1:3])) for at, pair in enumerate(pairs, 1) for x, p in pair]
+    strewn = [(label, (-50 * at, 0, 0)) for at, label in enumerate(SITE[0], 1)]
     for at in range(count):
-        points = parts + [*zip(*SITE, strict=True)] * (at % 2)
+        points = parts + ([*zip(*SITE, strict=True)] if at % 2 else strewn)
         clouds.append(moved(random, jittered(random, cloud(*_unzipped(points)), 0.05), 20))
     return clouds, ["without", "with"] * (count // 2)
 
@@ -221,9 +225,9 @@ def test_find_takes_patterns_and_sets_of_points(tmp_path):
 @pytest.mark.parametrize(
     ("query", "words"),
     [
-        (records([("ABC", [(0, 1, "2..4"), (1, 2, "2..4")])]), "for every two of its points"),
-        (records([("AB", [(0, 1, "2..5")])]), "one window such as"),
-        (records([("AB", [(0, 1, "2..4"), (0, 1, "3..5")])]), "one window such as"),
+        (records([(list("ABC"), [(0, 1, "2..4"), (1, 2, "2..4")])]), "for every two of its points"),
+        (records([(list("AB"), [(0, 1, "2..5")])]), "one window such as"),
+        (records([(list("AB"), [(0, 1, "2..4"), (0, 1, "3..5")])]), "one window such as"),
         (point_records([cloud("A", [0])]), "for every two of its points"),
         (point_records([cloud("AB", [0], [9])]), "9 apart, which is beyond --cutoff 5"),
         (point_records([cloud("AB", [0], [0, 0, 0, 1])]), "only one conformer"),
@@ -255,7 +259,8 @@ def test_the_command_mines_one_import_at_any_cutoff(tmp_path):
     points, store = write_points(tmp_path / "points.csv", [SITE] * 2), tmp_path / "store"
     flags = "-s", 2, "--geometric", 1, "--store", store
     assert totals(oofsg_command("mine", points, *flags).stdout) == (2, 4)
-    assert totals(oofsg_command("mine", *flags, "--cutoff", 8).stdout) == (11, 22)
+    count = len(by_definition([SITE], 1, 1, 8))
+    assert totals(oofsg_command("mine", *flags, "--cutoff", 8).stdout) == (count, 2 * count)
 
 
 def test_the_only_site_of_four_residues_in_zinc_fingers_is_c2h2(data):

@@ -21,9 +21,10 @@ void bind_geometric(nb::module_& module) {
   nb::class_<GeometricKind>(module, "Geometry")
       .def("__init__",
            [](GeometricKind* self, double step, double cutoff,
-              const std::vector<std::string>& names) {
+              const std::vector<std::string>& names, bool wants_supergraphs) {
              Windows windows(step, cutoff, names);
-             new (self) GeometricKind(std::make_unique<GeometricGrammar>(std::move(windows)));
+             new (self) GeometricKind(
+                 std::make_unique<GeometricGrammar>(std::move(windows), wants_supergraphs));
            })
       .def(
           "alphabet",
@@ -34,17 +35,15 @@ void bind_geometric(nb::module_& module) {
       .def("census", pair_census);
   module.def(
       "plan_with_probes",
-      [](const Plan& plan, const Tally& tally, Rules rules, u64 least, bool is_narrow, u32 first,
-         u32 most_nodes) {
-        return plan_with_probes(plan, tally, {rules, least, is_narrow}, first, most_nodes);
+      [](const Plan& plan, const Tally& tally, Rules rules, u64 least, u32 first, u32 most_nodes) {
+        return plan_with_probes(plan, tally, {rules, least}, first, most_nodes);
       },
       nb::keep_alive<0, 1>(), Unlocked());
   module.def(
       "prune_geometric",
-      [](const Alphabet& alphabet, const Plan& plan, const Tally& tally, Rules rules, u64 least,
-         bool is_narrow) {
+      [](const Alphabet& alphabet, const Plan& plan, const Tally& tally, Rules rules, u64 least) {
         require(&alphabet == &plan.alphabet, "a plan of another run");
-        return prune_geometric(plan, tally, {rules, least, is_narrow});
+        return prune_geometric(plan, tally, {rules, least});
       },
       nb::keep_alive<0, 1>(), Unlocked());
   module.def("without_near_copies", [](const Patterns& patterns) {

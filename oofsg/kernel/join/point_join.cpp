@@ -1,7 +1,7 @@
 // A tuple of k points lies in 2 to the power of k(k - 1)/2 patterns. So this join does not go
-// through the plan's nodes and list the instances of each. It goes through the tuples, a whole point
-// a step, and keeps the nodes that each one fits. A tuple's distances are then measured only once,
-// and there are no rows to store.
+// through the plan's nodes and list the instances of each. It goes through the tuples, a whole
+// point a step, and keeps the nodes that each one fits. A tuple's distances are then measured only
+// once, and there are no rows to store.
 #include "join/point_join.h"
 
 #include <utility>
@@ -45,11 +45,13 @@ class StepIndex {
       u32 parent = plan.tree.up[node], type = plan.tree.nodes[node].step.type;
       if (type == kAnyType) {
         if (plan.roles[node] == Role::kWildcard) entries[parent].wildcard = node;
+        labels_may_fall |= plan.roles[node] == Role::kDeferred;
       } else if (plan.tree.vertices[node] == 0) {
         require(plan.tree.end[parent] - parent - 1 == plan.tree.nodes[parent].depth,
                 "a pattern lacks a probe");
         entries[parent].has_probes = has_probes = true;
       } else if ((windows[node] = types.window(type)) != kNone) {
+        labels_may_fall |= parent != kNone && type_of(node).target < type_of(parent).target;
         found.push_back({parent == kNone ? start_of(type_of(node).source) : parent,
                          {key_of(type_of(node).target, windows[node]), node}});
       }
@@ -75,6 +77,7 @@ class StepIndex {
   std::vector<Link> links;
   std::vector<u32> windows;  // per node
   bool has_probes = false;
+  bool labels_may_fall = false;  // from one point of a code to the next
 
  private:
   u32 nodes_;
@@ -119,7 +122,7 @@ class PointJoin : public Join {
       graph_ = graph;
       slots_[0] = *first;
       near_[1].clear();
-      tile_->cloud.for_each_near(*first, label, windows_,
+      tile_->cloud.for_each_near(*first, least_after(label), windows_,
                                  [&](u32 slot, u32 bin) { near_[1].push_back({slot, bin, 0}); });
       place(1);
     }
@@ -151,6 +154,8 @@ class PointJoin : public Join {
 
   static void refuse_rows() { throw BadData("points have no stored instances"); }
 
+  u32 least_after(u32 label) const { return index_.labels_may_fall ? 0 : label; }
+
   // Tries each point that can follow those at the positions before this one.
   void place(u32 position) {
     walk_.check_stop();
@@ -168,12 +173,11 @@ class PointJoin : public Join {
       while (step < end && take_step(step, label)) ++step;
       if (step < end) continue;
 
-      // The labels of a code never fall.
       std::vector<Near>& next = near_[position + 1];
       next.clear();
       for (u32 other = 0; other < near.size(); ++other) {
         const Point& point = points[near[other].slot];
-        if (point.label < label || other == at) continue;
+        if (point.label < least_after(label) || other == at) continue;
         u32 bin = windows_.bin(points[slot], point);
         if (bin != kNone) next.push_back({near[other].slot, bin, other});
       }
@@ -206,7 +210,7 @@ class PointJoin : public Join {
         u32 window = link->window();
         if (window < lowest || window > bin) child.miss = 2 * step + (window > bin);
         if (WindowCounts::anchors(bin, window)) child.anchors |= anchor_bit(step);
-        if (index_.entries[child.node].has_probes) count_with_probes(child, step);
+        if (plan_.roles[child.node] == Role::kCanonical) count_with_probes(child, step);
         if (walk_.sink() && child.miss == kNone) report(child.node);
         if (index_.entries[child.node].goes_on()) next.push_back(child);
       }
@@ -222,7 +226,9 @@ class PointJoin : public Join {
   void count_with_probes(const Fit& fit, u32 last_step) {
     auto count_moved = [&](u32 step, bool down) {
       u32 probe = fit.node + 1 + step;
-      if (!walk_.is_walked(probe) || !is_new_graph(probe, down)) return;
+      if (!index_.entries[fit.node].has_probes || !walk_.is_walked(probe) ||
+          !is_new_graph(probe, down))
+        return;
       ++(down ? walk_.count_of(probe).whole : walk_.count_of(probe).graphs);
     };
     if (fit.miss != kNone) return count_moved(fit.miss / 2, fit.miss % 2);

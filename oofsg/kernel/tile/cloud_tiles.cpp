@@ -18,7 +18,8 @@ void find_twin_points(const Windows& windows, Tile& tile) {
       if (twin > slot || points[twin].label != points[slot].label || degrees[twin] != near.size())
         return false;
       return std::all_of(near.begin(), near.end(), [&](std::pair<u32, u32> other) {
-        return other.first == twin || windows.bin(points[twin], points[other.first]) == other.second;
+        return other.first == twin ||
+               windows.bin(points[twin], points[other.first]) == other.second;
       });
     };
     auto latest = std::find_if(near.rbegin(), near.rend(), is_twin);

@@ -33,6 +33,7 @@ class Explaining(Stage):
         """The next level is taken to grow on this one as this one did on the one before."""
         settings = self.settings
         too_small = level.edges < max(settings.min_edges, (settings.min_vertices or 0) - 1)
+        too_small |= settings.kind.most_vertices(level.edges) < (settings.min_vertices or 0)
         if too_small or settings.max_edges is not None or settings.max_vertices is not None:
             return False
         allowance = max(ALLOWANCE, ALLOWANCE_A_GRAPH * self.problem.collection.graphs)

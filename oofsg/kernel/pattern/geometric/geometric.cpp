@@ -62,17 +62,25 @@ class GeometricCoder : public Coder {
 
 class GeometricGrowth : public Growth {
  public:
-  GeometricGrowth(const Alphabet& alphabet, const Windows& windows, Rules rules)
-      : alphabet_(alphabet), types_(alphabet, windows), most_points_(rules.max_vertices) {}
+  GeometricGrowth(const Alphabet& alphabet, const Windows& windows, Rules rules,
+                  bool wants_supergraphs)
+      : alphabet_(alphabet),
+        types_(alphabet, windows),
+        most_points_(rules.max_vertices),
+        wants_supergraphs_(wants_supergraphs) {}
 
   void start(const Code& code) override { code_ = code; }
 
   // Few of the windows that could follow ever occur, so one wildcard stands for all.
-  const std::vector<Extension>& candidates(const Patterns&, u32, bool,
+  const std::vector<Extension>& candidates(const Patterns& patterns, u32 index, bool,
                                            const SubpatternFilter*) override {
     Step next = pair_after(code_.back(), kAnyType);
+    Standing standing = standing_of(patterns.entries[index]);
     chosen_.clear();
-    if (explores(next)) chosen_.push_back({next, Role::kWildcard});
+    if (!explores(next) || standing == Standing::kSupergraph) return chosen_;
+    chosen_.push_back({next, Role::kWildcard});
+    if (wants_supergraphs_ && standing == Standing::kBest)
+      chosen_.push_back({next, Role::kDeferred});
     return chosen_;
   }
 
@@ -101,6 +109,7 @@ class GeometricGrowth : public Growth {
   const Alphabet& alphabet_;
   WindowTypes types_;
   u32 most_points_;
+  bool wants_supergraphs_;
   Arranger arranger_;
   Code code_;
   std::vector<u32> labels_;
@@ -142,7 +151,7 @@ std::unique_ptr<Coder> GeometricGrammar::coder(const Alphabet& alphabet, Form) c
 }
 
 std::unique_ptr<Growth> GeometricGrammar::growth(const Alphabet& alphabet, Rules rules) const {
-  return std::make_unique<GeometricGrowth>(alphabet, windows, rules);
+  return std::make_unique<GeometricGrowth>(alphabet, windows, rules, wants_supergraphs_);
 }
 
 const Windows& windows_of(const Alphabet& alphabet) {

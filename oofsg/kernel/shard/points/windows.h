@@ -19,7 +19,8 @@ class Windows {
  public:
   static constexpr u32 kBits = 14;  // of a window's number
   // In steps. A distance that is this close below the edge of a bin, or above the cutoff, is taken
-  // to lie on it. Otherwise the rounding in a rotation would decide where a distance of just 3 goes.
+  // to lie on it. Otherwise the rounding in a rotation would decide where a distance of just 3
+  // goes.
   static constexpr double kSlack = 1e-9;
 
   // `names` are the labels of the windows that begin within the cutoff, from window 0 on.
