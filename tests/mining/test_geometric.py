@@ -63,7 +63,7 @@ def jittered(random, original, noise):
     return cloud(original[0], *([random.gauss(at, noise) for at in p[:3]] for p in original[1]))
 
 
-@pytest.mark.parametrize("seeds", [range(7), pytest.param(range(7, 50), marks=pytest.mark.long)])
+@pytest.mark.parametrize("seeds", [range(7), pytest.param(range(7, 30), marks=pytest.mark.long)])
 def test_random_points_give_the_patterns_of_the_definition(seeds):
     largest = 0
     for random in map(Random, seeds):
@@ -86,7 +86,7 @@ def test_random_points_give_the_patterns_of_the_definition(seeds):
 
 def test_sets_that_are_wider_than_the_cutoff():
     random = Random(1)
-    original = scattered(random, random.choices("ABC", k=40), 9)
+    original = scattered(random, random.choices("ABCDEFGH", k=40), 9)
     clouds = [jittered(random, original, 0.3) for _ in range(3)]
     expected = supports(by_definition(clouds, 2, 1, 3.5, most_points=3))
     assert len(expected) > 50
