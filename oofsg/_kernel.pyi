@@ -658,7 +658,9 @@ class Compressor:
 WINDOW_SLACK: float
 
 class Geometry:
-    def __init__(self, step: float, cutoff: float, names: Sequence[str], wants_supergraphs: bool, /) -> None: ...
+    def __init__(
+        self, step: float, cutoff: float, names: Sequence[str], wants_supergraphs: bool, /
+    ) -> None: ...
     def alphabet(self, census: bytes, /) -> Alphabet: ...
     def census(
         self, shard: Shard, mask: bytes, frequent: bytes, part: int, parts: int, room: int, /

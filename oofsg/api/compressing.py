@@ -182,7 +182,9 @@ def compress_with(graphs: object, keywords: Mapping[str, Any], progress: Progres
         with nullcontext() if limit is None else alarm_at(time.monotonic() + parse_time(limit)):
             collection = files.enter_context(temporary.spooled(source, budget, progress))
         if collection.points:
-            raise UsageError("Sets of points have no edges to compress. Mine them with --geometric.")
+            raise UsageError(
+                "Sets of points have no edges to compress. Mine them with --geometric."
+            )
         hierarchy = Hierarchy(collection, budget, files)
         hierarchy.grow(options, clock, progress)
     except BaseException as error:

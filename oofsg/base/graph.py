@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from oofsg import _kernel
 from oofsg.base.errors import InputError
@@ -87,6 +87,7 @@ class Batch:
 def pack(graphs: Sequence[Graph]) -> bytes:
     """Lay graphs out as the columns of one shard."""
     edges = [edge for graph in graphs for edge in graph.edges]
+    coordinates, conformers = columns_of([place for graph in graphs for place in graph.places])
     try:
         return _kernel.pack_shard(
             names=[graph.name for graph in graphs],
@@ -98,18 +99,16 @@ def pack(graphs: Sequence[Graph]) -> bytes:
             sources=[edge[0] for edge in edges],
             targets=[edge[1] for edge in edges],
             edge_labels=[edge[2] for edge in edges],
-            **columns_of([place for graph in graphs for place in graph.places]),
+            coordinates=coordinates,
+            conformers=conformers,
         )
     except _kernel.BadData as error:
         raise InputError(str(error)) from error
 
 
-def columns_of(places: Sequence[Place]) -> dict[str, list[Any]]:
-    """The places as the kernel's keywords."""
-    return {
-        "coordinates": [number for place in places for number in place[:3]],
-        "conformers": [place.conformer for place in places],
-    }
+def columns_of(places: Sequence[Place]) -> tuple[list[float], list[int]]:
+    """The coordinates and the conformers, as the kernel takes them."""
+    return [number for each in places for number in each[:3]], [each.conformer for each in places]
 
 
 def places_in(shard: _kernel.Shard, graph: int) -> Sequence[Place]:

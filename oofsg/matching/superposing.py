@@ -51,7 +51,7 @@ def superposed(
 def _all(
     embeddings: Iterable[tuple[_kernel.Shard, int, list[int]]], limit: int | None
 ) -> Iterator[Occurrence]:
-    first: Points | None = None
+    first: Points = np.empty((0, 3))
     for (shard, graph), group in groupby(embeddings, itemgetter(0, 1)):
         points = np.reshape(shard.coordinates(graph), (-1, 3))
         best: dict[frozenset[int], _Fit] = {}
@@ -65,7 +65,7 @@ def _all(
                     ", too often to superpose. Take fewer, as with --limit 100."
                 )
             own = points[vertices] - points[vertices].mean(axis=0)
-            first = own if first is None else first
+            first = first if len(first) else own
             fit = _fitted(own, first, vertices)
             if known is None or fit.rmsd < known.rmsd:
                 best[members] = fit

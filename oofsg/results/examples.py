@@ -82,8 +82,9 @@ def _load(run: StoredRun, places: set[Place], graphs: dict[Place, Graph]) -> Non
         classes = shard.classes()
         for at in (at for other, at in places if other == number):
             vertices = shard.vertex_ids(at), shard.vertex_labels(at)
-            rest = shard.edges(at), classes[at], places_in(shard, at)
-            graphs[number, at] = Graph(shard.name(at), *vertices, *rest)
+            graphs[number, at] = Graph(
+                shard.name(at), *vertices, shard.edges(at), classes[at], places_in(shard, at)
+            )
 
 
 def _embedding(tiling: Tiling, plan: _kernel.Plan, graph: Graph, size: int) -> list[int]:

@@ -1,7 +1,10 @@
 """Side chains, RNA and chosen residues of structures, as contact graphs and as points."""
 
+import tarfile
+
 import pytest
 
+from commands import oofsg_command
 from oofsg.base.errors import InputError, UsageError
 from oofsg.base.graph import Graph, Place
 from reading_helpers import graphs, notes, saved
@@ -109,3 +112,11 @@ def test_a_remark_is_no_header_of_a_table(tmp_path):
 def test_a_nucleotide_that_a_protein_binds_is_no_part_of_it(tmp_path):
     text = residue("ALA", 1, {"CA": 0}) + residue("G", 2, {"C1'": 3, "O2'": 4})
     assert graphs(saved(tmp_path, text))[0].vertex_ids == ["1"]
+
+
+def test_a_broken_structure_in_an_archive_leaves_only_its_error(tmp_path):
+    with tarfile.open(tmp_path / "all.tar.gz", "w:gz") as archive:
+        for name in "a.pdb", "b.pdb":
+            archive.add(saved(tmp_path, PROTEIN, name), name)
+    words = "mine", tmp_path / "all.tar.gz", "-s", 1, "--near-ligand", "HEM"
+    assert len(oofsg_command(*words, status=1).stderr.splitlines()) == 1

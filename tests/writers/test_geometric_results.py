@@ -5,7 +5,9 @@ import json
 import math
 import pickle
 import re
+import tarfile
 from itertools import combinations, permutations
+from pathlib import Path
 from random import Random
 from statistics import mean
 
@@ -160,3 +162,18 @@ def test_one_import_serves_every_cutoff_and_says_how_to_read_more(tmp_path):
     assert again.id == run.id
     with pytest.raises(UsageError, match="not --geometric"):
         list(oofsg.mine([Graph("g", ["0", "1"], ["A", "B"], [(0, 1, "0")])], 1).matches(SITES))
+
+
+@pytest.mark.long
+def test_the_manual_shows_what_the_zinc_fingers_give(data, tmp_path):
+    pytest.importorskip("gemmi")
+    with tarfile.open(data / "structures" / "zinc_fingers.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    page = (Path(__file__).parents[2] / "docs" / "geometry.md").read_text()
+    examples = re.findall(r"^\$ oofsg (.*)\n((?:(?![$`]).*\n)*)", page, re.M)
+    assert len(examples) == 3
+    for command, shown in examples:
+        assert oofsg_command(*command.split(), cwd=tmp_path).stdout == shown
+    with oofsg.Store(tmp_path / "zinc.oofsg") as store:
+        *others, last = store.run()[0].mean_distances
+    assert f"{', '.join(map(str, others))} and {last} Å" in page

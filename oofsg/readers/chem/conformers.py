@@ -76,14 +76,14 @@ def points_of_records(
         if isinstance(mol := _in_space(record, parse), Invalid):
             broken.append(mol)
             if len(broken) > _MOST_WAITING or not context.options.skip_invalid:
-                yield from [held.graph(), *broken] if held else broken
+                yield from _finished(held, broken)
                 held, broken = None, []
             continue
         heavy = _without_hydrogens(mol)
         constitution, isomer = _identity(heavy)
         kind = record.place.rpartition(":")[0], record.graph_class, constitution
         if not (held and kind == held_kind and (record.name == held.name or isomer == held_isomer)):
-            yield from [held.graph(), *broken] if held else broken
+            yield from _finished(held, broken)
             held, broken = _Molecule(record.name, record.graph_class or None), []
             held_kind, held_isomer = kind, isomer
         held.add(_sites(mol, heavy, context.options), mol.GetConformer())
@@ -91,7 +91,13 @@ def points_of_records(
             context.note(_RENAMED, 1)
         if held.size * points.POINT_BYTES > context.limits.memory:
             raise too_large(record.place, "this molecule with its conformers")
-    yield from [held.graph(), *broken] if held else broken
+    yield from _finished(held, broken)
+
+
+def _finished(molecule: _Molecule | None, broken_since: list[Invalid]) -> Iterator[Item]:
+    if molecule:
+        yield molecule.graph()
+    yield from broken_since
 
 
 def _in_space(record: Any, parse: Callable[[Any], Mol | Invalid]) -> Mol | Invalid:

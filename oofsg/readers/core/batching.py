@@ -11,7 +11,6 @@ from oofsg.base.graph import Batch, Graph, PackedGraph, Traits, columns_of
 from oofsg.readers.core import assembly
 from oofsg.readers.core.amending import Amendment, without_labels
 from oofsg.readers.core.plugin import Invalid, Item, PendingBatch, ReadState, quoted
-from oofsg.readers.core.points import too_many_points
 
 # Vertices, edges and graphs in a batch. A thread holds such a shard in about 13 MB, which the least
 # budget allows, and a pass over it is long enough to hide the cost of a task.
@@ -124,6 +123,8 @@ class _Gatherer:
             if not (isinstance(item, Graph) and assembly.is_large(item)):
                 yield item
             elif item.places:
+                from oofsg.readers.core.points import too_many_points
+
                 yield too_many_points(self.context.place, item.name)
             else:
                 yield from assembly.in_blocks(item, traits, self.context)
@@ -154,9 +155,9 @@ class _Gatherer:
         if isinstance(graph, PackedGraph):
             rows = graph.shard.vertex_total + graph.shard.edge_total
             return rows, self.graphs.add_packed(*title, graph.shard)
-        parts = *title, graph.vertex_ids, graph.vertex_labels, graph.edges
+        parts = title[0], title[1], graph.vertex_ids, graph.vertex_labels, graph.edges
         if graph.places:
-            letters = self.graphs.add(*parts, **columns_of(graph.places))
+            letters = self.graphs.add(*parts, *columns_of(graph.places))
             return _ROWS_PER_POINT * len(graph.places), letters
         letters = self.graphs.add(*parts)
         return len(graph.vertex_labels) + len(graph.edges), letters
