@@ -1,11 +1,12 @@
 """Graphs as plain records, and their packing into shards."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import NamedTuple
 
 from oofsg import _kernel
 from oofsg.base.errors import InputError
+from oofsg.base.quick_dataclass import dataclass
 
 MISSING_LABEL = "0"
 
