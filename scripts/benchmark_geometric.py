@@ -55,8 +55,10 @@ def _many_structures(bench: Bench) -> None:
 
 
 def _write_copies(structures: Path, count: int, table: Path) -> None:
-    labelling = {"contacts": "side-chain", "residue_labels": "amino-acids"}
-    originals, random = list(oofsg.read(structures, points="features", **labelling)), Random(0)
+    read = oofsg.read(
+        structures, points="features", contacts="side-chain", residue_labels="amino-acids"
+    )
+    originals, random = list(read), Random(0)
     with open(table, "w") as file:
         file.write("graph,label,x,y,z\n")
         for number in range(count):
