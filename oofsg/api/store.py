@@ -153,6 +153,8 @@ class Store:
         `progress` is as for `oofsg.mine`.
         """
         request, clock = picked(Request, locals()), Clock(time_limit, max_patterns)
+        if geometric is None:  # The cutoff of other graphs was fixed when they were read.
+            ReadOptions(cutoff=cutoff).refuse_without_input()
         with showing(progress) as self._store.progress:
             return Run(self._store.mine(None, request, clock, cluster))
 

@@ -23,7 +23,7 @@ FUNCTIONS = {
     oofsg.preview: READING | {*PREVIEWED, "threads", "memory", "time_limit"},
     oofsg.read: READING | {"directed"},
     oofsg.Store.add: READING | {"directed", "linear", "time_limit", "cluster"},
-    oofsg.Store.mine: FINDING | {"time_limit", "max_patterns", "cluster"},
+    oofsg.Store.mine: FINDING | {"cutoff", "time_limit", "max_patterns", "cluster"},
 }
 
 

@@ -90,6 +90,16 @@ def test_a_skipped_record_neither_parts_conformers_nor_shifts_numbers(tmp_path):
     assert [(each.name, len(each.places)) for each in found] == [("0", 4), ("2", 2)]
 
 
+def test_features_for_scikit_learn():
+    pytest.importorskip("sklearn")
+    from oofsg.sklearn import SubgraphFeatures
+
+    features = SubgraphFeatures(min_support=2, geometric=1, cutoff=8, points="atoms", threads=1)
+    features.fit([placed("CO"), placed("OC")])
+    matrix = features.transform([placed("CO", height=6), placed("CN"), placed("CO")])
+    assert matrix.toarray().tolist() == [[0], [0], [1]]
+
+
 def test_mol2(tmp_path):
     record = (
         "@<TRIPOS>MOLECULE\nm\n2 1\nSMALL\nNO_CHARGES\n\n@<TRIPOS>ATOM\n"

@@ -153,6 +153,8 @@ def test_one_import_serves_every_cutoff_and_says_how_to_read_more(tmp_path):
     with oofsg.Store(tmp_path / "store") as store:
         store.add(tmp_path / "a.pdb", points="features", **reading)
         assert len(store.mine(1, geometric=1, cutoff=6)) == 0
+        with pytest.raises(UsageError, match="--cutoff says how to read"):
+            store.mine(1, cutoff=8)
         run = store.mine(1, geometric=1, cutoff=8)
         assert run[0].mean_distances == (7,)
         ((_, graph, residues),) = run.matches(tmp_path / "b.pdb", embeddings=True)
