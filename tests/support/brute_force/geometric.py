@@ -1,7 +1,7 @@
 """Geometric patterns by their definition, in exact arithmetic.
 
-A set of points is `(labels, places)`, and a place is `(x, y, z, conformer)`. A pattern is a complete
-graph whose edge labels are windows such as `3..5`.
+A set of points is `(labels, places)`, and a place is `(x, y, z, conformer)`. A pattern is a
+complete graph whose edge labels are windows such as `3..5`.
 """
 
 import itertools
