@@ -90,6 +90,7 @@ def test_a_skipped_record_neither_parts_conformers_nor_shifts_numbers(tmp_path):
     assert [(each.name, len(each.places)) for each in found] == [("0", 4), ("2", 2)]
 
 
+@pytest.mark.long
 def test_features_for_scikit_learn():
     pytest.importorskip("sklearn")
     from oofsg.sklearn import SubgraphFeatures
