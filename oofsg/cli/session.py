@@ -91,7 +91,7 @@ class Session:
         """Carry out a run on the inputs or on a store, and deliver it."""
         reading, others = (
             picked(ReadOptions, self._flags),
-            (self._flags["classes"], request.containing),
+            (self._flags["classes"], request.containing, request.taxonomy),
         )
         if not inputs:  # --geometric implies --points, which the user has then not given.
             replace(reading, points=self._flags.get("points")).refuse_without_input()

@@ -105,6 +105,8 @@ class Geometric(Cliques):
 
     def as_pattern(self, query: Graph) -> Graph:
         """Each pair of points gets the window that leaves its distance the most room."""
+        if not query.vertex_labels:
+            raise UsageError("A query has no point, and a pattern has at least two.")
         if not query.places:
             return query
         if query.places[-1].conformer:

@@ -25,13 +25,23 @@ class _OnDemand:
 
 
 _GEOMETRIC = _OnDemand("geometric", "Geometric", "geometric")
+_INEXACT = (
+    _OnDemand("quasi_cliques", "QuasiCliques", "quasi_clique"),
+    _OnDemand("missing_edges", "MissingEdges", "missing_edges", "edge_support"),
+    _OnDemand("unconnected", "Unconnected", "unconnected"),
+)
 
 # The first that the options choose is taken, and it refuses the options of those after it.
-KINDS = _GEOMETRIC, EmbeddedTrees, Trees, Linear, InducedCliques, Induced, Cliques, Kind
+KINDS = _GEOMETRIC, *_INEXACT, EmbeddedTrees, Trees, Linear, InducedCliques, Induced, Cliques, Kind
 
 CONNECTED, LINEAR = Kind(), Linear()
 
 
 def kind_for(options: Any) -> Kind:
     """The kind that a `Request` or `Settings` asks for."""
-    return next(kind for member in KINDS if (kind := member.asked_for(options)))
+    kind = next(kind for member in KINDS if (kind := member.asked_for(options)))
+    if options.taxonomy is None:
+        return kind
+    from oofsg.kinds.taxonomy import under_taxonomy
+
+    return under_taxonomy(kind, options)

@@ -72,6 +72,8 @@ def card(pattern: PatternView, run: RunView) -> Card:
     size = (
         plural(len(pattern.vertex_labels), "point") if means else plural(len(pattern.edges), "edge")
     )
+    if not pattern.edges and len(pattern.vertex_labels) > 1:
+        size = plural(len(pattern.vertex_labels), "vertex")
     about = f"#{pattern.id} · {size}"
     share = pattern.support / run.population
     p_value, bars = "", bar(share)

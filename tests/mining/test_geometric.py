@@ -212,6 +212,8 @@ def test_find_takes_patterns_and_sets_of_points(tmp_path):
     assert list(oofsg.find(tmp_path / "patterns.txt", graphs, **options)) == list(run.matches())
 
     site = write_points(tmp_path / "site.csv", [SITE])
+    unlabelled = oofsg.find(site, graphs, ignore_labels="all", **options)
+    assert [name for _, name, _ in unlabelled] == ["g1", "g3"]
     rows = list(oofsg.find(site, graphs, embeddings=True, **options))
     assert [name for _, name, _ in rows] == ["g1", "g3"]
     for _, name, ids in rows:
@@ -228,6 +230,7 @@ def test_find_takes_patterns_and_sets_of_points(tmp_path):
         (records([(list("ABC"), [(0, 1, "2..4"), (1, 2, "2..4")])]), "for every two of its points"),
         (records([(list("AB"), [(0, 1, "2..5")])]), "one window such as"),
         (records([(list("AB"), [(0, 1, "2..4"), (0, 1, "3..5")])]), "one window such as"),
+        (records([([], [])]), "has no point"),
         (point_records([cloud("A", [0])]), "for every two of its points"),
         (point_records([cloud("AB", [0], [9])]), "9 apart, which is beyond --cutoff 5"),
         (point_records([cloud("AB", [0], [0, 0, 0, 1])]), "only one conformer"),

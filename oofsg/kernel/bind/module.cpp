@@ -2,7 +2,9 @@
 #include "bind/bind.h"
 #include "bind/closed.h"
 #include "bind/findings.h"
+#include "bind/general.h"
 #include "bind/geometric.h"
+#include "bind/inexact.h"
 #include "bind/query.h"
 #include "bind/subtrees.h"
 
@@ -15,6 +17,7 @@ NB_MODULE(_kernel, module) {
   bind_smiles(module);
   bind_marks(module);
   bind_mining(module);
+  bind_inexact(module);
   bind_closed(module);
   bind_query(module);
   bind_trees(module);
@@ -23,5 +26,6 @@ NB_MODULE(_kernel, module) {
   bind_columns(module);
   bind_memory(module);
   bind_findings(module);
+  bind_general(module);
   bind_subtrees(module);
 }

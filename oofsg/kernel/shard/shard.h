@@ -10,6 +10,7 @@
 #pragma once
 
 #include "base/texts.h"
+#include "shard/ancestry.h"
 
 namespace oofsg {
 
@@ -37,6 +38,7 @@ struct Shard {
   Texts vertex_ids;                 // per vertex, or none at all if every graph counts 0, 1, 2, ...
   std::vector<double> coordinates;  // x, y and z per vertex, within kMaxCoordinate, or none at all
   std::vector<u32> conformers;      // per vertex, or none at all
+  Ancestry ancestry;                // only under a taxonomy
 
   Shard() = default;
   explicit Shard(std::string_view data);  // checks every number

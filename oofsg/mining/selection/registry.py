@@ -13,15 +13,18 @@ from oofsg.mining.selection.explaining import Explaining
 from oofsg.mining.selection.highest import Highest
 from oofsg.mining.selection.largest import Largest
 from oofsg.mining.selection.limits import Limits
+from oofsg.mining.selection.most_edges import MostEdges
 from oofsg.mining.selection.outlines import Outlines
 from oofsg.mining.selection.pieces import Pieces
 from oofsg.mining.selection.shuffled import Shuffled
 from oofsg.mining.selection.stage import Stage
 from oofsg.mining.selection.tarone import Tarone
+from oofsg.mining.selection.too_general import TooGeneral
 
 STAGES: list[type[Stage]] = [
     Limits,
     Containing,
+    TooGeneral,
     Ahead,
     Pieces,
     Closed,
@@ -33,6 +36,7 @@ STAGES: list[type[Stage]] = [
     Adjusted,
     Commonest,
     Largest,
+    MostEdges,
     Highest,
     Cover,
     Outlines,

@@ -12,6 +12,8 @@ from brute_force.graphs import (
     ring_pairs,
     with_ring_marks,
 )
+from brute_force.inexact import Inexact, level
+from brute_force.taxonomy import generalised
 from brute_force.trees import Forest, graph_of
 
 
@@ -21,11 +23,24 @@ class Kind(NamedTuple):
     rings: tuple[int, int] | str | None = None
     trees: str | None = None
     embedded: bool = False
+    inexact: Inexact | None = None
+    taxonomy: tuple = ()
+    depth: int = 4  # Under a taxonomy, patterns with more edges than this are not listed.
 
     def plain(self):
-        return self._replace(induced=False, rings=None)
+        return self._replace(induced=False, rings=None, inexact=None)
+
+    @property
+    def has_pieces(self):
+        return bool(self.inexact and self.inexact.missing_edges is None)
+
+    def level(self, pattern):
+        """What patterns are ordered by."""
+        return level(pattern) if self.has_pieces else len(pattern[1])
 
     def form(self, graph):
+        if self.inexact and self.inexact.quasi_clique:
+            return tuple(sorted(graph[0])), ()
         if not self.trees:
             return form(graph, self.mode)
         forest = Forest(graph, self.trees, False)
@@ -47,6 +62,8 @@ def frozen(graph):
 @functools.lru_cache(maxsize=300)
 def occurrences(graph, kind):
     """By pattern. The graph is `frozen`. Under `rings`, a ring bond's label ends in `@`."""
+    if kind.taxonomy:
+        return generalised(occurrences(graph, kind._replace(taxonomy=())), kind)
     if kind.trees:
         return {
             frozen(graph_of(tree)): [Occurrence(sum(1 << v for v in each), 0) for each in sets]

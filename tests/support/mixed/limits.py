@@ -57,6 +57,7 @@ LIMITS = {
         _EDGES_IN_A_SHARD=40,
     )
     | _within("mining.selection.containing", _EDGES_IN_A_SHARD=20)
+    | _within("mining.selection.too_general", _PATTERNS_AT_ONCE=6, _LEAST_IN_A_RANGE=2)
     | _within("mining.landing", STEPS_AT_ONCE=10)
     | _within("mining.selection.greedy_cover", FIRST_BATCH=2),
     "no look-ahead": _within("mining.selection.ahead", FIRST_STEPS=0, SHARE=0, _LARGE_ROWS=10**9),
@@ -100,9 +101,6 @@ _SHARES = {
     "no look-ahead": 0.3,
     "look-ahead in turns": 0.3,
     "filter on trial": 0.3,
-    "guessed subtrees": _guessing(Room(10**6, 600), (1, 2)),
-    "badly guessed subtrees": _guessing(Room(40_000, 0), (0, 0))
-    | _within("mining.subtrees.task", CROWD=(12, 4), MOST_ROWS_GUESSED=2000),
     "checkpoints": 0.03,
     "packs": 0.01,
 }
