@@ -39,7 +39,10 @@ def wide_question(drawn: Drawn, random: Random) -> Question:
     if drawn.is_of_points:
         kinds = [{"geometric": random.choice([0.5, 1]), "cutoff": random.choice([4, 6])}]
     question = random.choice(kinds) | {"min_support": random.choice(["100%", "90%", "50%", "25%"])}
-    if not question.keys() & {"trees", "linear", "geometric", *_INEXACT_OPTIONS} and random.random() < 0.25:
+    if (
+        not question.keys() & {"trees", "linear", "geometric", *_INEXACT_OPTIONS}
+        and random.random() < 0.25
+    ):
         measures = ["mni"] * 3 + ["vertex-disjoint", "edge-disjoint"] * (
             question.keys() <= _PACKABLE
         )

@@ -60,7 +60,7 @@ def find(
     embeddings: bool = False,
     limit: int | None = None,
     images: bool = False,
-    # Generated keywords: directed linear induced rings trees embedded taxonomy ReadOptions threads memory
+    # Generated keywords: directed linear induced rings trees embedded taxonomy geometric
     directed: bool | None = None,
     linear: bool = False,
     induced: bool = False,
@@ -68,6 +68,9 @@ def find(
     trees: str | None = None,
     embedded: bool = False,
     taxonomy: object = None,
+    geometric: float | None = None,
+    # End of generated keywords.
+    # Generated keywords: ReadOptions threads memory
     format: str | None = None,
     encoding: str | None = None,
     vertex_label: str | None = None,

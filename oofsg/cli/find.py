@@ -14,7 +14,9 @@ from oofsg.spec.request import Request
 @click.argument("patterns", metavar="QUERY")
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @match_output.flags
-@options.flags(Request, "directed", "linear", "induced", "rings", "trees", "embedded", "taxonomy", "geometric")
+@options.flags(
+    Request, "directed", "linear", "induced", "rings", "trees", "embedded", "taxonomy", "geometric"
+)
 @options.reading
 @options.resources
 @options.quiet

@@ -40,7 +40,12 @@ class MissingEdges(AskedKind):
         return min(threshold, self._edge_support)
 
     def later_census(
-        self, shard: _kernel.Shard, mask: bytes, frequent: bytes, share: tuple[int, int]
+        self,
+        shard: _kernel.Shard,
+        mask: bytes,
+        frequent: bytes,
+        share: tuple[int, int],
+        room: int = 2**62,
     ) -> bytes:
         return _kernel.end_census(shard, mask, frequent, *share)
 
