@@ -113,6 +113,7 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     edge_support: float | str | None = None
     quasi_clique: float | str | None = None
     taxonomy: object = None
+    geometric: float | None = None
     closed: bool = False
     maximal: bool = False
     delta: float | str | None = None
@@ -133,6 +134,10 @@ class SubgraphFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     ignore_labels: str | None = None
     atom_labels: str = "element"
     largest_fragment: bool = False
+    # End of generated keywords.
+    # Generated keywords: points cutoff
+    cutoff: float = 5.0
+    points: str | None = None
     # End of generated keywords.
     threads: int | None = None
     memory: int | str | None = None

@@ -23,6 +23,7 @@ from benchmark_cluster import cluster, simulated_cluster
 from benchmark_compress import approximate, compress, planted
 from benchmark_core import core
 from benchmark_findings import findings, significant
+from benchmark_geometric import geometric
 from benchmark_growing import growing
 from benchmark_inexact import inexact
 from benchmark_kinds import hard, hubs, induced, rings
@@ -285,6 +286,7 @@ SECTIONS: list[Callable[[Bench], None]] = [
     hubs,
     inexact,
     trees,
+    geometric,
     writing,
     compress,
     planted,

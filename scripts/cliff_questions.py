@@ -38,8 +38,13 @@ def wide_question(drawn: Drawn, random: Random) -> Question:
         kinds += [{"trees": siblings, "embedded": True, "max_levels": 2}]
         kinds += [{"trees": siblings, "whole_subtrees": True}]
         kinds += [{"trees": siblings, "taxonomy": _TAXONOMY}]
+    if drawn.is_of_points:
+        kinds = [{"geometric": random.choice([0.5, 1]), "cutoff": random.choice([4, 6])}]
     question = random.choice(kinds) | {"min_support": random.choice(["100%", "90%", "50%", "25%"])}
-    if not question.keys() & {"trees", "linear", *_INEXACT_OPTIONS} and random.random() < 0.25:
+    if (
+        not question.keys() & {"trees", "linear", "geometric", *_INEXACT_OPTIONS}
+        and random.random() < 0.25
+    ):
         measures = ["mni"] * 3 + ["vertex-disjoint", "edge-disjoint"] * (
             question.keys() <= _PACKABLE
         )

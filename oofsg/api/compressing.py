@@ -130,6 +130,11 @@ def compress(
     contacts: str = "ca",
     cutoff: float = 5.0,
     min_separation: int = 1,
+    residues: str | None = None,
+    near_ligand: str | None = None,
+    ligand_distance: float = 5.0,
+    points: str | None = None,
+    coordinates: str | None = None,
     graph_property: str | None = None,
     components: bool = False,
     query: str | None = None,
@@ -176,6 +181,10 @@ def compress_with(graphs: object, keywords: Mapping[str, Any], progress: Progres
     try:
         with nullcontext() if limit is None else alarm_at(time.monotonic() + parse_time(limit)):
             collection = files.enter_context(temporary.spooled(source, budget, progress))
+        if collection.points:
+            raise UsageError(
+                "Sets of points have no edges to compress. Mine them with --geometric."
+            )
         hierarchy = Hierarchy(collection, budget, files)
         hierarchy.grow(options, clock, progress)
     except BaseException as error:

@@ -14,9 +14,10 @@ def core(
     min_support: float | str = "100%",
     *,
     top: int = 1,
-    # Generated keywords: directed rings focus ReadOptions
+    # Generated keywords: directed rings geometric focus ReadOptions
     directed: bool | None = None,
     rings: str | tuple[int, int] | None = None,
+    geometric: float | None = None,
     focus: object = None,
     format: str | None = None,
     encoding: str | None = None,
@@ -39,6 +40,11 @@ def core(
     contacts: str = "ca",
     cutoff: float = 5.0,
     min_separation: int = 1,
+    residues: str | None = None,
+    near_ligand: str | None = None,
+    ligand_distance: float = 5.0,
+    points: str | None = None,
+    coordinates: str | None = None,
     graph_property: str | None = None,
     components: bool = False,
     query: str | None = None,

@@ -16,6 +16,8 @@ from oofsg.base.units import checked_limit
 from oofsg.execution.budget import READING, Budget
 from oofsg.ingest import temporary
 from oofsg.ingest.input import Input, sources_of
+from oofsg.kinds.kind import Kind
+from oofsg.kinds.registry import kind_for
 from oofsg.matching.given_patterns import GivenMatches
 from oofsg.matching.matches import Matches
 from oofsg.progress.events import Progress
@@ -72,8 +74,10 @@ def find(
     max_levels: int | None = None,
     whole_subtrees: bool = False,
     # End of generated keywords.
-    # Generated keywords: taxonomy ReadOptions threads memory
+    # Generated keywords: taxonomy geometric ReadOptions threads memory
     taxonomy: object = None,
+    geometric: float | None = None,
+    # End of generated keywords.
     format: str | None = None,
     encoding: str | None = None,
     vertex_label: str | None = None,
@@ -95,6 +99,11 @@ def find(
     contacts: str = "ca",
     cutoff: float = 5.0,
     min_separation: int = 1,
+    residues: str | None = None,
+    near_ligand: str | None = None,
+    ligand_distance: float = 5.0,
+    points: str | None = None,
+    coordinates: str | None = None,
     graph_property: str | None = None,
     components: bool = False,
     query: str | None = None,
@@ -128,17 +137,19 @@ def open_found(
     source = source.for_run(request.directed, request.linear, request.trees)
     budget = Budget(keywords["threads"], keywords["memory"])
     request = with_taxonomy(request, source, budget)
-    queries = _read_patterns(patterns, source.options, budget)
+    queries = _read_patterns(patterns, source.options, budget, kind_for(request))
     with temporary.spooled(source, budget, progress) as collection:
         matches = GivenMatches(queries, resolve(request, collection), collection, budget, progress)
         progress.start("matching", len(queries))
         yield matches
 
 
-def _read_patterns(patterns: Any, options: ReadOptions, budget: Budget) -> Sequence[bytes]:
+def _read_patterns(
+    patterns: Any, options: ReadOptions, budget: Budget, kind: Kind
+) -> Sequence[bytes]:
     queries: list[bytes] = []
     with machine.scratch_folder() as scratch:
-        reader = QueryReader("the query", options.given(), ReadLimits(1, READING, scratch))
+        reader = QueryReader("the query", options.given(), ReadLimits(1, READING, scratch), kind)
         for each in patterns if isinstance(patterns, list | tuple | Run) else [patterns]:
             for shard in reader.shards(each):
                 queries.append(shard)

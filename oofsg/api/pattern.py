@@ -24,9 +24,12 @@ if TYPE_CHECKING:
 
 _PICKLED: tuple[str, ...] = "parent_id", "class_supports", "p_value", "p_adjusted"
 _PICKLED += "odds_ratio", "odds_interval", "odds_class", "mean_with", "mean_without"
-_OF_FINDINGS = "score", "rank", "points_to", "new_graphs"  # A pickle of release 1.1 lacks these.
-_OF_MOTIFS = "random_mean", "random_sd", "z_score"  # Older pickles lack these too.
-_PICKLED += "cover_rank", "graphs_added", *_OF_FINDINGS, *_OF_MOTIFS
+# A pickle of release 1.1 lacks these.
+_ADDED_LATER = (
+    *("score", "rank", "points_to", "new_graphs"),
+    *("random_mean", "random_sd", "z_score", "mean_distances"),
+)
+_PICKLED += "cover_rank", "graphs_added", *_ADDED_LATER
 
 
 class GraphIds:
@@ -68,6 +71,7 @@ class Pattern:
     embedded = False
     _shows_molecules = True
     _drawing: str | None = None
+    _geometry: Mapping[str, Any] = {}  # the step and cutoff of a geometric run
 
     def __init__(self, view: PatternView) -> None:
         self._view = view
@@ -82,6 +86,9 @@ class Pattern:
         kind = view.run.settings.kind
         self._shows_molecules, self._drawing = kind.shows_molecules, kind.drawing
         self._origin = view.run.store_path, view.run.store_id, view.run.id
+        if view.run.collection.points:
+            settings = view.run.settings
+            self._geometry = {"geometric": settings.geometric, "cutoff": settings.cutoff}
         if self.molecule:
             self._chemistry = chemistry_of(view)
             induced, imports = view.run.settings.induced, [view.run.read_options()]
@@ -96,6 +103,20 @@ class Pattern:
     def brackets(self) -> str | None:
         """With `trees`: the tree as text, such as `(VERB :obj (NOUN))`."""
         return bracket_text(self.vertex_labels, self.edges) if self.trees else None
+
+    @property
+    def windows(self) -> tuple[tuple[float, float], ...] | None:
+        """With `geometric`: for each of the edges, its least distance and the least beyond it."""
+        if not self._geometry:
+            return None
+        from oofsg.base.windows import window_ends
+
+        return tuple(window_ends(label) for _, _, label in self.edges)
+
+    @cached_property
+    def mean_distances(self) -> tuple[float, ...] | None:
+        """With `geometric`: for each of the edges, its mean length in all embeddings."""
+        return self._view.mean_distances
 
     @cached_property
     def key(self) -> str:
@@ -227,6 +248,8 @@ class Pattern:
         labels = self.vertex_labels
         graph = as_networkx(range(len(labels)), labels, self.edges, self.directed)
         graph.graph["support"] = self.support
+        for (a, b, _), mean in zip(self.edges, self.mean_distances or (), strict=False):
+            graph.edges[a, b]["mean_distance"] = mean
         return graph
 
     @property
@@ -261,7 +284,14 @@ class Pattern:
     @property
     def _settings(self) -> Settings:
         """As much of its run's settings as a pickled pattern knows."""
-        return Settings(1, self.directed, self.linear, trees=self.trees, embedded=self.embedded)
+        return Settings(
+            1,
+            self.directed,
+            self.linear,
+            trees=self.trees,
+            embedded=self.embedded,
+            **self._geometry,
+        )
 
     @property
     def _fragment(self) -> Fragment | None:
@@ -274,7 +304,7 @@ class Pattern:
         return {name: value for name, value in state.items() if name != "_view"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(dict.fromkeys(_OF_FINDINGS + _OF_MOTIFS) | state)
+        vars(self).update(dict.fromkeys(_ADDED_LATER) | state)
 
     @cached_property
     def _view(self) -> PatternView:

@@ -19,6 +19,7 @@ from oofsg.spec.soundness import Case, wants_only_maximal
 
 def resolve(request: Request, collection: Collection) -> Settings:
     """A setting is the option of its name, unless it depends on the graphs or has several forms."""
+    _check_points(request, collection)
     directed, linear = _orientation(request, collection)
     given = {field.name: getattr(request, field.name) for field in dataclasses.fields(Settings)}
     given |= {
@@ -65,6 +66,20 @@ def _check_query(query: Query, kind: Kind) -> None:
         )
     if why := kind.query_refusal(query.edges):
         raise UsageError(f"This is a {kind.title} search: {why}.")
+
+
+def _check_points(request: Request, collection: Collection) -> None:
+    if not kind_for(request).takes_points:
+        if collection.points:
+            raise UsageError(
+                "These graphs are sets of points, which have no edges. "
+                "Give --geometric STEP, such as --geometric 1 --cutoff 10."
+            )
+    elif not all(traits.points for traits in collection.traits):
+        raise UsageError(
+            "--geometric needs points, and these graphs were read without coordinates. "
+            "Import them into another store with --points features."
+        )
 
 
 def _closed_if_the_same(settings: Settings) -> Settings:

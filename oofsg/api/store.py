@@ -77,6 +77,11 @@ class Store:
         contacts: str = "ca",
         cutoff: float = 5.0,
         min_separation: int = 1,
+        residues: str | None = None,
+        near_ligand: str | None = None,
+        ligand_distance: float = 5.0,
+        points: str | None = None,
+        coordinates: str | None = None,
         graph_property: str | None = None,
         components: bool = False,
         query: str | None = None,
@@ -102,7 +107,7 @@ class Store:
         self,
         min_support: float | str | None = None,
         *,
-        # Generated keywords: Request time_limit max_patterns cluster
+        # Generated keywords: Request cutoff time_limit max_patterns cluster
         max_support: float | str | None = None,
         measure: str = "graphs",
         approximate: bool = False,
@@ -129,6 +134,7 @@ class Store:
         edge_support: float | str | None = None,
         quasi_clique: float | str | None = None,
         taxonomy: object = None,
+        geometric: float | None = None,
         closed: bool = False,
         maximal: bool = False,
         delta: float | str | None = None,
@@ -144,6 +150,7 @@ class Store:
         shuffles: int | None = None,
         seed: int = 0,
         canonical: str | None = None,
+        cutoff: float = 5.0,
         time_limit: float | str | None = None,
         max_patterns: int | None = None,
         cluster: object = None,
@@ -157,6 +164,8 @@ class Store:
         `progress` is as for `oofsg.mine`.
         """
         request, clock = picked(Request, locals()), Clock(time_limit, max_patterns)
+        if geometric is None:  # The cutoff of other graphs was fixed when they were read.
+            ReadOptions(cutoff=cutoff).refuse_without_input()
         with showing(progress) as self._store.progress:
             return Run(self._store.mine(None, request, clock, cluster))
 

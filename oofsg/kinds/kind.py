@@ -6,10 +6,11 @@ How its patterns grow, and which code is canonical, is in its half of the kernel
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from oofsg import _kernel
 from oofsg.base.errors import UsageError
+from oofsg.base.graph import Graph
 from oofsg.base.masks import EVERY, both
 from oofsg.kinds.bounds import Bounds
 from oofsg.kinds.demands import Demands
@@ -19,6 +20,13 @@ if TYPE_CHECKING:
 
 Graphs = TypeVar("Graphs", _kernel.Shard, _kernel.VertexBlock)
 Load = Callable[[], _kernel.Shard | _kernel.VertexBlock]
+
+
+class CountedPlan(NamedTuple):
+    plan: _kernel.Plan
+    tally: _kernel.Tally
+    rules: _kernel.Rules
+    threshold: int
 
 
 class Kind:
@@ -44,6 +52,8 @@ class Kind:
     levels_are_sizes = True  # The patterns of a level are all larger than those before it.
     lists_parts = False  # Its coder lists the patterns within one, which lie in several levels.
     has_general_labels = False  # A level lacks the frequent patterns that are far too general.
+    takes_points = False  # It mines sets of points, and not graphs with edges.
+    has_second_plans = False  # A count may call for another before its candidates are pruned.
 
     # These tell the writers and the report how to show its patterns.
     drawing = "links"  # It names one of the styles in `drawing/picture.py`.
@@ -161,6 +171,19 @@ class Kind:
         """
         return b""
 
+    def second_plan(self, counted: CountedPlan, first: int, most_nodes: int) -> _kernel.Plan | None:
+        """What must be counted too before the children of the parents from `first` on are known.
+
+        The plan covers as many of them as about `most_nodes` allow, and replaces the first there.
+        """
+        return None
+
+    def pruned(self, alphabet: _kernel.Alphabet, counted: CountedPlan) -> _kernel.Pruned:
+        """The frequent children of a plan that needs no second one."""
+        return _kernel.prune(
+            alphabet, counted.plan, counted.tally, counted.rules, counted.threshold
+        )
+
     def vertex_block(
         self, piece: _kernel.Shard | _kernel.VertexBlock, stop: _kernel.StopFlag
     ) -> _kernel.VertexBlock:
@@ -186,9 +209,17 @@ class Kind:
         within = self.bounds.for_kernel().kept_by(patterns) if self.bounds else EVERY
         return both(within, self.demand.met_by(patterns) if self.demand else EVERY)
 
+    def replacing(self, edges: int, patterns: _kernel.Patterns) -> bytes:
+        """A mask of those that can replace their parts under --closed, --maximal and --delta."""
+        return self.reported(edges, patterns)
+
     def edges_of_parts(self, edges: int) -> int:
         """The size of the largest patterns within one of this size."""
         return edges - 1
+
+    def as_pattern(self, query: Graph) -> Graph:
+        """The pattern that a graph stands for, where a user gives one to look for."""
+        return query
 
     def description(self, directed: bool) -> str:
         """How a report speaks of its patterns."""

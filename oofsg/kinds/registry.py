@@ -25,6 +25,7 @@ class _OnDemand:
         return member.asked_for(options)
 
 
+_GEOMETRIC = _OnDemand("geometric", "Geometric", "geometric")
 _INEXACT = (
     _OnDemand("quasi_cliques", "QuasiCliques", "quasi_clique"),
     _OnDemand("missing_edges", "MissingEdges", "missing_edges", "edge_support"),
@@ -33,6 +34,7 @@ _INEXACT = (
 
 # The first that the options choose is taken, and it refuses the options of those after it.
 KINDS = (
+    _GEOMETRIC,
     *_INEXACT,
     WholeSubtrees,
     EmbeddedTrees,

@@ -19,6 +19,7 @@ from oofsg.matching.images import Embedding, Image, ImageFinder
 from oofsg.matching.matcher import Hits, Matcher
 from oofsg.matching.matrix import MatrixBuilder
 from oofsg.matching.orbit_table import OrbitTable
+from oofsg.matching.superposing import Occurrence, superposed
 from oofsg.matching.sweeps import Chosen, sweeps
 from oofsg.progress.events import Progress
 from oofsg.shards.collection import Collection
@@ -55,6 +56,7 @@ class Matches:
         self._graphs = budget, tiling, collection
         self._collection = collection
         self.usual_rows = tiling.settings.support_measure.match_rows
+        self.are_of_points = collection.points
         self._wanted = wanted
         self.shape = collection.graphs, size
         self._progress = progress
@@ -82,6 +84,11 @@ class Matches:
         in_network = self.usual_rows == "images"
         finder = ImageFinder(*self._graphs) if in_network else Embedder(self._matcher)
         return self._one_by_one(lambda patterns, index: finder.embeddings(patterns, index, limit))
+
+    def superposed(self, limit: int | None = None) -> Iterator[tuple[int, Occurrence]]:
+        """Only where they `are_of_points`."""
+        finder = Embedder(self._matcher)
+        return self._one_by_one(lambda *pattern: superposed(finder.in_shards(*pattern), limit))
 
     def images(self) -> Iterator[tuple[int, Image]]:
         return self._one_by_one(ImageFinder(*self._graphs).images)

@@ -39,6 +39,7 @@ FILES: dict[str, str] = {
     "metis": "graphs.metis.FORMAT",
     **trees.FILES,
     **bio.FILES,
+    "points": "tables.point_tables.FORMAT",
     **chem.FILES,
     "matrix": "graphs.matrices.FORMAT",
     "counted-edgelist": "graphs.edge_lists.WITH_COUNTS",

@@ -92,7 +92,7 @@ def format_of_pair(sources: object, context: ReadState) -> Format[Any] | None:
 
 
 def _run(found: Format[Any], source: object, place: str, context: ReadState) -> Iterator[Item]:
-    check_options(found, context.options, place)
+    check_options(found, context.options, place, is_query=context.is_query)
     context.applied.update(found.options)
     context.titles[found.title] = None
     context.has_typed_labels |= found.typed
@@ -227,6 +227,12 @@ def _format_of_folder(folder: folders.Folder, context: ReadState) -> Format[Any]
     for name, entry in registry.FOLDERS.items():
         if wanted not in (None, name) or not (found := registry.load(entry)).recognises(folder):
             continue
+        if (
+            context.options.points
+            and "points" not in found.options
+            and name not in registry.DATASETS
+        ):
+            continue  # each file may be a table of points
         if context.options.class_from == "file" and name not in registry.DATASETS:
             return None  # each file is a class of its own
         # Tables are a guess, which yields to a file with a signature of its own.

@@ -59,11 +59,13 @@ class PatternBatch:
     scores: Sequence[float | None] = ()  # if the run went by scores
     findings: Sequence[tuple[int, Finding]] = ()  # with --distinct: the turn, and the finding
     chances: Sequence["Chance"] = ()  # if the run has random networks
+    mean_distances: Sequence[Sequence[float]] = ()  # of geometric patterns: one for each edge
 
 
 def batches(run: StoredRun) -> Iterator[PatternBatch]:
     statistics_of = _statistics_reader(run)
     letters = LETTERS_AT_ONCE // (1 + len(run.collection.classes) // _CLASSES_IN_A_ROW)
+    of_points = run.collection.points
     for block in run.blocks():
         parents = list(compress(run.parent_ids(block), block.mask or repeat(1)))
         supports = list(compress(block.supports, block.mask or repeat(1)))
@@ -78,8 +80,9 @@ def batches(run: StoredRun) -> Iterator[PatternBatch]:
             part = slice(done, done + len(shapes))
             ids = range(block.ref.first_id + part.start, block.ref.first_id + part.stop)
             chosen = cover[part], scores[part], findings[part], chances[part]
+            means = run.distances.of(block.patterns, block.indexes[part]) if of_points else ()
             yield PatternBatch(
-                ids, parents[part], supports[part], shapes, statistics_of(ids), *chosen
+                ids, parents[part], supports[part], shapes, statistics_of(ids), *chosen, means
             )
             index, done = shapes.covered, part.stop
 

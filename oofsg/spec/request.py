@@ -137,6 +137,12 @@ class Request:
         group=Group.KIND,
         accepts="object",
     )
+    geometric: float | None = option(
+        None,
+        "Patterns of points in space, with distances in windows two steps wide.",
+        "STEP",
+        group=Group.KIND,
+    )
     closed: bool = option(
         False, "Drop a pattern if a larger one is in the same graphs.", group=Group.FEWER
     )
@@ -208,12 +214,15 @@ class Request:
     # These are no options. The functions that have read a column or chosen the limits set them.
     strata: bytes | None = None  # each graph's, as compressed 32-bit numbers
     explaining: bool = False  # whether the run is that of `oofsg explain`
+    cutoff: float | None = None  # the read option's value, if the run joins points by distance
 
     def __post_init__(self) -> None:
         check_values(self)
         if isinstance(self.adjust_for, Integral):  # the number of a column
             object.__setattr__(self, "adjust_for", str(self.adjust_for))
         self._check_fractions()
+        if self.geometric is not None:
+            self._check_distances()
         ring_sizes(self.rings)
         self._check_combinations()
         check_choice_by_class(self)
@@ -263,6 +272,14 @@ class Request:
             value = getattr(self, name)
             if value is not None and ((number := exact(value)) is None or not 0 <= number <= 1):
                 raise UsageError(f"{flag_of(name)} must be a number from 0 to 1, not {value!r}.")
+
+    def _check_distances(self) -> None:
+        """They become plain numbers. A store gives them back as text."""
+        for name in "geometric", "cutoff":
+            number = exact(value := getattr(self, name))
+            if number is None or not 1e-100 < number < 1e100:
+                raise UsageError(f"{flag_of(name)} takes a distance above 0, not {value!r}.")
+            object.__setattr__(self, name, float(number))
 
     def _check_combinations(self) -> None:
         if self.closed + self.maximal + (self.delta is not None) > 1:

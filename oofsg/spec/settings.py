@@ -17,7 +17,7 @@ MAX_EDGES = _kernel.MAX_EDGES
 BY_SIZE = "size"
 """The value of --adjust-for that names no column."""
 
-DERIVED = "finds_support", "strata", "explaining"
+DERIVED = "finds_support", "strata", "explaining", "cutoff"
 """The fields of `Settings` that are no options."""
 
 
@@ -62,6 +62,7 @@ class Settings:
     finds_support: bool = False
     strata: bytes | None = None
     explaining: bool = False
+    cutoff: float | None = None
     # Generated keywords: Request -closed -maximal
     min_degree: int | None = None
     max_degree: int | None = None
@@ -70,6 +71,7 @@ class Settings:
     whole_subtrees: bool = False
     unconnected: bool = False
     missing_edges: int | None = None
+    geometric: float | None = None
     by: str = "support"
     distinct: int | None = None
     shuffles: int | None = None

@@ -3,6 +3,7 @@
 #include "bind/closed.h"
 #include "bind/findings.h"
 #include "bind/general.h"
+#include "bind/geometric.h"
 #include "bind/inexact.h"
 #include "bind/motifs.h"
 #include "bind/occurrences.h"
@@ -24,6 +25,7 @@ NB_MODULE(_kernel, module) {
   bind_trees(module);
   bind_whole_subtrees(module);
   bind_bounds(module);
+  bind_geometric(module);
   bind_ahead(module);
   bind_columns(module);
   bind_memory(module);

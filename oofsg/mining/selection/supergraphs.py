@@ -124,7 +124,7 @@ class SupergraphSearch:
             for edges, block in ((at, each) for at in levels for each in self._blocks(at)):
                 stride = _STEPS_TAKEN_APART // edges + 1
                 larger = self._load(block)
-                mask = self._kind.reported(edges, larger)
+                mask = self._kind.replacing(edges, larger)
                 for first in range(0, block.size, stride):
                     yield larger, first, min(first + stride, block.size), mask
 
