@@ -77,7 +77,6 @@ def find(
     # Generated keywords: taxonomy geometric ReadOptions threads memory
     taxonomy: object = None,
     geometric: float | None = None,
-    # End of generated keywords.
     format: str | None = None,
     encoding: str | None = None,
     vertex_label: str | None = None,
