@@ -3,7 +3,7 @@
 Below the limits, a pattern is closed exactly if it is without them. Those at the limits are parts
 of the closed ones: see `kernel/pattern/closed/descent.h`. They wait in the store until
 `selection/boundary.py` puts them in their levels. Under bounds on degrees, diameter or density, the
-closed patterns are cut down to those too: see `kernel/pattern/bounds/bounded_parts.h`.
+closed patterns are cut down to those too: see `kernel/pattern/closed/bounded_parts.h`.
 """
 
 from functools import partial

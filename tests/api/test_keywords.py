@@ -49,7 +49,8 @@ def test_the_generated_keywords_are_current(generator):
 
 
 def test_a_function_takes_groups_of_options_but_for_those_it_spells_out(generator):
-    start = "def f(\n    max_edges=3,\n    # Generated keywords: SIZE shape -min_vertices\n"
+    left_out = "-min_vertices -min_degree -max_degree -max_diameter -min_density"
+    start = f"def f(\n    max_edges=3,\n    # Generated keywords: SIZE shape {left_out}\n"
     end = "    # End of generated keywords.\n): ...\n"
     assert generator["regenerated"](f"{start}    gone: int = 0,\n{end}") == (
         f"{start}    min_edges: int = 1,\n    max_vertices: int | None = None,\n"

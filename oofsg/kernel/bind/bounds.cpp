@@ -1,6 +1,6 @@
 // Bounds on degrees, diameter and density: pruning shards, and telling which patterns keep them.
 #include "bind/keys.h"
-#include "pattern/bounds/bounded_parts.h"
+#include "pattern/closed/bounded_parts.h"
 
 namespace oofsg {
 namespace {

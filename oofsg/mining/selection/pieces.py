@@ -1,6 +1,6 @@
 """The stage that gives closed patterns their connectivity, or their least degree.
 
-See `kernel/pattern/connected/pieces.h` and `kernel/pattern/bounds/bounded_parts.h`.
+See `kernel/pattern/connected/pieces.h` and `kernel/pattern/closed/bounded_parts.h`.
 
 A blanket can go from one closed pattern to the next only if it may take every forced edge, even
 one that spoils the connectivity. So the levels are mined without that demand, and at the end each

@@ -1,6 +1,6 @@
 #include "pattern/connected/connected.h"
 
-#include "pattern/bounds/bounds_check.h"
+#include "pattern/connected/bounds_check.h"
 #include "pattern/connected/candidates.h"
 #include "pattern/connected/demand_check.h"
 

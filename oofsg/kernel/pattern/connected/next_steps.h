@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "pattern/bounds/links.h"
+#include "pattern/connected/links.h"
 #include "pattern/connected/step_rule.h"
 
 namespace oofsg {

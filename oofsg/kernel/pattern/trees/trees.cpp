@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "pattern/bounds/bounds_check.h"
+#include "pattern/connected/bounds_check.h"
 
 namespace oofsg {
 namespace {

@@ -3,8 +3,8 @@
 // a new path between two of them must pass through the open ones.
 #pragma once
 
-#include "pattern/bounds/links.h"
 #include "pattern/connected/forms.h"
+#include "pattern/connected/links.h"
 
 namespace oofsg {
 

@@ -7,8 +7,8 @@
 // supergraph with a higher one.
 #pragma once
 
-#include "pattern/bounds/bounds_check.h"
 #include "pattern/closed/descent.h"
+#include "pattern/connected/bounds_check.h"
 
 namespace oofsg {
 

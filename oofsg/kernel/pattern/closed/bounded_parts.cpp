@@ -1,4 +1,4 @@
-#include "pattern/bounds/bounded_parts.h"
+#include "pattern/closed/bounded_parts.h"
 
 #include "base/union_find.h"
 #include "pattern/level/parts.h"
