@@ -24,11 +24,13 @@ from benchmark_compress import approximate, compress, planted
 from benchmark_core import core
 from benchmark_findings import findings, significant
 from benchmark_growing import growing
+from benchmark_inexact import inexact
 from benchmark_kinds import hard, hubs, induced, rings
 from benchmark_motifs import motifs
 from benchmark_narrow import narrow
 from benchmark_networks import large_network, networks
 from benchmark_readers import readers
+from benchmark_taxonomy import taxonomy
 from benchmark_trees import trees
 from benchmark_writing import writing
 from measuring import OOFSG, Measure, header, measure, median, megabytes, row, totals
@@ -275,11 +277,13 @@ SECTIONS: list[Callable[[Bench], None]] = [
     linear,
     hard,
     narrow,
+    taxonomy,
     networks,
     large_network,
     rings,
     induced,
     hubs,
+    inexact,
     trees,
     writing,
     compress,

@@ -14,6 +14,9 @@ from oofsg.base.graph import Graph
 Question = dict[str, Any]
 """Keywords of `oofsg.Store.mine`."""
 
+# It is over the labels that `cliff_families.draw` gives.
+_TAXONOMY = {"a": "p", "b": ["p", "q"], "c": "q", "0": "p", "1": "p", "p": "r", "q": "r", "y": "x"}
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -27,12 +30,14 @@ class Answer:
 
 def wide_question(drawn: Drawn, random: Random) -> Question:
     kinds: list[Question] = [{}, {}, {"directed": True}, {"induced": True}, {"shape": "clique"}]
-    kinds += [{"rings": "3-6"}, {"linear": True}]
+    kinds += [{"rings": "3-6"}, {"linear": True}, {"taxonomy": _TAXONOMY}]
+    kinds.append(random.choice(_INEXACT))
     if drawn.is_forest:
         siblings = random.choice(["ordered", "unordered"])
         kinds += [{"trees": siblings}, {"trees": siblings}, {"trees": siblings, "embedded": True}]
+        kinds += [{"trees": siblings, "taxonomy": _TAXONOMY}]
     question = random.choice(kinds) | {"min_support": random.choice(["100%", "90%", "50%", "25%"])}
-    if not question.keys() & {"trees", "linear"} and random.random() < 0.25:
+    if not question.keys() & {"trees", "linear", *_INEXACT_OPTIONS} and random.random() < 0.25:
         measures = ["mni"] * 3 + ["vertex-disjoint", "edge-disjoint"] * (
             question.keys() <= _PACKABLE
         )
@@ -43,6 +48,12 @@ def wide_question(drawn: Drawn, random: Random) -> Question:
     return question | ({"closed": True} if random.random() < 0.25 else {})
 
 
+_INEXACT: list[Question] = [
+    {"missing_edges": 1},
+    {"quasi_clique": 0.6, "max_vertices": 5},
+    {"induced": True, "unconnected": True, "max_vertices": 5},
+]
+_INEXACT_OPTIONS = "missing_edges", "quasi_clique", "unconnected"
 _PACKABLE = {"min_support", "directed", "shape"}
 
 

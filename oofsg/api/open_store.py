@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
-from oofsg.api import adjusting, cautions, dropping, queries, resolving, status
+from oofsg.api import adjusting, cautions, dropping, queries, resolving, status, taxonomies
 from oofsg.base import machine
 from oofsg.base.errors import InputError, InputWarning, Stopped, StoreError, UsageError
 from oofsg.base.units import parse_path, parse_run
@@ -40,6 +40,7 @@ class OpenStore:
         self.id: str = database.catalog.uuid
         self.progress = Progress()
         self.removal: weakref.finalize[Any, Any] | None = None  # of a temporary store
+        self.may_grow = True  # whether a later run over more graphs could use a run's counts
         self.begun: int | None = None  # the run that was last worked on
         self.importing: tuple[str | None, object] | None = None  # the last input, and its request
         # A script that is run again meets its own imports here, each once.
@@ -86,6 +87,7 @@ class OpenStore:
             labelling = source.options.given() if source else labelling_of(held)
             limits = ReadLimits(1, READING, database.scratch)
             request = queries.with_query(request, labelling, limits)
+            request = taxonomies.with_taxonomy(request, source, self.budget)
             request = adjusting.with_given_strata(request)
             if source and catalog.imports:
                 Importer(database, self.budget, clock, self.progress).require_same(source)
@@ -240,7 +242,9 @@ class OpenStore:
                 budget = self.budget
                 if self.removal is not None and machine.is_in_memory(self.path):
                     budget = budget.with_store_in_memory(database.disk_use())
-                runs.carry_out(database, record, budget, clock, self.progress, cluster)
+                runs.carry_out(
+                    database, record, budget, clock, self.progress, cluster, may_grow=self.may_grow
+                )
         return cautions.given(self.run(number))
 
 

@@ -27,7 +27,7 @@ def of(run: StoredRun, seconds: float) -> str:
 
 def _what_was_found(run: StoredRun, seconds: float) -> str:
     sizes = [level.edges for level in run.levels if level.patterns]
-    edges = plural(sizes[-1], "edge")
+    edges = run.settings.kind.level_text(sizes[-1])
     focus = run.settings.focus
     least = "the commonest" if run.settings.top else f"at support {run.min_support}"
     if run.settings.by == "score":
@@ -82,7 +82,7 @@ def _why_empty(run: StoredRun) -> str:
         ways = [lower, "--min-edges 0 for lone vertices" * settings.kind.has_lone_vertices]
         if least > 1 and not run.collection.molecules:
             ways.append("coarser labels (--vertex-label, --label-words first, --ignore-labels)")
-    elif largest < settings.min_edges:
+    elif largest < settings.min_edges and settings.kind.levels_are_sizes:
         cause = f"the largest frequent pattern has {plural(largest, 'edge')}"
         ways = [f"--min-edges {largest}", lower]
     else:

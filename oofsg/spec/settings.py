@@ -1,11 +1,12 @@
 """What a run looks for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from oofsg import _kernel
+from oofsg.base.quick_dataclass import dataclass
 from oofsg.kinds.kind import Kind
 from oofsg.kinds.registry import kind_for
 from oofsg.measures.measure import Measure
@@ -53,11 +54,16 @@ class Settings:
     embedded: bool = False
     min_connectivity: int | None = None
     adjust_for: str | None = None
+    edge_support: int | None = None
+    quasi_clique: str | None = None  # a fraction
+    taxonomy: bytes | None = None  # as `Taxonomy.packed` gives it
     # These follow from the options, and `Request` says what they mean.
     finds_support: bool = False
     strata: bytes | None = None
     explaining: bool = False
     # Generated keywords: Request -closed -maximal
+    unconnected: bool = False
+    missing_edges: int | None = None
     by: str = "support"
     distinct: int | None = None
     shuffles: int | None = None

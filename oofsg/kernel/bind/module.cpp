@@ -2,6 +2,8 @@
 #include "bind/bind.h"
 #include "bind/closed.h"
 #include "bind/findings.h"
+#include "bind/general.h"
+#include "bind/inexact.h"
 #include "bind/motifs.h"
 #include "bind/occurrences.h"
 #include "bind/query.h"
@@ -16,6 +18,7 @@ NB_MODULE(_kernel, module) {
   bind_smiles(module);
   bind_marks(module);
   bind_mining(module);
+  bind_inexact(module);
   bind_closed(module);
   bind_query(module);
   bind_trees(module);
@@ -23,6 +26,7 @@ NB_MODULE(_kernel, module) {
   bind_columns(module);
   bind_memory(module);
   bind_findings(module);
+  bind_general(module);
   bind_motifs(module);
   bind_subtrees(module);
   bind_occurrences(module);

@@ -8,7 +8,7 @@ from mixed.limits import draw_limits, layout
 from mixed.running import tags_of
 
 _COPIES = 5, 20, 80  # of each graph
-_COUNTS = "min_support", "max_support", "max_complement"
+_COUNTS = "min_support", "max_support", "max_complement", "edge_support"
 
 
 def draw_commands(seed, folder):
@@ -45,6 +45,9 @@ def _flags(options, copies, folder):
             value *= copies
         elif name == "rings" and value != "all":
             value = "{}-{}".format(*value)
+        elif name == "taxonomy":
+            (folder / "taxonomy.csv").write_text("".join(f"{a},{b}\n" for a, b in value))
+            value = folder / "taxonomy.csv"
         elif name == "containing":
             value = write_graphs(folder / "query.txt", [value])
         flags += ["--undirected"] if value is False else [flag] if value is True else [flag, value]

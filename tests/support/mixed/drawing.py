@@ -7,7 +7,8 @@ from random import Random
 import random_graphs
 from brute_force import Kind, Oracle
 from brute_force.occurrences import occurrences
-from mixed import findings
+from brute_force.taxonomy import draw_taxonomy
+from mixed import findings, inexact
 from mixed.limits import draw_budget, draw_for_occurrences, draw_limits
 from mixed.refusals import DISJOINT, refusals
 
@@ -15,7 +16,6 @@ SERIES = 40  # cases; enough to repay the oracle's enumeration
 BATCH = 8  # cases; a store with more runs takes longer to open
 _ANY_SHARE = 0.08  # of the cases may be refused or empty; the others are drawn until they are not
 _TRIES = 30
-_LEAST_QUESTION = {"min_support": 1, "max_edges": 3}
 
 FAMILIES = {
     random_graphs.variants: 5,
@@ -51,13 +51,15 @@ class Case:
 
 def kind_of(options):
     mode = "linear" if "linear" in options else "directed" if options["directed"] else "undirected"
-    return Kind(mode, **{name: options[name] for name in Kind._fields if name in options})
+    given = {name: options[name] for name in Kind._fields if name in options}
+    return Kind(mode, **given, inexact=inexact.of(options))
 
 
 def expected(oracle, options):
     """Before --top and --cover."""
     others = *Kind._fields, "directed", "linear", "canonical", "top", "cover", "approximate"
-    given = {k: v for k, v in options.items() if k not in (*others, *findings.OPTIONS)}
+    others += (*findings.OPTIONS, *inexact.OPTIONS)
+    given = {k: v for k, v in options.items() if k not in others}
     return findings.passed(oracle, kind_of(options), options, given)
 
 
@@ -77,6 +79,7 @@ class Series:
         first = random.randint((len(graphs) + 1) // 2, max(1, len(graphs) - 1))
         self._whole = Oracle(graphs, classes)
         self._first_import = Oracle(graphs[:first], classes and classes[:first])
+        self._taxonomy = draw_taxonomy(random, graphs)
         self._rows = [len(labels) + len(edges) for labels, edges in graphs]
 
     def _with_classes(self, graphs):
@@ -138,9 +141,11 @@ class Series:
         for tried in range(_TRIES):
             if tried % 6 == 0:
                 what = self._kind_and_measure(to_reuse and self._random.random() < 0.5)
-                while not anything and self._refusals(oracle, what | _LEAST_QUESTION):
+                least = {"min_support": 1, "max_vertices": 2}
+                while not anything and self._refusals(oracle, what | least):
                     what = self._kind_and_measure(False)
             options = what | self._selection(oracle, what, anything)
+            options = inexact.within_reach(self._random, options)
             _, refused, patterns = self._answered(oracle, options)
             if options not in asked and (anything or patterns):
                 break
@@ -172,8 +177,10 @@ class Series:
             min_connectivity=[1, 2, 2, 2, 2, 3],
             measure=["mni", "mni", *DISJOINT, *DISJOINT, "occurrences", "occurrences"],
         )
+        options |= self._some([0.15], taxonomy=[self._taxonomy])
         share = 0.12 if options.get("measure") in DISJOINT else 0.005
-        return options | self._some([share], approximate=[True])
+        options |= self._some([share], approximate=[True])
+        return inexact.perhaps(random, options, self._whole.graphs)
 
     def _selection(self, oracle, what, anything):
         random, of_graphs = self._random, "measure" not in what
@@ -190,6 +197,8 @@ class Series:
             top=[1, 2, 3, 5, 8, 20],
             cover=[1, 2, 3, 100],
         )
+        if "taxonomy" in what:  # The oracle goes no further.
+            options["max_edges"] = min(options.get("max_edges", 4), kind_of(what).depth)
         options |= self._some([0.4 if "top" in options else 0.005], by=["size"])
         if (of_graphs and oracle.sizes) or anything:
             options |= self._some([0.35, 0.3], focus="aab", max_p=[0.0517, 0.4973, 0.9871, 0.9871])
@@ -199,7 +208,7 @@ class Series:
         if what.get("measure") == "occurrences" and random.random() < 0.3:
             options |= {"shuffles": random.choice([1, 3]), "seed": random.choice([0, 1, 2**63])}
         if random.random() < 0.13:
-            kind = kind_of(what)._replace(induced=False, rings=None, embedded=False)
+            kind = kind_of(what)._replace(induced=False, rings=None, embedded=False, inexact=None)
             parts = occurrences(random.choice(oracle.graphs), kind)
             if queries := [part for part in parts if len(part[1]) <= 3]:
                 options["containing"] = random.choice(queries)
