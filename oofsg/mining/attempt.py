@@ -1,4 +1,8 @@
-"""One attempt at a run: the census, the levels and the final selection, at one threshold."""
+"""Carries out one attempt at a run: the census, the level loop and the final selection.
+
+An attempt starts from one threshold of support. Most runs need only one attempt, but a stage of the
+selection may ask for another, as --top does when it has found too few patterns.
+"""
 
 import time
 from functools import cached_property

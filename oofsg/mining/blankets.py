@@ -1,7 +1,12 @@
-"""How a run begins to prune, and what that needs. The result is the same either way.
+"""Decides when a search for closed patterns prunes by blankets, which never changes the result.
 
-A blanket has about ten times the candidates of a plain search. That is soon repaid where few
-graphs share large parts, and never where thousands of graphs differ in everything.
+A pattern's blanket is every way to add one edge to it, and counting it takes about ten times the
+candidates of a plain search, which pays only where few graphs share large parts. A step of the
+blanket is forced if it extends every instance, and also closes a cycle, is a bridge, or ends at a
+label that is unique in its graph. Every closed descendant contains a forced step, so only the
+children up to the first such step are grown, and none if the forced steps give a smaller code. That
+is how Figure 9 of Takigawa and Mamitsuka (2011) prunes, whereas their Proposition 1 prunes all
+other steps and so loses patterns.
 """
 
 from contextlib import closing

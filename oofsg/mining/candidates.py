@@ -1,4 +1,4 @@
-"""A block of candidates while it is being counted."""
+"""Holds a block of candidates in memory while it is counted, and saves it for a resumed run."""
 
 import sys
 from dataclasses import field

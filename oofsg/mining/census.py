@@ -1,4 +1,8 @@
-"""The first pass of a run: which labels and single edges are frequent."""
+"""Takes the census, the first pass of a run, which finds the frequent labels and single edges.
+
+Each shard numbers its own labels, so the counts are summed under keys that spell the labels out. If
+those keys do not fit in memory, they are split by hash and counted in several passes.
+"""
 
 from collections.abc import Sequence
 from contextlib import closing

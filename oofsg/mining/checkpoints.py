@@ -1,4 +1,7 @@
-"""Saves a run's state as it goes. Only the thread that owns this touches the database."""
+"""Commits a run's state at intervals, so that an interrupted run can be resumed.
+
+Only the coordinator's thread may use `Checkpoints`, because no other thread touches the database.
+"""
 
 import contextlib
 from collections.abc import Callable, Iterator

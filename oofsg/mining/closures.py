@@ -1,7 +1,9 @@
-"""Goes from one closed pattern to the next in a step, where no label is in a graph twice.
+"""Finds closed patterns without the level loop, where no label occurs twice in a graph.
 
-`kernel/pattern/closed/closures.h` has the search. It needs every graph's frequent edges in
-memory. Where labels repeat or memory is short, the level loop finds the same patterns.
+Labels are first split as far as their edges tell vertices apart. If they are then unique, a pattern
+is just a set of edge types, and `kernel/pattern/closed/closures.h` goes from one closed pattern to
+the next in a single step. That search runs on one thread, and needs the frequent edges of all
+graphs in memory. Where labels repeat or memory is short, the level loop finds the same patterns.
 """
 
 import time

@@ -1,4 +1,11 @@
-"""The second step of a level: the support of each candidate."""
+"""Counts the support of each candidate, which is the second step of a level.
+
+A count starts from the stored instances of the level before, or else builds them up from single
+vertices. A large level's instances are not stored while they still multiply from level to level,
+because building them again is then cheaper than writing them. A count in a network is told which
+types of edge the level before still uses, so that a network on disk can be written again without
+the others.
+"""
 
 from oofsg.base.masks import EVERY
 from oofsg.engine import pattern_blocks

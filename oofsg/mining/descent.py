@@ -1,9 +1,10 @@
-"""Ends a search that has pruned its way past the size limits, by finding the patterns at them.
+"""Finds the closed patterns at the size limits, after a pruning search has ignored those limits.
 
-Below the limits, a pattern is closed exactly if it is without them. Those at the limits are parts
-of the closed ones: see `kernel/pattern/closed/descent.h`. They wait in the store until
-`selection/boundary.py` puts them in their levels. Under bounds on degrees, diameter or density, the
-closed patterns are cut down to those too: see `kernel/pattern/bounds/bounded_parts.h`.
+Below the limits, a pattern is closed exactly if it is closed in a run with no limits. A pattern at
+a limit is a part of some closed pattern at or beyond it, so `kernel/pattern/closed/descent.h` finds
+it by taking those apart. Bounds on degrees, diameter or density are met in the same way, by
+`kernel/pattern/closed/bounded_parts.h`. The parts wait in the store until `selection/boundary.py`
+puts them in their levels.
 """
 
 from functools import partial

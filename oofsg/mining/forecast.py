@@ -1,8 +1,10 @@
-"""Counts several levels in one pass, guessing their candidates from a sample.
+"""Counts the candidates of several levels in one pass, after guessing them from a sample.
 
-After Toivonen's sampling for itemsets. The guess decides only which counts are made early: each
-level still generates its own candidates, and counts those that the forecast lacks. Where graphs
-were added after an earlier run, its candidates are the guess.
+The idea is Toivonen's sampling for itemsets: the sample is mined at a slightly lower support, and
+all of its candidates are counted in all graphs. Each level still generates its own candidates and
+counts those that the forecast lacks, so a bad sample costs time and never a pattern. The levels
+that a forecast covers store no instances, and its time is booked under level 2. Where graphs were
+added after an earlier run, that run's candidates take the place of the sample's.
 """
 
 import math

@@ -1,4 +1,10 @@
-"""The first step of a level: candidates from the patterns of the level before."""
+"""Generates candidates from the patterns of the level before, which is a level's first step.
+
+A step at an older vertex must have been frequent for the pattern's parent, so only the newest
+vertex tries every frequent edge. The candidates of a pattern with many instances must pass the
+canonical test and the sub-pattern filter before they are counted. For other patterns counting is
+cheaper than testing, so only the candidates that prove frequent are tested.
+"""
 
 import math
 

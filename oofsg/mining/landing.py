@@ -1,8 +1,9 @@
 """Puts patterns that were found out of order into the levels of a run, in the order of the output.
 
-Each pattern waits in the store under its key (see `kernel/pattern/connected/keys.h`), so one that
-is found twice is kept once. A level is then replaced by the patterns that wait for it. Such a level
-is `landed`: it cannot be grown further, and `results/parents.py` finds its parents by their keys.
+Each pattern waits in the store under its key, a sortable form of its canonical code (see
+`kernel/pattern/connected/keys.h`), so a pattern that is found twice is kept once. Each level is
+then replaced by the waiting patterns of its size, and is marked as `landed`. A landed level cannot
+be grown further, and `results/parents.py` finds its patterns' parents by their keys.
 """
 
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""The levels of a run as they stand in the store: beginning one, saving it, and finishing it."""
+"""Begins, saves and finishes the levels of a run. A level holds the patterns of one size."""
 
 import dataclasses
 import time

@@ -1,4 +1,4 @@
-"""One pass over the shards: counts blocks of candidates in each, and sums the tallies."""
+"""Makes one pass over the shards, which counts candidates in each shard and sums the counts."""
 
 from collections import deque
 from collections.abc import Iterator, Sequence

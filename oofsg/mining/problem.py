@@ -1,4 +1,4 @@
-"""What one attempt at a run looks for, and in which graphs."""
+"""Describes what one attempt at a run looks for, in which graphs, and by which shortcuts."""
 
 from collections.abc import Sequence
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""The last step of a level: keeps the candidates that are frequent, as the level's patterns."""
+"""Keeps the frequent, canonical candidates as a level's patterns, which is its last step."""
 
 from contextlib import closing
 

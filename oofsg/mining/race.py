@@ -1,14 +1,11 @@
-"""Lets a plain search and a pruning one take turns, where either may cost far more than the other.
+"""Lets two searches for closed patterns take turns, since either may cost far more than the other.
 
-A pruning search cannot stop at a size limit, and a count that finds few forced steps has only paid
-to look for them. So the plain search goes first, and the pruning one gets an allowance: a share of
-the least that the plain one will cost. The search that waits keeps its levels in `record.race`.
-The first to finish gives the result, which is the same either way.
-
-Where blankets are whole and nothing is limited, the pruning search may go first, with no allowance.
-The race then begins only if it finds hardly any forced step.
-
-Work is estimated from counts, in units of about a microsecond, so that a run is repeatable.
+The pruning search (see `blankets.py`) cannot stop at a size limit and may find nothing to prune, so
+the plain search usually goes first, and the pruning one may spend a share of the least that the
+plain one will cost. With no limits and a low support the pruning search may go first, and the race
+begins only if that search finds hardly any forced step. The waiting search keeps its levels in
+`record.race`, and the first to finish gives the result, which is the same either way. Work is
+estimated from counts, in units of about a microsecond, so that a run is repeatable.
 """
 
 from dataclasses import replace

@@ -1,7 +1,8 @@
-"""Lets a run build on the same search from before the store's latest imports.
+"""Lets a run reuse the counts of an earlier run with the same settings and fewer imports.
 
-Counts add up over shards, and an import only appends shards. So what the earlier run kept is a
-census and a forecast that stopped at its last shard, which go on as after an interruption.
+Counts add up over shards, and an import only appends shards. So the new run takes the earlier run's
+census and counted candidates as if they were its own, interrupted after the last old shard, and
+counts them in the new shards only.
 """
 
 import dataclasses

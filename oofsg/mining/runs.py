@@ -1,4 +1,4 @@
-"""Finds or starts the run for some settings, and sees it through its attempts."""
+"""Finds or starts the run for some settings, and makes attempts until that run is finished."""
 
 import dataclasses
 

@@ -1,4 +1,4 @@
-"""Draws the graphs from which a forecast guesses its candidates."""
+"""Draws the sample of graphs from which `forecast.py` guesses the candidates of later levels."""
 
 from collections.abc import Sequence
 from contextlib import closing

@@ -1,4 +1,7 @@
-"""The supports of single edges, for a measure whose census only bounds them."""
+"""Counts the exact supports of single edges, where the census gives only an upper bound.
+
+That is so for disjoint occurrences, which the census bounds by counting images.
+"""
 
 from collections.abc import Sequence
 from contextlib import closing

@@ -1,4 +1,8 @@
-"""Cuts a level into spans: enough to fill the threads, each short enough to checkpoint after."""
+"""Cuts a level into spans, which are ranges of patterns that are extended together.
+
+There must be enough spans to keep all threads busy, and each must be short enough that the run can
+save its state often.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 

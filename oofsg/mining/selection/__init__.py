@@ -1,1 +1,5 @@
-"""Private. The seam for choosing among frequent patterns: a file a stage, listed in `stages`."""
+"""Private. These modules choose which frequent patterns a run reports.
+
+Each way of choosing is a stage. `stage.py` defines the interface, and `registry.py` lists the
+stages.
+"""

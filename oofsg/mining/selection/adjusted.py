@@ -1,7 +1,7 @@
-"""The stage for --adjust-for, which scores the patterns within strata.
+"""The stage for --adjust-for, which scores patterns by comparing only graphs of the same stratum.
 
-Under --max-p a pattern must then pass by its score too. --distinct applies that test itself, to the
-score that a pattern has at its turn.
+Under --max-p, it withdraws the patterns whose adjusted scores are not significant. It does not
+apply under --distinct, which makes that test itself as it picks each pattern.
 """
 
 from functools import partial

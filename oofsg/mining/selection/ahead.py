@@ -1,9 +1,10 @@
 """The stage that looks ahead to the maximal or the largest patterns, without visiting their parts.
 
-The search is in `kernel/search/ahead`. It is quick where a few graphs share large parts, which is
-where the level loop is hopeless, and the other way round. So the two take turns: after each level
-the look-ahead may go on until it has had its share of the time. If it ends first, its patterns
-replace the levels. It holds memory only during a turn, and waits in the store in between.
+The look-ahead (`kernel/search/ahead`) is quick where a few graphs share large parts, whereas the
+level loop is quick where many graphs share little. So the two take turns: after each level, the
+look-ahead may run on one thread until it has had its share of the time. If the look-ahead ends
+first, its patterns replace the levels. Between its turns it holds no memory, as its state is in the
+store.
 """
 
 import time

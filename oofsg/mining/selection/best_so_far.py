@@ -1,7 +1,7 @@
-"""Keeps the largest patterns that an unfinished run under --by size has met.
+"""Keeps the largest patterns found so far under --by size, so that a stopped run can show them.
 
-They are levels of their own in `RunRecord.best_so_far`, and readers of the run see those in place
-of the levels that are being mined.
+They are stored as separate levels in `RunRecord.best_so_far`. Until the run is finished, its
+readers see those levels in place of the ones that are being mined.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

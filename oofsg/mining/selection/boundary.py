@@ -1,7 +1,7 @@
-"""The stage that holds a search to the size limits, where it has pruned its way past them.
+"""The stage that applies the size limits to a search for closed patterns that has ignored them.
 
-`mining/descent.py` has left the patterns at the limits waiting in the store. Those within the
-limits have been judged by now, and join them.
+`mining/descent.py` has left the patterns at the limits waiting in the store. This stage adds the
+closed patterns below the limits, and replaces the levels by both sets together.
 """
 
 from functools import partial

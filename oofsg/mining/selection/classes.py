@@ -1,4 +1,8 @@
-"""The stage for --focus, --max-complement and --max-p, which weighs patterns in all graphs."""
+"""The stage for --focus, --max-complement and --max-p, which tests patterns against the classes.
+
+It matches each reported pattern in the graphs, and withdraws those whose counts by class, or whose
+graphs' values, fail the test.
+"""
 
 from collections import deque
 from collections.abc import Callable, Iterator

@@ -1,4 +1,10 @@
-"""The stage for --closed, --maximal and --delta, where a supergraph can replace a pattern."""
+"""The stage for --closed, --maximal and --delta, which drops patterns that a supergraph replaces.
+
+A supergraph replaces a pattern if it keeps enough of the pattern's support. Where the search has
+counted every extension of a pattern, those counts decide. Otherwise `supergraphs.py` looks for a
+supergraph once all levels are mined. `mining/blankets.py` explains how the search itself avoids
+growing patterns that cannot lead to a closed one.
+"""
 
 from collections.abc import Iterable
 from functools import partial

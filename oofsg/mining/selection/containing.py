@@ -1,10 +1,10 @@
 """The stage for --containing, which keeps the patterns that hold a given graph, the query.
 
-Where that is sound, the search starts from the query and grows only such patterns: see
-`kernel/pattern/outward/outward.h`. Otherwise it grows all patterns, and this stage filters them.
-
-A pattern costs several times as much the first way, because it must be coded again and sorted. So a
-large result gives the filter a trial, which lasts for as long as a fair share of patterns pass it.
+Where it is sound to do so, the search starts from the query and grows only such patterns (see
+`kernel/pattern/outward/outward.h`). Otherwise the search grows all patterns, and this stage filters
+them. A pattern that is grown from the query costs several times as much, because it must be coded
+again and sorted. So if the result grows large, the run starts again with the filter, and keeps to
+it for as long as a fair share of the patterns pass.
 """
 
 from collections.abc import Iterator

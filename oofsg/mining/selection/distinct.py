@@ -1,4 +1,9 @@
-"""The stage for --distinct, which keeps a few patterns that each add to those before them."""
+"""The stage for --distinct, which keeps a few patterns that explain the classes or values.
+
+Each pick is the pattern with the best score once the earlier picks are allowed for, as
+`results/findings/picking.py` explains. That takes many passes, so the graphs that hold each pattern
+are found once and kept in a temporary file.
+"""
 
 from functools import partial
 from itertools import islice

@@ -1,7 +1,8 @@
-"""The stage for `oofsg explain`, which limits the patterns' size and tries held-out graphs.
+"""The stage for `oofsg explain`, which limits pattern size and tests findings on held-out graphs.
 
-The limit follows from counts of patterns and graphs, and never from time. So it is the same on
-every machine. Those counts do not depend on which graph has which class, so the tests stay valid.
+The size limit follows from counts of patterns and graphs and never from time, so it is the same on
+every machine. Those counts do not depend on which graph has which class, so the limit does not bias
+the tests of significance.
 """
 
 import math

@@ -1,7 +1,8 @@
-"""--cover: takes, again and again, the pattern that most of the graphs not yet covered hold.
+"""Picks the patterns for --cover: each is the one that is in the most graphs not yet covered.
 
-What a pattern adds can only fall as others are taken. So its last count is a bound, and only the
-patterns with the highest bounds are counted again (Minoux's lazy greedy method).
+The number of graphs that a pattern would add can only fall as others are picked. So its last count
+is an upper bound, and only the patterns with the highest bounds are counted again (Minoux's lazy
+greedy method).
 """
 
 import heapq

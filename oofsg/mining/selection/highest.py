@@ -1,9 +1,10 @@
 """The stage for --top with --by score, which keeps the patterns with the highest scores.
 
-A pattern's counts by class bound the score of every pattern that holds it. So it is dropped once
-that bound is below the K-th best score so far. The best patterns are often large, and come too late
-to spare the levels before them. An attempt therefore looks only for scores above a floor, and the
-floor comes down from one attempt to the next until K patterns reach it.
+A pattern's counts by class bound the scores of all its supergraphs, so it stops growing once that
+bound is below the K-th best score so far. But the best patterns are often large, and are found too
+late to prune the earlier levels. An attempt therefore looks only for scores above a floor, which
+falls from one attempt to the next until K patterns reach it. Induced patterns and cliques can be in
+graphs that do not count for their parents, so only their support bounds them.
 """
 
 import heapq

@@ -1,7 +1,8 @@
-"""The stage that hides what is too small, too common, or only on the way to a pattern of the kind.
+"""The stage that hides patterns under --min-edges, --min-vertices and --max-support.
 
-That covers --min-edges, --min-vertices and --max-support. Such patterns still grow, and still count
-as supergraphs.
+It also hides those that are only on the way to a pattern of the run's kind, such as an incomplete
+clique. A hidden pattern still grows, and one that is hidden by these options still counts as a
+supergraph under --closed.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""The stage for --top with --by size, for a kind whose levels mix patterns of several sizes."""
+"""The stage for --top with --by size, where a pattern's level does not tell its number of edges.
+
+That is so for unconnected patterns, whose levels count pieces as well as edges. `largest.py` serves
+the other kinds.
+"""
 
 from oofsg import _kernel
 from oofsg.engine import pattern_blocks

@@ -1,11 +1,9 @@
 """The stage that keeps the outlines of fused rings from being findings, under --rings all.
 
-Naphthalene without its shared bond is a ring of ten, and a pattern like any other. It is in the
-same molecules as naphthalene and comes earlier, so it would be picked in its place.
-
-The rings of a graph are taken to be the shortest cycles through its edges. A pattern is an outline
-if most of the graphs that hold it lack a ring of the size of one of its own. So a true ring of ten
-is no outline.
+Naphthalene without its shared bond is a ring of ten atoms, which is in the same molecules as
+naphthalene and comes earlier, so --distinct would pick it instead. To tell such an outline from a
+true ring of ten, the rings of a graph are taken to be the shortest cycles through its edges. A
+pattern is an outline if it has a ring of a size that most of the graphs which hold it lack.
 """
 
 from functools import partial

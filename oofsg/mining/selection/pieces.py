@@ -1,11 +1,10 @@
-"""The stage that gives closed patterns their connectivity, or their least degree.
+"""The stage that cuts closed patterns into pieces that meet --min-connectivity or --min-degree.
 
-See `kernel/pattern/connected/pieces.h` and `kernel/pattern/bounds/bounded_parts.h`.
-
-A blanket can go from one closed pattern to the next only if it may take every forced edge, even
-one that spoils the connectivity. So the levels are mined without that demand, and at the end each
-is replaced by the pieces that land in it. A piece that is not closed may get too low a support;
-the search for supergraphs drops it in any case.
+A search that prunes for closed patterns must take every forced edge, even one that breaks such a
+demand. So the levels are mined without the demand, and at the end they are replaced by the pieces
+of their patterns (see `kernel/pattern/connected/pieces.h` and
+`kernel/pattern/closed/bounded_parts.h`). A piece that is not closed may get too low a support,
+which is harmless because `closed.py` drops it in any case.
 """
 
 import sys

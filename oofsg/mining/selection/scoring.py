@@ -1,4 +1,9 @@
-"""What the stages that go by scores share: the strata, and the ways to match patterns in them."""
+"""Scores patterns, and finds the graphs that hold them, for the stages that choose by score.
+
+The patterns of a finished level are matched in the graphs again, so the joins and searches need
+know nothing of classes. This matching runs on the coordinator's threads, even when a cluster counts
+the levels.
+"""
 
 from collections.abc import Iterator
 from functools import cached_property

@@ -1,7 +1,8 @@
-"""The stage for --shuffles, which finds the least p-value of any pattern under each shuffle.
+"""The stage for --shuffles, which corrects p-values by shuffling the classes of the graphs.
 
-Those minima give the corrected p-values, and the level below which a pattern passes --max-p. A
-pattern that cannot get below that level changes neither, and is passed over.
+Under each shuffle it finds the least p-value of any pattern (Westfall and Young's method). Those
+minima give the corrected p-values, and the cutoff below which a pattern passes --max-p. A pattern
+that is too rare to get below the cutoff changes neither, and is skipped.
 """
 
 from collections.abc import Iterable

@@ -1,10 +1,11 @@
-"""What the level loop may ask of a stage of the selection, and what a stage works with.
+"""Defines `Stage`, the interface of one way to choose among the frequent patterns.
 
-A stage `seed`s the search before it starts, `bound`s it before each level, `screen`s each new block
-of patterns, `review`s and `sieve`s each finished level, may `leap` past the levels that are left,
-and `finish`es once all levels are mined. Only the sieve removes a pattern from a block, before
-anything has grown from it. At the other moments a stage withdraws it from the result, and it stays
-there as its children's parent.
+A stage can set the first threshold (`seed`), raise it for each level (`bound`), judge each new
+block of patterns (`screen`) and each finished level (`review`, `sieve`), take the place of the
+remaining levels (`leap`), and judge all levels at the end (`finish`). Only `sieve` removes a
+pattern from its block, and it does so before anything has grown from that pattern. The other
+methods can only withdraw a pattern, which hides it from the result but keeps it as the parent of
+its children.
 """
 
 from abc import ABC, abstractmethod

@@ -1,4 +1,4 @@
-"""A run's selection: the stages that apply to it, in the order of their list."""
+"""Finds the stages that apply to a run, and calls them in the order of `registry.py`."""
 
 from collections.abc import Iterable
 from functools import reduce

@@ -1,4 +1,10 @@
-"""Finds the best support among each pattern's supergraphs, where no blanket has told it."""
+"""Finds the highest support among each pattern's supergraphs, which tells whether it is closed.
+
+This is needed wherever the search has not counted every extension of the pattern. If the next level
+has all frequent patterns, its patterns are taken apart to see which smaller ones they hold.
+Otherwise the larger patterns that may be closed are treated as graphs, and the smaller patterns are
+matched in them.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing

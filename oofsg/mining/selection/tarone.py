@@ -1,7 +1,8 @@
-"""The stage for --max-p with no -s, which finds Tarone's support.
+"""The stage for --max-p with no -s, which finds the least support that is worth testing.
 
-That is the least s at which m(s) × ψ(s) ≤ P. Here m(s) patterns have the support s, and ψ(s) is the
-least p-value that a pattern in at most s graphs can have.
+By Tarone's method, that is the least s at which m(s) × ψ(s) ≤ P. Here P is --max-p, m(s) is the
+number of patterns with a support of at least s, and ψ(s) is the least p-value that a pattern in at
+most s graphs can have.
 """
 
 from collections import Counter

@@ -1,12 +1,11 @@
-"""What the two stages share that find a run's support, for --max-p with no -s.
+"""The base of the stages in `tarone.py` and `shuffled.py`, which derive a support from --max-p.
 
-A pattern in few graphs cannot have a small p-value, whatever their classes. So it need not be
-tested, and then the correction need not allow for it. The more patterns there are, the stricter the
-correction, and the more graphs a pattern needs. The support that follows from the patterns so far
-is therefore never too high, and the search rises to it level by level.
-
-Where patterns are hidden until late in the search, the support would rise too late. Such a run
-starts high instead, and comes down until the patterns that it has found prove that enough.
+A pattern in few graphs cannot have a small p-value, so it need be neither tested nor allowed for in
+the correction. More patterns make the correction stricter and this least support higher, so the
+support that follows from the levels so far is never too high, and the search raises it level by
+level. Where patterns are hidden until late in the search, as under --closed, the support would rise
+too late. Such a run starts at a high support instead, and each further attempt comes halfway down
+to the support that its patterns call for, until the two meet.
 """
 
 from abc import abstractmethod

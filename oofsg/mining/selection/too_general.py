@@ -1,10 +1,11 @@
 """The stage for --taxonomy, which drops the patterns that are too general.
 
-A pattern is too general if one of the same shape with more specific labels has its support. It is
-pinned if every one of its instances fits a more specific label at one place. Whatever holds a
-pinned pattern is pinned too, so those are sieved out before they grow. The others that are too
-general are only withdrawn, as a larger pattern may need their labels. Each of them has a more
-specific pattern in its level that is not pinned, so they are found without the graphs.
+A pattern is too general if a pattern of the same shape with more specific labels has the same
+support. It is also pinned if all its instances fit one more specific label at the same place, and
+then its supergraphs are pinned too, so it is removed before it grows. Other patterns that are too
+general are hidden but still grow, because a larger pattern may need their general labels. Each of
+those has a more specific pattern in its own level that is not pinned, so they are found without
+reading the graphs.
 """
 
 from collections import deque

@@ -1,7 +1,9 @@
 """The stage that counts the occurrences of all small patterns in one pass, in place of the levels.
 
-The count is in `kernel/search/occurrences/set_census.h`. Its sums wait in the store under their
-patterns' keys, and land in the levels at the end.
+`kernel/search/occurrences/set_census.h` does the counting. The sums wait in the store until
+`mining/landing.py` puts their patterns into levels. The stage leaves the work to the level loop
+where that is quicker, as with large hubs in sparse graphs, or where formulas can count the
+patterns.
 """
 
 from collections import deque

@@ -1,9 +1,10 @@
-"""The stage that finds all frequent whole subtrees at once, in place of the level loop.
+"""The stage for --whole-subtrees, which finds all its patterns at once, without the level loop.
 
-One pass over the shards counts the subtrees by their hashes, and a second spells out and counts
-those whose hash is frequent: see `kernel/join/trees/subtree_counts.h`. If the hashes would not fit
-in memory, the two passes are made for one share of them after another. The subtrees then land in
-their levels. The run's record says how far this has come, so it goes on after any shard.
+One pass over the shards counts the subtrees by their hashes, and a second counts by their codes
+those whose hash is frequent (see `kernel/join/trees/subtree_counts.h`). If the hashes would not fit
+in memory, they are split into shares, and each share gets its own two passes. `mining/landing.py`
+then puts the subtrees into levels. The progress is saved in `RunRecord.whole_subtrees`, so a run
+can resume after any shard.
 """
 
 from collections import Counter

@@ -1,7 +1,10 @@
-"""Whether a level goes to the subtrees or to the joins. The result is the same either way.
+"""Decides whether a level is mined depth-first by subtrees, or by the level loop's joins.
 
-The joins leave their counts to a later run over more graphs, and subtrees leave none. So the joins
-keep every run whose candidates fit in the room for those counts, and the levels of a forecast.
+The result is the same either way, but only the joins leave counts that a later run over more graphs
+can reuse. So the joins keep every run whose counts are few enough to store, and the levels that a
+forecast has counted. They also keep any run whose settings steer the search in a way that
+`spec/soundness.py` does not list as safe for subtrees. `growing.py`, `pacing.py` and `task.py` give
+further work back to the joins where subtrees would be slower.
 """
 
 from collections.abc import Callable, Iterator, Sequence

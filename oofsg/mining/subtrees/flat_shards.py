@@ -1,4 +1,7 @@
-"""What a worker holds for subtrees: all graphs of a run, and the space to search them in."""
+"""Holds all graphs of a run in the compact layout that the depth-first search of subtrees reads.
+
+Each worker has one copy, and divides its memory between those graphs and its tasks' working space.
+"""
 
 import contextlib
 import os

@@ -1,9 +1,10 @@
-"""Takes a level's spans from the joins, and gives it their children with all that lies below them.
+"""Finds all descendants of a level's patterns depth-first, and stores them for the level loop.
 
-A rare pattern's instances are scattered over the tiles, where each of its candidates would cost a
-call that mostly finds nothing. A task here gathers them from all graphs, and goes depth-first.
-The children join the level at once. Each deeper block hangs on the block of its parents, and joins
-its level when the loop gets there.
+A rare pattern's instances are scattered over the tiles, so a join would make a call for each
+candidate in each tile, and mostly find nothing. A task here instead gathers the instances of some
+patterns, its roots, from all graphs, which pays only if its memory holds enough roots. The roots'
+children enter the current level at once. Each block of deeper patterns is stored with the block of
+its parents (`PatternBlock.ahead`), and enters its level when the loop gets there.
 """
 
 from collections import deque

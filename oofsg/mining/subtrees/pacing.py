@@ -1,4 +1,9 @@
-"""How far ahead subtrees go, and when they rest. None of it changes a result."""
+"""Decides how many levels ahead the depth-first tasks go, and when the joins take over again.
+
+The levels that one round of tasks goes through are a band. A new band must find the instances of
+its roots again, so long bands are faster, but a stopped run has whole levels only up to the start
+of its band. No choice made here changes a result.
+"""
 
 import math
 import time

@@ -1,8 +1,9 @@
-"""When subtrees are guessed in a sample and then counted in all graphs: `kernel/subtrees/guess.h`.
+"""Decides when a task guesses its subtrees from a sample, and then counts them in all graphs.
 
-A task that searches must hold its roots' instances in all graphs, and reads all graphs to get
-them. So with many graphs and little memory, tasks would do little but read. A task that guesses
-holds only the instances in the sample. No choice made here changes a result.
+Without a guess, a task must hold its roots' instances in all graphs, and it reads all graphs to get
+them. With many graphs and little memory, each task could then take only a few roots, and would do
+little but read. A task that guesses holds only the instances in the sample (see
+`kernel/subtrees/guess.h`). No choice made here changes a result.
 """
 
 import math

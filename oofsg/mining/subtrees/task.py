@@ -1,4 +1,9 @@
-"""One task on subtrees. It reads all graphs of the run, and so needs no sum over shards."""
+"""Defines the task that finds the descendants of some patterns, its roots, depth-first.
+
+A task reads all graphs of the run, so its supports are final and need no sum over shards. It
+declines if a graph has more than 1,024 vertices or a label more than 1,000 types of edge, because
+an instance has a bit for each vertex and a pattern has a counter for each type.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
