@@ -129,9 +129,9 @@ PatternCounter::Small PatternCounter::small_among(const std::vector<u32>& patter
 double PatternCounter::allowance(ArcsInMemory& graph, u32 first, u32 last,
                                  const Small& small) const {
   // A census hashes its counters if there are many types, and must first code the patterns.
-  constexpr double kArcsPerUnit = 10, kFewTypes = 16, kForHashing = 30, kPerPattern = 400;
+  constexpr double kArcsPerUnit = 10, kFewEdgeTypes = 16, kForHashing = 30, kPerPattern = 400;
   double arcs = CensusCost(graph, first, last, small.vertices).in_all;
-  if (alphabet_.edge_types() > kFewTypes) arcs *= kForHashing;
+  if (alphabet_.edge_types() > kFewEdgeTypes) arcs *= kForHashing;
   double units = arcs / kArcsPerUnit + kPerPattern * (small.patterns.size() + 10);
   return std::ldexp(patience * units, -int(std::min(defeats_, 4u)));
 }

@@ -122,10 +122,10 @@ WholeCensus::WholeCensus(const Network& network, u32 vertices, Spanning wanted, 
   require(3 <= vertices && vertices <= (wanted.is_induced ? kMostInASet : kMostInASetUnlessInduced),
           "a census cannot have sets of that size");
   // The first is about a second's work. With many types, the patterns are too many to count apart.
-  constexpr double kDearStars = 3e8, kHopelessStars = 1e11, kSparse = 8, kFewTypes = 16;
+  constexpr double kDearStars = 3e8, kHopelessStars = 1e11, kSparse = 8, kFewEdgeTypes = 16;
   with_arc_lists(network, [&](auto& graph) {
     CensusCost cost(graph, 0, network.vertices, vertices);
-    bool has_few_types = network.alphabet.edge_types() <= kFewTypes;
+    bool has_few_types = network.alphabet.edge_types() <= kFewEdgeTypes;
     pays_ =
         cost.mean_degree > kSparse || cost.in_stars < (has_few_types ? kDearStars : kHopelessStars);
     bool fits = SimpleGraph::bytes_for(network.vertices, network.arc_count, threads) <= room;
