@@ -1,4 +1,6 @@
-// Whether each of some items can be given a partner of its own, by Kuhn's augmenting paths.
+// Decides whether each of some items can be given a partner of its own, which is a bipartite
+// matching that covers the items. It uses Kuhn's augmenting paths. The caller says which pairs fit
+// through a callback, so the bipartite graph is never built.
 #pragma once
 
 #include "base/bytes.h"

@@ -1,4 +1,6 @@
-// Scratch space. It only grows and is never initialised, so its items last until it next grows.
+// A Buffer is scratch space that inner loops reuse, to spare them an allocation. It only grows, and
+// its items are never initialised. Growing discards the contents, so both the items and any pointer
+// to them are valid only until `at_least` asks for more than the capacity.
 #pragma once
 
 #include <memory>

@@ -1,5 +1,6 @@
-// The flat blocks that the kernel exchanges with Python. They are little-endian and hold no
-// padding. A Reader never passes the end of its block: it throws BadData.
+// The kernel and Python exchange data as flat blocks of bytes, which a Writer makes and a Reader
+// takes apart. Blocks are little-endian and hold no padding. A block may come from a damaged store,
+// so a Reader throws BadData where it would pass the end of its block.
 #pragma once
 
 #include <cstdint>

@@ -1,5 +1,7 @@
-// Memory that no budget can foresee, because it depends on how repetitive a graph is. Work claims
-// it before it allocates, and the caller of the kernel may refuse by throwing.
+// Some work needs memory that no budget can foresee, because the amount depends on how repetitive a
+// graph is. Such work asks for the memory through a Claim before it allocates. The request goes to
+// `StopFlag::claim_memory`, where the caller of the kernel may refuse it by throwing. Requests are
+// made a few megabytes at a time, so small work never makes one.
 #pragma once
 
 #include <algorithm>

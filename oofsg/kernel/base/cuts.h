@@ -1,4 +1,6 @@
-// How well a graph holds together when edges are taken away.
+// Answers questions about edge connectivity, for runs that want only patterns which stay connected
+// when some edges are removed. A subgraph is called sturdy if it survives the loss of any `least` -
+// 1 of its edges. A Cuts object keeps scratch space between calls, so each thread needs its own.
 #pragma once
 
 #include "base/plain_graph.h"

@@ -1,4 +1,6 @@
-// The graphs that hold each of some patterns, as the caller's flat arrays.
+// The holders of a pattern are the graphs that contain it. `Holders` presents those of many
+// patterns as lists of graph numbers, for computing scores and p-values. It checks the caller's two
+// flat arrays once and does not copy them, so the arrays must outlive it.
 #pragma once
 
 #include "base/bytes.h"

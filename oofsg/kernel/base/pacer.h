@@ -1,5 +1,7 @@
-// Lets long work be stopped from outside, and tells it when to pause so that it can be saved.
-// Work pauses only after it has gained ground, so that even the shortest slices come to an end.
+// Long work in the kernel calls a Pacer now and then. The Pacer throws Halted once another thread
+// has raised the StopFlag, and it tells the work when its slice of time is over, so that the work
+// can pause and be saved. Work asks whether to pause only after a step that made progress. A job
+// therefore comes to an end however short its slices are.
 #pragma once
 
 #include <atomic>
@@ -17,8 +19,8 @@ struct StopFlag {
 };
 
 struct Halted : std::exception {};    // the work is abandoned
-struct Paused : std::exception {};    // it has noted where to go on
-struct Overflow : std::exception {};  // it found more than its room holds, and the caller splits it
+struct Paused : std::exception {};    // the work has noted where to go on
+struct Overflow : std::exception {};  // the work outgrew its memory, and the caller splits it
 
 class Pacer {
  public:
@@ -37,7 +39,7 @@ class Pacer {
     if (stop_ && stop_->raised.load(std::memory_order_relaxed)) throw Halted();
   }
 
-  // Counts a step that has gained ground.
+  // Whether it is time to pause. Call it only after a step that has made progress.
   bool is_due() {
     check();
     return ++steps % between_looks_ == 0 && Clock::now() >= due_;
@@ -47,7 +49,8 @@ class Pacer {
 
  private:
   using Clock = std::chrono::steady_clock;
-  static constexpr u32 kBetweenLooks = 16;  // the shortest steps take no longer than one look
+  // Reading the clock takes as long as the shortest steps do, so it is not read after each.
+  static constexpr u32 kBetweenLooks = 16;  // steps between two readings of the clock
 
   const StopFlag* stop_;
   Clock::time_point due_ = Clock::time_point::max();

@@ -1,5 +1,6 @@
-// A graph without labels, directions or loops, for questions about its cycles and cuts. Parallel
-// edges are one link, which knows how many they are.
+// A PlainGraph has no labels, directions or loops, and serves for questions about cycles and cuts.
+// All parallel edges between two vertices become one link, which records how many edges it stands
+// for.
 #pragma once
 
 #include <algorithm>

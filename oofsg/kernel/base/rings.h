@@ -1,4 +1,5 @@
-// Which links of a graph lie on a ring: a simple cycle of one of the sizes that are asked for.
+// Finds which links of a PlainGraph lie on a ring. A ring is a simple cycle whose length is among
+// the sizes that the run asks for with --rings.
 #pragma once
 
 #include "base/cuts.h"

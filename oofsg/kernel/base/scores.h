@@ -1,4 +1,6 @@
-// Cochran, Mantel and Haenszel's statistic of holding a pattern against an outcome, within strata.
+// Scores a pattern by how strongly containing it goes with an outcome, such as a graph's class. The
+// score is Cochran, Mantel and Haenszel's statistic, which compares each graph only with the others
+// of its stratum.
 //
 // The outcome has one or more columns, such as one for each class. A graph has a value in one
 // column and 0 in the others, and a pattern gets the score of its best column.

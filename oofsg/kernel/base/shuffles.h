@@ -1,5 +1,6 @@
-// Shuffles of the graphs' classes, and the least p-value that some patterns have under each: the
-// inner loop of Westfall and Young's correction.
+// The inner loop of Westfall and Young's correction for testing many patterns. The correction
+// shuffles the graphs' classes many times, and needs the least p-value that any pattern has under
+// each shuffle.
 //
 // A group of shuffles is stored as one bit for each graph and shuffle, which tells whether the
 // graph falls in one class. So one pass over a pattern's graphs counts for the whole group.

@@ -1,4 +1,6 @@
-// Many short strings in one buffer of less than 4 GB. A view of one lasts until the next is added.
+// `Texts` keeps many short strings, such as labels, one after another in a single buffer of less
+// than 4 GB. Adding a string may move the buffer, so a view of a string is valid only until the
+// next one is added.
 #pragma once
 
 #include "base/bytes.h"

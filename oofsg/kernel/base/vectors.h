@@ -1,4 +1,5 @@
-// Which vector instructions the inner loops use. Every choice gives the same results.
+// Chooses at run time which vector instructions the inner loops use: AVX-512, AVX2 or neither. The
+// choice affects only speed, and every choice must give the same results.
 #pragma once
 
 #include <atomic>

@@ -1,4 +1,5 @@
-// Counts of any size, to and from Python's integers.
+// Converts between an Amount, which is a count of any size, and a Python integer. The caller must
+// hold the GIL.
 #pragma once
 
 #include "base/amount.h"

@@ -1,4 +1,4 @@
-// The bindings for assembling a large graph, which come with those of shards.
+// Binds the steps of assembling a large graph (see shard/assembly). `bind_shard` calls this.
 #pragma once
 
 #include "bind/bind.h"

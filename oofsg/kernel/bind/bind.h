@@ -1,5 +1,6 @@
-// What the binding files share. Only they include nanobind. Long work runs without the GIL, and
-// then touches no Python object.
+// The files in bind/ expose the kernel to Python, and this header has the helpers that they share.
+// No other folder includes nanobind. Long work runs without the GIL, so that threads can work in
+// parallel, and it must touch no Python object in that time.
 #pragma once
 
 #include <nanobind/nanobind.h>

@@ -1,4 +1,5 @@
-// What --closed, --maximal and --delta need besides the level loop.
+// Binds what --closed, --maximal and --delta need besides the level loop: the search for
+// supergraphs, the search by closures, and the descent to a run's size limits.
 #pragma once
 
 #include "bind/bind.h"

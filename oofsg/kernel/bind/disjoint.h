@@ -1,3 +1,5 @@
+// Binds the counts of disjoint occurrences, and the search for patterns that compress a network
+// (see search/disjoint). `bind_network` calls this.
 #pragma once
 
 #include "bind/bind.h"

@@ -1,4 +1,5 @@
-// Scores, shuffles, and leaving patterns out of a block.
+// Binds what ranks and tests patterns against classes or values: their scores, the shuffles of the
+// classes, and leaving patterns out of a block.
 #pragma once
 
 #include "bind/bind.h"

@@ -1,4 +1,5 @@
-// Taxonomies: which labels match which, and which patterns are too general.
+// Binds what mining under a taxonomy needs: which labels match which, and which patterns are too
+// general to report.
 #pragma once
 
 #include "bind/bind.h"

@@ -1,4 +1,5 @@
-// What geometric patterns need besides the steps of a level.
+// Binds what geometric patterns need besides the steps of a level: their kind, and the removal of
+// near-copies.
 #pragma once
 
 #include "bind/bind.h"

@@ -1,4 +1,5 @@
-// Keys as Python holds them: a list of pairs of bytes and a support.
+// Binds the keys by which patterns are sorted (see pattern/connected/keys.h). Python holds them as
+// a list of pairs, each of a key's bytes and its pattern's support.
 #pragma once
 
 #include "bind/bind.h"

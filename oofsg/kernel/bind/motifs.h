@@ -1,4 +1,5 @@
-// Network motifs: counting by formulas, and in random networks.
+// Binds what network motifs need: counting small patterns by formulas, and counting patterns in
+// random networks.
 #pragma once
 
 #include "bind/bind.h"

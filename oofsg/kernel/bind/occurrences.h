@@ -1,3 +1,4 @@
+// Binds the counts of occurrences and of orbits (see search/occurrences and join/orbits.h).
 #pragma once
 
 #include "bind/bind.h"

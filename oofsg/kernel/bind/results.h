@@ -1,4 +1,5 @@
-// The bindings for reading a run's results, which come with those of patterns.
+// Binds the classes by which Python writes and matches a run's patterns: Cells, Shapes, Merger and
+// HitTable. `bind_patterns` calls this.
 #pragma once
 
 #include "bind/bind.h"

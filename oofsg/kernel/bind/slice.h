@@ -1,4 +1,5 @@
-// What one slice of a count has come to, whichever the measure.
+// A long count runs in slices of time, so that a run can save its progress between them. A Slice is
+// what one of them returns to Python, under any measure of support.
 #pragma once
 
 #include "bind/bind.h"

@@ -1,3 +1,5 @@
+// Binds the depth-first search below some patterns (see subtrees/explorer.h), and the choice of
+// vector instructions.
 #pragma once
 
 #include "bind/bind.h"

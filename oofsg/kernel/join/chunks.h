@@ -1,6 +1,7 @@
-// Gathers the rows that a join finds for one node, and hands them on a chunk at a time. A graph
-// that has too many loses them all, and is left to a search. So a chunk ends only between two
-// graphs, unless the graph cannot be searched.
+// Gathers the rows of instances that a join finds for one node of a plan, and hands them on a chunk
+// at a time, which bounds their memory. If one graph has too many rows, they are all dropped and
+// that graph is left to a search. No row of such a graph may have been handed on already. So a
+// chunk ends only between two graphs, unless the graph is one that cannot be searched.
 #pragma once
 
 #include "join/walk.h"

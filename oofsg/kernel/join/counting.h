@@ -1,5 +1,6 @@
-// The half of a kind of pattern that counts it in tiles: its join, and the search that takes over
-// the graphs in which instances multiply. The answers here are those of a kind with no search.
+// `Counting` is the interface by which a kind of pattern says how it is counted in tiles. It
+// supplies a join, which lists instances, and may supply a search, which takes over the graphs that
+// have too many instances to list. The default methods describe a kind that has no search.
 #pragma once
 
 #include "join/join.h"

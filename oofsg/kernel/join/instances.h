@@ -1,5 +1,6 @@
-// A level's instances in one shard, as they are stored: the paper's (N)Edge. A block is whole or
-// it is not kept, and it means something only with the tiles that it was written from.
+// Writes and reads a level's instances in one shard, so that the next level can extend them and
+// need not find them again. They are the paper's (N)Edge. A block of instances is kept only if it
+// is complete, and it can be read only with the tiles that it was written from.
 //
 // A block is a series of frames, and a frame a mark (u32) and a series of records. A record is a
 // header, the live positions (u16), and the rows column by column. In a tile with bit sets those

@@ -1,5 +1,7 @@
-// Counting by joins: finds the instances of a node from those of its parent, in one layout of tile.
-// A join tells its walk what it finds, and gives it each node's rows in the order of their graphs.
+// A Join finds the instances of a plan's node by extending each instance of the node's parent by
+// one step. There is an implementation for each layout of tile and kind of pattern, and a Walk (see
+// walk.h) drives it. A join reports its counts to the walk, and must give it each node's rows in
+// the order of their graphs.
 #pragma once
 
 #include "join/rows.h"

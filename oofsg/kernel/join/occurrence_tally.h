@@ -1,5 +1,6 @@
-// The occurrences of a plan's candidates in tiles, for a kind that a network cannot hold. A first
-// walk finds the steps that occur, as for any other support. A second one matches those.
+// Counts the occurrences of a plan's candidates in tiles, for the kinds of pattern that cannot be
+// counted in a network (see tile/network.h). It takes two walks. The first finds which candidates
+// occur at all, as it would for any other measure of support, and the second matches those.
 #pragma once
 
 #include "join/walk.h"

@@ -1,6 +1,7 @@
-// Lets a kind that has no search pause. Its walk takes each tile in portions, which are ranges of
-// the plan's nodes, and can stop between two. A portion joins the ancestors of its first node
-// again, so the portions grow for as long as they are quick.
+// Lets a count pause when its kind of pattern has no search, which is where other counts pause. The
+// walk takes each tile in portions, which are ranges of the plan's nodes, and can stop between two
+// portions. Each portion must join the ancestors of its first node again. To keep that waste small,
+// portions grow for as long as each takes only a fraction of the allowed time.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,6 @@
-// The loops of the join on bit sets, which run once a row. `wide_loops.h` has the same in vectors.
+// The inner loops of the join on bit sets, each of which runs once for every row of instances.
+// These are the portable versions. `wide_loops.h` has the same loops for AVX-512, and the two must
+// give the same results.
 #pragma once
 
 #include "join/row_marks.h"

@@ -1,4 +1,6 @@
-// A bit for each row of instances, so that the graphs of 64 rows are counted at once.
+// Bit sets that have one bit, or mark, for each row of instances. A join marks the rows that a step
+// extends, and needs to know how many graphs have a marked row. With a second set that marks the
+// last row of each graph, a few operations on words count that for 64 rows at once.
 #pragma once
 
 #include <algorithm>

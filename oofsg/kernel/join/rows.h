@@ -1,5 +1,7 @@
-// Instances of one pattern in one tile: a row for each, and a column for each live position.
-// The rows of a graph are adjacent, and there is always at least one column.
+// `Rows` is a table of the instances of one pattern in one tile. It has a row for each instance,
+// and a column of vertex slots for each live position, which is a position that a later step still
+// needs. The rows of a graph are adjacent. There is always at least one column, since a row's graph
+// is known only from its vertices.
 #pragma once
 
 #include "base/buffer.h"

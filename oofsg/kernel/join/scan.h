@@ -1,5 +1,7 @@
-// Reads the adjacency lists of a connected pattern's instances, for what bit sets cannot tell.
-// The rows must have a column for each end of the step that is not new.
+// Extends the instances of a connected pattern by reading the adjacency lists of their vertices.
+// Joins use it for what bit sets cannot tell: which types a wildcard stands for, and which
+// guarantees a step gives. The rows must have a column for each end of the step, except an end that
+// the step adds.
 #pragma once
 
 #include <utility>

@@ -1,4 +1,6 @@
-// A tile's bit sets, filled in as a walk comes to need them. A thread has one loaded at a time.
+// `Tables` holds the bit sets of one tile, such as each vertex's neighbours by one type of edge. A
+// table of neighbours is filled only once a walk has asked for it often enough to repay the work.
+// The memory belongs to the thread, so a thread may have only one tile loaded at a time.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,6 @@
-// From how many instances of a node a graph is searched, and not joined any further. Either way
-// gives the same supports, so this decides only the cost.
+// Decides when a graph has so many instances of a plan's node that it should be searched for one
+// embedding of each further pattern, and no longer joined. Both methods give the same supports, so
+// the decision affects only the cost.
 #pragma once
 
 #include "tile/tiles.h"

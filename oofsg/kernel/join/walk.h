@@ -1,7 +1,10 @@
-// The second step of a level: goes down a plan's tree, and counts. It joins instances with
-// SingleEdge, and searches the graphs in which they multiply. The same walk resumes from stored
-// instances, replays from single vertices, and matches. A node meets each graph once, by one
-// method.
+// A Walk does the counting, which is the second step of a level, between `generate` and `prune`. It
+// goes down a plan's tree in one shard, and gets each node's instances by joining those of its
+// parent with the shard's edges. A graph with too many instances is handed to a search. Each graph
+// is counted for a node exactly once, either by the join or by the search.
+//
+// A walk can resume from stored instances, or replay the plan from single vertices. Matching uses
+// the same walk, with a Sink that receives the instances.
 #pragma once
 
 #include <optional>

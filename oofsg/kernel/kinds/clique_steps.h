@@ -1,4 +1,6 @@
-// The steps after which a code can still become a clique.
+// The StepRule for cliques. A canonical form fixes the order in which edges are added, so a code
+// that has passed over a pair of vertices may never be able to join them. This rule refuses the
+// steps after which a code can no longer become a clique.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,6 @@
-// Labelled points with a window for each pair's distance. Unlike the other kinds it holds a run's
-// windows, so Python makes one for each step and cutoff.
+// The kind of pattern for points in space. A pattern is a set of labelled points, with a window of
+// distances for each pair (see shard/points/windows.h). The windows depend on the run's step and
+// cutoff, so Python makes an object of this kind for each such pair of settings.
 #pragma once
 
 #include "join/counting.h"

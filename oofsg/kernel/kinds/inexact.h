@@ -1,5 +1,6 @@
-// The kinds of pattern whose occurrences need not be connected subgraphs. Each takes some numbers
-// from its run, which never change, so threads share it like any other kind.
+// Makes the kinds of pattern whose occurrences need not be connected subgraphs: patterns with
+// missing edges, quasi-cliques, and unconnected patterns. Each is made with some settings of its
+// run. Those never change afterwards, so threads share it like any other kind.
 #pragma once
 
 #include "pattern/kind.h"

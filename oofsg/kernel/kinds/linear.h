@@ -1,4 +1,5 @@
-// Linear graphs, whose patterns keep the order of the vertices.
+// The kind of pattern for linear graphs, whose vertices have an order, as those of a sequence do.
+// An embedding must keep that order. pattern/linear/linear.h describes the codes.
 #pragma once
 
 #include "join/counting.h"

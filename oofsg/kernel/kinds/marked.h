@@ -1,5 +1,6 @@
-// What the kinds with the codes of pattern/marked have in common. Their graphs keep every edge
-// between frequent labels, and a code that is only on the way to a pattern has the support 0.
+// The base class of the kinds whose codes can add a vertex without an edge (see
+// pattern/marked/marked.h). Their tiles keep every edge between frequent labels, even a rare edge.
+// A code that is not a frequent pattern itself, and only leads to larger ones, has the support 0.
 #pragma once
 
 #include "join/counting.h"

@@ -1,4 +1,6 @@
-// Rooted trees, ordered or not. Their tiles have no arcs, only each vertex's interval in pre-order.
+// The kinds of pattern for rooted trees, whose siblings may be ordered or not. Their tiles have no
+// arcs. Each vertex has instead the interval that its descendants take in pre-order (see
+// tile/forest.h).
 #pragma once
 
 #include "join/counting.h"

@@ -1,12 +1,15 @@
-// A code builds a pattern one edge at a time. Patterns are equal when their canonical codes are,
-// and each beginning of a canonical code is canonical too.
+// A code describes a pattern as a list of steps, each of which adds one edge. A pattern may have
+// many codes, of which one is canonical, and two patterns are equal exactly if their canonical
+// codes are. Every prefix of a canonical code is canonical too. So mining reaches each pattern once
+// by extending only canonical codes.
 #pragma once
 
 #include "pattern/alphabet.h"
 
 namespace oofsg {
 
-// In one pattern. Joins and the canonical test recurse this deep, which a thread's stack must hold.
+// The most edges in one pattern. Joins and the canonical test recurse this deep, which a thread's
+// stack must hold.
 constexpr u32 kMaxEdges = 2000;
 constexpr u32 kAnyType = kNone;
 

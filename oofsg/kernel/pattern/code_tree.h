@@ -1,5 +1,6 @@
-// Sorted codes as a prefix tree, in preorder. Each node is the code of a pattern. After `link`,
-// every step fits the code before it, so whoever walks the tree need not check.
+// A CodeTree stores many sorted codes as a prefix tree, with its nodes in preorder. Each node holds
+// one step, and stands for the code that leads to it. `link` checks that every step fits the code
+// before it, so code that walks a linked tree need not check again.
 #pragma once
 
 #include "pattern/code.h"

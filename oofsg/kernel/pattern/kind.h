@@ -1,7 +1,8 @@
-// The seam for kinds of pattern. A kind says how its patterns are spelled and grown, what an
-// occurrence of one is, how graphs are laid out for it, and by which join and search it is counted.
-// The rest of the kernel calls a kind through this interface, and never asks which one it has.
-// The members are in kinds/. They hold no state, so threads share them.
+// A kind of pattern, such as connected subgraphs or rooted trees, is an implementation of `Kind`.
+// It says how its patterns are spelled as codes and grown, what an occurrence of one is, how graphs
+// are laid out for it, and by which join and search it is counted. The rest of the kernel calls a
+// kind through this interface, and never asks which one it has. The implementations are in kinds/.
+// They never change once they are made, so threads share them.
 #pragma once
 
 #include <memory>

@@ -1,6 +1,7 @@
-// What one pass over a shard is to do: the patterns to rebuild, and the candidates to count.
-// With its tally it is the paper's Subgraph_Distinct_N. Only a wildcard, or a deferred node, has a
-// step of any type, and nothing lies below it.
+// A Plan says what one pass over a shard is to do. It is a prefix tree of codes, whose nodes are
+// the patterns whose instances must be rebuilt and the candidates to count below them. Together
+// with its Tally it is the paper's Subgraph_Distinct_N. Only a wildcard or a deferred node may have
+// a step of the type kAnyType, and such a node has no children.
 //
 // Stored form: the arrays `tree.nodes`, `roles` and `indexes`, then a byte that is not read.
 #pragma once

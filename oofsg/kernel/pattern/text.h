@@ -1,4 +1,5 @@
-// Patterns as users see them. The text reads back as the same graphs.
+// Writes patterns as t/v/e text, with their labels spelled out and their edges in the input's
+// direction. Reading the text back must give the same graphs.
 #pragma once
 
 #include "pattern/patterns.h"

@@ -1,5 +1,6 @@
-// Backtracks over the embeddings of a pattern in a network, with one position's image given. Both
-// the search for images and the listing of disjoint occurrences are this, with tests of their own.
+// Backtracks over the embeddings of a pattern in a network that map one position, the anchor, to a
+// given vertex. The search for images and the listing of disjoint occurrences both use it, and each
+// passes in its own tests of the vertices.
 #pragma once
 
 #include <tuple>

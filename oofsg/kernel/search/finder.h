@@ -1,5 +1,7 @@
-// Whether one graph holds one connected pattern. It takes the cheapest way that settles it: the
-// parent's witness, the fit of branches, a little backtracking, and last the solver.
+// Decides whether one graph holds one connected pattern, by trying methods from the cheapest to the
+// most costly until one settles it. It first tries to extend the embedding that was found for the
+// parent, its witness. Then it tests whether the pattern's branches fit (see branch_fit.h), then
+// backtracks for a short while, and last calls the solver.
 #pragma once
 
 #include <optional>

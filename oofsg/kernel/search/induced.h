@@ -1,5 +1,7 @@
-// Whether a graph of a tile holds an induced pattern, as a beginning and as a whole. It extends the
-// parent's witness if it can, and otherwise asks the search by pairs.
+// Decides whether a graph of a tile holds an induced pattern, under both readings of a code: as the
+// beginning of a larger pattern, and as a whole one (see `Reading` in pattern/kind.h). It first
+// tries to extend the embedding that was found for the parent. If that fails, it asks the search by
+// pairs (see pairs/pair_search.h).
 #pragma once
 
 #include "search/own_search.h"

@@ -1,5 +1,6 @@
-// A kind's own search of one graph. It is offered each question before the search for connected
-// subgraphs is.
+// OwnSearch is the interface by which a kind of pattern, such as cliques or induced patterns,
+// supplies its own test of whether one graph holds a code. `Search` offers it each code first. A
+// code that it declines goes to the ordinary search for connected subgraphs.
 #pragma once
 
 #include "search/finder.h"

@@ -1,6 +1,7 @@
-// Where the positions of a pattern may lie in a graph: at least every vertex that an embedding
-// uses, twins at the root apart. It tells which steps a wildcard may meet, and which steps surely
-// extend every instance.
+// A search finds only one embedding, but wildcards and pruning ask about all of them. `Reach` gives
+// a bound instead: for each position of a pattern, a set of the graph's vertices that includes all
+// to which an embedding maps it. Only twins of the root's vertices may be left out. From those sets
+// it tells which steps a wildcard may meet, and which steps surely extend every instance.
 #pragma once
 
 #include "search/branch_fit.h"

@@ -1,7 +1,8 @@
-// The searches that a walk has still to make in one shard, and where the first of them stands.
-// With the tally so far it is all that a later walk needs to finish the count. For a kind with no
-// search, a task is a tile's first graph and the node to go on from, and `type` the size of the
-// next portion (see join/portions.h).
+// A Remainder is what a paused walk has left to do in one shard: the searches that it has still to
+// make, and how far the first of them has come. Together with the tally so far, it is all that a
+// later walk needs to finish the count. A kind with no search uses the fields differently. There a
+// task holds a tile's first graph and the node to go on from, and `type` is the size of the next
+// portion (see join/portions.h).
 //
 // Stored form: the array `tasks`, then `node`, `type` and `root` (u32 each) and the array `path`.
 #pragma once

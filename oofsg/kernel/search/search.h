@@ -1,6 +1,7 @@
-// Counting by search. Where instances multiply, a graph is only asked whether it holds each node
-// of a plan, which needs one embedding and not all. It adds to the tally just what a join would,
-// apart from the weights, and from guarantees that it cannot be sure of.
+// Counts a plan's nodes in the graphs that have too many instances for a join. Such a graph is only
+// asked whether it holds each node, which takes one embedding and not all of them. The search adds
+// to the tally just what a join would, with two exceptions: the numbers of instances differ, and it
+// leaves out guarantees that it cannot be sure of.
 #pragma once
 
 #include <functional>
@@ -15,7 +16,7 @@ namespace oofsg {
 
 class Search {
  public:
-  // Hears of each node that is a pattern, and that the graph at hand holds.
+  // Is called with each node that is a pattern, and that the graph at hand holds.
   using Listener = std::function<void(u32 node)>;
 
   Search(const Tiles& tiles, const Plan& plan, Tally& tally, Discoverer& discoverer, Pacer& pacer,
@@ -27,9 +28,9 @@ class Search {
   // For a listener:
   const Tile& tile() const { return *tile_; }
   u32 graph() const { return graph_ - tile_->first_graph; }
-  // Whether the graph holds the node that it hears of as a whole, and not only as a beginning.
+  // Whether the graph holds the reported node as a whole, and not only as a beginning.
   bool holds_whole() { return !own_ || own_->holds_whole(code_, found_[code_.size()]); }
-  // Of the node that it hears of. The graph must be a forest, and the code `is_countable`.
+  // Of the reported node. The graph must be a forest, and the code `is_countable`.
   Natural occurrences();
   const Reach& reach_of(u32 node);
 

@@ -1,5 +1,7 @@
-// Vertices and single edges as induced patterns: with no other edge or loop among their ends. A
-// census counts them as the ordinary labels and edges of a second shard, whose labels are marked.
+// Prepares the first level of a run for induced patterns. A vertex or an edge is "alone" where it
+// occurs as an induced subgraph, with no other edge or loop among its ends. `edges_alone` copies a
+// shard with only such edges, and marks the copy's labels. The ordinary census can then count the
+// copy, and the marks keep its keys apart from those of the original.
 #pragma once
 
 #include "shard/census.h"
@@ -12,7 +14,8 @@ constexpr char kAloneMark = '\xFD', kLoopedMark = '\xFC';
 
 Shard edges_alone(const Shard& shard, Direction direction);
 
-// The ordinary key for one of that shard's census. A vertex with a loop gets one that none has.
+// Turns a key from the census of the marked shard into the ordinary key. A vertex with a loop gets
+// a key that no ordinary vertex has.
 std::string without_alone_marks(std::string_view key);
 
 }  // namespace oofsg

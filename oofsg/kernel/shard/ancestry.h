@@ -1,5 +1,6 @@
-// Under a taxonomy, one label of a graph is matched by several labels of a pattern. These lists say
-// by which. A shard or block that has none is matched exactly, and none is ever stored.
+// Under a taxonomy, a label in a graph is matched both by itself and by its ancestors. An Ancestry
+// lists those labels for each label of a shard or block. If it is empty, labels match only when
+// they are equal. An Ancestry is never stored with its shard.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,6 @@
-// Counts a shard's labels and single edges by their text, before the run has numbered them. Equal
-// edges have equal keys in every shard, so the counts of shards add up.
+// The census is a run's first pass, which finds the frequent labels and single edges. The run has
+// not numbered its labels yet, so each count is filed under a key that spells the labels out. Equal
+// edges have equal keys in every shard, so the counts of different shards can be added up.
 #pragma once
 
 #include "shard/shard.h"

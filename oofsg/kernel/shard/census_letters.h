@@ -1,5 +1,7 @@
-// About how many letters the keys of a census would have, found without spelling one. The key of an
-// edge spells three labels, so a small shard with long labels can have a census of gigabytes.
+// Estimates how many bytes the keys of a census would take, without building any key, so that the
+// caller can divide the census into parts that fit in memory. The size of a shard is no guide to
+// that. The key of an edge spells three labels, so a small shard with long labels can have a census
+// of gigabytes.
 #pragma once
 
 #include <algorithm>

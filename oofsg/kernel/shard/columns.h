@@ -1,6 +1,7 @@
-// Stored columns. One of numbers is a width in bytes (u8: 1, 2 or 4), a count (u64) and the values;
-// one of starts is stored as lengths. One of texts is its lengths, then a count (u64) and that many
-// bytes of UTF-8.
+// Writes and reads the columns of which stored shards and blocks consist. There are three sorts. A
+// column of numbers is a width in bytes (u8: 1, 2 or 4), a count (u64) and the values. A column of
+// starting offsets is stored as a column of numbers: the differences between them. A column of
+// texts is a column of their lengths, then a count (u64) and that many bytes of UTF-8.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,7 @@
-// What a run may demand of a pattern beyond being connected: whole rings, and edges that hold it
-// together. A shard is prepared for that once, before it is counted.
+// A Demand is what a run asks of a pattern beyond being connected: that its rings are whole, or
+// that it stays connected when some edges are removed. Each shard is prepared for the demand once,
+// before it is counted. Preparing marks the edges that lie on rings, and drops edges that no
+// pattern of the required connectivity can use.
 #pragma once
 
 #include "base/rings.h"

@@ -1,5 +1,5 @@
-// The census of a shard that has an ancestry. A vertex or edge counts for every key that matches
-// it.
+// Takes the census of a shard under a taxonomy (see ancestry.h). A vertex or edge counts for the
+// key of its own labels, and also for every key that has ancestors in their place.
 #pragma once
 
 #include "shard/census.h"

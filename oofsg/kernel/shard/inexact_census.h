@@ -1,5 +1,6 @@
-// What the census must count besides single edges, for the kinds of pattern whose occurrences need
-// not be connected.
+// Adds to the census for the kinds of pattern whose occurrences need not be connected (see
+// kinds/inexact.h). Single edges do not tell enough there: a code may add a vertex without an edge,
+// and an edge of a pattern may be missing from a graph that has both of its ends.
 #pragma once
 
 #include "shard/census.h"

@@ -1,4 +1,5 @@
-// Copies some graphs of several shards into one. Only their structure and labels are kept.
+// Copies chosen graphs of several shards into one new shard, so that a sample of a run's graphs can
+// be mined like any other shard. Only the structure and the labels of the graphs are kept.
 #pragma once
 
 #include "shard/shard.h"

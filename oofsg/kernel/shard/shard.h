@@ -1,5 +1,7 @@
-// A shard: the Vertex, Edge and SingleEdge rows of many graphs, as columns. Each edge joins two
-// vertices of its own graph, and its triple agrees with their labels. Edges are as the input gave
+// A shard is the unit in which input graphs are stored and worked on. It holds many graphs as
+// columns, which correspond to the Vertex, Edge and SingleEdge rows of the OO-FSG paper. Each edge
+// joins two vertices of its own graph. It also has a triple of labels, for its source, itself and
+// its target, which must agree with the labels of those vertices. Edges are kept as the input gave
 // them, repeats included.
 //
 // In a shard of points, each vertex also has a place in space and a conformer. A graph's conformers

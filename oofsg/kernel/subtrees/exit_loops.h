@@ -1,5 +1,6 @@
-// The loops that run once for each instance of a subtree, or for each of its exits, in a portable
-// form. `exit_vectors.h` has them for AVX2 and AVX-512. All may touch kExitSlack words too many.
+// The inner loops of the ExitStack, which run once for each instance or for each of its exits.
+// These are the portable versions, and `exit_vectors.h` has them for AVX2 and AVX-512. Any version
+// may touch up to kExitSlack words past the end of an array, so callers must leave that room.
 #pragma once
 
 #include "subtrees/flat_graphs.h"

@@ -1,7 +1,8 @@
-// The instances of the patterns on one path through a subtree, each pattern's above its parent's.
-// A row holds no positions. It has its graph, the set of its vertices, and its exits: the ways in
-// which the steps that can still follow would extend it. So one sweep counts all candidates, and a
-// child looks only its new vertex up in the graph.
+// The ExitStack holds the instances of the patterns on the current path of a depth-first search
+// (see explorer.h), with each pattern's rows above those of its parent. A row does not record which
+// vertex is at which position. It has its graph, the set of its vertices, and its exits: the arcs
+// by which a later step could extend it. So one sweep over the exits counts all candidates, and a
+// child needs to read the graph only at its new vertex.
 #pragma once
 
 #include <memory>

@@ -1,5 +1,6 @@
-// The loops of `exit_loops.h` in vectors, and the sweeps over all exits that only vectors make
-// cheap.
+// The loops of `exit_loops.h` for AVX2 and AVX-512, which must give the same results as the
+// portable ones. This file also has loops that sweep all exits once for each child. Those are cheap
+// only with vector instructions (see ExitLists in exit_stack.h).
 #pragma once
 
 #include "subtrees/exit_loops.h"

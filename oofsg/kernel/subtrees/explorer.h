@@ -1,8 +1,10 @@
-// Finds what grows from some patterns of one level, its roots, in all graphs at once.
-// First the graphs pass by, a shard at a time, and each root gathers its instances. Then each
-// root's subtree is searched depth-first. A pattern is left open, with its children unknown, where
-// the search is out of depth, time or room. A root with too many instances is only counted as they
-// pass, and so its children are open. A root stays open only if its instances crowd in few graphs.
+// An Explorer mines many levels in one task. It is given some patterns of one level, its roots, and
+// finds each root's subtree: the frequent patterns whose codes begin with the root's. First it
+// reads all graphs, a shard at a time, and gathers each root's instances. Then it searches each
+// subtree depth-first. Where the search runs out of depth, time or memory, it leaves a pattern
+// open, which means that the pattern's children are still unknown. If a root has too many instances
+// to keep, its children are counted while the shards are read, and are left open. A root itself
+// stays open only if its instances crowd in few graphs.
 //
 // Where the instances of many roots do not fit in memory, a sample passes by first, and gives a
 // guess at the subtrees (`guess.h`). All graphs then pass by, and are counted a part at a time.
@@ -55,9 +57,9 @@ class Explorer {
 
  private:
   struct Root {
-    bool is_light;     // whether its rows are few enough to be searched
-    bool is_gathered;  // and they all found room
-    u32 guessed = kNone;  // its node in the guess
+    bool is_light;            // whether its rows are few enough to be searched
+    bool is_gathered;         // and they all found room
+    u32 guessed = kNone;      // its node in the guess
     u64 rows = 0, exits = 0;  // With such a node, these are only the ones that are put aside.
     std::vector<const u32*> pieces{};  // of rows that were put aside
     std::vector<SlotCount> counts{};   // of the others
@@ -72,10 +74,10 @@ class Explorer {
     std::vector<Step> kept;
     std::vector<u32> slots;  // theirs
     ExitLists lists;
-    std::vector<u32> picks;  // per child: its place in `kept`
+    std::vector<u32> picks;         // per child: its place in `kept`
     std::vector<SlotCount> counts;  // per child
-    std::vector<Step> guessed;  // the steps that the guess kept
-    std::vector<u32> places;  // per step of `kept`: its place among those
+    std::vector<Step> guessed;      // the steps that the guess kept
+    std::vector<u32> places;        // per step of `kept`: its place among those
   };
 
   void walk(u32 node, RowRange rows, u32 depth);

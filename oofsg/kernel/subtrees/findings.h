@@ -1,5 +1,6 @@
-// The patterns that a task has found below its roots, level by level, and the blocks that they
-// make. A depth-first search meets the patterns of each level in the order of their codes.
+// Collects the patterns that a task finds below its roots, and turns them into the blocks of
+// patterns that a run stores for each level. A depth-first search meets the patterns of each level
+// in the order of their codes, so they need no sorting.
 #pragma once
 
 #include "subtrees/guide.h"

@@ -1,5 +1,6 @@
-// A shard's graphs as subtrees read them. Each graph is one short stretch of words, so that the
-// few graphs of a rare pattern stay in the processor's cache, and can be copied out of a shard.
+// A shard's graphs in the layout that the depth-first search of explorer.h reads. Each graph is one
+// short run of 32-bit words, so that the few graphs of a rare pattern stay in the processor's
+// cache, and can be copied out of their shard.
 //
 // Stored form: the arrays `words`, `starts`, `roots` and `label_starts`.
 #pragma once

@@ -1,5 +1,7 @@
-// The way from lone vertices to the roots of some subtrees: their codes as one tree, with the steps
-// whose exits each ancestor must keep. Those are its children's, and those that the roots inherit.
+// A task searches the subtrees below some patterns, its roots, and must first rebuild their
+// instances from single vertices. The Guide shows the way: it holds the roots' codes as one prefix
+// tree. Each ancestor in it lists the steps whose exits it must keep, which are the steps of its
+// own children and those that the roots below it inherit.
 #pragma once
 
 #include "pattern/patterns.h"

@@ -1,7 +1,9 @@
-// What the slots of a pattern's exits stand for. Codes are breadth-first, so a child can only take
-// the steps of its parent from its own on, and steps from its new vertex. A step to a new vertex
-// can also close a ring at the child's. The slots are, in turn: the inherited steps, the same
-// steps as they close a ring, and the types of the new vertex.
+// An exit (see flat_graphs.h) names its step by a small number, called its slot. `Slots` tells
+// which step each slot of one pattern stands for. Codes are breadth-first, so a child can take only
+// two sorts of step: those of its parent that do not come before the child's own, and those from
+// its new vertex. An inherited step that added a vertex may now also close a ring, by ending at the
+// child's new vertex. The slots are therefore, in order: the inherited steps, the same steps as
+// they close a ring, and the types of edge at the new vertex.
 #pragma once
 
 #include "pattern/connected/forms.h"

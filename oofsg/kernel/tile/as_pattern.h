@@ -1,4 +1,5 @@
-// One input graph taken as a pattern.
+// Turns an input graph into a pattern with a canonical code, so that a graph which the user gives
+// as a query can be handled like a pattern that was mined.
 #pragma once
 
 #include "pattern/kind.h"

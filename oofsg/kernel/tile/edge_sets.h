@@ -1,4 +1,6 @@
-// Lists a shard's graphs for the search in pattern/closed/closures.h.
+// Lists each graph of a shard by the types of the edges at each of its vertices. That is the input
+// of the search for closed patterns in pattern/closed/closures.h, which applies only if no graph
+// has a type of edge twice.
 #pragma once
 
 #include "tile/tiles.h"

@@ -1,4 +1,5 @@
-// Tiles for rooted trees. They have `graphs`, `graph_of`, `origin`, the roots and a `forest`.
+// Lays out a shard of rooted trees as tiles. Such a tile has no arcs. Of the fields of `Tile`, it
+// fills `graphs`, `graph_of`, `origin`, the roots and `forest` (see forest.h).
 #pragma once
 
 #include "tile/tiles.h"

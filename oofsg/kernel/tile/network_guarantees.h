@@ -1,4 +1,6 @@
-// The bridges and unique ends of a network, for pruning under minimum image support.
+// Marks the arcs of a network that are bridges, or whose far end has a label that no other vertex
+// has. Such an arc gives a Guarantee (see pattern/tally.h), which lets a search for closed patterns
+// prune under minimum image support.
 #pragma once
 
 #include "tile/network.h"

@@ -1,4 +1,6 @@
-// An array in a file, behind a cache. Each page has one slot of the cache that it can stay in.
+// A PagedArray reads an array that lies in a file through a cache of fixed size, so that a network
+// can be larger than memory. The cache is direct-mapped: each page has only one slot that it can
+// stay in. Reading changes the cache, so two threads must not use one PagedArray at once.
 #pragma once
 
 #include <algorithm>

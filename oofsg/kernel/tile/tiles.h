@@ -1,6 +1,7 @@
-// A shard's SingleEdge rows as one run sees them: pruned, without repeats, and laid out for joins.
-// Each vertex has a slot. A graph's slots are adjacent and in the input's order, and no arc leaves
-// it.
+// Tiles are a shard's graphs laid out for counting in one run, and correspond to the paper's
+// SingleEdge rows. They leave out repeated edges and, for most kinds of pattern, rare ones. Each
+// vertex has a slot, which is its index in the arrays of its tile. The slots of a graph are
+// adjacent and in the input's order, and no arc leads from one graph to another.
 #pragma once
 
 #include "pattern/adjacency.h"

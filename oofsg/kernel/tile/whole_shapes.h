@@ -1,5 +1,7 @@
-// Numbers the whole subtrees of a tile, so that two have one number exactly if they are equal. That
-// is their shape. Its text is the root's label, and then the type and the shape of each child.
+// A whole subtree is a vertex with everything below it. This file gives each whole subtree of a
+// tile a number, called its shape, so that two have the same shape exactly if they are equal.
+// Shapes are numbered from the leaves up, by looking up a text that holds the type and shape of
+// each child, and then the root's label.
 #pragma once
 
 #include <algorithm>

@@ -1,10 +1,11 @@
-// Finds the patterns that are closed within a run's bounds and size limits, from those that are
-// closed without them. Each lies in such a one with its own support, and is among the largest parts
-// of it that keep the bounds. So a pattern that breaks one is taken apart in all the ways that
-// could mend that fault, and so are its parts. Equal parts merge, and keep the best support.
+// Finds the patterns that are closed within a run's bounds and size limits, starting from those
+// that are closed when no bounds apply. Each pattern of the first sort lies in one of the second
+// with the same support, and is among the largest parts of it that keep the bounds. So a pattern
+// that breaks a bound is taken apart in all the ways that could mend that fault, and so are its
+// parts. Equal parts are merged, and keep the highest support.
 //
-// It gives some other parts too. Only those can get too low a support, and then it also gives a
-// supergraph with a higher one.
+// The result has some other parts too. Only those can get too low a support, and then the result
+// also has a supergraph with a higher one.
 #pragma once
 
 #include "pattern/bounds/bounds_check.h"

@@ -1,4 +1,6 @@
-// A pattern as a simple undirected graph, with a bit set of neighbours for each position.
+// `Links` is a pattern as a simple undirected graph, with a bit set of neighbours for each
+// position. Parallel edges are one link and a loop is none, which is how the bounds on degree,
+// diameter and density see a pattern (see shard/bounds.h).
 #pragma once
 
 #include <algorithm>

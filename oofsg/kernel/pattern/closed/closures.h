@@ -1,9 +1,11 @@
-// Closed patterns where no refined label is in any graph twice. A pattern is then a connected set
-// of types, and has one embedding in each of its graphs. Its closure is all that those graphs share
-// and that is connected to it, so one step leads from a closed pattern to the next.
+// A quick search for closed patterns, for data in which no graph has two vertices with the same
+// refined label (see LabelRefiner in tile/structure.h). A pattern is then just a connected set of
+// edge types, and has one embedding in each graph that holds it. Its closure adds every edge that
+// all those graphs share and that is connected to it. So adding one edge and taking the closure
+// leads from one closed pattern straight to the next.
 //
-// Each is reached once, as in Boley et al.'s listing of closed sets: an edge whose turn is over is
-// barred, and a closure that has a barred edge is dropped.
+// Each closed pattern is reached once, as in Boley et al.'s listing of closed sets. An edge is
+// barred once the branch that adds it is finished, and a closure that has a barred edge is dropped.
 #pragma once
 
 #include "base/pacer.h"

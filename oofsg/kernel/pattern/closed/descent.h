@@ -1,10 +1,13 @@
-// Finds the patterns at a run's size limits from the closed ones at or past them. Each frequent
-// pattern lies in a closed one with its support, so its support is the best among those that hold
-// it. They lose a vertex at a time, and then an edge at a time; equal parts merge in each layer.
+// Under a limit on size, a pattern can be closed only because its supergraphs are too large. A
+// Descent finds the patterns at the limits by taking apart the closed patterns that reach or pass
+// them. Every frequent pattern lies in a closed one of the same support, so its support is the
+// highest among the closed patterns that contain it. Patterns lose one vertex at a time, and then
+// one edge at a time, and equal parts are merged in each layer.
 //
-// It gives every frequent pattern with the most edges. Of those with fewer edges but the most
-// vertices it gives each that no further edge extends with the same support, and some others. Only
-// those others can get too low a support, and then it also gives a supergraph with a higher one.
+// The result has every frequent pattern with the most edges allowed. Among patterns with fewer
+// edges but the most vertices allowed, it has each that no further edge extends with the same
+// support, and some others. Only those others can get too low a support, and then the result also
+// has a supergraph with a higher one.
 #pragma once
 
 #include <map>

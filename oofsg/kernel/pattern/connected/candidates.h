@@ -1,5 +1,7 @@
-// Lists the candidates after a connected pattern. Between two positions there is either one
-// wildcard or a list of types, never both, so no child is counted twice.
+// Lists the candidates of a connected pattern: the steps that may follow its code and are worth
+// counting. Where too many types of edge could join two positions, one wildcard stands for them
+// all, and the count discovers which occur. Two positions get either a wildcard or a list of types,
+// never both, so no child is counted twice.
 #pragma once
 
 #include "pattern/connected/canonical.h"

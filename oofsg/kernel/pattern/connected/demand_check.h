@@ -1,7 +1,8 @@
-// Whether a pattern meets a run's demand, and whether one that does not still can. A code grows
-// only at the positions that its form leaves open, so a ring that is open elsewhere stays open, and
-// a thin cut elsewhere stays thin (Borgelt, "Combining Ring Extensions and Canonical Form
-// Pruning").
+// Tells whether a pattern meets a run's demand for whole rings or for connectivity (see
+// shard/demand.h), and if not, whether a pattern that grows from it still can. A code grows only at
+// the positions that its form leaves open. So an unfinished ring or a cut of too few edges can
+// never be mended unless it reaches those positions (Borgelt, "Combining Ring Extensions and
+// Canonical Form Pruning").
 #pragma once
 
 #include "pattern/connected/forms.h"

@@ -1,5 +1,7 @@
-// Closed patterns of a given connectivity, from those that are merely closed (CloseCut): each is a
-// largest well-connected piece of its own closure, and has that closure's support.
+// Finds the closed patterns of a given edge connectivity from the patterns that are closed without
+// that demand, as CloseCut does. Each wanted pattern is a largest well-connected piece of an
+// ordinary closed pattern with the same support. So it is enough to cut the closed patterns into
+// such pieces.
 #pragma once
 
 #include "pattern/connected/keys.h"

@@ -1,5 +1,6 @@
-// What a kind of connected pattern asks of the next step, beyond its canonical form and the run's
-// rules. The answers here are those for any connected pattern.
+// A StepRule lets a kind of connected pattern, such as cliques, restrict which step may follow a
+// code, beyond what the canonical form and the run's rules require. The default methods restrict
+// nothing, which is right for ordinary connected patterns.
 #pragma once
 
 #include "pattern/connected/forms.h"

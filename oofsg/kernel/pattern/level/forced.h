@@ -1,9 +1,12 @@
-// Pruning where no whole blanket is counted. A count may then tell of a pattern's forced steps:
-// those that extend it wherever it lies, and with it every pattern that grows from it without them.
+// Prunes the search for closed patterns in runs that do not count a pattern's whole blanket, which
+// is every way to add an edge to it. A count may report the pattern's forced steps instead. A step
+// is forced if it extends the pattern wherever it lies, and likewise every pattern that grows from
+// it without that step. None of those patterns can be closed.
 //
-// They are discoveries of the pattern's own node, which come before those of its candidates. The
-// last has the step kEveryGraph. A step is forced if its `graphs` are as many as that one's, so the
-// tallies of several shards add up. For a connected pattern, `rows` has a bit for each Guarantee.
+// A tally holds possible forced steps as discoveries of the pattern's own node, before the
+// discoveries of its candidates. The last of them has the step kEveryGraph. A step is forced if its
+// `graphs` equal those of that last one, a test that still works after the tallies of several
+// shards are added up. For a connected pattern, `rows` has a bit for each Guarantee.
 #pragma once
 
 #include "pattern/kind.h"

@@ -1,6 +1,6 @@
-// Candidates of several levels that are counted in one pass: guessed from a sample, or taken from
-// an earlier run. That only saves work: whatever a level needs and the forecast lacks is counted as
-// usual.
+// A Forecast holds candidates of several levels, so that one pass over the shards can count them
+// all ahead of need. They are guessed from a sample, or taken from an earlier run. A forecast only
+// saves work and never changes a result, since any candidate that it lacks is counted as usual.
 #pragma once
 
 #include "pattern/plan.h"

@@ -1,4 +1,5 @@
-// The parts of a pattern that lack one edge or one vertex, and codes as keys of a Dictionary.
+// Helpers for taking patterns apart. They make the part of a pattern that lacks one edge or one
+// vertex, and they turn a code into bytes and back, so that a Dictionary can merge equal parts.
 #pragma once
 
 #include "pattern/code.h"

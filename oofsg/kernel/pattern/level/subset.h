@@ -1,4 +1,6 @@
-// Leaves patterns out of a block, before any other pattern has grown from it.
+// Copies a block of patterns without those that need not grow. This changes the indexes of the
+// others, and children name their parents by index. So it must be done before any pattern has grown
+// from the block.
 #pragma once
 
 #include "pattern/patterns.h"

@@ -1,6 +1,7 @@
-// For closed patterns where blankets cannot tell: finds supergraphs for some patterns of one size,
-// by taking apart those of the next. A part gets its canonical code only if a cheap hash of its
-// shape says that a pattern may still be waiting for it.
+// Tells which patterns are closed or maximal, in runs where counting every one-edge extension of a
+// pattern cannot. The patterns of one size wait in a table. Each pattern of the next size is then
+// taken apart, and offers its support to those of its parts that are waiting. Canonical codes are
+// costly, so a part gets one only if a cheap hash of its shape matches a pattern that still waits.
 #pragma once
 
 #include "base/pacer.h"

@@ -1,5 +1,6 @@
-// Some patterns as users see them, by columns. Each has a vertex, and its edges join its own
-// vertices. Only the labels that they use are numbered.
+// `Shapes` holds some patterns as plain labelled graphs, column by column, for the writers of
+// results. Every pattern has at least one vertex, and its edges join its own vertices. Labels are
+// numbered afresh, and only those that these patterns use get a number.
 #pragma once
 
 #include <tuple>

@@ -1,5 +1,7 @@
-// A part of the search of one host: the connected sets of its edges that hold `taken` and `goal`,
-// and lie within `open`. `Narrowing` shrinks a branch without losing a frequent set that matters.
+// The look-ahead searches the connected sets of edges of one graph, the host. A Branch is one part
+// of that search: the sets that include the edges `taken` and `goal`, and lie within `open`.
+// `Narrowing` shrinks a branch, and must not lose any frequent set that could be part of the
+// answer.
 #pragma once
 
 #include "search/ahead/covers.h"

@@ -1,5 +1,6 @@
-// A cover is a frequent set of the host's edges that has been found, so that no part of it needs
-// to be searched. Each branch keeps a list of those that can hold its sets (GenMax's focusing).
+// A cover is a frequent set of the host's edges that the search has already found, so no subset of
+// it needs to be searched. Each branch keeps a Focus, which lists only the covers that contain all
+// edges that the branch has taken. That is the progressive focusing of GenMax.
 #pragma once
 
 #include <algorithm>

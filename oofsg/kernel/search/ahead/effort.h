@@ -1,5 +1,6 @@
-// Counts the work of a look-ahead, and ends it when its allowance is spent. A step is about one
-// look at an arc. Whoever spends steps must be able to lose the work in hand at any call.
+// Counts the work of a look-ahead in steps, each of which is about one look at an arc. Once the
+// allowance is used up, `spend` throws AllowanceSpent. So code that spends steps must be able to
+// abandon the work in hand at any such call.
 #pragma once
 
 #include "base/pacer.h"

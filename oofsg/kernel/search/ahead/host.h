@@ -1,4 +1,6 @@
-// The graph whose connected sets of edges are searched, and what its shape alone says about them.
+// The host is the graph whose connected sets of edges a look-ahead searches. This file has the
+// facts that follow from the host's shape alone and narrow that search: its bridges, its rings, and
+// which of its hanging trees fit into others.
 #pragma once
 
 #include "base/rings.h"

@@ -1,6 +1,7 @@
-// Lays the rest of the host over a graph, starting from where a pattern is placed. That bounds from
-// below which edges can join the pattern there, as `Walks` does from above. For nearly equal graphs
-// the two nearly agree.
+// Given a pattern that is placed in a graph, an Overlay greedily maps as much more of the host onto
+// that graph as it can. The edges that it maps surely can join the pattern there, so they are a
+// lower bound, where `Walks` gives an upper one. For nearly equal graphs the two bounds nearly
+// agree.
 #pragma once
 
 #include "search/ahead/placement.h"

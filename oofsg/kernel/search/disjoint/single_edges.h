@@ -1,5 +1,6 @@
-// A census of images only bounds the disjoint occurrences of a single edge. These functions choose
-// the rows that could be frequent, and rewrite them once their supports are counted.
+// Finds the frequent single edges when support counts disjoint occurrences. The census counts
+// images, which gives only an upper bound on that support. These functions choose the rows of the
+// census that could be frequent, and rewrite those rows once their true supports are counted.
 #pragma once
 
 #include "pattern/alphabet.h"

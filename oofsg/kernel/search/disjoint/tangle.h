@@ -1,4 +1,7 @@
-// A component of overlapping occurrences, and the ways to settle one without an integer program.
+// A tangle is a set of occurrences that are linked by overlaps. Disjoint support needs the largest
+// number of them that do not overlap, which in general takes an integer program. `Tangle` keeps a
+// lower and an upper bound on that number and tightens them by cheap means, so that no program is
+// needed where they meet.
 #pragma once
 
 #include "base/pacer.h"

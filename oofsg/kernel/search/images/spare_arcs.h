@@ -1,5 +1,7 @@
-// An upper bound for the support of every step from one position: the position's images that have
-// an arc of the step's type to spare. One scan of those gives all bounds, and most steps are rare.
+// Bounds from above the minimum image support of every step from one position of a pattern. An
+// image of the position can take a step only if it has more arcs of the step's type than the
+// pattern already uses there. One scan of the images gives the bounds for all types, and most steps
+// then prove rare without a search.
 #pragma once
 
 #include "search/images/table.h"

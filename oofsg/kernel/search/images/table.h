@@ -1,8 +1,9 @@
-// A set of vertices for each position of a pattern, within one range of a network's vertices.
-// Nothing is known of the vertices outside it, so `may_have` says yes to those.
+// An ImageTable has a set of vertices for each position of a pattern, such as the vertices to which
+// that position may still map. It covers one range of a network's vertices. Nothing is known of the
+// vertices outside that range, so `may_have` says yes to those.
 //
-// It is a bit for each vertex, and one for each word of those that may have a bit set. So all but
-// its memory follows the size of the sets.
+// A set has a bit for each vertex, and a second level of bits tells which words may be nonzero. So
+// its memory grows with the range, but the time of an operation grows mainly with the set.
 //
 // Stored form: for each position its size and the gaps between its vertices, seven bits to a byte.
 #pragma once

@@ -1,5 +1,7 @@
-// The questions that a count of occurrences asks of a graph. The arcs are in the order of
-// adjacency.h, and may lie in memory or behind a cache. Nothing here takes memory for each vertex.
+// `ArcLists` is how a count of occurrences reads a graph: it finds a vertex's arcs by type and
+// target, mostly by binary search. The arcs must be in the order of pattern/adjacency.h, and may
+// lie in memory or in a file behind a cache. Nothing here takes memory for each vertex, so the
+// graph may have any size.
 #pragma once
 
 #include "tile/network.h"

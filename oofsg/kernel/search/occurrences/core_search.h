@@ -1,5 +1,7 @@
-// Follows a schedule from one vertex: places the core in every way, and counts the tail's fillings.
-// It can pause between any two placements, and go on from there in another process.
+// Counts the occurrences of a pattern from one vertex of a graph, by following the pattern's
+// Schedule (see schedule.h). It places the positions of the core in every way, and for each
+// placement counts the ways to fill the tail. It can pause between any two placements, and go on
+// from there in another process.
 #pragma once
 
 #include <cmath>

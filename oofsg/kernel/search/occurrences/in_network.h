@@ -1,5 +1,6 @@
-// The occurrences of a plan's candidates in a network, from a range of its vertices. The tallies of
-// ranges, and of the slices of one range, add up.
+// Counts the occurrences of a plan's candidates in a network. Each occurrence is counted from
+// exactly one of its vertices, and one call takes a range of vertices. So the tallies of different
+// ranges add up, and so do those of the slices of time in which one range is counted.
 #pragma once
 
 #include "base/pacer.h"

@@ -1,4 +1,5 @@
-// What the search by pairs needs of a graph, be it in a tile or a whole network.
+// PairGraph is the interface through which the search by pairs (see pair_search.h) reads a graph.
+// It lets the same search run on one graph of a tile and on a whole network.
 #pragma once
 
 #include "pattern/adjacency.h"
@@ -22,7 +23,7 @@ inline u32 count_bits(u64 bits) {
 class PairGraph {
  public:
   virtual ~PairGraph() = default;
-  // They need last only until the next call.
+  // The arcs need stay valid only until the next call.
   virtual Arcs arcs(u32 vertex) = 0;
   // Clears vertices that are known to be no image of the position. It need not know any.
   virtual void keep_possible(u32 position, VertexWord* first, VertexWord* last) = 0;

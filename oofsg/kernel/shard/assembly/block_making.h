@@ -1,4 +1,6 @@
-// The last steps of assembling a graph: from fragments whose ids are answered, to VertexBlocks.
+// The last steps of assembling a large graph. By now an IdResolver has given a vertex number to
+// each text id in the fragments. These steps divide the vertices into ranges, send each arc to the
+// range of its source, and make a VertexBlock of each range.
 #pragma once
 
 #include "shard/assembly/sections.h"

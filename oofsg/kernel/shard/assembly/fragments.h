@@ -1,10 +1,12 @@
-// Takes the vertices and edges of one graph, with text ids and in any order, and cuts them into
-// fragments. A fragment numbers the ids that it uses, and asks about each in the bucket of its
-// hash.
+// The first step of assembling a graph that may not fit in memory. It takes vertices and edges with
+// text ids, in any order, and cuts them into fragments of bounded size. A fragment numbers the ids
+// that it uses, but cannot know their vertex numbers in the whole graph. So it writes a question
+// about each id into the bucket of the id's hash, for an IdResolver to answer.
 //
-// A question is the id, its number in the fragment, the line, and then the arcs that the fragment
-// has there. For a vertex row that count is 0, and its ordinal, label and own id follow.
-// The edges are the count of ids, then the two ends and the label of each.
+// A question is the id, its number in the fragment, the input line, and how many arcs the fragment
+// has at that id. For a row that declares a vertex the last is 0, and the row's ordinal, label and
+// own id follow. A fragment's edges are stored as its number of ids, and then the two ends and the
+// label of each edge.
 #pragma once
 
 #include <deque>

@@ -1,4 +1,6 @@
-// Answers what all fragments ask about the ids of some buckets: each vertex's number and label.
+// The second step of assembling a large graph, which turns text ids into vertices. An IdResolver
+// reads the questions of all fragments (see fragments.h) for a few hash buckets, so it sees every
+// mention of the ids in those buckets. It answers with each vertex's number and label.
 //
 // Of F fragments, section f of the answers has (number in f, vertex, label) for each id that the
 // edges of f use. Section F + f has (vertex, arcs, id, label) for each vertex that f brings.

@@ -1,5 +1,6 @@
-// The second pass of the census in a shard of points: its windows and its pairs of points, as the
-// edge labels and single edges that they are in patterns.
+// The second pass of the census, for graphs that are points in space. In a geometric pattern, two
+// points are joined by an edge whose label is the window of their distance (see windows.h). So this
+// pass counts windows as edge labels, and pairs of points as single edges.
 #pragma once
 
 #include "shard/census.h"

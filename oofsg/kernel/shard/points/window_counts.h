@@ -1,5 +1,7 @@
-// Counts how often a point with some label lies in some window, as seen from something that has a
-// number: another label, or a pattern. A graph counts once, as long as graphs come in turn.
+// A hash table of counters for geometric patterns. Each counter is for an origin, a label and a
+// distance window, and tells how often a point with that label lies in that window from the origin.
+// The caller numbers the origins, which are labels or patterns. A counter also counts graphs, which
+// is right only if all distances of one graph are given before those of the next.
 #pragma once
 
 #include "shard/points/windows.h"
