@@ -73,7 +73,6 @@ void bind_demand(nb::module_& module) {
              require(is_any || fits, "no ring has that size");
              new (self) Demand{{rings.first, rings.second}, connectivity};
            })
-      .def_prop_ro("has_rings", [](Demand demand) { return demand.rings.most > 0; })
       .def(
           "prepared",
           [](Demand demand, const Shard& shard, const StopFlag& stop) {
