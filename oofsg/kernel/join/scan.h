@@ -1,7 +1,6 @@
-// Extends the instances of a connected pattern by reading the adjacency lists of their vertices.
-// Joins use it for what bit sets cannot tell: which types a wildcard stands for, and which
-// guarantees a step gives. The rows must have a column for each end of the step, except an end that
-// the step adds.
+// A Scan reads the adjacency lists of the vertices in a connected pattern's instances. Joins use it
+// for what bit sets cannot tell: which types a wildcard stands for, and which guarantees a step
+// gives. The rows must have a column for each end of the step, except an end that the step adds.
 #pragma once
 
 #include <utility>
