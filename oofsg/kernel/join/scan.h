@@ -1,5 +1,6 @@
-// Reads the adjacency lists of a connected pattern's instances, for what bit sets cannot tell.
-// The rows must have a column for each end of the step that is not new.
+// A Scan reads the adjacency lists of the vertices in a connected pattern's instances. Joins use it
+// for what bit sets cannot tell: which types a wildcard stands for, and which guarantees a step
+// gives. The rows must have a column for each end of the step, except an end that the step adds.
 #pragma once
 
 #include <utility>
