@@ -1,4 +1,4 @@
-"""The label of an atom, and what `--atom-labels` lets it tell.
+"""The label of an atom, and the properties that `--atom-labels` can put into it.
 
 A label is written like the inside of a SMILES bracket, with `;R` for an atom in a ring: `C`, `O-`,
 `NH3+`, `cH;R`. Without the element, its place is taken by `A`, or `a` for an aromatic atom.

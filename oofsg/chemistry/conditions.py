@@ -1,8 +1,9 @@
 """The atoms and bonds of a query in SMARTS, such as `[F,Cl]` or `=,:`, as tests of labels.
 
-Such a query is stored as a graph whose labels are these texts, and whose name is `LISTS` and the
-value of --atom-labels. It is matched under a taxonomy in which each text is an ancestor of every
-label that meets it. A condition on a property that the labels do not tell is ignored.
+Such a query is stored as a graph whose labels are these texts. The graph's name is the prefix
+`open_atoms.LISTS` followed by the value of --atom-labels. The query is matched under a taxonomy in
+which each text is an ancestor of every label that passes its test. A test of a property that the
+labels do not record, such as the charge by default, is ignored.
 """
 
 import re
@@ -35,11 +36,11 @@ class Test(NamedTuple):
 
 
 Condition = list[list[list[Test]]]
-"""All of some choices must hold. In a choice, all tests of one alternative must."""
+"""A condition holds if all its choices do. A choice needs all tests of one of its alternatives."""
 
 
 def condition_of(text: str) -> Condition:
-    """That of an atom in brackets or a bond. Raises ValueError with the part that is not known."""
+    """Parse an atom in brackets, or a bond. Raises ValueError with the part that is not known."""
     is_atom = text.startswith("[")
     tests = _atom_tests if is_atom else _bond_tests
     choices = (text[1:-1] if is_atom else text).split(";")
@@ -97,7 +98,7 @@ def _met(
 
 
 def _passes(test: Test, fact: Callable[[str], object], told: Properties) -> bool:
-    """A property that labels tell, and that a general label leaves open, has the fact None."""
+    """`told` names the properties that labels record. `fact` gives None for one left open."""
     wanted = {name: value for name, value in test.wanted.items() if name in told}
     if test.wanted and not wanted:
         return True

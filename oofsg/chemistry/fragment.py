@@ -1,7 +1,8 @@
-"""A pattern of molecules as SMARTS, which matches wherever the pattern does.
+"""Writes a pattern of molecules as a SMARTS that matches wherever the pattern does.
 
-An atom says what its label says and no more, and every bond is spelled out. So a single bond never
-matches an aromatic one, and by default charges, hydrogens and an atom's aromaticity play no part.
+The SMARTS of an atom states only what the atom's label records, so by default charges, hydrogens
+and the atom's aromaticity play no part. Every bond is spelled out, so that a single bond never
+matches an aromatic one.
 """
 
 from collections.abc import Collection, Mapping, Sequence

@@ -1,4 +1,7 @@
-"""The atoms and bonds that a label of a taxonomy stands for, and their lists in SMARTS."""
+"""Finds the atoms or bonds that a general label of a taxonomy, such as `halogen`, stands for.
+
+SMARTS has no such labels, so each is written as a list of alternatives, such as `[#9,#17]`.
+"""
 
 from functools import lru_cache
 
@@ -18,7 +21,7 @@ _NO_ATOM = "[!*]"
 
 
 def atoms_under(taxonomy: Taxonomy, label: str, atom_labels: str) -> tuple[list[str], Properties]:
-    """The labels of atoms among its members, and the properties that those settle."""
+    """The atom labels that `label` stands for, and the properties that those labels determine."""
     members, known = taxonomy.members(label), properties_of(atom_labels)
     if isinstance(taxonomy, Elements) and len(members) > 1:
         known = ELEMENT_ONLY

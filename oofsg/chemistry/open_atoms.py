@@ -1,10 +1,12 @@
-"""A --containing molecule that leaves things open: `*` is any atom, `C` has any hydrogens.
+"""Matches a query molecule with open atoms, which leave some properties of a label unstated.
 
-The matcher knows only exact labels. So the query and the searched graphs both lose their vertex
-labels, and each atom gets a loop for every condition that it sets, or meets.
+In a query, `*` is any atom and `C` may have any number of hydrogens, but the matcher knows only
+exact labels. So the query and the searched graphs both lose their vertex labels. In their place, a
+query atom gets a loop edge that is labelled with its condition, and a searched atom gets such a
+loop for every condition that it meets.
 
-Such a query is stored as a graph named `OPEN`. A vertex's id lists the properties that it states,
-and its label gives their values.
+The query is stored as a graph with the name `OPEN`, in which a vertex's id lists the properties
+that the atom states and its label gives their values.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,9 @@
-"""The process in which one engine mines. `process.run` starts it."""
+"""The child process in which one engine of `oofsg compare` loads the input and mines it.
+
+An engine is oofsg itself, or DB-FSG on SQLite or DuckDB. `process.run` starts the child, which
+sends back the time, memory and disk use of each stage as it goes. If the parent dies, the child
+removes the comparison's temporary folder and kills itself.
+"""
 
 import os
 import shutil

@@ -1,4 +1,8 @@
-"""`oofsg.compare`: the main engine against DB-FSG."""
+"""`oofsg.compare`, which mines one input with oofsg and with DB-FSG, a miner written in SQL.
+
+The engines run in turn, each in a process of its own with the same limits. The result gives their
+costs, and says whether they found the same patterns and supports.
+"""
 
 import dataclasses
 import os

@@ -1,4 +1,8 @@
-"""Grouping by labels alone, as the papers do, and what that gets wrong."""
+"""Groups instances by their labels alone, as the papers on DB-FSG and OO-FSG do.
+
+That grouping can merge different patterns and split equal ones. For `oofsg compare --label-only`,
+`Audit` counts such mistakes against the exact patterns.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -68,7 +72,7 @@ class Audit:
 def _case(
     patterns: list[str], groups: list[str], exact: Mapping[str, int], reported: Mapping[str, int]
 ) -> dict[str, Any]:
-    """Each with its support, or None if it is not frequent."""
+    """An example of a mistake. Each pattern and group has its support, or None if it is rare."""
     return {
         "patterns": {pattern: exact.get(pattern) for pattern in patterns},
         "groups": {group: reported.get(group) for group in groups},

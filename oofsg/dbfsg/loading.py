@@ -1,4 +1,4 @@
-"""Fill the vertex and edge tables from the same readers that feed the main engine."""
+"""Fills DB-FSG's vertex and edge tables from the same readers that oofsg's own engine uses."""
 
 import warnings
 from collections.abc import Iterable

@@ -1,4 +1,8 @@
-"""DB-FSG (Chakravarthy and Pradhan, 2008): the level loop around the SQL."""
+"""The level loop of DB-FSG (Chakravarthy and Pradhan, 2008), which runs the SQL of statements.py.
+
+The database joins, counts and prunes the instances. Python computes the canonical code of each
+distinct shape (see shapes.py), which is the one step that SQL cannot do.
+"""
 
 import itertools
 import time

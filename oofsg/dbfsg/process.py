@@ -1,4 +1,8 @@
-"""Runs one engine in a process of its own, and watches its time and disk."""
+"""Runs one engine of `oofsg compare` in a child process, and collects what the child reports.
+
+This is the parent's side, and child.py is the other. The parent also samples the child's disk use,
+and stops the child at the time limit.
+"""
 
 import multiprocessing
 import tempfile

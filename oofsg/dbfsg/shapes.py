@@ -1,6 +1,8 @@
-"""Shapes: what the numbers in the `shape` columns stand for.
+"""Decodes the numbers in the `shape` columns of DB-FSG's tables.
 
-A shape is a labelled graph in the order in which an instance grew, so one pattern has many.
+A shape is a labelled graph whose edges are in the order in which an instance grew, so one pattern
+has many shapes. The SQL packs the parent's shape and the new edge into one integer, and the
+functions here must undo exactly that packing.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The engines' outcomes as plain data, and whether they agree."""
+"""Turns the engines' outcomes into the result of `oofsg compare`, and checks that they agree."""
 
 import hashlib
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,8 @@
-"""What an engine's process is asked to do, and what it answers."""
+"""The records that pass between `oofsg compare` and the process of one engine.
+
+A `Trial` says what to mine and within which limits. An `Outcome` collects the answers, with one
+`Stage` for the loading and one for each level.
+"""
 
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,4 +1,7 @@
-"""What a drawing shows besides its graph."""
+"""The highlights and stubs that a drawing can show besides its graph.
+
+A stub is a short line at a vertex, which shows where a pattern is attached to the rest of a graph.
+"""
 
 from collections.abc import Collection, Sequence
 from typing import NamedTuple

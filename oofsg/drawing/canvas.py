@@ -1,6 +1,7 @@
-"""The shapes that drawings are made of. A point is a complex number, with y pointing down.
+"""Collects the lines, labels and highlights of a drawing, and writes them as SVG.
 
-The SVG has no ids, classes or style sheets, so any number of drawings can share any page.
+A point is a complex number, with y pointing down. The SVG has no ids, classes or style sheets, so
+any number of drawings can share any page.
 """
 
 import unicodedata

@@ -1,4 +1,8 @@
-"""A molecule that is drawn once on a page, and shown many times with a part of it marked."""
+"""Shows one molecule many times on a page, each time with another part highlighted.
+
+The molecule is drawn once as an SVG definition, to which each copy refers. That keeps a report with
+a thousand patterns small.
+"""
 
 import re
 from collections.abc import Sequence

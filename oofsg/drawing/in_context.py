@@ -1,4 +1,4 @@
-"""One occurrence of a pattern, highlighted among the vertices around it in its graph."""
+"""Draws one occurrence of a pattern, highlighted, with a few of the graph's vertices around it."""
 
 import math
 from collections import defaultdict

@@ -1,7 +1,7 @@
-"""Places for a pattern's vertices, with edges about 1 long.
+"""Computes where to draw a pattern's vertices, so that its edges have a length of about 1.
 
-Stress majorisation (Gansner, Koren and North), aiming at the distances that a chemist would draw:
-rings are regular polygons, and chains zigzag.
+The method is stress majorisation (Gansner, Koren and North). It aims at the distances that a
+chemist would draw: rings are regular polygons, and chains zigzag.
 """
 
 from collections.abc import Sequence

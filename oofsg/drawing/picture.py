@@ -1,4 +1,7 @@
-"""A pattern as a picture, for the report and for notebooks."""
+"""Draws a pattern as SVG for the report and for notebooks, in the style that suits its kind.
+
+`svg` is the entry point, and the modules beside this one draw the styles.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial

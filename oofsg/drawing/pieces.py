@@ -1,4 +1,8 @@
-"""Patterns that are not connected: their pieces side by side, or their labels as one group."""
+"""Draws a pattern that is not connected, with its connected components side by side.
+
+A pattern that is only a set of labels, whose edges differ from graph to graph, is drawn as those
+labels within a dashed outline.
+"""
 
 import math
 from collections.abc import Callable, Sequence

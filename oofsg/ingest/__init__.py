@@ -1,1 +1,1 @@
-"""Private. From the readers into a store."""
+"""Private. Takes the batches of graphs that the readers yield, and adds them to a store."""

@@ -1,4 +1,9 @@
-"""Compares an input with what a store holds, since graphs that are in twice count twice."""
+"""Compares an input with the imports that a store already holds.
+
+A graph that is imported twice counts twice in every support. So an unchanged file that the store
+holds is refused, a repeated import is recognised by its shards, and a path that an earlier import
+also read gets a warning.
+"""
 
 import dataclasses
 import os
@@ -75,7 +80,7 @@ def holds_only(database: Database, batches: Iterable[Batch]) -> bool:
 
 
 def _pieces(database: Database) -> Iterator[tuple[ImportRecord, ShardRecord, int]]:
-    """Each with what its ids would gain if all imports were read again as one."""
+    """Each stored piece, with the shift in its graphs' ids if all imports were read as one."""
     records, position = list(database.catalog.imports.values()), 0
     for record, first in zip(records, first_ids(database, records), strict=False):
         yield from ((record, shard, position - first) for shard in record.shards.values())

@@ -1,4 +1,9 @@
-"""Adds graphs to a store: all or nothing, resumably, and never the same input twice."""
+"""Adds the graphs of one input to a store.
+
+The shards are committed from time to time as the store's pending import, so that an import that was
+stopped can resume. Runs see none of the graphs until the whole input has been read and accepted. An
+input that repeats an earlier import is not added again.
+"""
 
 import dataclasses
 import os
@@ -185,7 +190,7 @@ class Importer:
         return record
 
     def _note_meaning(self, source: Input, record: ImportRecord, first_id: int) -> None:
-        """It grows as the input is read, since each file may be of another format."""
+        """Update the record's meaning, which can change with each file, as formats may differ."""
         meaning = source.meaning(molecules=holds_molecules(record))
         meaning = dataclasses.replace(meaning, first_id=first_id)
         if meaning != Meaning.of(record):

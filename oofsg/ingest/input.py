@@ -1,4 +1,8 @@
-"""An input, and how it is recognised in a store."""
+"""`Input`: the sources to read, together with the options that say how to read them.
+
+An input yields its graphs in batches. If all its sources are files or folders it also has a
+fingerprint, by which a store recognises the same input again without reading it.
+"""
 
 import dataclasses
 import os

@@ -1,7 +1,7 @@
-"""Tells when an input means something else than the imports that a store holds.
+"""Checks that the labels and classes of a new import mean the same as those already in the store.
 
-A mixture whose results would be wrong is refused. One that may be meant, such as two assays with a
-threshold each, gets a warning.
+A mixture whose results would be wrong, such as molecules read with different --atom-labels, is
+refused. A mixture that may be intended, such as two assays with a threshold each, gets a warning.
 """
 
 import warnings
@@ -58,7 +58,7 @@ def warn_of_mixture(database: Database, meaning: Meaning) -> None:
 
 
 def differences(database: Database, meaning: Meaning) -> list[str]:
-    """Each is told once, of the first import that has it."""
+    """How earlier imports were read differently. Each difference names the first that has it."""
     found: dict[tuple[str, str], int] = {}
     for number, record in enumerate(database.catalog.imports.values(), 1):
         for pair in Meaning.of(record).differences(meaning):

@@ -1,7 +1,8 @@
-"""An import on a cluster. Workers read their own stretches of the input, and write the shards.
+"""Imports on a cluster, where each worker reads a stretch of the input and writes its shards.
 
-That takes a file system which they share with this process, and plain t/v/e files. The shards are
-those that this process would make, so it can take over at any batch.
+This needs plain t/v/e files, on a file system that the workers share with the coordinator. The
+workers make exactly the shards that the coordinator would make, so the coordinator can take over at
+any batch. `readers/stretches.py` cuts the files into stretches.
 """
 
 import os
@@ -89,7 +90,7 @@ def written(
 def _surveyed(
     parts: list[Stretch], errands: Errands, skip: int, first: int
 ) -> Iterator[tuple[Stretch, int, list[int]]]:
-    """Each less the batches to skip, with the number of its first graph and its batches' sizes."""
+    """Yield each stretch without the batches to skip, its first graph's number and batch sizes."""
     line = 1
     for part, found in zip(parts, in_turn(errands, stretches.survey, parts), strict=True):
         graphs = [count for count, _ in found]

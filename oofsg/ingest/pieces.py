@@ -1,4 +1,7 @@
-"""What a batch is stored as: a shard, or a block of one large graph's vertices."""
+"""Writes a reader's batch to a file, and works out the counts that the store records with it.
+
+The file is called a piece. It holds either a shard or a block of one large graph's vertices.
+"""
 
 from collections import Counter
 from dataclasses import replace

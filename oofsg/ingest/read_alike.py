@@ -1,4 +1,7 @@
-"""Options that read a query or further graphs as an import was read."""
+"""Builds the options for reading a query, or graphs to match, the way a store's graphs were read.
+
+A pattern can match only graphs that are labelled as the mined ones were.
+"""
 
 from collections.abc import Mapping
 from typing import Any

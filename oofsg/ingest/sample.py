@@ -1,4 +1,7 @@
-"""Reads what it can of an input in a short time, and keeps a random sample if that is much."""
+"""Reads as much of an input as a short time allows, so that mining it can be previewed.
+
+The graphs stay in memory. Once there are too many, only a random sample of those read is kept.
+"""
 
 import itertools
 import random
@@ -69,7 +72,7 @@ def _rows(batch: Batch) -> int:
 
 
 def _drawn(batches: Iterable[Batch], share: float, chance: random.Random) -> Iterator[Batch]:
-    """Each graph with this chance, packed into full shards."""
+    """Keep each graph with the probability `share`, and pack those kept into full shards."""
     for traits, alike in itertools.groupby(batches, lambda batch: batch.traits):
         sample, graphs, rows = _kernel.Sample(), 0, 0.0
         for batch in alike:

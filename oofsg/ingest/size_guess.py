@@ -1,4 +1,8 @@
-"""Guesses how many graphs an input holds, without reading it all."""
+"""Guesses how many graphs an input holds, without reading it all.
+
+The guess counts the marks that begin or end a graph in the first 2 MB of a few files, and scales
+that count to the size of all files.
+"""
 
 import os
 import re

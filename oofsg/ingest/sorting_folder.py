@@ -1,4 +1,8 @@
-"""The folder of a store in which an unfinished import keeps the sorted parts of large graphs."""
+"""The store's folder `sorting/`, which keeps the work of an unfinished import of a large graph.
+
+A graph that is too large for memory is sorted on disk in steps. The files of those steps are kept
+under the input's fingerprint, so that an import of the same input can resume from them.
+"""
 
 import os
 import shutil

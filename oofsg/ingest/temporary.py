@@ -1,4 +1,7 @@
-"""Reads graphs that are to be matched or handed over, and not stored."""
+"""Reads graphs that are not added to a store, such as those in which patterns are to be matched.
+
+The graphs come either as a stream of batches or as shards in a temporary folder.
+"""
 
 from collections import Counter
 from collections.abc import Generator, Iterator
@@ -16,7 +19,7 @@ from oofsg.shards.parts import Piece
 
 
 def batches(source: Input, budget: Budget, scratch: str) -> Generator[Batch]:
-    """Those that hold graphs, each graph whole, with the warnings that an import would give."""
+    """Yield the batches that hold graphs, each graph whole, and warn as an import would."""
     memory = budget.for_reading()
     with closing(_in_pieces(source, budget, scratch)) as read:
         yield from whole(read, memory)

@@ -1,4 +1,9 @@
-"""Measured numbers. They are read as classes are, and a shard holds them in the classes' place."""
+"""Reads a measured number for each graph, as --value-column and --threshold ask.
+
+The readers know only classes, so they read the numbers as if those were classes. This module then
+checks each text and replaces it by a plain number, or under --threshold by `high` or `low`. A shard
+holds the result in the place of the graph's class.
+"""
 
 import dataclasses
 import math

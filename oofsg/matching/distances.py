@@ -33,7 +33,11 @@ def coordinates_of(shard: _kernel.Shard) -> tuple[NDArray[np.float64], NDArray[n
 
 
 class MeanDistances:
-    """A pass over the shards serves many patterns, so it takes more while they are read in turn."""
+    """Computes the mean distances of patterns on demand.
+
+    One pass over the shards can serve many patterns. So while the caller asks for patterns in their
+    order, each pass computes more of the following ones ahead.
+    """
 
     def __init__(self, matcher: Matcher, step: float) -> None:
         self._matcher = matcher

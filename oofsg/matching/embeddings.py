@@ -1,4 +1,8 @@
-"""Lists a pattern's embeddings, graph by graph in the order of the input."""
+"""Lists a pattern's embeddings, graph by graph in the order of the input.
+
+The kernel finds embeddings in another order, and one graph may have more than fit on any disk. So
+they are sorted, or fetched, a bounded number at a time.
+"""
 
 from collections.abc import Iterator
 from itertools import groupby, islice

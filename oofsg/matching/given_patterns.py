@@ -1,7 +1,8 @@
-"""Matches patterns that the user gives, which no run has found.
+"""Matches patterns that the user gives, rather than those that a run has found.
 
-The patterns get an alphabet of their own labels, so a graph's other edges are left out of its
-tiles. In the results, a position is the place of a vertex in the pattern as it was given.
+The alphabet is made from these patterns alone, so edges of a graph that no pattern has are left out
+before matching. In the results, positions are numbered as the user's pattern lists its vertices,
+and not as its canonical code does.
 """
 
 from collections.abc import Iterator, Sequence
@@ -86,7 +87,7 @@ class GivenMatches(Matches):
 
 
 class _OpenTiling(Tiling):
-    """It sees graphs with the conditions that their atoms meet in place of their labels."""
+    """Lays out graphs with the conditions that their atoms meet in place of their labels."""
 
     def __init__(self, tiling: Tiling, open_atoms: OpenAtoms) -> None:
         vars(self).update(vars(tiling))

@@ -1,6 +1,8 @@
-"""Turns hits, which come shard by shard, into one list of graphs for each pattern.
+"""Builds, for each pattern, the list of the graphs that hold it.
 
-A list is bytes. The caller says what stands for each graph, so a writer's lists are ready to write.
+The matcher reports shard by shard and the output goes pattern by pattern, so the parts of the lists
+wait in a temporary file. A list is a string of bytes. The caller chooses the bytes that stand for
+each graph, such as its quoted name, so that a writer can copy a list straight to its output.
 """
 
 import bisect
@@ -71,7 +73,7 @@ class _Spooled:
             self._file.write(letters)
 
     def of_pattern(self, index: int) -> Iterator[bytes]:
-        """Those that are not empty."""
+        """One pattern's pieces from all shards, without the empty ones."""
         pieces = zip(self._places[:, index].tolist(), self.sizes[:, index].tolist(), strict=True)
         return (self._read(place, size) for place, size in pieces if size)
 

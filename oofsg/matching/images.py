@@ -1,4 +1,9 @@
-"""Where patterns lie in graphs of any size: each position's images, and embeddings."""
+"""Lists a pattern's images and embeddings in graphs of any size.
+
+An image is a graph vertex that a position of the pattern maps to in some embedding. The search runs
+in the network, which keeps the frequent edges of all graphs in files, so no graph has to fit in
+memory.
+"""
 
 import sys
 from array import array
@@ -27,7 +32,7 @@ Embedding = tuple[str, tuple[str, ...]]
 
 
 class ImageFinder:
-    """It holds no graph in memory, only as much of their network as the budget has room for."""
+    """Finds images in the network, of which it caches only as much as the budget has room for."""
 
     def __init__(self, budget: Budget, tiling: Tiling, collection: Collection) -> None:
         kind = tiling.settings.kind

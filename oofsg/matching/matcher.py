@@ -1,4 +1,9 @@
-"""Replays patterns over shards to learn where they occur. Every where-list comes from here."""
+"""Finds which graphs hold which patterns, by matching the patterns against each shard.
+
+A hit is a pair of a pattern and a graph that holds it. The lists of graphs for --where and the
+supports by class are computed from hits. A pass over the shards takes a bounded number of patterns,
+so that its hits stay within the memory budget.
+"""
 
 import threading
 from array import array
@@ -100,7 +105,7 @@ class Matcher:
 
     @classmethod
     def within(cls, budget: Budget, tiling: Tiling, collection: Collection) -> "Matcher":
-        """One with threads of its own."""
+        """Make a matcher with threads of its own, as many as the budget allows."""
         budget = budget.spreading(tiling.spread_in(collection.pieces))
         shares = budget.for_shards(collection.largest_shard, 0)
         threads = Threads.outside_a_run(shares.threads, Clock(), shares.cache)
@@ -109,7 +114,7 @@ class Matcher:
 
     @property
     def most_patterns(self) -> int:
-        """In one pass. In memory a pattern costs an entry for each shard or for each class."""
+        """The most patterns in one pass. Each takes memory for every shard and every class."""
         return MOST_HITS // (8 + len(self.collection.shards) + len(self.collection.classes)) + 1
 
     def ranges(

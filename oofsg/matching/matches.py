@@ -1,4 +1,8 @@
-"""Where many patterns occur, pattern by pattern, in a run's own graphs or in others."""
+"""`Matches` says where many patterns occur, in a run's own graphs or in others.
+
+It offers each form that `oofsg match` can write: occurrences by graph, embeddings, images, orbit
+counts, superposed points, and a matrix of graphs by patterns. Each is computed only when asked for.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -64,14 +68,14 @@ class Matches:
 
     @cached_property
     def _matcher(self) -> Matcher:
-        """It needs room for the largest graph, which images do not."""
+        """Made on first use, since a matcher needs room for the largest graph and images do not."""
         return Matcher.within(*self._graphs)
 
     def pattern_ids(self) -> Iterator[int]:
         return (number for block in self._wanted() for number in block.ids)
 
     def graph_ids(self) -> Iterator[list[str]]:
-        """Those of each shard."""
+        """Yield the ids of the graphs, as one list for each shard."""
         return (shard.load().names() for shard in self._collection.shards)
 
     def occurrences(self) -> Iterator[tuple[int, list[str], list[int]]]:
@@ -86,7 +90,7 @@ class Matches:
         return self._one_by_one(lambda patterns, index: finder.embeddings(patterns, index, limit))
 
     def superposed(self, limit: int | None = None) -> Iterator[tuple[int, Occurrence]]:
-        """Only where they `are_of_points`."""
+        """Yield the superposed occurrences. Call this only if `are_of_points` is true."""
         finder = Embedder(self._matcher)
         return self._one_by_one(lambda *pattern: superposed(finder.in_shards(*pattern), limit))
 

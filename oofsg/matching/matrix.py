@@ -1,4 +1,4 @@
-"""Gathers hits into a sparse matrix of graphs by patterns, in memory."""
+"""Builds a SciPy sparse matrix of graphs by patterns in memory, from the matcher's results."""
 
 from typing import Any
 

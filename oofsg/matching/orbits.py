@@ -1,7 +1,8 @@
-"""How often each vertex lies at each orbit of each pattern, vertex by vertex in the input's order.
+"""Counts, for each vertex of the graphs, how often it lies at each orbit of each pattern.
 
-An orbit is a set of positions that the pattern's symmetries exchange, and its least position names
-it. For the induced patterns of an unlabelled graph, these are its graphlet degree vectors.
+An orbit is a set of positions that the pattern's symmetries exchange, and it is named by its least
+position. For the induced patterns of an unlabelled graph, a vertex's counts are its graphlet degree
+vector. The vertices come in the order of the input.
 """
 
 import threading
@@ -29,7 +30,7 @@ Block = tuple[_kernel.Patterns, list[int]]
 
 @dataclass(frozen=True)
 class OrbitCounts:
-    """Those of some vertices of a shard, sorted, with no zeros."""
+    """The orbit counts of some vertices of a shard, as sorted columns with no zero counts."""
 
     shard: _kernel.Shard
     graphs: NDArray[Any]  # in the shard
@@ -51,7 +52,7 @@ class OrbitCounts:
 def count_orbits(
     matcher: Matcher, blocks: Sequence[Block], orbits: int
 ) -> Iterator[tuple[float, OrbitCounts]]:
-    """Each with its share of all vertices. The patterns have so many `orbits` in all."""
+    """Yield counts, each with its share of the work. `orbits` is the total over all patterns."""
     collection, first_row = matcher.collection, 0
     for ref in collection.shards:
         counter = _ShardCounter(matcher, ref.load(), blocks, first_row)
@@ -103,7 +104,7 @@ class _ShardCounter:
         return OrbitCounts(self._shard, graph, vertex, rows, pattern, orbit, counts)
 
     def _tiles(self, graphs: range) -> _kernel.Tiles:
-        """The pieces of one large graph share theirs."""
+        """The tiles of these graphs. The latest are kept, for the next piece of a large graph."""
         with self._lock:
             if self._latest is None or self._latest[0] != graphs:
                 mask = (bytes(graphs.start) + b"\1" * len(graphs)).ljust(len(self.sizes), b"\0")

@@ -1,4 +1,8 @@
-"""Compares the sizes of a pattern's rings with those in the graphs that hold it."""
+"""Finds outlines: patterns that run round fused rings and leave out the edges that those share.
+
+The ten-membered ring round naphthalene is one. A pattern counts as an outline if it has a ring of a
+size that most of the graphs which hold it lack. Only the shortest ring through each edge counts.
+"""
 
 import threading
 from collections import Counter
@@ -20,7 +24,7 @@ Sizes = frozenset[int]
 
 
 class OutlineFinder:
-    """Few graphs differ in their `Sizes`, so it keeps about a byte for each graph."""
+    """Finds outlines. It keeps about a byte for each graph, as few graphs differ in `Sizes`."""
 
     def __init__(self, matcher: Matcher) -> None:
         self._matcher = matcher

@@ -1,7 +1,8 @@
 """Lays the occurrences of a geometric pattern over each other.
 
-The first is moved to the origin. Each later one is moved and turned to lie nearest to that, by
-Kabsch's method. None is reflected, since that would show a site that does not exist.
+The first occurrence is centred on the origin. Each later one is moved and rotated to lie as near to
+the first as it can, by Kabsch's method. No occurrence is reflected, since that would show an
+arrangement that does not exist.
 """
 
 from collections.abc import Iterable, Iterator

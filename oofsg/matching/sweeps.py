@@ -1,6 +1,7 @@
-"""Cuts a run's patterns into sweeps: those that one pass over the shards matches together.
+"""Groups a run's patterns into sweeps. A sweep is what one pass over the shards matches together.
 
-A sweep goes on from block to block, since a walk to the larger patterns meets the smaller ones.
+A sweep may take patterns from several blocks and levels. That saves work, because matching a larger
+pattern passes through the smaller ones that its code begins with.
 """
 
 from collections.abc import Iterable, Iterator
@@ -26,7 +27,7 @@ class Chosen(NamedTuple):
 def sweeps(
     matcher: Matcher, blocks: Iterable[Chosen], most: int | None = None
 ) -> Iterator[_kernel.Patterns]:
-    """Each has the next of the chosen patterns: about `most` hits, or all that a pass can have."""
+    """Yield the chosen patterns in order, in sweeps of about `most` hits, or a full pass."""
     most = most or matching.MOST_SPOOLED
     merger, room = _kernel.Merger(matcher.tiling.alphabet), most
     for patterns, indexes, likely in blocks:

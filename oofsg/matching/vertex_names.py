@@ -1,4 +1,7 @@
-"""Turns the numbers that vertices have in a network back into the ids of the input."""
+"""Turns the number of a vertex back into the name of its graph and its id in the input.
+
+A search in the network knows only these numbers, which run through the vertices of all graphs.
+"""
 
 import bisect
 from collections.abc import Sequence

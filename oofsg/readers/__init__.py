@@ -1,1 +1,4 @@
-"""Private. One file an input format. `core/plugin.py` says how to add one."""
+"""Private. The readers of all input formats.
+
+`reading.read` is the entry point, and `core/plugin.py` says how to add a format.
+"""

@@ -1,7 +1,9 @@
-"""Classes from a table or a list (--classes), for graphs of any format.
+"""Gives graphs of any format their classes from the table or list that --classes names.
 
-With two columns the header is optional. The table is kept on disk, and may lie in the input's
-folder. A graph without a name goes by its index. With a list, no graph may be skipped.
+A table pairs the graphs' names with classes, and needs no header if it has two columns. A graph
+without a name is looked up by its index. The rows are kept in a temporary database, so the table
+may be of any size. A list gives the classes in the order of the graphs, so with a list no graph may
+be skipped.
 """
 
 import re

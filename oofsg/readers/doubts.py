@@ -1,4 +1,8 @@
-"""Warnings about labels and classes that were read as written, but are probably not as meant."""
+"""Warnings about labels and classes that were read as written, but are probably not as meant.
+
+Examples are labels that are nearly all unique or real numbers, and classes that differ only in
+case. The graphs are never changed.
+"""
 
 import re
 from collections import Counter

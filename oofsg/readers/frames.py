@@ -1,4 +1,4 @@
-"""pandas frames: of molecules if a column holds SMILES, or else of points or edges."""
+"""Reads a pandas frame as molecules if a column holds SMILES, or else as points or edges."""
 
 from collections.abc import Iterator
 from typing import Any

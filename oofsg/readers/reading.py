@@ -1,4 +1,8 @@
-"""Reads sources of any format as one stream of batches."""
+"""`read`, the entry point of the readers, which turns sources of any format into batches of graphs.
+
+The same sources and options always give the same batches, so an import resumes by skipping those
+that it has. `fingerprint` tells without reading whether the files or the options have changed.
+"""
 
 import os
 import stat

@@ -1,4 +1,8 @@
-"""Finds the format of each source, and hands it to that format's reader."""
+"""Finds the format of each source, and hands it to that format's reader.
+
+A source is a path, standard input, a Neo4j address or a Python object. A folder or an archive is
+read as one dataset if a format recognises it as such, and otherwise file by file.
+"""
 
 import os
 import re
@@ -161,7 +165,7 @@ def _read_path(path: str, context: ReadState) -> Iterator[Item]:
 
 
 def _sheets_to_read(path: str, context: ReadState) -> folders.Folder | None:
-    """Those of a workbook that belong together, or the first with graphs; None for the first."""
+    """The sheets that belong together, or the first with graphs. None means the first sheet."""
     if not os.path.isfile(path) or not workbooks.has_several_sheets(path):
         return None
     sheets = archives.sheets_of(path, context)

@@ -1,7 +1,9 @@
-"""Cuts t/v/e files into stretches that can be read apart, into the very batches of the whole.
+"""Cuts t/v/e files into stretches, which the workers of a cluster can read independently.
 
-A batch ends at the first t line after so many bytes, which a seek finds. A survey of each stretch
-then confirms that, and counts the lines and graphs by which later ones are numbered.
+The stretches must give exactly the batches that reading the whole file gives. A batch ends at the
+first `t` line after a fixed number of bytes, so a seek finds each cut. `survey` then reads a
+stretch to confirm its cuts, and counts its lines and graphs, from which those of later stretches
+are numbered.
 """
 
 import codecs
@@ -22,7 +24,7 @@ _WINDOW = 1 << 14  # bytes; nearly every graph is shorter
 def of_files(
     paths: Sequence[object], options: ReadOptions, limits: ReadLimits
 ) -> Iterator[Stretch]:
-    """One for each file, for as long as they can be cut."""
+    """Yield a stretch for each whole file, and stop at the first file that cannot be cut."""
     for path in paths:
         if not isinstance(path, str | os.PathLike) or path == "-" or not os.path.isfile(path):
             return
@@ -59,7 +61,7 @@ def survey(stretch: Stretch) -> list[tuple[int, int]]:
 
 
 def _cuts(descriptor: int, size: int) -> tuple[int, ...]:
-    """Nothing if a graph is so large that it may be stored in blocks."""
+    """The offsets between batches, or none if a graph may be large enough for blocks."""
     cuts = [0]
     while cuts[-1] < size:
         at = cuts[-1] + tve.batch_bytes() - 1

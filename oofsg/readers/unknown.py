@@ -1,4 +1,8 @@
-"""What to say of a file that oofsg does not read: what it looks like, and what to do."""
+"""Words the error for a file that oofsg cannot read: what it looks like, and how to convert it.
+
+The signatures of such formats are also checked before any reader is tried, so that no lenient
+reader claims the file by mistake.
+"""
 
 import re
 from itertools import takewhile

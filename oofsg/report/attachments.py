@@ -1,4 +1,7 @@
-"""Where a pattern is attached to the rest of the graphs that hold it."""
+"""Finds where a pattern is most often attached to the rest of the example graphs that hold it.
+
+The drawings show each such edge as a stub, which is a short grey line.
+"""
 
 from __future__ import annotations
 

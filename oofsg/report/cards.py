@@ -1,4 +1,7 @@
-"""A pattern's card in the gallery. page.js sorts and filters cards by their data attributes."""
+"""The HTML card that shows one pattern in the report's gallery, with its drawing and statistics.
+
+page.js sorts and filters the cards by their `data-` attributes, so the two must agree on those.
+"""
 
 from __future__ import annotations
 

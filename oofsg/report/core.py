@@ -1,4 +1,7 @@
-"""The section for a run under --by size: its largest pattern, drawn large and in each molecule."""
+"""The report's section on the common core, which is the largest pattern of a run with --by size.
+
+The core is drawn large. For molecules it is also highlighted in those that hold it, up to a limit.
+"""
 
 from __future__ import annotations
 
@@ -39,7 +42,7 @@ _STYLE = """<style>
 
 
 class Core:
-    """Its examples are found at once, and drawn only once matching has given its memory back."""
+    """Finds its examples at once, but draws them only after matching has freed its memory."""
 
     def __init__(self, run: RunView) -> None:
         self._run = run

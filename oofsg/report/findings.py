@@ -1,4 +1,9 @@
-"""The opening of a report: the distinct findings, in example graphs and with their near-copies."""
+"""The section that opens a report with the distinct findings.
+
+A finding is a pattern that tells most about the classes or values once the earlier findings are
+allowed for. Each is shown in some example graphs, and with its near-copies, which are other
+patterns that occur in much the same graphs.
+"""
 
 from __future__ import annotations
 
@@ -77,7 +82,7 @@ class Findings:
         )
 
     def _classes_of(self, points_to: str) -> tuple[str, ...]:
-        """Those that a finding's examples come from. With none, they come from any graph."""
+        """The classes that a finding's examples come from. With none, they come from any graph."""
         classes = self._run.classes
         if points_to in classes:
             return (points_to,)

@@ -1,4 +1,7 @@
-"""One page that draws a hierarchy of compressing patterns."""
+"""The HTML page for the result of `oofsg compress`.
+
+It draws the patterns of each iteration, and a diagram of which patterns are made of which.
+"""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""The report's HTML, apart from the cards. Every text from a run goes through `escape`."""
+"""Puts together the HTML report of a run, as one page that needs no other file and no network.
+
+The modules beside this one make the cards and the opening sections. Labels, names and all other
+texts that come from a run must go through `escape`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Effect against significance. Each point is a link to its pattern's card."""
+"""The report's scatter plot of each pattern's effect against its p-value.
+
+The effect is an odds ratio for classes, or a difference of means for measured values. Each point
+links to its pattern's card.
+"""
 
 from __future__ import annotations
 

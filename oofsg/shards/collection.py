@@ -1,4 +1,8 @@
-"""The graphs that a run covers, as the shards that hold them."""
+"""`Collection`: the graphs that a run covers, as a list of the shards that hold them.
+
+A run covers the imports that its store held when the run began. A collection has the totals,
+classes and traits of those imports, and loads a shard only when asked.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -19,13 +23,13 @@ _remembered = WeakKeyDictionary[Database, dict[ImportRecord, list[tuple[Piece, i
 
 
 def piece_of(database: Database, number: int, shard: ShardRecord) -> tuple[Piece, int]:
-    """Numbered within its import, and with its number of graphs."""
+    """A stored shard as a `Piece`, numbered within its import, and its number of graphs."""
     facts = shard.rows, shard.mirrored, shard.by_vertex, shard.vertices
     return Piece(number, database.locate(shard.block), *facts), shard.graphs
 
 
 def remember(database: Database, record: ImportRecord, pieces: list[tuple[Piece, int]]) -> None:
-    """A finished import never changes, and loading its records takes 0.1 ms a shard."""
+    """Cache the pieces of a finished import. They never change, and take 0.1 ms each to load."""
     _remembered.setdefault(database, {})[record] = pieces
 
 
@@ -41,7 +45,7 @@ def _pieces_of(database: Database, record: ImportRecord) -> list[tuple[Piece, in
 
 
 def shards_of(stored: Iterable[tuple[Piece, int]]) -> list[ShardRef]:
-    """From each piece and its number of graphs. One with none goes on with the graph before it."""
+    """Group pieces into shards. A piece with no graphs continues the large graph before it."""
     groups: list[tuple[list[Piece], int]] = []
     for piece, graphs in stored:
         if graphs:
@@ -127,7 +131,7 @@ class Collection:
 
     @cached_property
     def vertex_starts(self) -> list[int]:
-        """The vertices of all graphs are numbered through: each piece's first, and the total."""
+        """The number of each piece's first vertex, counting through all graphs; then the total."""
         starts = [0]
         for piece in self.pieces:
             starts.append(starts[-1] + (piece.vertices or len(piece.vertex_block())))

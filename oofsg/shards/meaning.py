@@ -1,7 +1,8 @@
-"""What the graphs of one import mean: how they were labelled, directed, classed and numbered.
+"""Records how the graphs of one import were labelled, directed, classed and numbered.
 
-The shards alone cannot tell. The label `O` is any oxygen or a neutral one, and the class `high` is
-above some threshold. Whatever is added to an import or compared with it later asks this record.
+The shards alone do not say this. The label `O` may be any oxygen or only a neutral one, and the
+class `high` depends on a threshold. Later imports are checked against this record, and queries and
+graphs to match are read as it says.
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence

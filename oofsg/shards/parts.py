@@ -1,4 +1,8 @@
-"""The pieces in which graphs are stored, and the parts that a pass counts in."""
+"""References to stored graphs, which a task can load without opening the store's database.
+
+A `Piece` is one file. A `Part` is what one task counts in: either a `ShardRef`, which is whole
+graphs, or a `VertexRange`, which is some of the vertices of all graphs.
+"""
 
 from typing import NamedTuple
 
@@ -66,7 +70,7 @@ class ShardRef(NamedTuple):
 
 
 class VertexRange(NamedTuple):
-    """Some of the vertices of all graphs, numbered through. A search from them can go anywhere."""
+    """A range of vertices, numbered through all graphs. A search from them may leave the range."""
 
     number: int
     pieces: tuple[Piece, ...]  # all that the work on it reads

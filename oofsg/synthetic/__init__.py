@@ -1,1 +1,1 @@
-"""Private. Seeded synthetic graphs."""
+"""Private. Generates random graphs with planted patterns, for `oofsg generate`."""

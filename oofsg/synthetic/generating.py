@@ -1,4 +1,7 @@
-"""Seeded synthetic graphs with planted patterns."""
+"""`oofsg.generate`, which writes random graphs with planted patterns as t/v/e text.
+
+The same arguments must always give the same bytes.
+"""
 
 import os
 

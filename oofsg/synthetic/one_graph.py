@@ -1,7 +1,8 @@
-"""One large graph with skewed degrees and planted patterns, as t/v/e text, a chunk at a time.
+"""Generates one large graph with skewed degrees and planted patterns, as chunks of t/v/e text.
 
-Nothing is kept for a vertex: its part in a planted copy follows from its number. Labels are equally
-common, so that chance alone makes only small patterns frequent, whatever the size.
+Nothing is stored for each vertex, because its number alone determines its position in a planted
+copy of a pattern. All labels are equally common, so that chance alone makes only small patterns
+frequent, whatever the size of the graph.
 """
 
 import math

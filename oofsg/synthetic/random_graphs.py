@@ -1,7 +1,8 @@
-"""Random graphs, a block at a time. Each array has a row for each graph, padded to the largest.
+"""Generates many small random graphs with NumPy, a block of graphs at a time.
 
-The n(n-1)/2 vertex pairs of a graph are numbered by span: pair (s - 1) * n + v joins v with
-(v + s) mod n. Distinct numbers are distinct edges, and small numbers are short-range edges.
+Each array has a row for each graph, padded to the largest graph. An edge is drawn as the number of
+one of the n(n-1)/2 vertex pairs: pair (s - 1) * n + v joins v with (v + s) mod n. So distinct
+numbers are distinct edges, and small numbers join vertices that are close in order.
 """
 
 from collections.abc import Iterator

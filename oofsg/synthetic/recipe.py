@@ -1,4 +1,4 @@
-"""What synthetic graphs should look like, checked once."""
+"""The parameters of `oofsg generate`, such as sizes, labels and the seed, and their validation."""
 
 import re
 from dataclasses import dataclass

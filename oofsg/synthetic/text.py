@@ -1,6 +1,7 @@
-"""Blocks of graphs as t/v/e text, with no Python step for each line.
+"""Writes blocks of generated graphs as t/v/e text, using NumPy in place of a loop over the lines.
 
-A line is pieces of one width, looked up in tables and padded with NULs that are then deleted.
+Each line is put together from pieces of a fixed width, which are looked up in tables. The pieces
+are padded with NUL bytes, and those are deleted at the end.
 """
 
 from collections.abc import Iterator

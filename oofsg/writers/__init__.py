@@ -1,1 +1,1 @@
-"""Private. One file an output format. `targets.py` chooses among them."""
+"""Private. The writers of all output formats. `targets.py` says how one is chosen."""

@@ -1,6 +1,7 @@
-"""Arrow's arrays, built straight in their buffers.
+"""Builds the Arrow arrays for Parquet output directly from buffers.
 
-`pyarrow.array` would load pandas, which takes a quarter of a small memory budget.
+`pyarrow.array` is avoided because it would load pandas, which takes a quarter of a small memory
+budget.
 """
 
 from array import array

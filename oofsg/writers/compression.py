@@ -1,4 +1,4 @@
-"""Patterns that compress, in the shape in which the writers expect a run."""
+"""Makes the result of `oofsg compress` look like a run, so that the same writers can write it."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any

@@ -1,10 +1,10 @@
-"""CSV that a spreadsheet cannot misread.
+"""Writes patterns as CSV that a spreadsheet cannot misread.
 
 Labels and graph ids appear only inside brackets, so none turns into a formula, a number or a date.
-A user's text starts a cell only in `odds_class`, where an apostrophe keeps it from being a formula.
-
-One also goes before the code of a lone vertex with a digit, as `(01)` would be read as -1, and
-before `=`, `+`, `-` or `@` where a spreadsheet with another separator starts a new cell.
+Where a cell could still be misread, an apostrophe is inserted. That happens before a class in
+`odds_class` that looks like a formula, and before the code of a single vertex such as `(01)`, which
+would be read as -1. It also happens before `=`, `+`, `-` or `@` where a spreadsheet that is set to
+another separator would start a new cell.
 """
 
 from __future__ import annotations

@@ -1,4 +1,7 @@
-"""JSON Lines: a row of the table, or a graph in node-link form, on each line."""
+"""Writes JSON Lines, with one pattern or one graph on each line.
+
+A pattern has the columns of table.py, and a graph is in node-link form.
+"""
 
 from __future__ import annotations
 

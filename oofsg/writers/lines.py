@@ -1,4 +1,7 @@
-"""Lines of text that are put together by columns: JSON Lines, CSV, and t/v/e with its graphs."""
+"""Joins columns of text into lines in the kernel, so that no Python code runs for each pattern.
+
+JSON Lines, CSV and t/v/e text with --where are written in this way.
+"""
 
 from __future__ import annotations
 
@@ -38,7 +41,7 @@ def write_around(stream: BinaryIO, before: Cells, lists: Iterable[Lists], after:
 
 
 def spelled(names: list[str], spell: Callable[[str], str], around: tuple[str, str]) -> list[str]:
-    """Most names need only `around`, and `spell` goes by letters, so all are tried at once."""
+    """Apply `spell` to each name. Most need only the texts `around` them, which one test shows."""
     start, end = around
     together = "".join(names)
     if all(names) and spell(together) == start + together + end:

@@ -1,4 +1,8 @@
-"""Where patterns occur: a table with a row for each match, a sparse matrix, or points in space."""
+"""Writes where patterns occur, for `oofsg match`.
+
+The output is a table in CSV or JSON Lines, a sparse matrix in npz or Matrix Market format, or for
+geometric patterns a PDB file of their superposed occurrences.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""How often each vertex lies at each orbit: a table, or a sparse matrix of vertices by orbits."""
+"""Writes the counts of `oofsg match --orbits`: how often each vertex lies at each orbit.
+
+The output is a table, or a sparse matrix of vertices by orbits. `matching/orbits.py` says what an
+orbit is.
+"""
 
 from __future__ import annotations
 

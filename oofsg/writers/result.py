@@ -1,4 +1,7 @@
-"""What the writers of files ask of a run, or of the patterns that compress. For annotations."""
+"""The protocols that the writers of files expect of a result, used only in type annotations.
+
+A run's `RunView` fulfils them, and so does `HierarchyView`, for the result of `oofsg compress`.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Protocol

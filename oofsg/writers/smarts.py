@@ -1,4 +1,8 @@
-"""Patterns of molecules as SMARTS, one a line."""
+"""Writes patterns of molecules as SMARTS, one on each line.
+
+The other formats and the report also get their SMARTS from here. A SMARTS matches every molecule
+that holds its pattern. Under some options it can match more, and then a warning says why.
+"""
 
 from __future__ import annotations
 

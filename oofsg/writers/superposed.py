@@ -1,8 +1,9 @@
-"""The occurrences of geometric patterns as a PDB file, laid over each other.
+"""Writes the occurrences of geometric patterns as a PDB file, laid over each other.
 
-Each is a model, which a viewer shows as a state, and a remark in it says where it is from. A point
-is a pseudo-atom that is named for its position: P0, P1 and so on. Its B-factor is its distance from
-that point of the first model. A residue keeps its name and number.
+Each occurrence is a model, which a viewer shows as a state, and has a remark that names its graph.
+A point is a pseudo-atom that is named for its position in the pattern: P0, P1 and so on. Its
+B-factor is its distance from the same point of the pattern's first occurrence. A point that is a
+residue keeps its name and number.
 """
 
 from __future__ import annotations

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Style:
-    """Escapes must go by letters, or look no further than one label: they get each by itself."""
+    """How a format spells a row. Its escapes must be right when given one label at a time."""
 
     start: str  # of a line
     end: str

@@ -1,4 +1,4 @@
-"""gSpan's t/v/e text."""
+"""Writes patterns or graphs as t/v/e text, the format of gSpan, which is the default output."""
 
 from __future__ import annotations
 
@@ -96,7 +96,10 @@ def _are_words(ids: Sequence[str]) -> bool:
 
 
 def _title(name: str) -> str:
-    """A support, which readers drop, shields a name that looks like an end mark or a support."""
+    """A graph's name for its t line. A name like an end mark or a support gets ` * 1` added.
+
+    Readers drop that support, and so read the name itself unchanged.
+    """
     return _kernel.quote_label(name) + " * 1" * (name == "-1" or "*" in name)
 
 

@@ -1,4 +1,7 @@
-"""The two persistent holders of bytes. Neither changes once it is made."""
+"""The two persistent classes that hold bytes: in a file of their own, or inside Data.fs.
+
+A block never changes once it is made.
+"""
 
 from persistent import Persistent
 from ZODB.blob import Blob

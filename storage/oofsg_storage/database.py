@@ -101,7 +101,7 @@ class Database:
     def adopt(self, file: BlockFile, *, durable: bool, synced: bool = True) -> BlobBlock:
         """Move a file from `scratch` into the store.
 
-        A durable one that is not `synced` is so in the background, and the commit waits for that.
+        A `durable` file that is not yet `synced` is synced in the background, before the commit.
         """
         self._require_writer()
         blob = Blob()

@@ -1,4 +1,9 @@
-"""ZODB's FileStorage, made to check what it reads and to keep its Blobs in one flat folder."""
+"""A subclass of ZODB's FileStorage for the store's file Data.fs.
+
+It adds a checksum to every record and verifies it on reading (see records.py). It never reads
+ZODB's index file, which is a pickle. It keeps all Blobs in one flat folder, since a block never
+changes and so needs no revisions.
+"""
 
 import os
 import re

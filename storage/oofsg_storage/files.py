@@ -1,4 +1,7 @@
-"""Block files with a length and a checksum. Free of ZODB, so any thread or worker may use them."""
+"""Reads and writes the files of blocks, each of which is checked against its length and checksum.
+
+Nothing here uses ZODB, so any thread or worker process may use these classes.
+"""
 
 import errno
 import fcntl
@@ -35,7 +38,7 @@ def plain_opener(path: str, flags: int) -> int:
 
 
 def fsync_suffices() -> bool:
-    """On macOS it leaves the bytes in the drive's cache."""
+    """Whether fsync reaches the disk. On macOS it leaves the bytes in the drive's cache."""
     return not hasattr(fcntl, "F_FULLFSYNC")
 
 

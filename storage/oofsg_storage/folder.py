@@ -7,6 +7,7 @@ Format version 3:
     last-commit     The id of a transaction that Data.fs must reach. See seal.py.
     blobs/          One file for each Blob: its object id in 16 hex digits, then ".blob".
     tmp/            Blocks being written.
+    sorting/        The sorted parts of a large graph, while its import is unfinished.
     writer.lock     Locked by the writer, whom it names. See lock.py.
     writer.claim    Names the writer, where other machines cannot see its lock.
     reserve         Room for a drop on a full disk. See reserve.py.

@@ -1,8 +1,9 @@
-"""One writer a store: a `flock`, which the system releases however its holder ends.
+"""Ensures that a store has one writer at a time.
 
-NFS can be mounted so that a `flock` excludes nobody on another machine. There the writer also
-creates a claim, a file that only one machine can make. A claim outlasts a crash. The machine that
-it names may take it over, because there the `flock` tells whether its writer lives.
+The writer holds a `flock`, which the system releases however the process ends. NFS can be mounted
+so that a `flock` does not exclude other machines, and there the writer also creates a claim, a file
+that only one machine can create. A claim is left behind by a crash. Only the machine that it names
+may take it over, because only there does the `flock` tell whether the writer still lives.
 """
 
 import errno

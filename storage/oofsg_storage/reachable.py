@@ -1,4 +1,7 @@
-"""Follows the references between records, some of which may be damaged."""
+"""Follows the references between the records of Data.fs, to find which objects are still in use.
+
+Freeing space relies on this, so a damaged record that may hide a reference raises an error.
+"""
 
 from ZODB.blob import Blob
 

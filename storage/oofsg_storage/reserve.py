@@ -1,6 +1,7 @@
-"""The file `reserve`, which holds room on the disk.
+"""The store's file `reserve`, which sets aside 64 KiB so that a full disk can still be cleared.
 
-Dropping a run or an import frees space only after a commit, and that commit needs some itself.
+Dropping a run or an import frees space only after a commit, and that commit needs some space
+itself. So the reserve is deleted before such a commit, and filled again afterwards.
 """
 
 import os
@@ -17,7 +18,7 @@ _SIZE = 64 << 10  # a drop writes a few kB, to the commit buffer and then to Dat
 
 
 def fill(path: str) -> None:
-    """As far as there is room. The bytes are random, since a file system may compress zeros."""
+    """Fill the reserve as far as there is room, with random bytes, as zeros may be compressed."""
     name = os.path.join(path, folder.RESERVE)
     with suppress(OSError), open(name, "ab", buffering=0, opener=plain_opener) as file:
         file.write(os.urandom(max(0, _SIZE - file.tell())))

@@ -1,8 +1,8 @@
-"""Unpickling that runs nothing, for stores from anywhere.
+"""Unpickles a store's records without running any code, so that an untrusted store is safe to open.
 
 A list of allowed classes is not enough. A pickle may call an allowed class, and `Blob(data)` writes
-a file; it may set any attribute of an object, `__class__` included. So a pickle is never handed a
-class, only its name, and may do nothing with another persistent object but hold it.
+a file. It may also set any attribute of an object, `__class__` included. So a pickle is never
+handed a class, only its name, and may do nothing with another persistent object but hold it.
 """
 
 import pickle

@@ -1,8 +1,11 @@
-"""The file last-commit, which tells a Data.fs that lost its end from a commit cut short.
+"""The seal: the store's file `last-commit`, which names a transaction that Data.fs must contain.
 
-It holds a transaction id and that id's XXH3-64, 8 bytes each. It is overwritten in place after
-Data.fs is synced, so it may lag after a crash but is never ahead, and needs no sync of its own.
-Newer transactions are rolled back if they are torn.
+The seal tells two cases apart. If Data.fs ends before that transaction, committed data is lost and
+the store is damaged. If a newer transaction is torn, a commit was cut short and is rolled back.
+
+The file holds the transaction's id and that id's XXH3-64, 8 bytes each. It is overwritten in place
+after Data.fs is synced, so it may lag after a crash but is never ahead, and needs no sync of its
+own.
 """
 
 import os

@@ -1,1 +1,1 @@
-"""Private. Proteins and RNA."""
+"""Private. Readers of protein and RNA structures."""

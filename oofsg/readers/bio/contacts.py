@@ -1,4 +1,10 @@
-"""Which residues of a chain touch, and how far apart they are along it."""
+"""Finds the pairs of residues in a chain that are in contact, which become the graph's edges.
+
+Two residues must lie within --cutoff in space, and at least --min-separation apart along the chain,
+where residues that the file lacks count too. The residue numbers tell how many are missing. If the
+atoms that would join the backbone are present, they decide instead: within 2 Å the residues are
+neighbours, and otherwise at least one is missing.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

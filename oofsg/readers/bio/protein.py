@@ -1,8 +1,7 @@
-"""Structures in PDB and mmCIF, through gemmi. Each chain of protein or RNA is a linear graph of
-contacts, or with --points a set of points.
+"""Reads structures in PDB and mmCIF format, through the library gemmi.
 
-Residue numbers tell how many residues a gap lacks, unless the atoms that would join the backbone
-are present: within 2 Å the residues are neighbours, and otherwise at least one is missing.
+Each chain of protein or RNA becomes a linear graph whose vertices are residues and whose edges are
+contacts, or with --points a set of points. Only the first model is read.
 """
 
 import math

@@ -1,8 +1,9 @@
-"""What a residue of a structure is, and the atoms at which it is measured.
+"""Labels the residues of a structure, and picks the atoms at which their distances are measured.
 
-A modified residue has its parent from the file's own records or gemmi's table. Selenocysteine
-counts as C, pyrrolysine as K, and force-field names such as HID as their amino acids. The
-nucleotides of RNA are rA, rC, rG and rU, since A, C and G are amino acids.
+A modified residue is labelled as the standard residue that it derives from, according to the file's
+own records or gemmi's table. Selenocysteine counts as C, pyrrolysine as K, and force-field names
+such as HID as their amino acids. The nucleotides of RNA are rA, rC, rG and rU, since A, C and G are
+amino acids.
 """
 
 import re

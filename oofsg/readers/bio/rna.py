@@ -1,7 +1,8 @@
-"""RNA as a linear graph, and the two formats that give a line to each base: bpseq and ct.
+"""Turns RNA into a linear graph of bases and base pairs, and reads the formats bpseq and ct.
 
-In bpseq, base 1 starts a record, which is named after the file, and lines that start with no digit
-are headers. In ct, the name is the title without its energy.
+Both formats give a line to each base. In bpseq, base 1 starts a record, which is named after the
+file, and lines that do not start with a digit are headers. In ct, a record's name is its title line
+without the energy.
 """
 
 import re

@@ -1,1 +1,1 @@
-"""Private. Molecules."""
+"""Private. Readers of molecules, which use RDKit."""

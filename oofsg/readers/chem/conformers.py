@@ -1,11 +1,11 @@
-"""Molecules as sets of points: their pharmacophore features, or their heavy atoms.
+"""Reads molecules as sets of points: their pharmacophore features, or their heavy atoms.
 
 Records that follow each other in one file are the conformers of one molecule if they have the same
 atoms, bonds, charges and class, and either the same name or the same stereochemistry.
 
-An atom's id is RDKit's index, hydrogens counted, and a feature's is its family with those of its
-atoms: `Aromatic:3+4+5+6+7`. Where there are several conformers, an id starts with the number of
-its own, from 1: `2/Donor:5`.
+An atom's id is its index in RDKit, where hydrogens count too. A feature's id is its family followed
+by the ids of its atoms: `Aromatic:3+4+5+6+7`. If a molecule has several conformers, each id starts
+with the number of its conformer, counted from 1: `2/Donor:5`.
 """
 
 import os

@@ -1,4 +1,8 @@
-"""Weighs the rings of a molecule before RDKit looks for them, which takes quadratic memory."""
+"""Measures the rings of a molecule cheaply, before RDKit looks for them.
+
+RDKit takes memory that grows with the square of a ring's size, so molecule.py uses these sizes to
+refuse a molecule whose rings are too large.
+"""
 
 from collections import deque
 from collections.abc import Iterator

@@ -1,4 +1,9 @@
-"""What RDKit makes of the text of a molecule."""
+"""Parses one molecule with RDKit, from SMILES, InChI, a molfile or MOL2.
+
+Only those steps of sanitising are run that can change a label or reject a molecule. A molecule that
+fails them is kept as written. A text that cannot be parsed, or a molecule beyond the limits on
+atoms and rings, raises `InputError`.
+"""
 
 import re
 from collections.abc import Callable

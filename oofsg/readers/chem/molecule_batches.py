@@ -1,6 +1,7 @@
-"""Turns the texts of molecules into batches, in other processes where that pays.
+"""Parses the texts of molecules into batches of graphs, in worker processes if that is faster.
 
-Batches are cut by the length of the texts, so a resumed import finds them without parsing.
+Where a batch ends depends on the lengths of the texts and not on the parsed molecules. So a resumed
+import can skip the batches that it has without parsing them.
 """
 
 import re

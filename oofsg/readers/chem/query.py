@@ -1,4 +1,8 @@
-"""A molecule as the graph for --containing: what it states of each atom, and what is ignored."""
+"""Turns a molecule into a query graph, as for --containing.
+
+An atom of the query constrains only the properties that it states; see `chemistry/open_atoms.py`.
+`ignored_in` lists what the molecule spells out but the search ignores, such as stereochemistry.
+"""
 
 from typing import Any
 

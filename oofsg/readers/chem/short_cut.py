@@ -1,7 +1,10 @@
-"""RDKit's side of the short cut for SMILES in `kernel/shard/smiles/smiles_parts.h`.
+"""The Python side of the kernel's fast SMILES parser, `kernel/shard/smiles/smiles_parts.h`.
 
-RDKit takes thirty times as long over a molecule as the kernel does, but a library of molecules
-has few distinct ring systems and atoms with their bonds. RDKit is asked about each of those once.
+RDKit takes thirty times as long over a molecule as the kernel does, but only RDKit can say what is
+aromatic or valid. So the kernel splits a molecule into parts: ring systems, and single atoms with
+their bonds. A library of molecules has few distinct parts, and this module asks RDKit about each of
+them once. If a part's answer may depend on the rest of the molecule, RDKit parses that molecule
+whole.
 """
 
 from oofsg import _kernel

@@ -1,6 +1,7 @@
-"""A query in SMARTS, whose atoms and bonds may be lists: `[F,Cl,Br,I]c1ccccc1`.
+"""Reads a query in SMARTS, whose atoms and bonds may be lists, as in `[F,Cl,Br,I]c1ccccc1`.
 
-RDKit finds its atoms and bonds. `chemistry/conditions.py` says which labels meet each.
+RDKit splits the query into atoms and bonds, whose texts become the labels of a graph.
+`chemistry/conditions.py` decides which labels of the molecules each text matches.
 """
 
 from typing import Any
@@ -62,7 +63,7 @@ def _inside(atom: str) -> str:
 
 
 def _bond(bond: Any, atoms: list[str]) -> str:
-    """One that is left out is single or aromatic. Its atoms may tell which, if labels cannot."""
+    """The SMARTS of a bond. An unwritten one is single or aromatic; its atoms may tell which."""
     if written := bond.GetSmarts():
         return str(written)
     ends = {_aromaticity(atoms[at]) for at in (bond.GetBeginAtomIdx(), bond.GetEndAtomIdx())}

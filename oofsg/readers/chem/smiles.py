@@ -1,4 +1,9 @@
-"""SMILES or InChI, one a line or in a column of CSV, TSV, Parquet or a frame."""
+"""Reads SMILES or InChI, one on each line or in a column of CSV, TSV, Parquet or a pandas frame.
+
+A molecule's name comes from a column with a heading like `id`, or else like `name`. In a table
+without a header, the name is the first other column or the rest of the line. CXSMILES is accepted.
+An InChI gives the tautomer that RDKit picks, and a standard InChI has no bonds to metals.
+"""
 
 import re
 from collections.abc import Iterator

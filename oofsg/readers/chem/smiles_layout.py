@@ -1,12 +1,8 @@
-"""Where the SMILES are in a table: its delimiter, its header if it has one, and the column.
+"""Finds the layout of a table of SMILES from its first lines: its delimiter, header and column.
 
-An InChI counts as a SMILES here, unless the table has both.
-
-The column is the one headed `smiles`, else one whose heading has that word, else the one that holds
-mostly SMILES. The name is in a column headed like `id`, else like `name`; with no header it is the
-first other column, or the rest of the line. Lines that start with `#` are comments, unless every
-molecule's does. CXSMILES is accepted. An InChI gives the tautomer that RDKit picks, and a standard
-one has no bonds to metals.
+The column is the one headed `smiles`, else one whose heading contains that word, else the one that
+holds mostly SMILES. An InChI counts as a SMILES here, unless the table has both. Lines that start
+with `#` are comments, unless the line of every molecule starts so.
 """
 
 import re

@@ -1,4 +1,8 @@
-"""The options that apply alike to every format, carried out on whole batches."""
+"""Applies the options that work alike for every format to graphs that a reader has made.
+
+These are --vertex-label id, --class-from and --ignore-labels. A batch that is already packed is
+changed by the kernel, without unpacking its graphs.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,7 @@
-"""zip files, tar files and workbooks, as folders. An archive's list of members is kept on disk."""
+"""Presents zip files, tar files and Excel workbooks as folders of input files.
+
+An archive's list of members is kept in a temporary database, since it may be too long for memory.
+"""
 
 import marshal
 import posixpath

@@ -1,13 +1,19 @@
-"""Turns the fragments of a large graph into blocks of vertices, by partitioning on disk.
+"""Turns a large graph into blocks of vertices with their arcs, by partitioning it on disk.
 
-    questions  each fragment's ids, by their hash; `edges` has its edges
-    firsts     unless vertices are declared: which fragment is the first to mention each id,
-    ranks      and so each vertex's number
-    answers    for some hashes at a time: each id's number and label, by the fragments that asked
-    arcs       each fragment's vertices and both ends of its edges, by block
+The graph arrives as fragments, each a bounded number of rows that name vertices by text ids. The
+ids must become vertex numbers although no table of all ids fits in memory. So each fragment asks
+for its ids, and the questions are answered for one range of hashes at a time. These stages write
+files:
+
+    questions  each fragment's ids, grouped by their hash; the stage `edges` has its edges
+    firsts     unless vertices are declared: which fragment is the first to mention each id
+    ranks      unless vertices are declared: each vertex's number, in the order of first mention
+    answers    for one range of hashes: each id's number and label, by the fragments that asked
+    arcs       each fragment's vertices and both ends of its edges, grouped by block
 
 A step writes one file, and reads one section of each file of the stage before. All steps are of
-about one size whatever the budget, so an import can stop after any and go on under another budget.
+about one size whatever the budget, so an import can stop after any step and go on under another
+budget.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,9 +25,10 @@ from oofsg import _kernel
 from oofsg._kernel import ID_BUCKETS, IdResolver, VertexRule
 from oofsg.readers.core.step_files import StepFiles
 
-# Of questions, for each row of a fragment. Answering them takes about a fragment's memory.
+# The bytes of questions that one step answers, for each row of a fragment. Answering so many takes
+# about as much memory as a fragment does.
 _QUESTION_BYTES = 16
-# Of the arcs of a block. With short labels, a block's full share of rows takes under half of this.
+# A block whose arcs take more bytes is split. With short labels, a full block takes under half.
 BLOCK_BYTES = 10 << 20
 
 

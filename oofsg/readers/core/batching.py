@@ -1,4 +1,9 @@
-"""Gathers what readers yield into batches, the same whatever the threads and memory."""
+"""Gathers the items that the readers yield into batches, the units in which an import is stored.
+
+Where a batch ends must not depend on the threads or the memory, because an import resumes by
+skipping the number of batches that it has stored. Batches may be parsed in parallel, but are
+yielded in the order of the input.
+"""
 
 from collections import deque
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,8 @@
-"""The one place where bytes become text: UTF-8 with no byte-order mark, no NUL and LF endings."""
+"""Converts input in any encoding to the one form of text that all readers take.
+
+That form is valid UTF-8 with LF line endings, no byte-order mark and no NUL. The encoding comes
+from a byte-order mark, from --encoding or from the content.
+"""
 
 import codecs
 import re

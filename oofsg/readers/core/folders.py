@@ -1,4 +1,8 @@
-"""Folders, walked in a fixed order."""
+"""`Folder`, and the walk through a folder on disk.
+
+Files and subfolders come sorted by name, so that the same folder always gives its graphs in the
+same order. Hidden files are passed over.
+"""
 
 import math
 import os
@@ -30,7 +34,7 @@ def is_hidden(name: str) -> bool:
 
 
 def listed(names: Iterable[str], place: str, memory: float) -> list[str]:
-    """Those that are not hidden. They may take most of the memory, as their files come singly."""
+    """The names that are not hidden. The list may take most of the memory, as files open singly."""
     found, room = [], 0.7 * memory
     for name in names:
         if not is_hidden(name):

@@ -1,4 +1,7 @@
-"""Classes that a program gives: by each graph's name, or in the order of the graphs."""
+"""The classes that a Python caller passes as `classes=`, when that is not a path.
+
+A mapping gives each graph its class by name, and a sequence does so in the order of the graphs.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import replace

@@ -1,4 +1,9 @@
-"""One input file, wherever it comes from: a path, a pipe or an archive."""
+"""`InputFile`: one input file, whether it comes from a path, a pipe or an archive.
+
+It expands compressed data and decodes text, so that no reader has to. A format is recognised from
+the first 64 KiB, which can be looked at without consuming them. The content can be read only once,
+since the file may be a pipe.
+"""
 
 import io
 import os
@@ -95,7 +100,7 @@ class InputFile:
 
     @property
     def folder(self) -> str:
-        """The name of the one that it is in. A worker has another current folder."""
+        """The name of the folder that holds the file, whatever a worker's current folder is."""
         path = self._stretch.path if self._stretch else os.path.abspath(self.name)
         return printable(os.path.basename(os.path.dirname(path)))
 

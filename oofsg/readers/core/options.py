@@ -1,4 +1,8 @@
-"""What to read, and what reading may use."""
+"""`ReadOptions` say how an input is read, and `ReadLimits` which resources reading may use.
+
+Each field of `ReadOptions` is also a flag of the command line and a keyword in Python. The limits
+must never change which graphs are read.
+"""
 
 import os
 from collections.abc import Callable

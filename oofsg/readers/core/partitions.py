@@ -1,6 +1,7 @@
-"""Parquet tables that pandas, Spark and DuckDB split into folders such as `label=binds`.
+"""Reads a Parquet table that is split into folders such as `label=binds` as one table.
 
-The files lack that column, and only the folder's name gives its value.
+pandas, Spark and DuckDB write such partitions. The files lack the column by which they were split,
+so its value is taken from the folder's name.
 """
 
 import os

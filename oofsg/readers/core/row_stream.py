@@ -1,4 +1,8 @@
-"""Delimited text that holds one graph: the kernel takes the plain lines, and Python the others."""
+"""Feeds the rows of delimited text that holds one graph to an `Assembler`.
+
+For speed, the kernel parses every plain line, which has just the expected cells. It stops at any
+other line, such as a comment or a broken row, and the format's Python code takes that one.
+"""
 
 import io
 from collections.abc import Callable, Iterator

@@ -1,4 +1,8 @@
-"""Texts that differ only as a typist or a spreadsheet makes them differ."""
+"""Recognises what a typist or a spreadsheet may have done to the cells of a table.
+
+That covers ids and labels that differ only in case, spaces or a final `.0`, error values such as
+`#N/A`, and decimal commas. Texts that look alike are never merged, and only get a warning.
+"""
 
 import re
 import unicodedata

@@ -1,4 +1,8 @@
-"""The files that the steps of an assembly write. A step whose file exists is not done again."""
+"""Keeps the files that `assembly_steps.py` writes while it sorts a large graph on disk.
+
+A file gets its name only once it is complete. So a step whose file exists need not be done again,
+which is how the import of a large graph resumes.
+"""
 
 import json
 import os

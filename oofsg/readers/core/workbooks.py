@@ -37,7 +37,7 @@ def has_several_sheets(path: str) -> bool:
 
 
 def sheet_names(raw: Blocks, name: str, context: ReadState) -> list[str]:
-    """Those of the sheets that are not empty."""
+    """The names of the sheets that are not empty."""
     with _opened(raw, name, context) as book:
         return _filled(book)
 

@@ -1,4 +1,4 @@
-"""Worker processes for parsers that hold the GIL."""
+"""A pool of worker processes for parsers that hold the GIL, as RDKit does."""
 
 import signal
 import sys

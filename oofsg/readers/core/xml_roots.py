@@ -1,4 +1,7 @@
-"""The root of an XML document, found with no parser, as every input is asked for it."""
+"""Finds the name of an XML document's root element, by which XML formats are recognised.
+
+Input files of every format are put to this test, so it uses a regular expression and no parser.
+"""
 
 import re
 

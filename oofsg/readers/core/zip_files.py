@@ -1,4 +1,8 @@
-"""The members of a zip file, one at a time. `zipfile` holds 700 bytes for each, all at once."""
+"""Reads the members of a zip file one at a time.
+
+Python's `zipfile` is not used, because it holds 700 bytes for every member at once, and an archive
+may have millions.
+"""
 
 import os
 import struct
@@ -53,7 +57,7 @@ def members(file: IO[bytes]) -> Iterator[tuple[str, ZipMember]]:
 
 
 def _directory(descriptor: int) -> tuple[int, int, int]:
-    """Its start and end, and what to add to the places that it gives."""
+    """The start and end of the central directory, and what to add to the offsets in it."""
     reach = _END_64.size + _LOCATOR_BYTES + _END.size + _LONGEST_COMMENT
     first = max(0, os.fstat(descriptor).st_size - reach)
     tail = os.pread(descriptor, reach, first)

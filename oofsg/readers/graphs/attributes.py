@@ -1,4 +1,9 @@
-"""Graphs whose vertices and edges carry attributes, and the choice of labels among those."""
+"""Builds graphs for the formats whose vertices and edges carry named attributes, such as GraphML.
+
+A reader adds vertices and edges to a `Draft` in any order. The draft checks them, counts their
+memory, and takes each label from the attribute that --vertex-label or --edge-label names, which is
+`label` by default.
+"""
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping

@@ -1,4 +1,7 @@
-"""Graphviz's DOT, by recursive descent. pydot would hold a whole file in memory."""
+"""Parses Graphviz's DOT by recursive descent, one graph at a time.
+
+pydot is not used, because it would hold a whole file in memory.
+"""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field

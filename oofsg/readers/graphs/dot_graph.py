@@ -1,4 +1,7 @@
-"""One DOT graph. It is held until its end, as a later statement may change any vertex."""
+"""Collects the vertices and edges of one DOT graph for dot.py, and chooses their labels.
+
+The graph is held in memory until its end, since a later statement may change any vertex.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 

@@ -1,7 +1,8 @@
-"""What the first lines of a file show of its being an edge list, and of its columns.
+"""Decides from a file's first lines whether it is an edge list, and finds its columns.
 
-A list is known by its extension, or by an id that is both a source and a target in its first 200
-lines. A single file of two numeric columns parted by blanks is one too.
+An edge list is recognised by its extension, or by an id that is both a source and a target in its
+first 200 lines. A file that is the only input also counts if it has two numeric columns separated
+by blanks.
 """
 
 import re
@@ -151,7 +152,7 @@ def has_header(file: InputFile) -> bool:
 
 
 def _is_evident_alone(file: InputFile) -> bool:
-    """With a header it is left to the tables, which know more columns, or ask for their names."""
+    """Whether a single file is plainly an edge list. One with a header is left to the tables."""
     layout = shape_of(list(uncommented(head_lines(file))), file.options)
     if not layout or layout.first_line or has_header(file):
         return False

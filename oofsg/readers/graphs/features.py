@@ -1,4 +1,8 @@
-"""Labels and classes from rows of numbers, as the datasets of machine learning keep them."""
+"""Makes labels and classes from the rows of numeric features in machine-learning datasets.
+
+The columns have no names, so the user chooses them by number. The chosen cells are joined by
+commas.
+"""
 
 import re
 from collections.abc import Sequence
@@ -14,7 +18,7 @@ def names_columns(choice: str) -> bool:
 
 
 class Columns:
-    """Those that a flag chooses: "2", "1,3" or "all". The first is the default."""
+    """The columns that a flag chooses: "2", "1,3" or "all". The first column is the default."""
 
     def __init__(self, choice: str | None, flag: str, place: str, context: ReadState) -> None:
         if choice is not None and not names_columns(choice):

@@ -1,6 +1,8 @@
-"""GEXF, as Gephi and networkx write it. Values stay as typed; nested nodes join the graph.
+"""Reads GEXF, as Gephi and networkx write it.
 
-Attributes go by their titles. A mutual edge is two. Time is ignored, with a warning.
+Attributes are named by their titles, and their values stay the text that the file has. Nested nodes
+become vertices of the one graph, and a mutual edge becomes two directed edges. Times are ignored,
+with a warning.
 """
 
 from oofsg.base.errors import InputError

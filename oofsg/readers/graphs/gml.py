@@ -1,6 +1,7 @@
-"""GML. Values stay as typed, and edges as written.
+"""Reads GML. Values stay the text that the file has, and edges are kept as they are written.
 
-networkx's parser is several times slower, reads `01` as a number and refuses a repeated edge.
+networkx's parser is not used: it is several times slower, reads `01` as a number and refuses a
+repeated edge.
 """
 
 import re

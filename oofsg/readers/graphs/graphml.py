@@ -1,7 +1,8 @@
-"""GraphML, streamed through expat. Values stay as typed, whatever type their key declares.
+"""Reads GraphML, streamed through expat. A file may hold many graphs.
 
-A file may hold many graphs. Key defaults, yEd's labels and `<node label="a">` are used. Nested
-graphs join the outermost, and a hyperedge is a broken graph.
+Values stay the text that the file has, whatever type their key declares. Labels may also come from
+a key's default, from yEd's labels or from an XML attribute, as in `<node label="a">`. Nested graphs
+become part of the outermost one, and a graph with a hyperedge is invalid.
 """
 
 import re

@@ -1,6 +1,6 @@
-"""igraph's graphs.
+"""Reads the `Graph` objects of igraph.
 
-The ids are the attribute `name` if it is unique, and else the indices.
+The vertex ids are the values of the attribute `name` if those are unique, and else the indices.
 """
 
 import math

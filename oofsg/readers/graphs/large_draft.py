@@ -1,4 +1,8 @@
-"""A draft that moves its graph to disk once that has proved large, for the XML formats."""
+"""A `Draft` (see attributes.py) that moves its graph to disk once the graph has proved large.
+
+GraphML and GEXF use it, so that small graphs are built quickly in memory and a large one still fits
+the budget.
+"""
 
 from collections.abc import Hashable, Iterable
 

@@ -1,4 +1,4 @@
-"""networkx graphs of all four classes."""
+"""Reads the `Graph`, `DiGraph`, `MultiGraph` and `MultiDiGraph` objects of networkx."""
 
 import math
 import sys

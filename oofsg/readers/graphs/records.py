@@ -1,4 +1,4 @@
-"""`Graph` records, as a store or the generator yields them."""
+"""Accepts oofsg's own `Graph` records as input, such as those that a store yields."""
 
 from collections.abc import Iterator
 

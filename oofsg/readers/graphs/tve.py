@@ -1,4 +1,9 @@
-"""t/v/e text in its dialects. The kernel finds where graphs start, and parses chunks of them."""
+"""Reads t/v/e text, the format of gSpan, and the dialects of ParSeMiS, SUBDUE and NEList.
+
+A `t` line starts a graph, a `v` line gives a vertex and an `e` line an edge. The kernel cuts the
+text into chunks of whole graphs, and parses them on several threads. A graph that is too large for
+a chunk goes to an `Assembler`, which sorts it on disk.
+"""
 
 import re
 from collections.abc import Iterable, Iterator

@@ -1,6 +1,8 @@
-"""What the start of a t/v/e file shows of its dialect, and what its end shows of being whole.
+"""Guesses the conventions of a t/v/e file from its start, and from its end whether it is cut short.
 
-The style is decided from `InputFile.head` alone, so it holds alike for every part of the file.
+The conventions, or style, say whether edges are directed, which words of a line are the label, and
+whether the `t` lines hold counts. They are decided from `InputFile.head` alone, so that every part
+of the file is read alike, also when workers read the parts separately.
 """
 
 import re

@@ -1,7 +1,7 @@
-"""The places of a graph's vertices, from their attributes, for --points.
+"""Takes the coordinates of a graph's vertices from their attributes, for --points.
 
-They are in x, y and perhaps z, or in one attribute such as `pos` that lists them. An attribute
-`conformer` parts the vertices into conformers.
+The coordinates are in the attributes x, y and perhaps z, or in one attribute such as `pos` that
+lists them. An attribute `conformer` divides the vertices into conformers.
 """
 
 import re
@@ -18,7 +18,7 @@ _SEPARATOR = re.compile(r"\s*[,;]\s*|\s+")
 
 
 class VertexPlaces:
-    """Those of one graph, gathered vertex by vertex."""
+    """The coordinates of one graph's vertices, gathered vertex by vertex."""
 
     def __init__(self, options: ReadOptions) -> None:
         self._named = points.named_axes(options)

@@ -1,4 +1,8 @@
-"""The numbers in a matrix, which label its edges only if the user asks for that."""
+"""Turns the entries of a matrix, or other edge weights, into edge labels.
+
+Only --edge-label weight makes them the labels. Otherwise the edges are unlabelled, with a warning
+if a weight is not 1.
+"""
 
 from oofsg.base.errors import UsageError
 from oofsg.base.graph import MISSING_LABEL

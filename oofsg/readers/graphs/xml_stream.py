@@ -1,4 +1,8 @@
-"""XML streamed through expat, within the stated limits and with no entities."""
+"""The base class of the XML readers, which streams a file through expat.
+
+It enforces the limits of `core/limits.py` on tags and names, and refuses entity declarations, which
+can expand without bound.
+"""
 
 import re
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,8 @@
-"""A thread for the driver's calls, any of which blocks for as long as the server is silent."""
+"""Runs the calls of the Neo4j driver on a thread of their own.
+
+Any such call blocks for as long as the server is silent. With the call on another thread, the
+caller can still stop at a time limit or an interrupt.
+"""
 
 import queue
 import threading

@@ -1,4 +1,8 @@
-"""The whole database: one graph, or cut up by a node property or into its connected components."""
+"""Reads all nodes and relationships of a Neo4j database, except those that oofsg exported.
+
+They make one graph, or one for each value of --graph-property, or with --components one for each
+connected component.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,8 @@
-"""A Neo4j address as an input. The options say what makes a graph."""
+"""The input format for a Neo4j address, such as `bolt://localhost:7687`.
+
+It checks the options, connects, and chooses what to read: the rows of a query (query.py), graphs
+that oofsg exported (exported.py), or the database's own nodes (nodes.py).
+"""
 
 import sys
 from collections.abc import Iterator

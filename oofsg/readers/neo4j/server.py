@@ -1,4 +1,8 @@
-"""The connection to a server. Its failures become one clear line that holds no credential."""
+"""The connection to a Neo4j server, for both reading and writing.
+
+A failure of the driver or the server becomes an error of one line, which must never hold a
+password.
+"""
 
 import getpass
 import logging

@@ -1,4 +1,8 @@
-"""Checks of RDF on its way into the parser, which is lenient and bounds neither depth nor size."""
+"""Checks RDF text on its way into pyoxigraph's parser.
+
+We run that parser in its lenient mode, and it limits neither the depth of nesting nor the size of a
+literal. These checks refuse input that would be misread or would exhaust the memory.
+"""
 
 import re
 

@@ -58,7 +58,7 @@ def _tabbed_cells(line: str) -> list[str]:
 
 
 def _columns_in(cells: list[str]) -> tuple[int, int, int] | None:
-    """Those of the head, the tail and the relation, if this is a header."""
+    """The columns of the head, the tail and the relation, if this row is a header."""
     headings = [heading_key(cell) for cell in cells]
     found = [
         next((at for at, heading in enumerate(headings) if heading in usual), None)

@@ -1,4 +1,8 @@
-"""Edge tables, alone or with a vertex table."""
+"""Reads tables with a row for each edge, alone or together with a table of vertices.
+
+If a column names each row's graph, table_graphs.py groups the rows into graphs. Otherwise
+one_graph.py reads all rows as one graph.
+"""
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence

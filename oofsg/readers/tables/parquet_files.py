@@ -1,7 +1,8 @@
-"""The values of a Parquet file, in chunks of bounded bytes.
+"""Reads the values of a Parquet file in chunks that take a bounded amount of memory.
 
-A value that a dictionary holds once is copied into every row that has it, so the size of the file
-says nothing of what a row takes. The headers of the pages and the dictionaries do.
+Parquet may store a value once in a dictionary, and reading copies it into every row that has it. So
+the size of the file says nothing about the memory that a row takes. The number of rows in a chunk
+is worked out from the page headers and the dictionaries instead.
 """
 
 import sys

@@ -1,4 +1,8 @@
-"""What the columns of an edge table or a vertex table mean."""
+"""Works out from a table's header which columns hold the graph, the ends of an edge and the labels.
+
+A column is the one that an option names, or else the one with a usual heading, such as `source`. If
+several columns could be meant, the error asks the user to choose.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple

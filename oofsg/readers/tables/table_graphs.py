@@ -1,8 +1,9 @@
-"""Gathers the rows of tables, in any order, into graphs. They are sorted on disk.
+"""Groups the rows of edge and vertex tables into graphs.
 
-Graphs keep the order in which they first appear, in the vertex table if there is one. That may list
-vertices and graphs with no edges. Without it, vertices are ordered by id if all ids are whole
-numbers, and otherwise by first appearance.
+The rows may come in any order, so they are sorted on disk. Graphs keep the order in which they
+first appear, in the vertex table if there is one. A vertex table may also list vertices and graphs
+that have no edges. Without a vertex table, vertices are ordered by id if all ids are whole numbers,
+and otherwise by first appearance.
 """
 
 import marshal

@@ -1,8 +1,8 @@
-"""CSV files, Parquet files and pandas frames, each as a header and rows of text.
+"""Presents CSV files, Parquet files and pandas frames alike, as a header and rows of text.
 
-Values are read as Python prints them, and a null is an empty cell. Among ids a whole float is an
-integer, as one gap turns a column of integers into floats. A frame's named index is a column.
-Reading Parquet takes about 110 MiB, mostly for pyarrow.
+Values are read as Python prints them, and a null is an empty cell. In a column of ids, 1.0 is read
+as 1, because one missing value turns a column of integers into floats. A frame's named index counts
+as a column. Reading Parquet takes about 110 MiB, mostly for pyarrow.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""A tree that is read in pre-order, as formats with opening and closing marks give it."""
+"""Builds a tree from the opening and closing marks of a format such as Newick, brackets or XML."""
 
 from oofsg.base.graph import MISSING_LABEL, Edge, Graph
 from oofsg.readers.core.limits import too_large

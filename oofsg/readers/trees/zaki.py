@@ -1,4 +1,8 @@
-"""Zaki's text for trees, as TreeMiner, SLEUTH and XRules read it. The kernel parses it."""
+"""Reads Zaki's text format for trees, which TreeMiner, SLEUTH and XRules use.
+
+Each line is a tree: perhaps a class, then two ids, a length, and its labels in pre-order,
+where -1 goes back up to the parent. The kernel does the parsing.
+"""
 
 from collections.abc import Iterator
 from functools import partial

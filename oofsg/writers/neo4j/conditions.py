@@ -1,7 +1,7 @@
-"""Cypher that holds for just those nodes and relationships which the reader gives some label.
+"""Builds the Cypher condition under which a node or relationship is read with a given label.
 
-It undoes the rules of `readers/neo4j/nodes.py`. They map several things to one label, such as the
-number 1 and the text '1', so a condition may have alternatives.
+The conditions must invert the rules of `readers/neo4j/nodes.py` exactly. Those rules give several
+values one label, such as the number 1 and the text '1', so a condition may have alternatives.
 """
 
 import ast

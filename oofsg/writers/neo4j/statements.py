@@ -1,8 +1,9 @@
-"""The Cypher of an export.
+"""The Cypher statements that export graphs and runs to Neo4j.
 
-Every new node has the label Oofsg and a `uid` that begins with its store's id, and is reached
-only through that. Everything is merged, so any statement may run again. A write that returns a row
-has found other contents under the same `uid`.
+Every new node has the label Oofsg and a `uid` that begins with its store's id, and is looked up
+only by that `uid`. Nodes and relationships are created by MERGE, so any statement may safely run
+again. A write returns a row only to report a conflict: other contents under the same `uid`. A
+comment above a statement lists the fields of each of its `$rows`.
 """
 
 SCHEMA = (

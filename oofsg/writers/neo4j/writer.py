@@ -1,4 +1,8 @@
-"""A Neo4j address as the target of an export."""
+"""Exports a store's graphs, or a finished run, to a Neo4j database.
+
+The export takes many transactions and is marked complete only in the last. An export that was
+interrupted is completed by running it again.
+"""
 
 from __future__ import annotations
 

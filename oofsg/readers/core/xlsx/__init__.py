@@ -1,5 +1,6 @@
-"""Private. The parts of an Excel workbook, streamed.
+"""Private. Streams the XML parts of an Excel workbook.
 
-openpyxl holds all shared texts, and something for every row, even when it only reads. Nor does it
-show merged cells or unsaved formulas then. So we parse the XML, and ask it only about dates.
+Even in its read-only mode, openpyxl holds all shared texts in memory, and something for every row.
+In that mode it also hides merged cells and formulas without a saved result. So we parse the XML
+ourselves, and use openpyxl only for dates.
 """
