@@ -23,7 +23,7 @@ from oofsg.readers.core import compression, decoding, workbooks
 from oofsg.readers.core.limits import MAX_LINE, line_too_long, too_large
 from oofsg.readers.core.options import ReadOptions
 from oofsg.readers.core.plugin import ReadState, printable
-from oofsg.readers.core.streams import BLOCK, Blocks, as_file, blocks_of, peek
+from oofsg.readers.core.streams import BLOCK, Blocks, blocks_of, peek
 
 HEAD = 1 << 16
 
@@ -134,10 +134,6 @@ class InputFile:
         context = self._context
         return decoding.decode(self.raw(), self.name, context.options.encoding, context.note)
 
-    def stream(self) -> IO[bytes]:
-        """The same as `blocks`, as a binary file."""
-        return as_file(self.blocks())
-
     def line_blocks(self) -> Blocks:
         """The same as `blocks`, cut after an LF. The last line is given one if it has none."""
         rest, line = bytearray(), self.first_line
@@ -169,12 +165,12 @@ class InputFile:
         return data.decode()
 
     @contextmanager
-    def on_disk(self, *, decoded: bool = False) -> Iterator[str]:
-        """The path of a file that holds `raw()`, or `blocks()`, for a library that has to seek."""
-        if self._path and not decoded and not self._opened[0]:
+    def on_disk(self) -> Iterator[str]:
+        """The path of a file that holds `raw()`, for a library that has to seek."""
+        if self._path and not self._opened[0]:
             yield self._path
             return
-        with self._copied(self.blocks() if decoded else self.raw()) as copy:
+        with self._copied(self.raw()) as copy:
             yield copy.name
 
     def seekable(self) -> str:
