@@ -20,6 +20,8 @@ bool is_one_piece(const SmallPattern& pattern) {
   return reached + 1 == 1u << pattern.labels.size();
 }
 
+}  // namespace
+
 // Turns the numbers of sets that induce each graph into the occurrences of the wanted patterns.
 //
 // A dense set has too many subsets of edges to go through. It hands its number down instead, to the
@@ -113,8 +115,6 @@ class PatternSums {
   std::vector<std::map<u32, std::vector<Amount>>> handed_;
   PatternGraph graph_;
 };
-
-}  // namespace
 
 WholeCensus::WholeCensus(const Network& network, u32 vertices, Spanning wanted, Form form, u64 room,
                          u32 threads, const Pacer& pacer)
