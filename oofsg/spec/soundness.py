@@ -297,6 +297,9 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             case.settings.delta not in (None, "0")
         ),
         "the correction counts every frequent pattern": lambda case: _is_corrected(case.settings),
+        "a supergraph with the same support in the focus may have a far lower score": lambda case: (
+            case.settings.delta is not None and case.settings.focus is not None
+        ),
         "a pattern with a low score may show that one with a high score is too general": (
             lambda case: case.settings.kind.has_general_labels and case.settings.focus is not None
         ),

@@ -170,6 +170,16 @@ def test_ties_with_the_best_score_do_not_grow():
     assert visited(run) < 5000
 
 
+@pytest.mark.parametrize("kind", [{}, {"linear": True}])
+def test_a_supergraph_with_a_low_score_still_shows_that_a_pattern_is_not_closed(kind):
+    """A-B scores well by the other class, but in the focus it is only a part of A-B-C."""
+    edge, path = [(0, 1, "x")], [(0, 1, "x"), (1, 2, "x")]
+    graphs = [(list("ABC"), path)] + [(list("DE"), edge)] * 5 + [(list("AB"), edge)] * 6
+    asked = {"focus": "a", "closed": True, "top": 2, "by": "score", **kind}
+    run = oofsg.mine(records(graphs, "a" * 6 + "b" * 6), **asked)
+    assert [sorted(each.vertex_labels) for each in run] == [list("DE"), list("ABC")]
+
+
 @choices
 def test_the_layout_changes_nothing(options):
     with cramped(), mock.patch("oofsg.matching.graph_lists.BYTES_AT_ONCE", 100):
