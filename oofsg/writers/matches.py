@@ -56,8 +56,8 @@ def checked_format(target: Target, to: str | None, rows: str | None) -> str:
         raise UsageError(f"Matches cannot be written as {to}. --to takes {', '.join(FORMATS)}.")
     if rows not in (None, "orbits") and to in _MATRICES:
         raise UsageError(f"A matrix has no room for --{rows}. Write csv or jsonl.")
-    if rows == "images" and to == "pdb":
-        raise UsageError("A PDB file holds whole occurrences, so leave out --images.")
+    if rows in ("images", "orbits") and to == "pdb":
+        raise UsageError(f"A PDB file holds whole occurrences, so leave out --{rows}.")
     check_output(target)
     return to
 

@@ -16,6 +16,7 @@ import random_graphs
 from cases import mine, records
 from commands import oofsg_command, write_graphs
 from mixed.limits import limited
+from oofsg.writers.matches import checked_format
 
 PAW = ["a"] * 4, [(0, 1, "x"), (1, 2, "x"), (2, 0, "x"), (2, 3, "x")]
 PATH = ["a"] * 3, [(0, 1, "x"), (1, 2, "x")]
@@ -101,3 +102,8 @@ def test_every_format_has_the_same_counts(tmp_path):
     assert list(csv.reader(matched().splitlines())) == [
         list(map(str, row)) for row in [keys, *expected]
     ]
+
+
+def test_a_pdb_file_is_refused(tmp_path):
+    with pytest.raises(oofsg.UsageError, match="leave out --orbits"):
+        checked_format(tmp_path / "orbits.pdb", None, "orbits")
