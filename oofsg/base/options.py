@@ -7,7 +7,7 @@ The flag, its place in --help, the keyword's help and the check of the value fol
 import dataclasses
 import functools
 import typing
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Container, Hashable, Iterable, Iterator
 from enum import Enum
 from numbers import Integral
 from typing import Any
@@ -81,6 +81,16 @@ def chosen(options: Any, *wanted: str | Group) -> list[str]:
     for each in wanted:
         names += [each] if isinstance(each, str) else [n for n in known if known[n].group is each]
     return names
+
+
+def given_outside(options: Any, allowed: Container[str]) -> Iterator[tuple[Option, Any]]:
+    """Each option that is not allowed and differs from its default, with its value.
+
+    A caller that refuses these also refuses any option that is added later, until it is listed.
+    """
+    for name, each in declared(options).items():
+        if name not in allowed and (value := getattr(options, name)) != each.default:
+            yield each, value
 
 
 def flag_of(name: str) -> str:

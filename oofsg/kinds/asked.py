@@ -7,7 +7,7 @@ Such a pattern has too many instances to list, so each graph is asked about it b
 from collections.abc import Iterator
 from typing import Any
 
-from oofsg.base.options import declared
+from oofsg.base.options import given_outside
 from oofsg.kinds.kind import Kind
 
 # These options only choose among patterns by their supports, sizes and graphs.
@@ -35,8 +35,6 @@ class AskedKind(Kind):
         return cls(options)
 
     def refusals(self, request: Any) -> Iterator[str]:
-        for name, option in declared(request).items():
-            value = getattr(request, name)
-            if name not in (*_FOR_ANY, *self.takes) and value != option.default:
-                given = f"{option.flag} {value}" if option.choices else option.flag
-                yield f"{given} cannot go with it. Leave one of them out"
+        for option, value in given_outside(request, (*_FOR_ANY, *self.takes)):
+            given = f"{option.flag} {value}" if option.choices else option.flag
+            yield f"{given} cannot go with it. Leave one of them out"

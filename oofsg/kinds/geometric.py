@@ -15,7 +15,7 @@ from oofsg import _kernel
 from oofsg.base import windows
 from oofsg.base.errors import UsageError
 from oofsg.base.graph import Graph
-from oofsg.base.options import declared
+from oofsg.base.options import given_outside
 from oofsg.kinds.cliques import Cliques
 from oofsg.kinds.kind import CountedPlan, Kind
 
@@ -69,9 +69,8 @@ class Geometric(Cliques):
             )
         if request.min_edges == 0:
             yield "a pattern has at least two points, so leave out --min-edges 0"
-        for name, option in declared(request).items():
-            value = getattr(request, name)
-            if name not in _KNOWN and value != option.default and (name, value) not in _HARMLESS:
+        for option, value in given_outside(request, _KNOWN):
+            if (option.name, value) not in _HARMLESS:
                 yield (
                     f"its patterns are points with all their distances, and are counted in "
                     f"graphs, so leave out {option.flag}"

@@ -7,13 +7,12 @@ support prunes the search: every pattern that occurs is grown, up to the size li
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import fields
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self, cast
 
 from oofsg import _kernel
 from oofsg.base.errors import UsageError
-from oofsg.base.options import flag_of
+from oofsg.base.options import given_outside
 from oofsg.base.units import Support, plural
 from oofsg.kinds.kind import Kind
 from oofsg.kinds.linear import Linear
@@ -67,9 +66,8 @@ class Occurrences(Measure):
             )
         if request.by == "score":
             yield "--by score is about graphs, which it does not count"
-        for field in fields(request):
-            if field.name not in _KNOWN_OPTIONS and getattr(request, field.name) != field.default:
-                yield f"{flag_of(field.name)} is not available: leave out one of the two"
+        for option, _ in given_outside(request, _KNOWN_OPTIONS):
+            yield f"{option.flag} is not available: leave out one of the two"
         if type(kind := kind_for(request)) not in _COUNTED_BY:
             yield f"{kind.title} patterns cannot be counted"
         if request.shuffles is not None and (type(kind) not in _SHUFFLED_KINDS or kind.demand):
