@@ -8,14 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from oofsg.base.options import given_outside
-from oofsg.kinds.kind import Kind
-
-# These options only choose among patterns by their supports, sizes and graphs.
-_FOR_ANY = (
-    *("min_support", "max_support", "directed", "min_edges", "min_vertices", "max_vertices"),
-    *("closed", "maximal", "delta", "top", "by", "cover", "containing", "focus", "max_complement"),
-    *("max_p", "distinct", "adjust_for", "shuffles", "seed"),
-)
+from oofsg.kinds.kind import CHOOSING_OPTIONS, Kind
 
 
 class AskedKind(Kind):
@@ -35,6 +28,6 @@ class AskedKind(Kind):
         return cls(options)
 
     def refusals(self, request: Any) -> Iterator[str]:
-        for option, value in given_outside(request, (*_FOR_ANY, *self.takes)):
+        for option, value in given_outside(request, (*CHOOSING_OPTIONS, "directed", *self.takes)):
             given = f"{option.flag} {value}" if option.choices else option.flag
             yield f"{given} cannot go with it. Leave one of them out"

@@ -17,14 +17,10 @@ from oofsg.base.errors import UsageError
 from oofsg.base.graph import Graph
 from oofsg.base.options import given_outside
 from oofsg.kinds.cliques import Cliques
-from oofsg.kinds.kind import CountedPlan, Kind
+from oofsg.kinds.kind import CHOOSING_OPTIONS, CountedPlan, Kind
 
 # These options keep their meaning for points. Any other is refused, also one that is added later.
-_KNOWN = {
-    *("geometric", "min_support", "max_support", "closed", "maximal", "delta", "top", "by"),
-    *("min_edges", "max_edges", "min_vertices", "max_vertices", "cover", "containing"),
-    *("focus", "max_complement", "max_p", "distinct", "adjust_for", "shuffles", "seed"),
-}
+_KNOWN = {*CHOOSING_OPTIONS, "geometric", "max_edges"}
 _HARMLESS = ("directed", False), ("shape", "clique")
 
 

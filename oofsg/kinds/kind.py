@@ -21,6 +21,14 @@ if TYPE_CHECKING:
 Graphs = TypeVar("Graphs", _kernel.Shard, _kernel.VertexBlock)
 Load = Callable[[], _kernel.Shard | _kernel.VertexBlock]
 
+# These options only choose among patterns by their supports, sizes and graphs. So the kinds that
+# refuse every option that they do not list can all allow these.
+CHOOSING_OPTIONS = (
+    *("min_support", "max_support", "min_edges", "min_vertices", "max_vertices"),
+    *("closed", "maximal", "delta", "top", "by", "cover", "containing", "focus", "max_complement"),
+    *("max_p", "distinct", "adjust_for", "shuffles", "seed"),
+)
+
 
 class CountedPlan(NamedTuple):
     plan: _kernel.Plan
