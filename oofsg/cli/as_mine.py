@@ -2,21 +2,31 @@
 
 import re
 import shlex
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 
 import click
 from click.core import ParameterSource
 
-USER_AND_PASSWORD = re.compile(r"(?<=://)[^/]*@")
+_USER_AND_PASSWORD = re.compile(r"(?<=://)[^/]*@")
 
 
-def mine_command(context: click.Context, own: Iterable[str], spelt_out: Container[str]) -> str:
-    """The inputs, the command's `own` words, and each typed flag that those have not spelt out."""
-    given = context.params
-    words = ["oofsg", "mine", *(USER_AND_PASSWORD.sub("", each) for each in given["inputs"]), *own]
+def mine_command(
+    context: click.Context,
+    own: Iterable[str] = (),
+    spelt_out: Container[str] = (),
+    chosen: Mapping[str, object] | None = None,
+) -> str:
+    """The inputs, the command's `own` words, and each typed flag that those have not spelt out.
+
+    `chosen` has values that the command settled on. Each that is not None is shown, typed or not.
+    """
+    settled = {name: value for name, value in (chosen or {}).items() if value is not None}
+    given = context.params | settled
+    words = ["oofsg", "mine", *(_USER_AND_PASSWORD.sub("", each) for each in given["inputs"]), *own]
     for flag in context.command.params:
         name = str(flag.name)
         was_typed = context.get_parameter_source(name) == ParameterSource.COMMANDLINE
-        if isinstance(flag, click.Option) and was_typed and name not in spelt_out:
+        is_shown = (was_typed or name in settled) and name not in spelt_out
+        if isinstance(flag, click.Option) and is_shown:
             words += [flag.opts[0]] if flag.is_flag else [flag.opts[0], str(given[name])]
     return shlex.join(words)

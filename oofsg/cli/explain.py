@@ -1,13 +1,11 @@
 import dataclasses
-import shlex
 from typing import TYPE_CHECKING, Any
 
 import click
-from click.core import ParameterSource
 
 from oofsg.base.options import Group, chosen
 from oofsg.cli import options
-from oofsg.cli.as_mine import USER_AND_PASSWORD
+from oofsg.cli.as_mine import mine_command
 from oofsg.cli.grouped_help import GroupedCommand
 from oofsg.cli.startup import loading_quickly
 from oofsg.spec.by_class import EXPLAINING_DISTINCT, EXPLAINING_MAX_P
@@ -63,19 +61,15 @@ def command(
     request = dataclasses.replace(picked(Request, flags), explaining=True)
     run = session.mine(inputs, store, request)
     if not flags["quiet"]:
-        click.echo(f"The same as: {shlex.join(_as_mine(context, run))}", err=True)
+        click.echo(f"The same as: {_as_mine(context, run)}", err=True)
 
 
-def _as_mine(context: click.Context, run: "StoredRun") -> list[str]:
-    given: dict[str, Any] = context.params | {
-        "rings": context.params["rings"] or run.settings.rings
+def _as_mine(context: click.Context, run: "StoredRun") -> str:
+    given = context.params
+    settled = {
+        "max_p": given["max_p"],
+        "distinct": given["distinct"],
+        "rings": given["rings"] or run.settings.rings,
+        "max_edges": run.most_edges or given["max_edges"],
     }
-    given["max_edges"] = run.most_edges or given["max_edges"]
-    words = ["oofsg", "mine", *(USER_AND_PASSWORD.sub("", each) for each in given["inputs"])]
-    for flag in context.command.params:
-        name = str(flag.name)
-        typed = context.get_parameter_source(name) == ParameterSource.COMMANDLINE
-        chose = name in ("max_p", "distinct", "rings", "max_edges") and given[name] is not None
-        if isinstance(flag, click.Option) and (typed or chose):
-            words += [flag.opts[0]] if flag.is_flag else [flag.opts[0], str(given[name])]
-    return words
+    return mine_command(context, chosen=settled)
