@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from oofsg.base.errors import InputError
 from oofsg.base.graph import MISSING_LABEL
-from oofsg.readers.core.assembly import Assembler, VertexRule
+from oofsg.readers.core.assembly import Assembler, VertexRule, pause
 from oofsg.readers.core.limits import too_large
 from oofsg.readers.core.options import ReadOptions
 from oofsg.readers.core.plugin import Item, ReadState, quoted
@@ -163,4 +163,4 @@ def _name_components(database: "Connection", context: ReadState) -> Iterator[Ite
                     raise too_large(context.place, f"the component of node {root[3:]}")
             visited += 1
             if visited % staging.stride() == 0:
-                yield staging.pause()
+                yield pause()

@@ -5,15 +5,15 @@ Sorting here makes equal data give equal batches.
 """
 
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future
 from contextlib import contextmanager
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from oofsg.base.graph import Batch, Traits, pack
+from oofsg.base.graph import Traits
 from oofsg.readers.core import batching
+from oofsg.readers.core.assembly import pause
 from oofsg.readers.core.delimited import Header
-from oofsg.readers.core.plugin import Item, PendingBatch, ReadState
+from oofsg.readers.core.plugin import Item, ReadState
 from oofsg.readers.core.scratch_database import scratch_database
 from oofsg.readers.tables import table_graphs
 from oofsg.readers.tables.table_columns import Columns
@@ -65,13 +65,6 @@ def stage(schema: str, context: ReadState) -> Iterator[Stage]:
 def stride() -> int:
     """Rows between two pauses."""
     return batching.SHARD_ROWS // 10 + 1
-
-
-def pause() -> PendingBatch:
-    """An empty batch, which lets the import stop at its time limit."""
-    done: Future[Batch] = Future()
-    done.set_result(Batch(pack([]), 0, Traits()))
-    return PendingBatch(0, 0, lambda: done)
 
 
 def text(value: object) -> str:
