@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from oofsg.base.errors import InputError, UsageError
+from oofsg.base.options import flag_of
 from oofsg.readers.core.options import ReadOptions
 from oofsg.readers.core.plugin import Format, Item, ReadState
 from oofsg.readers.neo4j.exported import OWN_NODES, has_exported, read_exported
@@ -57,25 +58,21 @@ def _means_exported(server: Server, context: ReadState) -> bool:
 
 def _check(options: ReadOptions) -> None:
     given = options.given()
-    modes = [_flag(name) for name in _MODES if name in given]
+    modes = [flag_of(name) for name in _MODES if name in given]
     if len(modes) > 1:
         raise UsageError(f"{' and '.join(modes)} each say what makes a graph. Give only one.")
     for name in ("graph_property", "query", "exported_from", *_PROPERTIES):
         if name in given and not (isinstance(given[name], str) and given[name]):
-            raise UsageError(f"{_flag(name)} takes a text that is not empty.")
+            raise UsageError(f"{flag_of(name)} takes a text that is not empty.")
         if name in given and name in _PROPERTIES and options.exported_from not in (None, OWN_NODES):
             raise UsageError(
-                f"Exported graphs bring their own labels and classes, so leave {_flag(name)} out."
+                f"Exported graphs bring their own labels and classes, so leave {flag_of(name)} out."
             )
     if options.class_column and modes in ([], ["--exported-from"]):
         raise UsageError(
             "With a Neo4j address, --class-column or --value-column needs --graph-property, "
             "--components or --query, which make many graphs."
         )
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _after_loading_driver(context: ReadState) -> ReadState:
