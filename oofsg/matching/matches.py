@@ -22,7 +22,7 @@ from oofsg.matching.graph_lists import GraphLists, Naming, by_name, by_number, n
 from oofsg.matching.images import Embedding, Image, ImageFinder
 from oofsg.matching.matcher import Hits, Matcher
 from oofsg.matching.matrix import MatrixBuilder
-from oofsg.matching.orbit_table import OrbitTable
+from oofsg.matching.orbit_table import LARGEST_CELL, OrbitTable
 from oofsg.matching.superposing import Occurrence, superposed
 from oofsg.matching.sweeps import Chosen, sweeps
 from oofsg.progress.events import Progress
@@ -31,8 +31,6 @@ from oofsg.shards.parts import ShardRef
 from oofsg.spec.soundness import Shortcut
 
 Row = TypeVar("Row")
-
-_LARGEST_CELL = 2**63 - 1
 
 
 @dataclass(frozen=True)
@@ -136,7 +134,7 @@ class Matches:
 
         for column, (number, pieces) in enumerate(self._pieces(by_row, counted=counts)):
             for rows, values in pieces:
-                if counts and max(values) > _LARGEST_CELL:
+                if counts and max(values) > LARGEST_CELL:
                     raise _too_many(number)
                 yield column, numbers_in(rows), values
 
@@ -146,7 +144,7 @@ class Matches:
 
         def add(ids: list[int], offset: int, shard: ShardRef, parts: Iterator[Hits]) -> None:
             for hits in parts:
-                if counts and hits.counts.max() > np.uint64(_LARGEST_CELL):
+                if counts and hits.counts.max() > np.uint64(LARGEST_CELL):
                     raise _too_many(ids[hits.patterns[hits.counts.argmax()]])
                 builder.add(shard, offset, hits)
 

@@ -14,7 +14,7 @@ from oofsg.matching.matcher import Matcher
 from oofsg.matching.orbits import Block, OrbitCounts, count_orbits
 from oofsg.progress.events import Progress
 
-_LARGEST_CELL = 2**63 - 1
+LARGEST_CELL = 2**63 - 1  # A matrix of counts holds signed 64-bit integers.
 
 Cells = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
 """Rows in rising order, columns, and values."""
@@ -73,7 +73,7 @@ class OrbitTable:
 
     def cells(self) -> Iterator[Cells]:
         for counts, columns, values in self._pieces():
-            if values and max(values) > _LARGEST_CELL:
+            if values and max(values) > LARGEST_CELL:
                 number, _ = self.columns[columns[values.index(max(values))]]
                 raise InputError(
                     f"Pattern {number} occurs more often at one vertex than a matrix of 64-bit "
