@@ -105,6 +105,7 @@ def preview(
     count, and `patterns`, `seconds`, `closed_patterns` and `closed_seconds`. `estimates` maps each
     of those that was not measured on the whole input to "estimate" or "at least". Under a `measure`
     other than "graphs" the whole input is read, and the shares are of its `vertices`.
+    Outside the main thread, a read that blocks can outlast the time limit.
 
     >>> import networkx
     >>> row = preview([networkx.cycle_graph(3), networkx.path_graph(3)])["rows"][0]

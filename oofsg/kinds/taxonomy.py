@@ -2,6 +2,10 @@
 
 Codes stay as they are. A vertex of a graph gets every label that matches it, and an edge an arc of
 every type that does. `mining/selection/too_general.py` drops the patterns that are too general.
+
+Parallel edges of a pattern never have labels that could both match one edge, such as `double` and
+its parent. A subgraph counts as several occurrences if the labels fit it in several ways. A general
+label contains a SMARTS list only if every label that it matches is in the list.
 """
 
 import copy

@@ -3,6 +3,9 @@
 Counts add up over shards, and an import only appends shards. So the new run takes the earlier run's
 census and counted candidates as if they were its own, interrupted after the last old shard, and
 counts them in the new shards only.
+
+Runs with --focus, --max-p or --cover reuse the search, but then match their patterns in all graphs.
+A run with far more candidates than can be kept keeps only those of its first levels.
 """
 
 import dataclasses

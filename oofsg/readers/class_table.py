@@ -4,6 +4,11 @@ A table pairs the graphs' names with classes, and needs no header if it has two 
 without a name is looked up by its index. The rows are kept in a temporary database, so the table
 may be of any size. A list gives the classes in the order of the graphs, so with a list no graph may
 be skipped.
+
+In a table with more than two columns, the class is in the column that --class-column names, or else
+in the one with a heading such as class, group or label. The name is in the column with a heading
+such as name or id, or else in the first other column. The protein chain 1A8O:A is also looked up as
+1A8O_A and 1A8O, and an RNA by the first word of its name.
 """
 
 import re

@@ -1,4 +1,7 @@
-"""The least p-value that a pattern can have, given only how many graphs hold it."""
+"""The least p-value that a pattern can have, given only how many graphs hold it.
+
+Tarone's correction rests on this: a pattern too rare to be significant need not count as a test.
+"""
 
 from collections.abc import Callable
 from functools import partial

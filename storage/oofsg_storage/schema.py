@@ -157,7 +157,10 @@ class RunRecord(Persistent):
         self.restart(threshold)
 
     def restart(self, threshold: int) -> None:
-        """Forget what was found. With --top, a run starts high and halves its threshold."""
+        """Forget what was found, and begin again at this threshold.
+
+        With --top, a run starts at a high threshold and lowers it by a varying factor each time.
+        """
         self.threshold = threshold
         self.census = IOBTree()  # InlineBlocks of the frequent labels and single edges
         self.census_progress: dict[str, Any] | None = None

@@ -146,7 +146,9 @@ def _solved(sets: _Sets, prices: Reals, wanted: int, most: int) -> Numbers:
     every = np.arange(count, dtype=np.int32)
     highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
     # We can check a packing, but not the verdict that none is larger. Presolve has got that wrong
-    # in several releases of HiGHS, and these programs are solved about as fast without it.
+    # in several releases of HiGHS, and these programs are solved about as fast without it. See
+    # https://github.com/ERGO-Code/HiGHS/issues/2388 and
+    # https://github.com/ERGO-Code/HiGHS/issues/3090.
     highs.setOptionValue("presolve", "off")
     highs.addRow(wanted, most, count, every, np.ones(count))
     highs.run()

@@ -4,6 +4,9 @@ A supergraph replaces a pattern if it keeps enough of the pattern's support. Whe
 counted every extension of a pattern, those counts decide. Otherwise `supergraphs.py` looks for a
 supergraph once all levels are mined. `mining/blankets.py` explains how the search itself avoids
 growing patterns that cannot lead to a closed one.
+
+With --focus, whether a pattern is closed depends on its support in the focus class alone. MoSS also
+keeps a fragment whose supergraphs differ only in the other classes, and so lists more.
 """
 
 from collections.abc import Iterable

@@ -3,6 +3,10 @@
 Each pick is the pattern with the best score once the earlier picks are allowed for, as
 `results/findings/picking.py` explains. That takes many passes, so the graphs that hold each pattern
 are found once and kept in a temporary file.
+
+With --max-p, picking stops when the best score's p-value, on χ² with one degree of freedom, exceeds
+P divided by the number of tests, or the threshold that --shuffles found. A run without --adjust-for
+also tries strata by size, and warns if no pattern would stay significant within them.
 """
 
 from functools import partial

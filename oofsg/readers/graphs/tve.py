@@ -3,6 +3,11 @@
 A `t` line starts a graph, a `v` line gives a vertex and an `e` line an edge. The kernel cuts the
 text into chunks of whole graphs, and parses them on several threads. A graph that is too large for
 a chunk goes to an `Assembler`, which sorts it on disk.
+
+A file with no `t` line is taken for SUBDUE's if it is one graph in a .g file, or if it has XP and
+XN lines, which start graphs of the classes `positive` and `negative`. Its `e` and `d` lines are
+directed unless it also has `u` lines. Any other file with no `t` line is taken for MoSS's NEList,
+where a blank line ends a graph, a `g` line gives its name, and an `x` line its class.
 """
 
 import re

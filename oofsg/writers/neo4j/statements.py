@@ -4,6 +4,19 @@ Every new node has the label Oofsg and a `uid` that begins with its store's id, 
 only by that `uid`. Nodes and relationships are created by MERGE, so any statement may safely run
 again. A write returns a row only to report a conflict: other contents under the same `uid`. A
 comment above a statement lists the fields of each of its `$rows`.
+
+An export writes these properties, by the label of the node:
+
+- Oofsg, which every new node has: `uid`, and the store's id as `store`.
+- OofsgRun: `run`, `complete`, `settings` (JSON), `measure`, `min_support`, `directed`, `linear`,
+  `graphs`, `patterns` and `classes`.
+- OofsgPattern: `run`, `id`, `support`, `code`, `key`, `vertex_labels`, `edge_sources`,
+  `edge_targets`, `edge_labels`, `class_supports` (in the order of `classes`), `approximate`, and
+  the statistics of the table that docs/output.md describes.
+- OofsgStore: `graphs`, `time`, `directed`, `linear`, `mirrored` and `molecules`, which are all set
+  when --graphs finishes.
+- OofsgGraph: `index`, `name`, `class`, `vertices`, `edges`, `characters` and `digest`.
+- OofsgVertex: `position`, `id` and `label`.
 """
 
 SCHEMA = (
