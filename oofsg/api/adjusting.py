@@ -1,4 +1,8 @@
-"""Reads the column that `--adjust-for` names, which a store does not keep."""
+"""Turns --adjust-for into a stratum number for each graph, which the request then carries.
+
+A store keeps only one class or value for a graph. So if --adjust-for names a column, the input is
+read once more, and must still be an unchanged file. In Python, the values may be given directly.
+"""
 
 import dataclasses
 import warnings
@@ -19,7 +23,7 @@ _IN_PYTHON = "In Python, adjust_for also takes a value for each graph."
 
 
 def with_given_strata(request: Request) -> Request:
-    """Where `adjust_for` is a value for each graph, and not a name."""
+    """The request with its strata set, if `adjust_for` is a value for each graph."""
     values = request.adjust_for
     if values is None or isinstance(values, str):
         return request

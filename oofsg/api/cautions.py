@@ -1,4 +1,4 @@
-"""Warns where a run's findings may mislead."""
+"""Issues a run's cautions as warnings, such as that graph size alone explains its findings."""
 
 import warnings
 
@@ -7,7 +7,7 @@ from oofsg.results.stored_run import StoredRun
 
 
 def given(run: StoredRun) -> StoredRun:
-    """The run, once its warnings are given."""
+    """Warn of each of the run's cautions, and return the run."""
     for caution in run.cautions:
         warnings.warn(caution, InputWarning, stacklevel=1)
     return run

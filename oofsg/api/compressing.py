@@ -1,4 +1,7 @@
-"""The patterns that compress an input best."""
+"""`oofsg.compress`, which finds the patterns that compress an input best, and its result.
+
+The search itself is in `oofsg.compression`. It works on temporary files, and needs no store.
+"""
 
 import time
 import warnings

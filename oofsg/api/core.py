@@ -1,4 +1,7 @@
-"""The largest structure that graphs share."""
+"""`oofsg.core`, which finds the largest connected pattern that the graphs share.
+
+It is `mine` with `by="size"` and other defaults.
+"""
 
 import os
 

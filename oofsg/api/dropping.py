@@ -1,4 +1,8 @@
-"""Takes a run or an import out of a store. That must work on a full disk, and amid damage."""
+"""Removes a run or an import from a store, and gives its space back.
+
+Dropping is how a user recovers from a full disk or a damaged block, so it must work in both cases.
+An import can be dropped only if no run covers its graphs.
+"""
 
 import warnings
 from collections.abc import Callable

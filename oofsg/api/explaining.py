@@ -1,4 +1,7 @@
-"""What sets the classes apart, in one call."""
+"""`oofsg.explain`, which finds a few significant patterns that go with a class or a value.
+
+It is `mine` with `max_p` and `distinct`, and chooses the support and the size limit by itself.
+"""
 
 import os
 

@@ -1,4 +1,7 @@
-"""Writes a run's patterns, within its budget and away from its store."""
+"""Writes a run's patterns, after checking that the format suits the run and the memory budget.
+
+A target inside the run's own store is refused.
+"""
 
 from oofsg.base.atomic import Target
 from oofsg.base.overlap import check_apart

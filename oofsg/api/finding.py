@@ -1,4 +1,7 @@
-"""Where given patterns occur in an input, with no store and no run."""
+"""`oofsg.find`, which says where given patterns occur in an input.
+
+It mines nothing and needs no store: the input is copied to temporary files and matched there.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager

@@ -1,4 +1,7 @@
-"""What a store has to show for work that was cut short, and how to go on."""
+"""Works out what to tell a user whose import or run was cut short.
+
+That is the command that resumes the work, and the partial result that the store already holds.
+"""
 
 import shlex
 
@@ -10,7 +13,7 @@ from oofsg.spec.settings import Settings
 
 
 def resume_command(store: OpenStore) -> list[str] | None:
-    """None if the store lacks some of what that needs."""
+    """The words of `oofsg resume`, or None if the input must be given again to go on."""
     words, catalog = ["oofsg", "resume", "--store", store.path], store.reader().catalog
     if store.begun is not None:
         return [*words, "--run", str(store.begun)]
@@ -19,7 +22,7 @@ def resume_command(store: OpenStore) -> list[str] | None:
 
 
 def patterns_so_far(store: OpenStore) -> int:
-    """With those of the unfinished level."""
+    """The number of patterns in the latest run, including its unfinished level."""
     levels = store.reader().catalog.runs[store.begun].levels if store.begun else {}
     return sum(pattern_blocks.summary(level).patterns for level in levels.values())
 
@@ -32,7 +35,7 @@ def has_best_so_far(store: OpenStore, error: BaseException) -> bool:
 
 
 def finished_levels(store: OpenStore) -> str | None:
-    """A sentence on them, with the command that exports them."""
+    """A sentence on the finished levels, if any, with the command that exports them."""
     if store.begun is None:
         return None
     record = store.reader().catalog.runs[store.begun]

@@ -1,4 +1,8 @@
-"""The options as keywords: their help in docstrings, and telling one kind from another."""
+"""Connects the keywords of the public functions to the options declared in dataclasses.
+
+`takes_options` adds each option's help to a function's docstring, and refuses unknown keywords.
+`picked` builds a `Request`, `ReadOptions` or `Resources` from the arguments that belong to it.
+"""
 
 import functools
 import inspect

@@ -1,4 +1,7 @@
-"""Applies a run's patterns to graphs: what `oofsg match` and the methods of a run share."""
+"""Matches a run's patterns in its own graphs or in others, for `oofsg match` and `Run`'s methods.
+
+Other graphs are read with the options that labelled the run's own, so that labels are comparable.
+"""
 
 import itertools
 import warnings

@@ -1,4 +1,7 @@
-"""Mining in one call, in a store that is given or temporary."""
+"""`oofsg.mine`, which imports graphs and mines them in one call, in a given or temporary store.
+
+`core`, `explain` and `motifs` go through `mine_with` too.
+"""
 
 import dataclasses
 import os

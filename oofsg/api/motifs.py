@@ -1,4 +1,7 @@
-"""The small subgraphs that are commoner than by chance."""
+"""`oofsg.motifs`, which compares the counts of small subgraphs with those in random networks.
+
+It is `mine` with the options of `spec/motifs.py`.
+"""
 
 import os
 

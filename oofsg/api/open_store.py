@@ -1,4 +1,8 @@
-"""An open store and the work on it. `Store` and the commands are thin layers over this."""
+"""`OpenStore` holds a store's database, and imports, mines, resumes and drops in it.
+
+The public `Store` and the commands are thin layers over this class. If work fails, its uncommitted
+changes are aborted, so the store stays as it was at the last commit.
+"""
 
 import os
 import warnings

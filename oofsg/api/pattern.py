@@ -1,4 +1,4 @@
-"""One frequent pattern."""
+"""The public `Pattern`: one pattern of a run, with its support, statistics and occurrences."""
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping

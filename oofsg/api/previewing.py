@@ -1,4 +1,8 @@
-"""How many patterns an input has at falling supports, and how long they take, within a time."""
+"""`oofsg.preview`, which helps to choose a support by trying falling ones for a limited time.
+
+It mines the input, or a sample of it, in a temporary store. `oofsg.previews` picks the supports and
+makes the estimates.
+"""
 
 import dataclasses
 import time

@@ -1,4 +1,9 @@
-"""Reads the graphs that `--containing` and `oofsg find` look for, as their input was read."""
+"""Reads queries: the graphs that `--containing` and `oofsg find` look for.
+
+A query may be a file, a SMILES, a SMARTS, a graph or a pattern. It is labelled with the same
+options as the graphs that it is looked for in, since otherwise its labels would match none of
+theirs.
+"""
 
 import dataclasses
 import itertools

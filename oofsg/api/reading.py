@@ -1,4 +1,4 @@
-"""Any input as networkx graphs."""
+"""`oofsg.read`, which yields the graphs of any supported input as networkx graphs."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""The result of mining."""
+"""The public `Run`: the result of mining, as a sequence of patterns that are read on demand."""
 
 import operator
 import os

@@ -1,4 +1,4 @@
-"""What a store holds, as plain data."""
+"""Describes a store's imports, runs and disk use as plain data, for `oofsg status` and `Store`."""
 
 import dataclasses
 import os

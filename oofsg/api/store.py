@@ -1,4 +1,7 @@
-"""A store: graphs, and the runs over them."""
+"""The public `Store`: a folder that keeps imported graphs and the runs over them.
+
+Its methods take the user's keywords, and leave the work to `OpenStore`.
+"""
 
 import os
 from typing import Any, Self

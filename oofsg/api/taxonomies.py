@@ -1,4 +1,7 @@
-"""Reads the taxonomy of a request, which its run then keeps."""
+"""Reads the taxonomy that --taxonomy names, and warns if it applies to no label of the graphs.
+
+The run's settings keep the taxonomy itself, so resuming does not need its file.
+"""
 
 import dataclasses
 import warnings

@@ -1,4 +1,7 @@
-"""Checks that every block of a store is whole, and says what to do about those that are not."""
+"""`oofsg verify`: checks every block of a store, and tells the user how to recover from damage.
+
+Damage to stored instances is only a warning, because a run can rebuild them.
+"""
 
 import shlex
 import warnings

@@ -1,4 +1,7 @@
-"""The store that a command mines in, which may be temporary."""
+"""Opens the store that a command writes to, which is temporary if the user named none.
+
+It also decides whether a temporary or new store is removed after a failure, or kept for resuming.
+"""
 
 import os
 import shutil

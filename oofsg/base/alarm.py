@@ -1,4 +1,4 @@
-"""Interrupts work that looks at no clock, such as a read that never returns."""
+"""Enforces a time limit by a signal, on work that checks no clock, such as a blocked read."""
 
 import signal
 import threading

@@ -1,4 +1,8 @@
-"""Output files that appear whole or not at all."""
+"""Writes output files that appear whole or not at all.
+
+The data goes to a temporary file in the same folder, which is synced and then renamed. Standard
+output, pipes and devices cannot be replaced, so they are written directly.
+"""
 
 import codecs
 import errno

@@ -1,4 +1,8 @@
-"""Patterns as one line of text, and above all their codes."""
+"""Writes a pattern as one line of text.
+
+A `Notation` pairs one of the kernel's syntaxes with a way of quoting labels. `CODE` is the notation
+for a pattern's code, which is its list of edges as gSpan writes it.
+"""
 
 import json
 import re

@@ -1,4 +1,4 @@
-"""Output that is compressed if its name says so."""
+"""Opens an output file that is compressed with gzip, bzip2 or xz if its extension says so."""
 
 import os
 from collections.abc import Iterator

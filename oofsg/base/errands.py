@@ -1,4 +1,7 @@
-"""Calls that another machine may carry out."""
+"""The interface for errands: calls that any worker of a cluster may carry out.
+
+It lets an import hand out its reading without depending on Dask. `execution/cluster` implements it.
+"""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator

@@ -1,4 +1,7 @@
-"""Graphs as plain records, and their packing into shards."""
+"""The records in which readers hand over graphs, and their conversion to and from shards.
+
+A shard is a group of graphs, packed by the kernel into columns of bytes.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict

@@ -1,4 +1,7 @@
-"""What this machine, or the container or batch job on it, has to offer."""
+"""Finds the cores, memory and disk that this process may use, and places for temporary files.
+
+The limits of a container (cgroups) and of a Slurm job count as well as those of the hardware.
+"""
 
 import os
 import resource

@@ -1,4 +1,4 @@
-"""Graphs and patterns as networkx graphs."""
+"""Converts the vertices and edges of a graph or a pattern to a networkx graph."""
 
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING

@@ -1,4 +1,7 @@
-"""Keeps what a command writes apart from what it reads."""
+"""Refuses an output or a store whose path would overwrite an input, or lie in an input folder.
+
+An output inside the store is refused too.
+"""
 
 import os
 from collections.abc import Iterable

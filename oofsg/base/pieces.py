@@ -1,4 +1,4 @@
-"""The connected pieces of a pattern."""
+"""Splits a pattern into its connected components, which are called its pieces here."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,7 @@
-"""Sizes, times, supports and other plain values, as users write them."""
+"""Parses and formats sizes, times, supports and other values as users write them, such as `5%`.
+
+Shares are kept as exact fractions, so that rounding never moves a minimum support.
+"""
 
 import math
 import os

@@ -1,4 +1,8 @@
-"""The `oofsg mine` command that another command stands for."""
+"""Spells out the `oofsg mine` command that is equivalent to `core`, `explain` or `motifs`.
+
+Those commands print it, so that a user can go on with further options. A user name and password in
+an input's URI are left out.
+"""
 
 import re
 import shlex

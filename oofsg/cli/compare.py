@@ -1,5 +1,3 @@
-"""`oofsg compare`."""
-
 import json
 from typing import Any
 

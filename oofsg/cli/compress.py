@@ -1,5 +1,3 @@
-"""oofsg compress"""
-
 import os
 import time
 from typing import TYPE_CHECKING, Any

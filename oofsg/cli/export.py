@@ -1,5 +1,3 @@
-"""oofsg export"""
-
 from typing import Any
 
 import click

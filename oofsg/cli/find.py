@@ -1,5 +1,3 @@
-"""oofsg find"""
-
 from functools import partial
 from typing import Any
 

@@ -1,5 +1,3 @@
-"""`oofsg generate`."""
-
 from typing import Any
 
 import click

@@ -1,4 +1,8 @@
-"""Flags: those that follow from the declared options, and others that several commands share."""
+"""The click flags that several commands share, as decorators.
+
+Most are made from the options that `Request`, `ReadOptions` and `Resources` declare, so that a flag
+and its Python keyword have the same default and help.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar

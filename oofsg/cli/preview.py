@@ -1,5 +1,3 @@
-"""oofsg preview"""
-
 import json
 from collections.abc import Iterator
 from typing import Any

@@ -1,5 +1,3 @@
-"""oofsg report"""
-
 from typing import Any
 
 import click

@@ -1,4 +1,8 @@
-"""What the commands that change a store have in common: progress, stopping and output."""
+"""`Session` does what the commands that import or mine have in common.
+
+It opens the store, shows progress, enforces the time limit and writes the result. If the work is
+cut short, it adds the command that resumes it to the error.
+"""
 
 import time
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,4 +1,7 @@
-"""A quicker start, for a process that is ours alone."""
+"""Shortens the start of a command by tuning the garbage collector and the allocator.
+
+These settings affect the whole process, so only the commands use them, and never the library.
+"""
 
 import gc
 from collections.abc import Iterator

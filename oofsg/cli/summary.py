@@ -1,4 +1,8 @@
-"""What a run says of itself: a doubt before it starts, and its closing line."""
+"""The remarks that a command prints about a run.
+
+Before the run, it warns if supports are to be counted in graphs and there is only one. Afterwards
+it says what was found, or why nothing was and which options to change.
+"""
 
 from oofsg.base.options import flag_of
 from oofsg.base.units import plural

@@ -1,4 +1,8 @@
-"""The commands that oofsg prints for going on. None repeats the limit that has just struck."""
+"""Builds the commands that oofsg suggests for resuming stopped work, or exporting a large result.
+
+A command for resuming repeats the user's flags, but changes or drops the limit that stopped the
+work.
+"""
 
 import shlex
 import sys

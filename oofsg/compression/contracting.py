@@ -1,4 +1,4 @@
-"""Replaces each copy of a pattern with one vertex."""
+"""Rewrites graphs with each chosen copy of a pattern contracted to one vertex."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,8 @@
-"""Searches, contracts the best pattern, and searches again."""
+"""Builds the hierarchy of `oofsg compress`, in which a pattern may contain earlier ones.
+
+Each iteration searches for the patterns that compress best, and contracts the copies of the best
+one to single vertices. The next iteration searches the contracted graphs.
+"""
 
 from array import array
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""Reads and changes the stored blocks of frequent patterns."""
+"""Reads and changes the blocks in which a store keeps a run's frequent patterns.
+
+A block holds patterns of one level. Its mask says which of them are reported, so a pattern can be
+withdrawn from the result and still be the parent of others.
+"""
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence

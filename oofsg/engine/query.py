@@ -1,4 +1,7 @@
-"""One graph taken as a pattern."""
+"""Turns a given graph into a pattern, so that the kernel can look for it or find its code.
+
+This serves --containing, and the key by which patterns of different runs are compared.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

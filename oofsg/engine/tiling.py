@@ -1,4 +1,8 @@
-"""How a run sees a shard: which labels it keeps, how it numbers them, and how it walks them."""
+"""`Tiling` turns a shard into tiles, the layout of graphs in which the kernel counts patterns.
+
+It holds all that decides this layout: the run's settings, the numbering of its frequent labels, and
+the filter on graphs. It can be pickled, so that every worker makes the same tiles.
+"""
 
 from collections.abc import Iterable
 from typing import Protocol
@@ -47,7 +51,7 @@ class Tiling:
         return Tiling, fields, {"spread": self.spread}
 
     def without_blanket(self) -> "Tiling":
-        """It has the same alphabet."""
+        """A copy that counts no blankets, and shares this tiling's alphabet."""
         copy = object.__new__(Tiling)
         vars(copy).update(vars(self), blanket=False)
         return copy

@@ -1,7 +1,7 @@
-"""Like tasks on several parts, whose counts are summed.
+"""A batch runs one task on several parts of the graphs, and returns the sum of the results.
 
-A cluster splits a batch among its workers. Each makes one sum, and those are summed in turn, so
-a batch counts as a whole or not at all.
+On a cluster this saves a round trip for each part. The batch is split among the workers, and their
+sums are added in turn, so it counts as a whole or not at all.
 """
 
 from abc import ABC, abstractmethod

@@ -1,4 +1,8 @@
-"""Shares out threads, memory and disk. No choice made here changes a result."""
+"""`Budget` holds the limits on threads, memory and disk, and divides them among the work.
+
+It refuses a memory limit that is too small, and names one that would do. No choice made here
+changes a result, so a run may be resumed under another budget.
+"""
 
 import copy
 import gc
@@ -19,7 +23,7 @@ MOST_DISCOVERIES = 60_000
 
 HEAVY = 1024  # with this many instances, counting a candidate costs more than testing it
 
-READING = 48 * MB  # the least that the readers work in: a few candidate_blocks, and their text
+READING = 48 * MB  # the least that the readers work in: a few batches, and their text
 
 _AMPLE = 1000 * MB  # from here on, the pages that the allocator keeps back do not matter
 _PROCESS = 40 * MB  # of what a program held before it opened the store, at most this counts

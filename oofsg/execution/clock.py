@@ -1,4 +1,7 @@
-"""When to save, and when to stop."""
+"""`Clock` tells running work when a checkpoint is due, and stops the work at the user's limits.
+
+It interrupts nothing by itself: the work must call `check` regularly.
+"""
 
 import time
 from collections.abc import Callable

@@ -1,4 +1,8 @@
-"""Runs shard tasks: the interface, and the threads of this process."""
+"""`Executor` is the interface for running tasks, and `Threads` implements it in this process.
+
+An executor yields results in the order of the tasks, and keeps a bounded number in flight.
+`cluster/coordinator.py` has the other implementation.
+"""
 
 import copy
 from collections import deque
@@ -48,7 +52,7 @@ class Threads:
 
     @classmethod
     def outside_a_run(cls, width: int, clock: Clock, cache_bytes: int = 0) -> "Threads":
-        """They store no instances."""
+        """Threads for work that stores no instances, such as matching or writing."""
         return cls(Worker(InstanceCache("", 0), cache_bytes), width, clock)
 
     def for_other_tiles(self) -> "Threads":

@@ -1,4 +1,7 @@
-"""The last guard: it stops work that has reached its memory budget in spite of all estimates."""
+"""Stops work whose measured memory has passed the budget.
+
+`Budget` plans by estimates. This guard is the fallback for when an estimate proves too low.
+"""
 
 import gc
 import threading

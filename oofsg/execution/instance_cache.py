@@ -1,4 +1,7 @@
-"""The instance blocks of one worker, held within the disk budget."""
+"""Keeps track of the files of instances that one worker has stored, within the disk budget.
+
+They spare the next level from finding its parents' instances again, and no result depends on them.
+"""
 
 import contextlib
 import os

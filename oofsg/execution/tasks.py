@@ -1,4 +1,7 @@
-"""A run's work on one part of its graphs. Tasks touch no database, so they can run anywhere."""
+"""The tasks of a run, such as taking the census or counting candidates in one part of its graphs.
+
+A task touches no database and can be pickled, so it runs alike on a thread or on a cluster.
+"""
 
 import math
 from typing import Protocol, TypeVar

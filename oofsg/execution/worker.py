@@ -1,4 +1,8 @@
-"""A process that works on shards: this one, or a worker of a cluster."""
+"""`Worker` is the state that tasks share within a process: this one, or a worker of a cluster.
+
+It caches the layouts of the graphs, as tiles or as a network, and holds the stored instances. Its
+methods are called from several threads at once.
+"""
 
 import threading
 from collections.abc import Callable, Sequence

@@ -1,4 +1,7 @@
-"""What a worker lends to a measure while it counts one part of a run's graphs."""
+"""Gives a measure access to a worker's tiles, network and stored instances during one task.
+
+Measures lie in a lower layer than workers, so they know only the protocol `Workplace`.
+"""
 
 import contextlib
 from collections.abc import Callable, Sequence

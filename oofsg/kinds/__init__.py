@@ -1,1 +1,4 @@
-"""Private. The seam for kinds of pattern: a file for each, and their list in `registry`."""
+"""Private. The kinds of pattern, such as connected subgraphs, cliques and rooted trees.
+
+`kind.py` has their interface, and `registry.py` picks the one that a run's options ask for.
+"""

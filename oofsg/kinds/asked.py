@@ -1,7 +1,7 @@
-"""What the kinds have in common whose occurrences need not be connected subgraphs.
+"""The base class of the kinds for --missing-edges, --quasi-clique and --unconnected.
 
-Such a pattern has too many instances to list, so each graph is asked about it by a search: see
-`kernel/join/asking_join.h`.
+Their occurrences need not be connected subgraphs, and so are too many to list. Each graph is
+instead asked by a search whether it holds the pattern: see `kernel/join/asking_join.h`.
 """
 
 from collections.abc import Iterator

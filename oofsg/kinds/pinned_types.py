@@ -1,7 +1,8 @@
-"""Takes out of a census the types of edge that can only be in patterns which are too general.
+"""Under --taxonomy, removes from a census the edge types that only too general patterns can have.
 
-Such a type is pinned: wherever it occurs, a type with one more specific label occurs too. The
-counts of the census show that, as they are then equal.
+An edge type is an edge's label with those of its ends. It is pinned if, wherever it occurs, the
+same type with one more specific label occurs too. The census shows this, as the two then have equal
+counts.
 """
 
 import struct

@@ -1,4 +1,7 @@
-"""--quasi-clique: multisets of labels whose vertices each touch most of the others."""
+"""--quasi-clique: groups of vertices in which each is adjacent to a given share of the others.
+
+A pattern is only the multiset of the group's labels, and has no edges.
+"""
 
 import math
 from collections.abc import Iterator, Mapping

@@ -1,4 +1,4 @@
-"""The list of the kinds of pattern."""
+"""Lists the kinds of pattern, and picks the one that a request or a run's settings ask for."""
 
 from importlib import import_module
 from typing import Any

@@ -1,4 +1,8 @@
-"""--trees: rooted trees, in graphs that are forests."""
+"""--trees: patterns that are rooted trees, in graphs that are forests.
+
+A pattern's edge stands for one edge, or with --embedded for a downward path. With --whole-subtrees,
+a pattern is a vertex with all its descendants.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

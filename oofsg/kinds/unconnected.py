@@ -1,4 +1,7 @@
-"""--induced --unconnected: any two or more vertices with all their edges, if they have any."""
+"""--induced --unconnected: patterns that are induced subgraphs, whether connected or not.
+
+A pattern is a set of vertices with all the edges among them, of which there may be none.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

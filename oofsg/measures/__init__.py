@@ -1,1 +1,4 @@
-"""Private. The seam for measures of support: a file for each, and their list in `registry`."""
+"""Private. The measures of support, which count graphs, images or occurrences.
+
+`measure.py` has their interface, and `registry.py` picks the one that --measure names.
+"""

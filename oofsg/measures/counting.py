@@ -1,4 +1,8 @@
-"""What passes between a measure and the task that counts with it."""
+"""The types that pass between a counting task and a measure.
+
+The task gives the measure the plans to count (`PlanToCount`) and access to the graphs
+(`Workplace`). It gets back a `Counted` for each plan.
+"""
 
 from __future__ import annotations
 

@@ -119,9 +119,8 @@ class MinimumImage(Measure):
         return workplace.count_each(count, plans)
 
     def most_discoveries(self, usual: int) -> int:
-        return (
-            sys.maxsize
-        )  # There is one for each position of each candidate, so the plan bounds it.
+        """There is one discovery for each position of each candidate, so the plan bounds them."""
+        return sys.maxsize
 
     def supports(self, summed: _kernel.Tally) -> _kernel.Tally:
         return _kernel.least_images(summed)

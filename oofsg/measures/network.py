@@ -1,4 +1,7 @@
-"""All graphs of a run as one network of frequent arcs, which a search can roam from disk."""
+"""Lays out the frequent edges of all of a run's graphs as one graph, the network, in files.
+
+The kernel searches it through a cache of bounded size, so it need not fit in memory.
+"""
 
 import tempfile
 import weakref

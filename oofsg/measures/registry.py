@@ -1,4 +1,4 @@
-"""The list of the measures."""
+"""Lists the measures of support, and picks the one that a request or a run's settings name."""
 
 from typing import Any
 

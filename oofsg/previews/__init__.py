@@ -1,1 +1,1 @@
-"""Private. The arithmetic of `oofsg preview`: which supports to try, and what they foretell."""
+"""Private. Picks the supports that `oofsg preview` tries, and estimates what it cannot measure."""

@@ -1,4 +1,8 @@
-"""Mines at one falling support after another, and says what the next would probably give."""
+"""Mines at one falling support after another, until the time of a preview is up.
+
+A `Ladder` is one such series of runs. It extrapolates the number of patterns and the time for the
+next supports from the last two runs that finished.
+"""
 
 import math
 import time

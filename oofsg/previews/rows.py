@@ -1,4 +1,4 @@
-"""The supports that a preview tries, and its figures scaled to the whole input."""
+"""Chooses the supports that a preview tries, and scales a sample's figures to the whole input."""
 
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,1 +1,1 @@
-"""Private. What the work tells of its progress, and how that is shown."""
+"""Private. The events by which running work reports its progress, and the displays for them."""

@@ -1,4 +1,7 @@
-"""What the work tells of how far it is."""
+"""`Progress` is the interface to which imports and runs report how far they are.
+
+The base class ignores every event, and so serves for quiet work. `display.py` has the subclasses.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,7 @@
-"""A run's patterns by columns, some hundreds at a time, as tables are written."""
+"""Reads a run's patterns in batches, column by column, for the writers of tables.
+
+This spares a Python object for each pattern, and the statistics of equal rows are computed once.
+"""
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence

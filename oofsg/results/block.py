@@ -1,4 +1,8 @@
-"""A block of a run's patterns, as readers of the run see it."""
+"""One stored block of a run's patterns: `BlockRef` locates it, and `LoadedBlock` is its contents.
+
+A block may also hold patterns that are not reported. A pattern's index counts all those in its
+block, whereas its id counts only the reported patterns of the whole run.
+"""
 
 from array import array
 from collections.abc import Mapping, Sequence
@@ -35,7 +39,7 @@ class LoadedBlock:
 
     @cached_property
     def indexes(self) -> list[int]:
-        """Of the reported patterns."""
+        """The indexes of the reported patterns."""
         return list(pattern_blocks.reported(len(self.patterns), self.mask))
 
     @cached_property
@@ -44,7 +48,7 @@ class LoadedBlock:
 
     @cached_property
     def likely_hits(self) -> list[int]:
-        """At most how many graphs hold each pattern. A count of occurrences can pass any word."""
+        """At most how many graphs hold each pattern. It is capped, as occurrences can be huge."""
         supports = self.supports
         return supports if max(supports, default=0) < 2**32 else [min(s, 2**32) for s in supports]
 
@@ -53,5 +57,5 @@ class LoadedBlock:
         return self.patterns.parents()
 
     def id_at(self, index: int) -> int:
-        """Of the first reported pattern from this index on."""
+        """The id of the first reported pattern from this index on."""
         return self.ref.first_id + (self.mask.count(1, 0, index) if self.mask else index)

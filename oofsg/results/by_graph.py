@@ -1,4 +1,7 @@
-"""Which graphs hold which patterns. Graphs are told by their index, as names may repeat."""
+"""Lists every pair of a graph and a pattern that it holds, one shard at a time.
+
+A graph is identified by its index in the store, because names may repeat.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""Whether a pattern separates classes: Fisher's exact test, corrected for many tests."""
+"""Tests whether a pattern separates the graphs' classes, by Fisher's exact test.
+
+The p-values are corrected for the number of tests, by Bonferroni's method or by shuffles. Odds
+ratios are computed here too.
+"""
 
 import bisect
 import functools

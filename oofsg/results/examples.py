@@ -1,4 +1,4 @@
-"""A few graphs of each class that hold a pattern, and one place in each where it lies."""
+"""Finds graphs of each class that hold a pattern, with one embedding in each, for drawings."""
 
 import threading
 from collections import defaultdict

@@ -1,4 +1,8 @@
-"""The distinct findings that a report opens with, whether or not its run picked any."""
+"""Provides the findings with which an HTML report opens.
+
+If the run was made without --distinct, they are picked here from its patterns, as `oofsg explain`
+would pick them.
+"""
 
 from collections.abc import Iterator
 from itertools import islice

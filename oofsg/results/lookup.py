@@ -1,4 +1,9 @@
-"""Answers where patterns occur, by matching their neighbours in the same sweep."""
+"""Answers questions about the graphs that hold a pattern, such as their names or classes.
+
+A store does not keep these lists, so the pattern is matched again. That takes a pass over all
+shards, called a sweep. Each sweep therefore matches the patterns with nearby ids too, and the last
+answer is kept.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial

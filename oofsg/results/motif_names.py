@@ -1,4 +1,4 @@
-"""The usual names of some small shapes, whatever their labels."""
+"""Gives the usual name of a small shape, such as "feed-forward loop", whatever its labels."""
 
 from collections.abc import Sequence
 from itertools import permutations

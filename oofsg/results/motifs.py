@@ -1,4 +1,4 @@
-"""The patterns of a run with random networks, from the most surprising down."""
+"""Ranks a run's patterns by how far their counts exceed those in its random networks."""
 
 import heapq
 from collections.abc import Iterator

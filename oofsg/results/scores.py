@@ -1,4 +1,7 @@
-"""The scale that scores are on."""
+"""Rounds scores, and converts between a score and its p-value.
+
+A score is Cochran, Mantel and Haenszel's statistic, which follows χ² with one degree of freedom.
+"""
 
 import math
 

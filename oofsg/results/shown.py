@@ -1,4 +1,4 @@
-"""A run's settings as users see them."""
+"""Converts a run's stored settings to the plain values that its status and results show."""
 
 import dataclasses
 

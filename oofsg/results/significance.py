@@ -1,4 +1,8 @@
-"""Which test a run's patterns get, and which stored runs were chosen by a wrong one."""
+"""Chooses the significance test for a run: Fisher's for classes, or Mann-Whitney's for values.
+
+It also gives the memory that the tests need and the cautions that go with their p-values. And it
+recognises the runs that release 1.0.0 tested wrongly, which must be mined again.
+"""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING

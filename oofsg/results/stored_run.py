@@ -159,7 +159,7 @@ class StoredRun:
         self.release_memory()
 
     def release_memory(self) -> None:
-        """That of matching, which takes it again if need be."""
+        """Free the memory that matching holds. The next match takes it again."""
         for name in "matcher", "lookup", "image_finder", "distances":
             vars(self).pop(name, None)
         self.budget.tidy()

@@ -1,4 +1,8 @@
-"""A run and its patterns as writers and the report see them: small, and read-only."""
+"""`RunView` and `PatternView` are the read-only interface through which results are used.
+
+The writers and the report use them directly, and the public `Run` and `Pattern` wrap them. Anything
+that needs the graphs, such as a p-value, is computed only when it is asked for.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property

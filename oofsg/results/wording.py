@@ -1,4 +1,7 @@
-"""What the summary, the table of `oofsg explain` and the report all say of findings."""
+"""Phrases the statistics of findings, such as the correction used and the held-out accuracy.
+
+A run's summary, the table of `oofsg explain` and the report share these texts, so that they agree.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

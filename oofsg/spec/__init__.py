@@ -1,1 +1,1 @@
-"""Private. What a run is asked to find, and which shortcuts that question allows."""
+"""Private. A run's options and settings, and the rules for which shortcuts they allow."""

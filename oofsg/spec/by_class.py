@@ -1,4 +1,4 @@
-"""Which options choose patterns by the graphs' classes or values, and which go together."""
+"""Lists the options that need the graphs' classes or values, and checks how they are combined."""
 
 import math
 from collections.abc import Iterable

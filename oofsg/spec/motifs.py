@@ -1,4 +1,4 @@
-"""The options of `mine` that `oofsg motifs` stands for."""
+"""Translates the options of `oofsg motifs` and `oofsg.motifs` into those of `mine`."""
 
 from numbers import Integral
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from oofsg.base.errors import UsageError
 
 SIZE, SHUFFLES = 3, 1000
-"""Its defaults."""
+"""The defaults of `oofsg motifs`."""
 
 
 def options_for(size: object, shuffles: object) -> dict[str, Any]:

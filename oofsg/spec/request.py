@@ -1,5 +1,9 @@
-"""The options of a run, as the user gives them. They are checked at once, and become `Settings`
-when the graphs are known. It loads no database, so that `--help` is quick."""
+"""`Request` declares the options that say what to find, and `Resources` those that limit the work.
+
+A request is checked as soon as it is made, before any input is read. `api/resolving.py` turns it
+into `Settings` once the graphs are known. This module must not load the database, so that `--help`
+stays quick.
+"""
 
 import dataclasses
 from numbers import Integral

@@ -1,4 +1,7 @@
-"""What a run looks for."""
+"""`Settings` holds everything that decides a run's result, and is stored with the run.
+
+Unlike a `Request`, it has been resolved against the graphs: a support of 5% has become a count.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace

@@ -1,4 +1,7 @@
-"""Questions to the scheduler and the workers. Dask's own calls wait for ever on one that stalls."""
+"""Calls a Dask scheduler or its workers without blocking, so that the time limit still holds.
+
+Dask's own calls wait for ever on a process that has stalled.
+"""
 
 import asyncio
 import threading

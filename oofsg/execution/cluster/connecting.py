@@ -1,4 +1,7 @@
-"""Reaches the scheduler. Dask is imported only if there is one."""
+"""Connects to the Dask scheduler that --cluster names, and yields a `Coordinator` for it.
+
+Dask is optional, and is imported only if a cluster is asked for.
+"""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager

@@ -1,4 +1,9 @@
-"""The executor for a cluster. A shard stays on its worker; after it, only codes and counts move."""
+"""`Coordinator` is the executor that runs tasks on a Dask cluster.
+
+A shard is sent to its worker once, unless the worker can read the store. After that, only
+candidates and their counts travel. Results come back in the order of the tasks, and the tasks of a
+lost worker are submitted again.
+"""
 
 import contextlib
 import logging

@@ -1,4 +1,7 @@
-"""A call that any worker may carry out."""
+"""Runs an errand, which is a call that is tied to no shard, on any worker of a Dask cluster.
+
+If the call fails there, it is repeated in this process, so it must be safe to repeat.
+"""
 
 import pickle
 from collections.abc import Callable, Container

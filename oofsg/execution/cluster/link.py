@@ -1,4 +1,8 @@
-"""The coordinator's view of one worker: what it holds, and sending it the rest."""
+"""A `Link` is the coordinator's connection to one Dask worker.
+
+It remembers which graphs, tiling and plans the worker has, and sends those that it lacks ahead of a
+task. `remote.py` is the other end.
+"""
 
 import itertools
 import os

@@ -1,4 +1,7 @@
-"""Which worker counts which shard."""
+"""Assigns each shard to a worker of the cluster, in proportion to the workers' threads.
+
+A shard stays with its worker where possible, because that worker has its tiles and instances.
+"""
 
 import heapq
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,8 @@
-"""A run's presence on one Dask worker."""
+"""The code that runs on a Dask worker, where a `RemoteWorker` holds the state of one run.
+
+It receives graphs and plans from the coordinator's `Link`, and runs tasks within a share of the
+worker's memory. It removes its files when the run ends, the coordinator goes, or it is long idle.
+"""
 
 import dataclasses
 import os

@@ -1,4 +1,8 @@
-"""Which workers a run may use just now. They come, retire and die, and so does the scheduler."""
+"""`Roster` tracks which Dask workers a run may use, as they join, retire and die.
+
+A worker is admitted only if it has this version of oofsg. While there is no worker, the run waits.
+The roster also copes with a scheduler that is restarted at the same address.
+"""
 
 import contextlib
 import time

@@ -1,4 +1,7 @@
-"""Tasks and results as bytes. What many tasks share travels once, and is named by a token."""
+"""Pickles tasks and results for the journey between the coordinator and a worker.
+
+Many tasks share a tiling or a plan, so each of those is sent once and then named by a token.
+"""
 
 import io
 import pickle

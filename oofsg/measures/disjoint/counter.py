@@ -1,4 +1,7 @@
-"""Counts disjoint occurrences in a network, and says which pattern it could not settle."""
+"""Counts the disjoint occurrences of candidates in a network, with the kernel and the solvers.
+
+If memory or time runs out, the error names the pattern whose support was being counted.
+"""
 
 from collections.abc import Sequence
 from functools import partial

@@ -1,7 +1,9 @@
-"""The largest packing of sets, with HiGHS. Only a solver's process loads this.
+"""Finds the most occurrences that do not overlap, as a set packing problem for the HiGHS solver.
 
-Occurrences far outnumber their items, and the linear relaxation is mostly tight. So it is solved
-first, over the few sets that matter, and then rounded. The integer program is the last resort.
+Each occurrence is a set, whose items are its vertices or edges. Sets far outnumber items, and the
+linear relaxation is mostly tight. So the relaxation is solved first, over the few sets that matter,
+and then rounded; the integer program is the last resort. Only the child process of `solver.py`
+loads this module.
 """
 
 import math

@@ -1,7 +1,7 @@
-"""Settles tangles of overlapping occurrences as integer programs, with HiGHS.
+"""Runs the HiGHS solver on tangles, which are groups of occurrences linked by overlaps.
 
-HiGHS looks at no clock for long stretches and takes what memory it likes. So it runs in a process
-of its own, which can be ended at any moment, and which ends itself when it grows too large.
+HiGHS can go for long without checking a time limit, and its memory cannot be limited. So it runs in
+a child process, which can be killed at any moment, and which exits when it grows too large.
 """
 
 import os

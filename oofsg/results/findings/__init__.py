@@ -1,1 +1,4 @@
-"""Private. Scores of patterns against classes or values, and what is chosen by them."""
+"""Private. Scores patterns against the graphs' classes or values, and picks findings by score.
+
+A finding is a pattern that --distinct or `oofsg explain` picks.
+"""

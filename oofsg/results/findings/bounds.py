@@ -74,7 +74,7 @@ class Cells:
         return float(all_rounded(np.array([best]))[0])
 
     def least_support(self, score: float) -> int:
-        """That of a pattern which reaches this score."""
+        """The least support with which a pattern can reach this score."""
         supports = range(len(self.of_graphs) + 1)
         return bisect.bisect_left(supports, score, key=self.best_possible)
 

@@ -1,4 +1,4 @@
-"""One of the distinct findings of a run."""
+"""The record of a finding, which is a pattern that --distinct picked, and of its near-copies."""
 
 from typing import NamedTuple
 

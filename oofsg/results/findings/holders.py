@@ -1,4 +1,8 @@
-"""The graphs that hold each of many patterns, found once and then read again and again."""
+"""Finds the holders of many patterns, which are the graphs that contain each one.
+
+Picking findings takes many passes over these lists. So they are matched once, and then kept in a
+temporary file.
+"""
 
 import weakref
 from collections.abc import Callable, Iterable, Iterator
@@ -22,7 +26,7 @@ _NUMBER_BYTES = 4
 
 
 class Lists(NamedTuple):
-    """Those of some patterns, in the order of the output. They take about a megabyte."""
+    """The holders of some patterns, in the order of the output. They take about a megabyte."""
 
     places: Numbers  # For each pattern, a row has its block and its index there.
     starts: Numbers  # of each pattern's graphs, and one past the last

@@ -120,7 +120,7 @@ class Strata:
 
 
 def first_strata(settings: Settings, collection: Collection) -> Numbers:
-    """Those of --adjust-for."""
+    """Each graph's stratum under --adjust-for, before any finding splits the strata."""
     if settings.strata is not None:
         return np.frombuffer(zlib.decompress(settings.strata), np.uint32)
     if settings.adjust_for == BY_SIZE:

@@ -1,6 +1,8 @@
-"""Distinct findings: the best score, then the best within the strata that it makes, and so on.
+"""Picks findings one at a time, so that each adds to those before it.
 
-A copy of an earlier finding is in all or none of the graphs of each stratum, so it scores nothing.
+Each pick is the pattern with the best score. Every stratum is then split into the graphs that hold
+the pick and those that do not, and the patterns are scored again. A pattern in the same graphs as
+an earlier finding is now in all or none of each stratum, so it scores 0.
 """
 
 import heapq

@@ -1,4 +1,8 @@
-"""Westfall and Young's correction: the least p-value of any pattern, under shuffled classes."""
+"""Finds the least p-value of any pattern under each random shuffle of the graphs' classes.
+
+Westfall and Young's correction, which --shuffles asks for, compares a real p-value with these
+minima.
+"""
 
 import weakref
 from collections.abc import Iterable, Iterator, Sequence

@@ -1,4 +1,7 @@
-"""Counts the graphs of each cell that hold a block's patterns, for their scores and bounds."""
+"""Computes the scores of a block's patterns, and bounds on the scores of their supergraphs.
+
+It matches the patterns to count their graphs in each cell, and `bounds.py` does the arithmetic.
+"""
 
 import threading
 from collections.abc import Iterator
