@@ -7,6 +7,7 @@ an input's URI are left out.
 import re
 import shlex
 from collections.abc import Container, Iterable, Mapping
+from typing import Any
 
 import click
 from click.core import ParameterSource
@@ -18,7 +19,7 @@ def mine_command(
     context: click.Context,
     own: Iterable[str] = (),
     spelt_out: Container[str] = (),
-    chosen: Mapping[str, object] | None = None,
+    chosen: Mapping[str, Any] | None = None,
 ) -> str:
     """The inputs, the command's `own` words, and each typed flag that those have not spelt out.
 
