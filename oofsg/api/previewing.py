@@ -1,4 +1,8 @@
-"""How many patterns an input has at falling supports, and how long they take, within a time."""
+"""`oofsg.preview`, which helps to choose a support by trying falling ones for a limited time.
+
+It mines the input, or a sample of it, in a temporary store. `oofsg.previews` picks the supports and
+makes the estimates.
+"""
 
 import dataclasses
 import time
@@ -105,6 +109,7 @@ def preview(
     count, and `patterns`, `seconds`, `closed_patterns` and `closed_seconds`. `estimates` maps each
     of those that was not measured on the whole input to "estimate" or "at least". Under a `measure`
     other than "graphs" the whole input is read, and the shares are of its `vertices`.
+    Outside the main thread, a read that blocks can outlast the time limit.
 
     >>> import networkx
     >>> row = preview([networkx.cycle_graph(3), networkx.path_graph(3)])["rows"][0]

@@ -1,21 +1,14 @@
-"""What the kinds have in common whose occurrences need not be connected subgraphs.
+"""The base class of the kinds for --missing-edges, --quasi-clique and --unconnected.
 
-Such a pattern has too many instances to list, so each graph is asked about it by a search: see
-`kernel/join/asking_join.h`.
+Their occurrences need not be connected subgraphs, and so are too many to list. Each graph is
+instead asked by a search whether it holds the pattern: see `kernel/join/asking_join.h`.
 """
 
 from collections.abc import Iterator
 from typing import Any
 
-from oofsg.base.options import declared
-from oofsg.kinds.kind import Kind
-
-# These options only choose among patterns by their supports, sizes and graphs.
-_FOR_ANY = (
-    *("min_support", "max_support", "directed", "min_edges", "min_vertices", "max_vertices"),
-    *("closed", "maximal", "delta", "top", "by", "cover", "containing", "focus", "max_complement"),
-    *("max_p", "distinct", "adjust_for", "shuffles", "seed"),
-)
+from oofsg.base.options import given_outside
+from oofsg.kinds.kind import CHOOSING_OPTIONS, Kind
 
 
 class AskedKind(Kind):
@@ -35,8 +28,6 @@ class AskedKind(Kind):
         return cls(options)
 
     def refusals(self, request: Any) -> Iterator[str]:
-        for name, option in declared(request).items():
-            value = getattr(request, name)
-            if name not in (*_FOR_ANY, *self.takes) and value != option.default:
-                given = f"{option.flag} {value}" if option.choices else option.flag
-                yield f"{given} cannot go with it. Leave one of them out"
+        for option, value in given_outside(request, (*CHOOSING_OPTIONS, "directed", *self.takes)):
+            given = f"{option.flag} {value}" if option.choices else option.flag
+            yield f"{given} cannot go with it. Leave one of them out"

@@ -1,7 +1,9 @@
-"""The largest packing of sets, with HiGHS. Only a solver's process loads this.
+"""Finds the most occurrences that do not overlap, as a set packing problem for the HiGHS solver.
 
-Occurrences far outnumber their items, and the linear relaxation is mostly tight. So it is solved
-first, over the few sets that matter, and then rounded. The integer program is the last resort.
+Each occurrence is a set, whose items are its vertices or edges. Sets far outnumber items, and the
+linear relaxation is mostly tight. So the relaxation is solved first, over the few sets that matter,
+and then rounded; the integer program is the last resort. Only the child process of `solver.py`
+loads this module.
 """
 
 import math
@@ -146,7 +148,9 @@ def _solved(sets: _Sets, prices: Reals, wanted: int, most: int) -> Numbers:
     every = np.arange(count, dtype=np.int32)
     highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
     # We can check a packing, but not the verdict that none is larger. Presolve has got that wrong
-    # in several releases of HiGHS, and these programs are solved about as fast without it.
+    # in several releases of HiGHS, and these programs are solved about as fast without it. See
+    # https://github.com/ERGO-Code/HiGHS/issues/2388 and
+    # https://github.com/ERGO-Code/HiGHS/issues/3090.
     highs.setOptionValue("presolve", "off")
     highs.addRow(wanted, most, count, every, np.ones(count))
     highs.run()
