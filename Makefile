@@ -1,6 +1,7 @@
-# Each target sets up what it needs in .venv. That takes Python 3.11 or later and a C++17 compiler.
+# Each target sets up what it needs in .venv or build. That takes Python 3.11 or later and a C++17 compiler.
 PYTHON ?= python3
 BIN := .venv/bin
+DEMO := build/demo-venv
 CPP := $(shell find oofsg/kernel -type f)
 KERNEL := CMakeLists.txt pyproject.toml $(CPP)
 INSTALL := $(BIN)/pip install --quiet --config-settings=build-dir=build/kernel $(BUILD_FLAGS) --editable
@@ -8,9 +9,9 @@ PYTEST := $(BIN)/pytest --numprocesses auto --dist loadfile $(PYTEST_FLAGS)
 
 .PHONY: demo test test-long lint format sanitize reference neo4j
 
-demo: .venv/demo.done
-	$(BIN)/oofsg explain examples/antibiotics.csv --class-column antibiotic --store build/demo.oofsg
-	$(BIN)/oofsg report --store build/demo.oofsg -o build/demo.html
+demo: $(DEMO)/done
+	$(DEMO)/bin/oofsg explain examples/antibiotics.csv --class-column antibiotic --store build/demo.oofsg
+	$(DEMO)/bin/oofsg report --store build/demo.oofsg -o build/demo.html
 	@echo "The findings are drawn in build/demo.html."
 
 test: .venv/dev.done
@@ -44,10 +45,12 @@ neo4j:
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
-.venv/demo.done: $(KERNEL) | $(BIN)/pip
-	$(INSTALL) ".[chem]"
+# The demo has a copy of its own that is not optimised, as that takes a third of the time to compile.
+$(DEMO)/done: $(KERNEL)
+	$(PYTHON) -m venv $(DEMO)
+	$(DEMO)/bin/pip install --quiet --no-compile --config-settings=cmake.build-type=None --editable ".[chem]"
 	touch $@
 
 .venv/dev.done: $(KERNEL) | $(BIN)/pip
 	$(INSTALL) ".[dev]"
-	touch $@ .venv/demo.done
+	touch $@

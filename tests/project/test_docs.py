@@ -45,7 +45,9 @@ def test_the_starting_points_in_the_readme_find_patterns(checkout):
     (checkout / "graphs" / "a.dot").write_text("digraph { a -> b } digraph { a -> b -> c }")
     (checkout / "compounds.csv").symlink_to(ROOT / "examples" / "drugs.csv")
     oofsg_command("generate", "-n", 100, "-o", checkout / "graphs.txt.gz")
-    commands = re.findall(r"`oofsg (mine (?!bolt|structures)[^`]*)`", (ROOT / "README.md").read_text())
+    commands = re.findall(
+        r"`oofsg (mine (?!bolt|structures)[^`]*)`", (ROOT / "README.md").read_text()
+    )
     assert len(commands) == 3
     for command in commands:
         words = shlex.split(command.replace("*.dot", "a.dot"))
