@@ -27,11 +27,20 @@ OPTIONS = declared(Request) | declared(ReadOptions) | declared(Resources)
 
 def takes_options(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Add the options' help to the docstring, and answer a misspelt keyword with the nearest."""
-    names = [name for name in inspect.signature(function).parameters if name != "self"]
+    parameters = inspect.signature(function).parameters
+    names = [name for name in parameters if name != "self"]
+    unnamed = [name for name, each in parameters.items() if each.kind < each.KEYWORD_ONLY]
+    takes_any = any(each.kind is each.VAR_POSITIONAL for each in parameters.values())
 
     @functools.wraps(function)
     def checked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         refuse_unknown(keywords, names)
+        if len(arguments) > len(unnamed) and not takes_any:
+            first = " and ".join(name for name in unnamed if name != "self") or "nothing"
+            raise UsageError(
+                f"{function.__name__}() takes {first} by position. Give the other arguments as "
+                "keywords, which help() lists."
+            )
         return function(*arguments, **keywords)
 
     lines = [f"    {name}: {_help(OPTIONS[name])}" for name in names if name in OPTIONS]

@@ -33,7 +33,6 @@ def _geometry(step: float, cutoff: float, wants_supergraphs: bool) -> _kernel.Ge
 
 class Geometric(Cliques):
     title = "geometric"
-    requirement = "have one window such as 3..5, within --cutoff, for every two of its points"
     census_passes = ("labels", "pairs of points")
     drawing = "points"
     takes_points = has_second_plans = True
@@ -42,6 +41,10 @@ class Geometric(Cliques):
 
     def __init__(self, step: float, cutoff: float, delta: object = None) -> None:
         super().__init__()
+        self.requirement = (
+            f"have one window such as {windows.window_label(0, step)}, within --cutoff "
+            f"(which is {cutoff:g}), for every two of its points"
+        )
         self.step = step
         self.cutoff = cutoff
         # A pattern that is not closed has a supergraph with its support that is no near-copy.

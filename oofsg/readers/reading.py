@@ -22,7 +22,7 @@ from oofsg.readers.core.inputs import Stretch
 from oofsg.readers.core.options import SIDE_FILE_OPTIONS, ReadLimits, ReadOptions
 from oofsg.readers.core.plugin import Item, ReadState
 from oofsg.readers.doubts import with_doubts
-from oofsg.readers.sources import describe, format_of_pair, is_uri, read_source
+from oofsg.readers.sources import describe, format_of_pair, is_uri, read_source, refuse_smiles
 
 
 def read(
@@ -97,6 +97,7 @@ def _check(sources: Sequence[object], options: ReadOptions) -> None:
         raise UsageError("There is no input. Name a file or a folder, or - for standard input.")
     for source in sources:
         if (path := _path_of(source)) is not None and not os.path.lexists(path):
+            refuse_smiles(path)
             raise InputError(f"{describe(source)}: no such file or folder")
 
 

@@ -30,6 +30,7 @@ from oofsg.readers.core.plugin import (
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+(?=://)")
 _DOCUMENT = re.compile(r"(readme|licen[cs]e|copying|citation)\b.*|.*\.(md|rst|pdf)", re.IGNORECASE)
 _MARKER = re.compile(r"_SUCCESS|_(common_)?metadata")  # of Spark, beside the parts of a table
+_SMILES = re.compile(r"(?=.*(?:[CNO]|c\d))(?:Cl|Br|[BCNOPSFIbcnops\d=#()./\\%*-]|\[[^][]+\])+")
 _SAMPLED_FILES = 50  # recognising a small file takes longer than reading it
 _NAMED_NOTES = 3
 _KINDS = (
@@ -56,6 +57,16 @@ def describe(source: object) -> str:
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else printable(os.fsdecode(source))
     return "the input"
+
+
+def refuse_smiles(path: str) -> None:
+    """Text is always taken for a path, which puzzles those who give molecules as text."""
+    if _SMILES.fullmatch(path) and not os.path.lexists(path):
+        raise InputError(
+            f"{describe(path)}: no such file or folder. If it is a SMILES, put it in a file, or "
+            "in Python give pandas.DataFrame({'smiles': ...}). The query of `find` comes before "
+            "the inputs."
+        )
 
 
 def read_source(source: object, context: ReadState) -> Iterator[Item]:
@@ -126,6 +137,7 @@ def _read_each(sources: Iterable[object], context: ReadState) -> Iterator[Item]:
     for index, source in enumerate(sources):
         place = f"item {index} of the input"
         if isinstance(source, str | os.PathLike):
+            refuse_smiles(os.fsdecode(source))
             context.several = True
             yield from read_source(source, context)
             continue
