@@ -6,6 +6,7 @@ from contextlib import suppress
 from oofsg.api.pattern import Pattern
 from oofsg.base.errors import Error
 from oofsg.base.graph import MISSING_LABEL
+from oofsg.chemistry.atoms import ANY_ELEMENT, ATOMIC_NUMBERS, atom_of
 from oofsg.results.scores import p_value_of
 from oofsg.results.stored_run import StoredRun
 from oofsg.results.view import PatternView, RunView
@@ -56,9 +57,13 @@ def _p_value(score: float) -> str:
 
 
 def _name(pattern: Pattern) -> str:
+    """A pattern in one line. A SMILES has only `*` for the general labels of a taxonomy."""
     with suppress(Error):  # A SMILES needs RDKit.
         if smiles := pattern.smiles:
-            return smiles
+            elements = {atom_of(label).element for label in pattern.vertex_labels}
+            general = elements - {*ATOMIC_NUMBERS, ANY_ELEMENT}
+            if len(general) < 2:
+                return smiles + "".join(f" (* is {label})" for label in general)
     return pattern.brackets or edge_list(pattern.vertex_labels, pattern)
 
 

@@ -4,6 +4,9 @@ Before the run, it warns if supports are to be counted in graphs and there is on
 it says what was found, or why nothing was and which options to change.
 """
 
+from contextlib import suppress
+
+from oofsg.base.errors import Error
 from oofsg.base.options import flag_of
 from oofsg.base.units import plural
 from oofsg.results import wording
@@ -26,7 +29,20 @@ def doubt_before(collection: Collection, settings: Settings) -> str | None:
 def of(run: StoredRun, seconds: float) -> str:
     line = _what_was_found(run, seconds) if run.size else _why_empty(run)
     more = APPROXIMATE * run.settings.approximate, wording.tests_made(run), wording.held_out(run)
-    return "\n".join(filter(None, [line, *more]))
+    return "\n".join(filter(None, [line, *more, _core_as_smiles(run)]))
+
+
+def _core_as_smiles(run: StoredRun) -> str | None:
+    """A chemist cannot read the common core from its t/v/e text."""
+    if run.settings.by != "size" or run.size != 1 or not run.collection.molecules:
+        return None
+    from oofsg.api.pattern import Pattern
+    from oofsg.results.view import RunView
+
+    with suppress(Error):  # A SMILES needs RDKit.
+        if smiles := Pattern(next(iter(RunView(run)))).smiles:
+            return f"As SMILES: {smiles}"
+    return None
 
 
 def _what_was_found(run: StoredRun, seconds: float) -> str:
