@@ -15,6 +15,7 @@ from oofsg.drawing.layout import links_of, neighbours_of, positions, small_rings
 _BOND = 30  # with room for two-letter elements; longer labels stretch it
 _GAP = 5  # between the lines of one bond
 _FONT, _BOND_FONT = 15, 8
+_WIDEST_ATOM = 14  # by `_further_width`, with hydrogens and a charge
 _MOST_RINGS_WITH_CARE = 16  # A cage of more cannot be untangled, however long that is tried.
 _COLOURS = {
     "C": INK,
@@ -161,7 +162,10 @@ def _name_bond(canvas: Canvas, start: complex, end: complex, name: str) -> None:
 
 def _clearance(symbol: str, along: complex) -> float:
     """How far from an atom's centre a line in this direction starts."""
-    return 8.5 + abs(along.real) * _further_width(symbol) if symbol else 0
+    width = _further_width(symbol)
+    if width > _WIDEST_ATOM:  # A line leaves a word, such as `halogen`, at the edge of its box.
+        return 1 / max(abs(along.real) / (12 + width), abs(along.imag) / 10, 0.5 / (12 + width))
+    return 8.5 + abs(along.real) * width if symbol else 0
 
 
 def _further_width(symbol: str) -> float:

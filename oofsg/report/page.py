@@ -165,6 +165,8 @@ def _controls(run: RunView) -> str:
         orders["surprise"] = "Most surprising"
     if tested:
         orders |= {"p": "Lowest p-value", "effect": "Highest effect"}
+    if run.kind.takes_points:  # The most frequent are mere pairs of points, which show no shape.
+        orders["large"] = "Largest"
     orders |= {"support": "Most frequent", "rare": "Least frequent", "large": "Largest"}
     orders |= {"small": "Smallest", "label": "Labels, A to Z"}
     number = 'type="number" min="0"'
