@@ -29,6 +29,7 @@ _UNSAVED_SHARE = 0.02  # of the memory budget or the free disk; a commit makes a
 # crowded disk, and a large one leaves room for other programs and for an export.
 _MOST_LEFT_FREE = 500 * 10**6
 _COPIES_ON_DISK = 2  # a commit goes through a buffer file
+_BYTES_FOR_RECORDS = 20_000  # Beside its blocks, a commit writes the run's own records again.
 
 
 class Checkpoints:
@@ -117,6 +118,7 @@ class Checkpoints:
         """Give up the stored instances if the disk is short. If it still is, stop."""
         path = self._database.path
         needed = _COPIES_ON_DISK * self._pending + min(self._written, _MOST_LEFT_FREE)
+        needed += _BYTES_FOR_RECORDS
         if machine.free_disk(path) < needed:
             self._instances.release(None)
         self._free = machine.free_disk(path)
