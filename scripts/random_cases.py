@@ -19,8 +19,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import nullcontext
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 Tag = tuple[str, str]
 Outcome = tuple[int, list[Tag], str | None]
@@ -53,19 +55,35 @@ def prepare(job: int, jobs: int) -> None:
         os.sched_setaffinity(0, [cores[job]])
 
 
-def run_series(seeds: range) -> list[Outcome]:
+def cluster_of_threads() -> Any:
+    """A Dask client with two workers in this process. All of it listens on loopback only."""
+    import distributed
+
+    quiet = {"dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    return distributed.Client(
+        processes=False,
+        n_workers=2,
+        threads_per_worker=1,
+        protocol="tcp://",
+        host="127.0.0.1",
+        **quiet,
+    )
+
+
+def run_series(seeds: range, on_cluster: bool) -> list[Outcome]:
     faulthandler.dump_traceback_later(_HUNG_SECONDS, exit=True)
-    return list(mixed("running").run_cases(seeds, IN_MEMORY))
+    with cluster_of_threads() if on_cluster else nullcontext() as cluster:
+        return list(mixed("running").run_cases(seeds, IN_MEMORY, cluster))
 
 
-def run_apart(series: Iterator[range], job: int, jobs: int) -> Iterator[Outcome]:
+def run_apart(series: Iterator[range], job: int, jobs: int, on_cluster: bool) -> Iterator[Outcome]:
     """In another process, so that a crash or a hang costs one series and names its seeds."""
     while True:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
             process.submit(prepare, job, jobs).result()
             for seeds in series:
                 try:
-                    yield from process.submit(run_series, seeds).result()
+                    yield from process.submit(run_series, seeds, on_cluster).result()
                 except BrokenProcessPool:
                     failure = f"the process died or hung in one of {len(seeds)} cases from here on"
                     yield seeds.start, [("outcome", "FAILED")], failure
@@ -90,6 +108,7 @@ def main() -> None:
     parser.add_argument("--cases", type=int, default=2000)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--cluster", action="store_true", help="count on two Dask workers")
     options, started = parser.parse_args(), time.monotonic()
     first, end, size = (
         options.first_seed,
@@ -99,7 +118,9 @@ def main() -> None:
     starts = range(first - first % size, end, size)
     series = iter([range(max(first, start), min(end, start + size)) for start in starts])
     with ThreadPoolExecutor(options.jobs) as threads:
-        jobs = [run_apart(series, job, options.jobs) for job in range(options.jobs)]
+        jobs = [
+            run_apart(series, job, options.jobs, options.cluster) for job in range(options.jobs)
+        ]
         counts = sum(threads.map(tally, jobs), Counter[Tag]())
     print_counts(counts)
     cases = sum(count for (heading, _), count in counts.items() if heading == "outcome")

@@ -6,6 +6,7 @@ import random_points
 from brute_force import Kind
 from brute_force.geometric import PointOracle
 from mixed.drawing import Series
+from mixed.refusals import BOUNDS
 
 _ONE_IN = 16  # of the series
 _ROWS_PER_POINT = 8  # as a shard counts them
@@ -29,7 +30,7 @@ class PointSeries(Series):
         self._rows = [_ROWS_PER_POINT * len(labels) for labels, _ in clouds]
 
     def _refusals(self, oracle, options):
-        is_refused = options.keys() & _NOT_FOR_POINTS or options.get("min_edges") == 0
+        is_refused = options.keys() & {*_NOT_FOR_POINTS, *BOUNDS} or options.get("min_edges") == 0
         return super()._refusals(oracle, options) + ["This is a geometric search"] * bool(
             is_refused
         )

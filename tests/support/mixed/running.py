@@ -5,14 +5,15 @@ import functools
 import tempfile
 import traceback
 import warnings
+from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
 import oofsg
 from cases import records
-from mixed import inexact
+from mixed import inexact, reading
 from mixed.comparing import compare
-from mixed.drawing import SERIES
+from mixed.drawing import BATCH, SERIES
 from mixed.limits import NETWORKS, layout, limited
 from mixed.points import series
 from mixed.refusals import BOUNDS
@@ -33,10 +34,11 @@ class Outcome(NamedTuple):
     failure: str | None
 
 
-def run_cases(seeds, folder=None):
+def run_cases(seeds, folder=None, cluster=None):
     """Yields an `Outcome` for each of a range of seeds, which lie in one series.
 
-    A batch is run from its start, as a case may build on what the earlier ones left.
+    A batch is run from its start, as a case may build on what the earlier ones left. With a
+    `cluster`, its workers count. They must be threads of this process, to share its small limits.
     """
     asked_once = {name: functools.cache(getattr(machine, name)) for name in _ASKED_OF_THE_SYSTEM}
     with (
@@ -46,15 +48,17 @@ def run_cases(seeds, folder=None):
         for batch in series(seeds.start // SERIES).batches():
             if any(case.seed in seeds for case in batch):
                 with tempfile.TemporaryDirectory(dir=folder) as path:
-                    runner = _Runner(path)
+                    runner = _Runner(Path(path), cluster)
                     outcomes = [runner.outcome(case) for case in batch if case.seed < seeds.stop]
                     runner.close()
                 yield from (each for each in outcomes if each.seed in seeds)
 
 
 class _Runner:
-    def __init__(self, path):
-        self._path = path
+    def __init__(self, folder, cluster):
+        self._folder, self._path = folder, folder / "store"
+        self._cluster = cluster
+        self._way = "objects"
         self._store = None
         self._imported = 0
 
@@ -107,6 +111,7 @@ class _Runner:
         return [
             ("outcome", outcome if len(run) else "empty"),
             *tags_of(case.options),
+            ("input", self._way),
             *(("work", name) for name, happened in events.items() if happened),
             *(("limit", name) for name in limits),
         ]
@@ -120,13 +125,15 @@ class _Runner:
             keywords = {"classes": classes[self._imported :]} if classes[0] else {}
             keywords |= {"value_column": "value"} if isinstance(classes[0], float) else {}
             keywords |= {"points": "features"} if places else {}
+            self._way = "objects" if places else reading.way_for(case.seed // BATCH)
+            new, options = reading.as_input(self._way, new, self._folder / f"from{self._imported}")
             with limited([], layout(*case.layout)):
-                self._store.add(new, **keywords)
+                self._store.add(new, **keywords, **options)
             self._imported = len(graphs)
 
     def _mine(self, case):
         """After a stop the store is opened again, so that only what was saved is left."""
-        keywords = dict(case.options)
+        keywords = dict(case.options, cluster=self._cluster)
         if "containing" in keywords:
             keywords["containing"] = records([keywords["containing"]])
         if name := {"0": "closed", "1": "maximal"}.get(keywords.get("delta")):
@@ -138,7 +145,11 @@ class _Runner:
             self._store = oofsg.Store(self._path, **budget)
         if not case.stops:
             return self._store.mine(**keywords), 0
-        run = self._store.resume() if case.seed % 2 else self._store.mine(**keywords)
+        run = (
+            self._store.resume(cluster=self._cluster)
+            if case.seed % 2
+            else self._store.mine(**keywords)
+        )
         self.close()  # the next case has its own budget
         return run, len(case.stops)
 
