@@ -8,7 +8,7 @@ from oofsg.cli.grouped_help import GroupedCommand
 from oofsg.spec.request import Request
 
 
-@click.command("find", cls=GroupedCommand)
+@click.command("find", cls=GroupedCommand, first=("directed", "induced", "output"))
 @click.argument("patterns", metavar="QUERY")
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @match_output.flags

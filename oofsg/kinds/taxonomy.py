@@ -58,6 +58,9 @@ class _General(Kind):
         if request.measure not in _MEASURES:
             yield f"--taxonomy goes only with --measure {' or '.join(_MEASURES)}"
 
+    def description(self, directed: bool) -> str:
+        return f"{super().description(directed)}, with labels that match their descendants"
+
     def matched(self, graphs: Graphs) -> Graphs:
         return _kernel.with_ancestry(graphs, self.taxonomy.ancestors)
 
