@@ -6,6 +6,8 @@ import pytest
 
 from requirements import lacking
 
+pytest.register_assert_rewrite("observing", "recorded")
+
 # A shell starts background jobs with Ctrl-C ignored, and our processes would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

@@ -47,6 +47,7 @@ def found(run):
         (ALL, "c[nH]", "c[nH]", "pyrrole"),
     ],
 )
+@pytest.mark.long
 def test_containing_honours_charges_hydrogens_and_wildcards(path, labels, query, smarts, holders):
     with warnings.catch_warnings(action="error"):
         run = oofsg.mine(path, 1, containing=query, atom_labels=labels)

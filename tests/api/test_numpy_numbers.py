@@ -57,6 +57,7 @@ def mined(graphs, **keywords):
     ],
     ids=lambda keywords: " ".join(keywords),
 )
+@pytest.mark.long
 def test_in_mine(kinds, keywords):
     assert_alike(kinds, mined, graphs=GRAPHS, **keywords)
 

@@ -34,6 +34,7 @@ def test_measured_rows_are_what_mining_gives(tmp_path):
 
 
 @pytest.mark.parametrize("measure", ["mni", "vertex-disjoint"])
+@pytest.mark.long
 def test_a_measure_takes_shares_of_the_vertices(measure, tmp_path):
     path = write_graphs(tmp_path / "network", molecules(1, size=200))
     result = oofsg.preview(path, measure=measure, max_edges=2, time_limit="1h")

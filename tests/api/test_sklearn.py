@@ -34,6 +34,7 @@ def nothing_is_left_behind(tmp_path, monkeypatch):
     assert not list(scratch.glob("oofsg*"))
 
 
+@pytest.mark.long
 def test_the_example_in_the_docs(data, monkeypatch):
     (example,) = re.findall(r"```python\n(.*?)```", PAGE.read_text(), re.DOTALL)
     monkeypatch.chdir(data / "tu")

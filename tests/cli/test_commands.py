@@ -82,6 +82,7 @@ def test_an_empty_result_says_why(graphs, flags, advice):
         ("--top 3 --maximal", "still need -s"),
     ],
 )
+@pytest.mark.long
 def test_bad_usage_has_status_2_and_leaves_nothing(graphs, tmp_path, flags, cause):
     scratch = tmp_path / "scratch"
     scratch.mkdir()
@@ -137,6 +138,7 @@ def test_another_input_on_a_used_store_is_refused(graphs, tmp_path):
     assert "oofsg import" in result.stderr
 
 
+@pytest.mark.long
 def test_graphs_can_be_added_and_runs_dropped(graphs, tmp_path):
     store = "--store", tmp_path / "store"
     assert totals(oofsg_command("mine", graphs, "-s", 2, *store).stdout) == (3, 7)
@@ -187,6 +189,7 @@ def test_a_small_job_loads_nothing_heavy(graphs, words, unwanted):
         ("export --store store -o patterns.xlsx", "Cannot write .xlsx"),
     ],
 )
+@pytest.mark.long
 def test_an_output_that_would_do_harm_is_refused(graphs, tmp_path, words, cause):
     (tmp_path / "in").mkdir()
     text, moved = graphs.read_text(), graphs.rename(tmp_path / "in" / "graphs.txt")

@@ -6,11 +6,8 @@ from contextlib import chdir
 import pytest
 
 import oofsg
-
-pytest.register_assert_rewrite("observing", "recorded")
-
-from recorded import copy_inputs  # noqa: E402
-from scenarios import INSTANT, READINGS  # noqa: E402
+from recorded import copy_inputs
+from scenarios import INSTANT, READINGS
 
 
 @pytest.fixture(scope="session")

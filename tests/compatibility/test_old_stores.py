@@ -103,6 +103,7 @@ def test_a_run_reads_as_it_did(name, tmp_path):
 
 @strictly
 @pytest.mark.parametrize("name", UNFINISHED)
+@pytest.mark.long
 def test_an_unfinished_run_resumes(name, tmp_path):
     with opened("unfinished", tmp_path) as store:
         with warnings.catch_warnings(action="ignore"):  # the census tells of repeated edges

@@ -304,6 +304,7 @@ def test_a_call_names_the_server_that_it_cannot_reach(carry_out, closed_port, ca
 
 
 @pytest.mark.parametrize("parameters", TRANSFORMERS, ids=str)
+@pytest.mark.long
 def test_a_transformer_gives_what_it_gave(parameters):
     from oofsg.sklearn import SubgraphFeatures
 

@@ -60,6 +60,7 @@ def test_a_run_is_built_on_after_an_import(tmp_path):
 
 @pytest.mark.filterwarnings("error::oofsg.InputWarning", "ignore:.*repeated edge")
 @pytest.mark.parametrize("place", STOPPED)
+@pytest.mark.long
 def test_a_run_resumes_from_wherever_it_stopped(place, tmp_path, monkeypatch):
     recorded = STOPPED[place]
     monkeypatch.chdir(INPUTS)  # for `containing`

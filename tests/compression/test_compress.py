@@ -171,6 +171,7 @@ def test_the_command_writes_patterns_graphs_and_a_report(tmp_path):
         (["-o", "a.txt", "--contracted", "a.txt"], "different files"),
     ],
 )
+@pytest.mark.long
 def test_bad_usage_writes_nothing(words, said, tmp_path):
     path = write_graphs(tmp_path / "in.txt", [DUMBBELL])
     refused = oofsg_command("compress", "in.txt", *words, status=2, cwd=tmp_path)

@@ -63,6 +63,7 @@ def multigraph(rng, labels):
 @pytest.mark.filterwarnings("ignore::oofsg.InputWarning")
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.long
 def test_random_multigraphs(mine, engine, directed, seed, monkeypatch):
     monkeypatch.setattr(batching, "SHARD_ROWS", 100)
     rng = random.Random(seed)
@@ -77,6 +78,7 @@ def test_random_multigraphs(mine, engine, directed, seed, monkeypatch):
     ("name", "support", "directed", "max_edges"),
     [("Chemical_340", 68, False, None), ("pdg_directed", 40, True, 3)],
 )
+@pytest.mark.long
 def test_real_graphs(mine, engine, data, name, support, directed, max_edges):
     path = data / "gspan" / name
     expected = exact(path, support, directed=directed, max_edges=max_edges)

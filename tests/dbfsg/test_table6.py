@@ -45,6 +45,7 @@ def test_cells_beyond_one_that_exceeded_the_limit_are_skipped(tmp_path, monkeypa
     assert results.disagreements() == [(50_000, 1)]
 
 
+@pytest.mark.long
 def test_a_small_table_and_its_plot(tmp_path, monkeypatch, capsys):
     pytest.importorskip("matplotlib")
     plot = tmp_path / "plot.png"

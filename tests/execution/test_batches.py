@@ -24,6 +24,7 @@ def in_batches_of(size):
     st.sampled_from(list(METHODS)),
     st.sampled_from([2, 4, 16]),
 )
+@pytest.mark.long
 def test_batches_change_no_result(parts, mode, wanted, method, size):
     graphs = [graph for part in parts for graph in part]
     with in_batches_of(size), counting_by(method):

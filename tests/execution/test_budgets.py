@@ -80,6 +80,7 @@ def test_the_least_budget_holds(tmp_path, make):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
+@pytest.mark.long
 def test_a_graph_too_large_for_the_budget_names_one_that_does(tmp_path):
     path = write_graphs(tmp_path / "graphs", [star(["leaf"] * 500_000)])
     flags = path, "-s", 1, "--max-edges", 3, "--memory"

@@ -54,6 +54,7 @@ def expected():
 
 
 @pytest.mark.parametrize("wanted", SEARCHES, ids=lambda wanted: " ".join(wanted) or "plain")
+@pytest.mark.long
 def test_every_kind_of_run_gives_the_local_output(cluster, wanted):
     graphs = GRAPHS[:20]
     remote = oofsg.mine(graphs, 4, cluster=cluster.client, **wanted)
@@ -227,6 +228,7 @@ def test_a_result_that_is_slow_to_fetch_outlasts_the_waits_for_it(cluster):
 
 
 @pytest.mark.parametrize("with_cluster", [True, False])
+@pytest.mark.long
 def test_a_killed_coordinator_resumes(cluster, tmp_path, with_cluster):
     path = write_graphs(tmp_path / "graphs.txt", molecules(8000))
     flags = [path, "-s", "100", "--store", tmp_path / "store"]

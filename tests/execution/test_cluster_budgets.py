@@ -12,6 +12,7 @@ pytest.importorskip("distributed")
 from loopback_cluster import LoopbackCluster
 
 GRAPHS = records(molecules(30, size=10))
+pytestmark = pytest.mark.long
 
 
 @pytest.fixture(scope="module")

@@ -15,6 +15,7 @@ from loopback_cluster import LoopbackCluster  # noqa: E402
 
 GRAPHS = records(molecules(60, size=10))
 HANG = 240  # seconds after which a run counts as hanging
+pytestmark = pytest.mark.long
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +33,6 @@ def mine(cluster, **options):
     return text(oofsg.mine(GRAPHS, 6, max_edges=5, cluster=cluster, time_limit=HANG, **options))
 
 
-@pytest.mark.long
 def test_a_killed_worker_a_late_one_and_one_of_another_version(tmp_path, expected):
     late_shards = []
 
@@ -65,7 +65,6 @@ def test_a_killed_worker_a_late_one_and_one_of_another_version(tmp_path, expecte
             mine(cluster.client, store=tmp_path / "refused")
 
 
-@pytest.mark.long
 def test_a_worker_retires_at_the_end_of_its_lifetime(tmp_path, expected):
     def outlast_it():
         assert shard_copies(cluster, 1)
@@ -78,7 +77,6 @@ def test_a_worker_retires_at_the_end_of_its_lifetime(tmp_path, expected):
             assert mine(cluster.address) == expected
 
 
-@pytest.mark.long
 def test_an_adaptive_cluster_starts_from_no_workers(tmp_path, expected):
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with (
@@ -95,7 +93,6 @@ def test_an_adaptive_cluster_starts_from_no_workers(tmp_path, expected):
         assert mine(client) == expected
 
 
-@pytest.mark.long
 def test_a_restarted_scheduler(tmp_path, expected):
     def restart():
         cluster.scheduler.kill()

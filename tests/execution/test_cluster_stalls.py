@@ -23,6 +23,7 @@ from oofsg.execution.cluster.errand import Errand
 
 GRAPHS = records(molecules(30, size=10))
 HANG = 120  # seconds after which a run counts as hanging
+pytestmark = pytest.mark.long
 
 
 @pytest.fixture(scope="module")
@@ -182,7 +183,6 @@ def test_a_scheduler_without_oofsg(tmp_path, monkeypatch):
         mine(cluster.address, store=tmp_path / "store")
 
 
-@pytest.mark.long
 def test_a_frozen_worker_is_replaced_when_dask_gives_it_up(tmp_path, monkeypatch, expected, said):
     monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__WORKER_TTL", "12s")
     with (

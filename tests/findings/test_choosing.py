@@ -129,6 +129,7 @@ KINDS = [
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=" ".join)
+@pytest.mark.long
 def test_each_kind_gives_what_a_search_of_everything_does(kind, tmp_path):
     """One class has a complete graph of four. Most codes that lead to it are not induced."""
     chance, graphs = random.Random(1), []
@@ -181,6 +182,7 @@ def test_a_supergraph_with_a_low_score_still_shows_that_a_pattern_is_not_closed(
 
 
 @choices
+@pytest.mark.long
 def test_the_layout_changes_nothing(options):
     with cramped(), mock.patch("oofsg.matching.graph_lists.BYTES_AT_ONCE", 100):
         tight = table(oofsg.mine(GRAPHS, threads=2, **options))

@@ -20,6 +20,7 @@ from clusters import without_a_shared_disk
 from loopback_cluster import LoopbackCluster
 
 SHARD_ROWS = 200
+pytestmark = pytest.mark.long
 
 
 @pytest.fixture(scope="module")

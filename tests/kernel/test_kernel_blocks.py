@@ -65,6 +65,7 @@ def search(mode, form, blanket, harm):
 @pytest.mark.parametrize(
     "block", ["shard", "census", "patterns", "plan", "instances", "tally", "remainder"]
 )
+@pytest.mark.long
 def test_a_garbled_block_is_refused_or_harmless(block):
     chance, refused, trials = random.Random(block), 0, 400
 

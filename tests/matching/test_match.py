@@ -91,6 +91,7 @@ def renamed(graph):
 
 @examples(45)
 @given(collections(), collections(), st.sampled_from(list(MODES)), st.booleans(), st.booleans())
+@pytest.mark.long
 def test_random_graphs_seen_and_unseen(mined, others, mode, closed, small):
     sizes = {"max_edges": 2} if mode == "linear" else {"max_edges": 4, "min_edges": 0}
     run = mine(mined, min(2, len(mined)), mode, closed=closed, **sizes)

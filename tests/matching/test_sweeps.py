@@ -19,6 +19,7 @@ KINDS = [
 
 
 @pytest.mark.parametrize(("name", "support", "options"), KINDS)
+@pytest.mark.long
 def test_all_sizes_are_matched_in_one_pass(data, name, support, options):
     pytest.importorskip("scipy")
     run = oofsg.mine(data / name, support, **options)

@@ -41,6 +41,7 @@ def padded(graph):
 
 @pytest.mark.parametrize("width", [32, 64, 128])
 @pytest.mark.parametrize("family", [hubs, dense, many_types])
+@pytest.mark.long
 def test_bit_sets_and_lists_agree(family, width):
     chance = random.Random(width)
     graphs = [family(chance, size) for size in (width, width // 2 + 1, width - 1) * 2]

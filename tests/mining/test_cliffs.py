@@ -12,6 +12,7 @@ from hunt_cliffs import Cost
 HUNTER = Path(hunt_cliffs.__file__)
 
 
+@pytest.mark.long
 def test_no_cliff_in_one_seed_of_each_family():
     """The hunter forks, so it gets a process that has no threads of other tests."""
     seeds = map(str, range(99, 99 + len(hunt_cliffs.FAMILIES)))

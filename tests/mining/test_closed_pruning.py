@@ -95,6 +95,7 @@ QUESTIONS = [
 
 
 @pytest.mark.parametrize("question", QUESTIONS, ids=lambda each: "-".join(each.values()) or "plain")
+@pytest.mark.long
 def test_pruning_changes_no_row(question):
     saved = 0
     for seed in SEEDS:
@@ -157,6 +158,7 @@ def test_the_parts_of_a_shared_tree_are_not_visited(options):
 
 
 @pytest.mark.parametrize("labels", [None, "ABC" * 5])
+@pytest.mark.long
 def test_a_low_limit_costs_little_more_than_it_does_alone(labels):
     graphs = near_copies(Random(2), 15, labels, 14, 8)
     with mock.patch("oofsg.mining.race.FREE_WORK", 0):
@@ -184,6 +186,7 @@ def test_pruning_stands_aside_where_every_pattern_is_closed():
     ],
     ids=str,
 )
+@pytest.mark.long
 def test_a_run_that_stops_anywhere_gives_the_same_rows(labels, options, tmp_path):
     graphs = near_copies(Random(4), 10, labels, 3, 4)
     options = options | {"delta": "1/4", "min_edges": 0}

@@ -37,6 +37,7 @@ def candidates(run):
 
 
 @pytest.mark.parametrize("seed", range(32))
+@pytest.mark.long
 def test_growing_from_the_query_equals_filtering(seed):
     chance, mode = random.Random(seed), ["undirected", "directed"][seed // 8 % 2]
     graphs = random_graphs.variants(chance, seed >= 16)

@@ -31,6 +31,7 @@ def candidates(run):
 
 @every_bound
 @pytest.mark.parametrize("delta", [None, "0", "1"])
+@pytest.mark.long
 def test_against_brute_force(bounds, delta):
     chance, total = random.Random(f"{bounds} {delta}"), 0
     for family, canonical in (random_graphs.ring_systems, "bfs"), (random_graphs.tangles, "dfs"):

@@ -30,6 +30,7 @@ def test_a_ring_bond_matches_only_ring_bonds_in_any_graphs(graphs, others, mode)
 
 @examples(20)
 @given(inputs, modes)
+@pytest.mark.long
 def test_all_rings_are_those_of_the_definition(graphs, mode):
     run = mine(graphs, 1, mode, rings="all")
     found = {brute_force.form(form_of(pattern), mode): pattern.support for pattern in run}

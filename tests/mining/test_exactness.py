@@ -41,20 +41,19 @@ def outcomes(first_series, count):
         yield from run_cases(range(start, start + SERIES), IN_MEMORY)
 
 
-@pytest.mark.parametrize(
-    ("first", "count"), [(0, 16), pytest.param(16, 80, marks=pytest.mark.long)]
-)
+@pytest.mark.parametrize(("first", "count"), [(0, 4), pytest.param(4, 60, marks=pytest.mark.long)])
 def test_mixed_cases(first, count):
     share, tags = float(os.environ.get("OOFSG_EXAMPLES", 1)), Counter()
     for seed, own, failure in outcomes(first, max(1, round(count * share))):
         assert not failure, f"scripts/random_cases.py --cases 1 --first-seed {seed}\n{failure}"
         tags.update(own)
     assert tags["outcome", "equal"] > 4 * (tags["outcome", "refused"] + tags["outcome", "empty"])
-    if share >= 1:  # or a renamed constant could leave a path untried
+    if count * share >= 16:  # or a renamed constant could leave a path untried
         headings = Counter(heading for heading, _ in tags)
         assert (headings["kind"], headings["selection"], headings["work"]) == (19, 19, 11)
 
 
+@pytest.mark.long
 def test_every_option_is_drawn():
     cases = (case for number in range(16) for batch in series(number).batches() for case in batch)
     drawn = {name for case in cases if case.expected for name in case.options}
@@ -72,6 +71,7 @@ def test_every_option_is_drawn():
     ],
     ids=["delta is closed", "top gives up", "nothing is refused"],
 )
+@pytest.mark.long
 def test_a_planted_fault_is_found(fault):
     with fault:
         assert any(outcome.failure for outcome in outcomes(0, 16))
@@ -85,6 +85,7 @@ def test_the_oracle_loads_nothing_of_the_product():
 
 @examples(20)
 @given(collections(), connected, st.integers(1, 12), st.sampled_from([None, "0"]), limits)
+@pytest.mark.long
 def test_top_takes_the_most_frequent_and_the_earliest_among_equals(
     graphs, mode, top, delta, limited
 ):

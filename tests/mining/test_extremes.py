@@ -32,6 +32,7 @@ def test_every_vertex_of_a_graph_takes_part(size):
     assert [level.patterns for level in run.levels] == [size] * 3
 
 
+@pytest.mark.long
 def test_a_graph_of_a_million_vertices(tmp_path):
     large = path(["A", "B"] * 500_000 + ["C"])
     run = oofsg.mine(write_graphs(tmp_path / "large", [large, path("ABABC")]), 2)
@@ -60,6 +61,7 @@ def test_a_pattern_of_two_hundred_edges():
 
 @pytest.mark.parametrize("canonical", ["dfs", "bfs"])
 @pytest.mark.parametrize("hub", ["H", "L"])
+@pytest.mark.long
 def test_stars_of_ninety_leaves(hub, canonical):
     star = [hub, *["L"] * 90], [(0, leaf, "x") for leaf in range(1, 91)]
     run = mine([star] * 3, 3, canonical=canonical, tight=False)

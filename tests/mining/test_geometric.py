@@ -137,6 +137,7 @@ def work_of(clouds, *arguments, **options):
     return run, sum(level.frequent for level in levels), sum(level.instances for level in levels)
 
 
+@pytest.mark.long
 def test_the_shifted_forms_of_a_large_site_are_not_grown():
     """Its twelve points have 66 distances, and so up to 2 ** 66 forms."""
     random = Random(2)

@@ -63,6 +63,7 @@ def written(tmp_path, smiles):
     return tmp_path / "series.smi"
 
 
+@pytest.mark.long
 def test_maximal_patterns_are_those_of_the_definition():
     for seed in SEEDS:
         random = Random(seed)
@@ -75,6 +76,7 @@ def test_maximal_patterns_are_those_of_the_definition():
         assert run._stored.leapt or not run
 
 
+@pytest.mark.long
 def test_near_copies_give_the_output_of_the_level_loop():
     for seed in SEEDS:
         random = Random(seed)

@@ -1,5 +1,6 @@
 """Each counting method, forced on the same random inputs, against the brute-force miner."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -12,6 +13,7 @@ connected = st.sampled_from(["undirected", "directed"])
 
 @examples(6)
 @given(inputs, inputs, connected, st.sampled_from([{}, {}, {"shape": "clique"}]))
+@pytest.mark.long
 def test_every_method_finds_the_same_graphs(graphs, others, mode, wanted):
     classes = ["ab"[at % 2] for at in range(len(graphs))]
     for method in "join", "mixed", "search", "solver":

@@ -89,6 +89,7 @@ def test_graphs_are_neither_listed_nor_tested():
         pattern.graph_ids()
 
 
+@pytest.mark.long
 def test_the_commands(tmp_path):
     path, store = write_graphs(tmp_path / "pairs.txt", PAIRS), ("--store", tmp_path / "store")
     assert "--measure mni" in oofsg_command("mine", path, "-s", 100).stderr

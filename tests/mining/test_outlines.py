@@ -19,6 +19,7 @@ def stage_alone():
 
 @examples(20)
 @given(collections() | tangles(), st.sampled_from(["undirected", "directed"]))
+@pytest.mark.long
 def test_outlines_are_those_of_the_definition(graphs, mode):
     every = mine(graphs, 1, mode, rings="all")
     holders = every.features().toarray().T

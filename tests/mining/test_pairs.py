@@ -54,6 +54,7 @@ def padded(graph, count):
 
 @pytest.mark.parametrize("kind", KINDS, ids=kind_id)
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.long
 def test_each_way_gives_the_definition(seed, kind):
     graphs, mode = drawn(seed, 2, (4, 5))
     # Pausing after every step takes a task for each, so that way gets only the small patterns.
@@ -72,6 +73,7 @@ def test_each_way_gives_the_definition(seed, kind):
 
 @pytest.mark.parametrize("kind", KINDS, ids=kind_id)
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.long
 def test_the_ways_agree_on_larger_graphs(seed, kind):
     graphs, mode = drawn(seed, 4, (8, 14))
     graphs = [padded(graph, count) for graph, count in zip(graphs, [0, 0, 5, 200], strict=True)]
@@ -87,6 +89,7 @@ def test_the_ways_agree_on_larger_graphs(seed, kind):
 
 @pytest.mark.parametrize("kind", KINDS, ids=kind_id)
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.long
 def test_images_in_a_larger_network(seed, kind):
     graphs, mode = drawn(seed, 2, (7, 10))
     spread = [padded(graphs[0], 0), padded(graphs[1], 300)]

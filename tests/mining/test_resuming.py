@@ -23,6 +23,7 @@ KILL_TEST = Path(__file__).parents[2] / "scripts" / "kill_test.py"
 
 
 @pytest.mark.parametrize("wanted", SEARCHES, ids=lambda wanted: " ".join(wanted) or "plain")
+@pytest.mark.long
 def test_a_run_that_is_stopped_again_and_again(tmp_path, wanted):
     graphs = records(molecules(12, size=8), classes="ab" * 6)
     chance, stops = random.Random(1), 0
@@ -117,6 +118,7 @@ def test_a_damaged_instance_block_is_rebuilt(halted, damage):
 
 
 @pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.long
 def test_a_damaged_shard_is_named(halted, damage):
     path = block_files(halted[0])[0][1]
     DAMAGE[damage](path)
@@ -139,6 +141,7 @@ def go_on(message):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.long
 def test_a_signal_keeps_the_store_and_says_how_to_go_on(slow, tmp_path, stop):
     output = tmp_path / "out put.txt"
     with subprocess.Popen(
@@ -176,6 +179,7 @@ def test_the_time_limit_ends_a_read_that_never_returns(tmp_path):
     os.close(writing)
 
 
+@pytest.mark.long
 def test_a_full_disk_loses_nothing(slow, tmp_path):
     def fill_the_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))

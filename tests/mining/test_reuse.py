@@ -61,6 +61,7 @@ def grow(folder, imports, support, **wanted):
     st.sampled_from(["join", "join", *METHODS]),
     st.booleans(),
 )
+@pytest.mark.long
 def test_reuse_changes_no_result(tmp_path_factory, parts, support, mode, wanted, method, tight):
     """So few graphs change the order of the labels, and which are frequent, at every import."""
     wanted = {"max_edges": 6} | mode | wanted
@@ -104,6 +105,7 @@ def test_old_shards_are_read_for_new_candidates(tmp_path):
 
 
 @pytest.mark.parametrize("wanted", [*SEARCHES, {"measure": "mni", "max_edges": 2}], ids=str)
+@pytest.mark.long
 def test_every_search_reuses_or_says_why_not(tmp_path, wanted):
     graphs = records(molecules(24, size=9), classes="ab" * 12)
     _, said = grow(tmp_path, [graphs[:18], graphs[18:]], 4, **wanted)
@@ -163,6 +165,7 @@ def test_a_run_that_was_interrupted_is_reused_once_it_has_finished(tmp_path):
     assert text(run) == text(oofsg.mine(graphs, 6))
 
 
+@pytest.mark.long
 def test_an_import_is_taken_back(tmp_path):
     store, files = ["--store", tmp_path / "store"], []
     for seed in range(3):

@@ -51,6 +51,7 @@ def patterns_in(results):
     st.sampled_from(WANTED),
     st.sampled_from(["portable", "avx2", "avx512"]),
 )
+@pytest.mark.long
 def test_every_way_finds_the_same_patterns(graphs, support, mode, wanted, vectors):
     joined = mine(graphs, support, mode, tight=False, **wanted)
     if wanted.keys() <= {"max_edges", "max_vertices", "shape"}:
@@ -83,6 +84,7 @@ def test_an_unknown_width_of_vectors_is_refused(monkeypatch):
 
 
 @pytest.mark.parametrize("way", SUBTREES[1:])
+@pytest.mark.long
 def test_subtrees_and_joins_share_a_run(joined, way):
     with limited([way]), watching_subtrees() as results:
         run = mine(molecules(60), 4)
@@ -269,6 +271,7 @@ def test_many_types_go_to_subtrees_sooner_if_no_later_run_could_use_the_counts(t
     assert outcomes == [(outcomes[0][0], False), (outcomes[0][0], True)]
 
 
+@pytest.mark.long
 def test_a_run_that_explodes_still_warns_and_finishes_levels(tmp_path):
     star = ["hub", *map(str, range(40))], [(0, at, "x") for at in range(1, 41)]
     with (

@@ -50,6 +50,7 @@ def test_the_printed_commands_export_and_get_further(tmp_path):
     assert totals(oofsg_command(*printed(log, "To go on")).stdout)[0] == 255
 
 
+@pytest.mark.long
 def test_a_refused_budget_is_not_advised_again(tmp_path):
     graph = ["hub", *["leaf"] * 500_000], [(0, at + 1, "x") for at in range(500_000)]
     oofsg_command("import", write_graphs(tmp_path / "g", [graph]), "--store", tmp_path / "store")

@@ -31,6 +31,7 @@ def checkout(tmp_path):
 @pytest.mark.parametrize(
     "page", ["docs/guide.md", "docs/kinds.md", "docs/sql-comparison.md", "docs/findings.md"]
 )
+@pytest.mark.long
 def test_commands(page, checkout):
     blocks = [block for block in examples(page, "sh") if block.startswith("oofsg ")]
     script = f'oofsg() {{ "{sys.executable}" -m oofsg "$@"; }}\n' + "".join(blocks)
@@ -40,6 +41,7 @@ def test_commands(page, checkout):
     assert len(os.listdir(checkout)) > 1
 
 
+@pytest.mark.long
 def test_the_starting_points_in_the_readme_find_patterns(checkout):
     (checkout / "graphs").mkdir()
     (checkout / "graphs" / "a.dot").write_text("digraph { a -> b } digraph { a -> b -> c }")

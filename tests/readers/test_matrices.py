@@ -27,6 +27,7 @@ def assert_read_as(values, path, *, symmetric):
 
 @pytest.mark.parametrize("symmetric", [False, True])
 @pytest.mark.parametrize("size", [4, 6, 7, 60])
+@pytest.mark.long
 def test_numpy_and_pandas(tmp_path, size, symmetric):
     values, path = matrix(size, symmetric=symmetric), tmp_path / "a.csv"
     for options in {"fmt": "%d"}, {"delimiter": ","}:

@@ -50,6 +50,7 @@ def test_the_time_limit_ends_a_stall_while_the_input_is_compared_with_the_store(
 
 
 @pytest.mark.parametrize("role", ["source", "target"])
+@pytest.mark.long
 def test_sigterm_ends_a_stall(tmp_path, role):
     with stand_in(stalls_at=PULL if role == "source" else BEGIN) as server:
         words = [server.uri, "--query", QUERY]

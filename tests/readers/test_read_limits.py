@@ -46,6 +46,7 @@ def outcome_in_48_mib(path):
 
 @measured
 @pytest.mark.parametrize("write", WRITERS)
+@pytest.mark.long
 def test_more_text_than_memory(tmp_path, write):
     start, _, end = write([(["@"], [])]).partition("@")
     middle = write([(["@"], [])] * 2).split("@")[1]
@@ -78,6 +79,7 @@ def test_more_text_than_memory(tmp_path, write):
         (gzip.compress, '{"nodes": [', "{},", "does not fit"),
     ],
 )
+@pytest.mark.long
 def test_endless_input_is_refused(tmp_path, compress, start, repeated, message):
     megabyte = compress(repeated.encode() * ((1 << 20) // len(repeated)))
     assert message in outcome_in_48_mib(saved(tmp_path, compress(start.encode()) + megabyte * 2000))

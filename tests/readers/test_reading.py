@@ -182,6 +182,7 @@ def assert_graphs_or_one_line(source, folder):
 
 
 @pytest.mark.parametrize("write", WRITERS)
+@pytest.mark.long
 def test_damaged_files_give_graphs_or_one_line(tmp_path, write):
     for content in damaged(write(SHAPES).encode()):
         assert_graphs_or_one_line(saved(tmp_path, content), tmp_path)

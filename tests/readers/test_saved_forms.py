@@ -29,6 +29,7 @@ def test_tu_datasets(tmp_path, form):
 
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("write", WRITERS)
+@pytest.mark.long
 def test_letters_and_line_ends_that_straddle_blocks(tmp_path, monkeypatch, write, form):
     monkeypatch.setattr(streams, "BLOCK", 7)
     monkeypatch.setattr("oofsg.readers.core.inputs.HEAD", 300)

@@ -78,6 +78,7 @@ def by_definition(graphs, classes, support, focus, closed, max_complement, max_p
 
 @examples(70)
 @given(collections(), collections(), st.randoms(use_true_random=True))
+@pytest.mark.long
 def test_filters_follow_their_definitions(first, second, chance):
     graphs = (first * 9)[:9] + (second * 9)[:9]
     strays = chance.choice([["a", "b"], ["c"], ["c", None], [None]])

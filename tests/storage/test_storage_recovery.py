@@ -61,6 +61,7 @@ def change(database):
     database.discard(database.catalog.samples.pop(0), derived=False)
 
 
+@pytest.mark.long
 def test_a_kill_anywhere_in_creation_leaves_a_folder_that_can_be_used(tmp_path):
     finished = set()
     for number in itertools.count():
@@ -100,6 +101,7 @@ def test_a_kill_anywhere_in_commit_or_pack_loses_nothing(store, tmp_path):
 
 
 @pytest.mark.parametrize("failure", [OSError(errno.ENOSPC, "No space"), KeyboardInterrupt()])
+@pytest.mark.long
 def test_a_failure_anywhere_in_commit_or_pack_leaves_a_working_store(store, tmp_path, failure):
     def fail():
         failed.append(True)

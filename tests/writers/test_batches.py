@@ -61,6 +61,7 @@ def assert_streamed(run, path, to):
 
 
 @pytest.mark.parametrize("to", ["graphml", "dot"])
+@pytest.mark.long
 def test_the_writers_of_single_patterns_stream_their_graphs(tmp_path, monkeypatch, to):
     run = oofsg.mine([Graph("g", ["0", "1"], ["a", "b"], [(0, 1, "c")])], 1)
     ids = range(30 * IDS_AT_A_TIME)
@@ -71,6 +72,7 @@ def test_the_writers_of_single_patterns_stream_their_graphs(tmp_path, monkeypatc
 
 
 @pytest.mark.parametrize("to", FORMATS[:3])
+@pytest.mark.long
 def test_a_long_list_of_graphs_is_streamed(tmp_path, to):
     names = [f"{number:08000}" for number in range(3000)]
     graphs = (Graph(name, ["0", "1"], ["a", "b"], [(0, 1, "c")]) for name in names)
