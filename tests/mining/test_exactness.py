@@ -50,7 +50,7 @@ def test_mixed_cases(first, count):
     assert tags["outcome", "equal"] > 4 * (tags["outcome", "refused"] + tags["outcome", "empty"])
     if count * share >= 16:  # or a renamed constant could leave a path untried
         headings = Counter(heading for heading, _ in tags)
-        assert (headings["kind"], headings["selection"], headings["work"]) == (19, 19, 11)
+        assert (headings["kind"], headings["selection"], headings["work"]) == (22, 23, 11)
 
 
 @pytest.mark.long
