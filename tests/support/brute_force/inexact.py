@@ -47,7 +47,7 @@ def parts(pattern, inexact, mode):
         return {(some, ()) for size in sizes for some in itertools.combinations(pattern[0], size)}
     if not inexact or not inexact.unconnected:
         inexact = Inexact(missing_edges=0, most_edges=len(pattern[1]))
-    return set(_occurrences(pattern, inexact, mode, frozenset()))
+    return set(_occurrences(pattern, inexact, mode, None))
 
 
 def least_edge_support(pattern, by_graph):
@@ -103,13 +103,13 @@ def _quasi_cliques(count, edges, share):
 
 def _connected_sets(labels, edges, inexact, mode, types):
     """Of the graph's edges and a few absent ones. An absent edge has a type that some graph has, as
-    it could otherwise be present in none. With no such types, loops and parallel edges are allowed.
+    it could otherwise be present in none. If `types` is None, loops and parallel edges are allowed.
     """
-    pairs = itertools.permutations(range(len(labels)), 2)
+    pairs, is_any = itertools.permutations(range(len(labels)), 2), types is None
     possible = [
-        (a, b, x) for a, b in pairs for s, x, t in types if (s, t) == (labels[a], labels[b])
+        (a, b, x) for a, b in pairs for s, x, t in types or () if (s, t) == (labels[a], labels[b])
     ]
-    possible = distinct_edges((None, possible), mode) if types else edges
+    possible = edges if is_any else distinct_edges((None, possible), mode)
     layer, held = {frozenset([edge]) for edge in possible}, set(edges)
     for size in range(1, inexact.most_edges + 1):
         layer = {some for some in layer if len(some - held) <= inexact.missing_edges}
@@ -117,9 +117,9 @@ def _connected_sets(labels, edges, inexact, mode, types):
         larger = set()
         for some in layer if size < inexact.most_edges else ():
             ends = {end for edge in some for end in edge[:2]}
-            taken = {frozenset(edge[:2]) for edge in some if types}
+            taken = {frozenset(edge[:2]) for edge in some}
             for edge in possible if len(some - held) < inexact.missing_edges else held:
-                is_simple = not types or (edge[0] != edge[1] and frozenset(edge[:2]) not in taken)
+                is_simple = is_any or (edge[0] != edge[1] and frozenset(edge[:2]) not in taken)
                 if is_simple and edge not in some and ends.intersection(edge[:2]):
                     larger.add(some | {edge})
         layer = larger
