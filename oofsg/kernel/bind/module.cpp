@@ -12,6 +12,8 @@
 
 NB_MODULE(_kernel, module) {
   using namespace oofsg;
+  // A program may still hold a run or a store when it ends, which is no reason for a warning.
+  nb::set_leak_warnings(false);
   nb::exception<BadData>(module, "BadData", PyExc_ValueError);
   bind_shard(module);
   bind_tve(module);
