@@ -86,7 +86,8 @@ std::optional<nb::list> bonds_in_matrix(const nb::bytes& matrix, size_t atoms, s
 
 void bind_smiles(nb::module_& module) {
   module.def("bonds_in_matrix", bonds_in_matrix);
-  nb::class_<PartAnswers>(module, "PartAnswers").def(nb::init<bool, bool>(), "hydrogens"_a, "rings"_a);
+  nb::class_<PartAnswers>(module, "PartAnswers")
+      .def(nb::init<bool, bool>(), "hydrogens"_a, "rings"_a);
   nb::class_<MoleculePacker>(module, "MoleculePacker")
       .def(nb::init<PartAnswers&, nb::callable, bool>(), "answers"_a, "ask"_a, "mixtures"_a,
            nb::keep_alive<1, 2>())

@@ -145,8 +145,8 @@ void ExitStack::add_graphs(RowRange rows, u32 slots, u32* totals) {
   graphs_met_ = met;
 }
 
-void ExitStack::keep(RowRange rows, [[maybe_unused]] u32 slots, SlotList kept,
-                     u32 children, ExitLists& lists) {
+void ExitStack::keep(RowRange rows, [[maybe_unused]] u32 slots, SlotList kept, u32 children,
+                     ExitLists& lists) {
   // A sweep in vectors costs about so many times less than linking.
   u32 most_sweeps = vectors_ == Vectors::kAvx512 ? 10 : vectors_ == Vectors::kAvx2 ? 4 : 0;
   for (u32 at = 0; at < kept.size(); ++at) new_slots_[kept.first[at]] = at << kSlotShift;
@@ -273,7 +273,7 @@ RowRange ExitStack::extend_by(RowRange parent, u32 picks, SlotLayout child) {
 template <class Loops>
 RowRange ExitStack::extend_with(RowRange parent, u32 picks, SlotLayout child) {
   return child.adds ? extend_by<Loops, true>(parent, picks, child)
-                      : extend_by<Loops, false>(parent, picks, child);
+                    : extend_by<Loops, false>(parent, picks, child);
 }
 
 #ifdef OOFSG_EXIT_VECTORS

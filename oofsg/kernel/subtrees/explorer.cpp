@@ -25,7 +25,7 @@ Explorer::Explorer(const Alphabet& alphabet, Rules rules, SubtreeLimits limits, 
       guide_(alphabet),
       growth_(kind_of(alphabet).growth(alphabet, rules)),
       code_(alphabet),
- guess_(stack_, pacer_, limits.crowd) {
+      guess_(stack_, pacer_, limits.crowd) {
   require(rules.form == Form::kBreadthFirst && !rules.blanket && limits.threshold > 0 &&
               limits.depth > 0 && limits.depth <= kMaxEdges,
           "these rules allow no subtrees");
@@ -41,7 +41,8 @@ void Explorer::add_roots(const Patterns& patterns, u32 first, u32 last) {
     const Patterns::Entry& entry = patterns.entries[first];
     root_edges_ = patterns.tree.nodes[entry.node].depth;
     found.push_back({{0, 0, 0}, guide_.add(patterns, first), u32(entry.support), 0});
-    bool is_light = limits_.depth > 1 && limits_.first_share * entry.weight <= limits_.most_instances;
+    bool is_light =
+        limits_.depth > 1 && limits_.first_share * entry.weight <= limits_.most_instances;
     roots_.push_back({is_light, is_light});
   }
 }
@@ -90,7 +91,8 @@ void Explorer::walk(u32 number, RowRange rows, u32 depth) {
       RowRange made = stack_.extend(rows, picks, guide_.nodes[child].slots.layout());
       passage.rows += picks;
       passage.graphs += made.size() ? stack_.graphs_across(made) : 0;
-      passage.is_crowded = made.size() == 0 || picks > 2 * rows_at_once() + limits_.crowd.instances ||
+      passage.is_crowded = made.size() == 0 ||
+                           picks > 2 * rows_at_once() + limits_.crowd.instances ||
                            limits_.crowd.is_reached(passage.rows, passage.graphs);
       if (!passage.is_crowded) walk(child, made, depth + 1);
     }
@@ -172,7 +174,8 @@ void Explorer::search_root(u32 number) {
   pacer_.check();
   Root root = std::move(roots_[number]);
   Findings::Pattern& pattern = findings_.level(0)[number];
-  if (passages_[pattern.parent].is_crowded || limits_.crowd.is_reached(root.rows, pattern.support)) return;
+  if (passages_[pattern.parent].is_crowded || limits_.crowd.is_reached(root.rows, pattern.support))
+    return;
   pattern.weight = std::min<u64>(root.rows, kNone);
   const Slots& slots = guide_.nodes[pattern.parent].slots;
   start_at(pattern.parent);
@@ -246,7 +249,8 @@ u32 Explorer::choose_steps(Frame& frame, const Slots& slots, u64 least, u64 leas
     if (!std::exchange(is_started, true)) growth_->start(code_.code());
     if (!growth_->explores(step)) return;
     Verdict verdict = Verdict::kNotYet;
-    if (counts_[slot].graphs >= least) verdict = rules_.backtracks ? code_.test(step) : Verdict::kUnknown;
+    if (counts_[slot].graphs >= least)
+      verdict = rules_.backtracks ? code_.test(step) : Verdict::kUnknown;
     // No child inherits a step that comes before its own.
     if (verdict == Verdict::kNever || (verdict == Verdict::kNotYet && extensions_.empty())) return;
     frame.kept.push_back(step);

@@ -15,7 +15,8 @@ class MarkedGrowth : public Growth {
   const std::vector<Extension>& candidates(const Patterns& patterns, u32 index, bool,
                                            const SubpatternFilter*) override {
     extensions_.clear();
-    if (has_edges_) extensions_.push_back({{vertices_ - 1, vertices_ - 1, kAnyType}, Role::kWildcard});
+    if (has_edges_)
+      extensions_.push_back({{vertices_ - 1, vertices_ - 1, kAnyType}, Role::kWildcard});
     if (vertices_ < rules_.max_vertices && (!has_edges_ || patterns.entries[index].support > 0))
       extensions_.push_back({{vertices_, vertices_, kAnyType}, Role::kWildcard});
     return extensions_;

@@ -3,8 +3,8 @@
 // Every code begins with one. Any other step is an edge that ends at the newest vertex.
 //
 // The join finds the next steps, by wildcards: (n, n) after n vertices stands for those that add a
-// vertex, and (n - 1, n - 1) for the other edges of the newest. A discovery's `graphs` hold the code
-// as a beginning, and its `rows` are those among them that hold it whole.
+// vertex, and (n - 1, n - 1) for the other edges of the newest. A discovery's `graphs` hold the
+// code as a beginning, and its `rows` are those among them that hold it whole.
 #pragma once
 
 #include "pattern/kind.h"

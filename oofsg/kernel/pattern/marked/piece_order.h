@@ -2,9 +2,9 @@
 //
 // An order gives each vertex a row: its edges to the earlier vertices and then its loops, by
 // position and type. A vertex with no edge to an earlier one begins its row with its mark. The rows
-// make the code, and the smallest code is canonical. A mark ranks after any edge, and so does the end
-// of a row. So a piece is finished before the next begins, and as one more edge can only make a code
-// smaller, each beginning of a canonical code is canonical.
+// make the code, and the smallest code is canonical. A mark ranks after any edge, and so does the
+// end of a row. So a piece is finished before the next begins, and as one more edge can only make a
+// code smaller, each beginning of a canonical code is canonical.
 #pragma once
 
 #include "pattern/adjacency.h"
@@ -41,7 +41,7 @@ class SwappableGraph {
 
   std::vector<u32> labels;
   std::vector<std::vector<Arc>> arcs;  // per vertex, in no order
-  std::vector<u32> first_twins;        // per vertex: the first that it can be swapped with, or itself
+  std::vector<u32> first_twins;  // per vertex: the first that it can be swapped with, or itself
 
  private:
   bool are_twins(u32 a, u32 b) const {
@@ -66,7 +66,8 @@ class PieceOrder {
   }
 
   Code smallest(const SwappableGraph& graph) {
-    for (bool is_best = is_canonical(graph); !is_best; is_best = !finds_smaller()) finish_greedily();
+    for (bool is_best = is_canonical(graph); !is_best; is_best = !finds_smaller())
+      finish_greedily();
     Code code;
     for (u32 position = 0; position < graph.size(); ++position) {
       for (u64 key : rows_[position]) {

@@ -76,7 +76,8 @@ bool QuasiCliqueSearch::search(u32 graph, u32 size, Goal goal) {
   if (candidates_.size() <= size) candidates_.resize(size + 1);
   for (Arc root : tile_.with_label(graph, labels_[0])) {
     u32 vertex = root.target;
-    if (cores_[vertex] < degree_ || (goal != Goal::kAll && first_twins_[vertex] != vertex)) continue;
+    if (cores_[vertex] < degree_ || (goal != Goal::kAll && first_twins_[vertex] != vertex))
+      continue;
     gather_near(vertex);
     if (take_and_grow({vertex, 0}, kNone)) return true;
   }
@@ -149,7 +150,8 @@ bool QuasiCliqueSearch::grow(u32 next_label) {
     if (demanded.size < demanded.needed) return false;
     auto best = candidates.end();
     for (auto each = candidates.begin(); each != candidates.end(); ++each) {
-      if ((best == candidates.end() || each->misses < best->misses) && meets(demanded, each->vertex))
+      if ((best == candidates.end() || each->misses < best->misses) &&
+          meets(demanded, each->vertex))
         best = each;
     }
     Member member = *best;

@@ -23,11 +23,13 @@ class PartRewriter {
   void open_saturated_rings() {
     std::vector<SmilesBond> before = bonds_;
     for (SmilesBond& bond : bonds_) {
-      bond.ring = bond.ring && !is_saturated_carbon(bond.first) && !is_saturated_carbon(bond.second);
+      bond.ring =
+          bond.ring && !is_saturated_carbon(bond.first) && !is_saturated_carbon(bond.second);
     }
     for (SmilesBond& bond : bonds_) {
       if (!std::exchange(bond.ring, false)) continue;
-      bond.ring = reach(bond.first, [](const SmilesBond& next, u32) { return next.ring; })[bond.second];
+      bond.ring =
+          reach(bond.first, [](const SmilesBond& next, u32) { return next.ring; })[bond.second];
     }
     if (!are_cuts_harmless(before) || !are_cores_fused_by_bonds()) bonds_ = before;
   }
@@ -57,7 +59,8 @@ class PartRewriter {
   bool is_saturated_carbon(u32 atom) const {
     const std::vector<u32>& own = bonds_at_[atom];
     std::string_view text = atoms_[atom].text;
-    return (text == "C" || (text == "[CH]" && own.size() == 3) || (text == "[C]" && own.size() == 4)) &&
+    return (text == "C" || (text == "[CH]" && own.size() == 3) ||
+            (text == "[C]" && own.size() == 4)) &&
            std::all_of(own.begin(), own.end(), [&](u32 at) { return bonds_[at].symbol == '-'; });
   }
 
@@ -113,11 +116,14 @@ class PartRewriter {
   }
 
   bool meets_at_one_bond(const std::vector<bool>& core, u32 outside) const {
-    std::vector<bool> piece = reach(outside, [&](const SmilesBond&, u32 from) { return !core[from]; });
+    std::vector<bool> piece =
+        reach(outside, [&](const SmilesBond&, u32 from) { return !core[from]; });
     auto is_met = [&](u32 atom) { return core[atom] && piece[atom]; };
     u32 met = 0;
     for (u32 atom = 0; atom < atoms_.size(); ++atom) met += is_met(atom);
-    auto joins_them = [&](const SmilesBond& bond) { return is_met(bond.first) && is_met(bond.second); };
+    auto joins_them = [&](const SmilesBond& bond) {
+      return is_met(bond.first) && is_met(bond.second);
+    };
     return met == 1 || (met == 2 && std::any_of(bonds_.begin(), bonds_.end(), joins_them));
   }
 

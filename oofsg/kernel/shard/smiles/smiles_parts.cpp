@@ -50,21 +50,25 @@ SmilesLabeller::SmilesLabeller(PartAnswers& answers)
 
 bool SmilesLabeller::label(std::string_view text, const AskAboutPart& ask) {
   return smiles_.parse(text) && label_parts([&](std::string_view question) {
-    std::optional<PartGraph> graph = SmilesLabeller(answers_).graph_from_smaller_parts(question, ask);
-    return graph ? graph : ask(question);
-  });
+           std::optional<PartGraph> graph =
+               SmilesLabeller(answers_).graph_from_smaller_parts(question, ask);
+           return graph ? graph : ask(question);
+         });
 }
 
 // A new question is labelled like a molecule, as its own parts are mostly known.
-std::optional<PartGraph> SmilesLabeller::graph_from_smaller_parts(std::string_view question, const AskAboutPart& ask) {
+std::optional<PartGraph> SmilesLabeller::graph_from_smaller_parts(std::string_view question,
+                                                                  const AskAboutPart& ask) {
   if (!smiles_.parse(question) || smiles_.bonds.size() < smiles_.atoms.size()) return std::nullopt;
   std::vector<u32> before = rewrite_in_smaller_parts(smiles_, !answers_.marks_rings);
   if (!label_parts(ask)) return std::nullopt;
   PartGraph graph{std::vector<std::string>(before.size()), {}};
   const auto& texts = answers_.labels.texts();
-  for (u32 atom = 0; atom < before.size(); ++atom) graph.first[before[atom]] = texts[atom_labels_[atom]];
+  for (u32 atom = 0; atom < before.size(); ++atom)
+    graph.first[before[atom]] = texts[atom_labels_[atom]];
   for (size_t at = 0; at < bond_labels_.size(); ++at) {
-    auto [first, second] = std::minmax(before[smiles_.bonds[at].first], before[smiles_.bonds[at].second]);
+    auto [first, second] =
+        std::minmax(before[smiles_.bonds[at].first], before[smiles_.bonds[at].second]);
     graph.second.emplace_back(first, second, texts[bond_labels_[at]]);
   }
   std::sort(graph.second.begin(), graph.second.end());

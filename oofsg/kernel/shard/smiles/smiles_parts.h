@@ -67,7 +67,8 @@ class SmilesLabeller {
     u32 place = kNone;               // among the atoms of its part's question
   };
 
-  std::optional<PartGraph> graph_from_smaller_parts(std::string_view question, const AskAboutPart& ask);
+  std::optional<PartGraph> graph_from_smaller_parts(std::string_view question,
+                                                    const AskAboutPart& ask);
   bool label_parts(const AskAboutPart& ask);
   bool link_atoms();
   bool is_local(u32 atom) const;
