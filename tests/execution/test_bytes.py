@@ -191,9 +191,12 @@ def test_the_budget_is_shared_out_again_past_twelve_positions():
 
 @pytest.fixture
 def leak(monkeypatch):
-    """Its one item is added to what the process seems to hold. It starts with a large host."""
-    leaked, resident = [0], machine.resident
-    monkeypatch.setattr(machine, "resident", lambda: resident() + 5000 * MB + leaked[0])
+    """The process seems to hold a large host program, and as many more bytes as the one item.
+
+    Its true size is left out, as that falls whenever the garbage of earlier tests is collected.
+    """
+    leaked = [0]
+    monkeypatch.setattr(machine, "resident", lambda: 5000 * MB + leaked[0])
     monkeypatch.setattr("oofsg.execution.guard._SECONDS_BETWEEN_LOOKS", 0)
     monkeypatch.setattr(threading, "enumerate", lambda: [threading.current_thread()])
     return leaked
