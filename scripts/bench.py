@@ -44,13 +44,19 @@ class Bench:
         return self._expected.get((MADE.get(name, os.path.normpath(f"data/{name}")), flags))
 
     def oofsg(
-        self, name: str, flags: str, more: str = "", copies: int = 0, data_limit: int | None = None
+        self,
+        name: str,
+        flags: str,
+        more: str = "",
+        copies: int = 0,
+        data_limit: int | None = None,
+        program: Sequence[str] = OOFSG,
     ) -> Measure:
         """Import, mine and write, in a new store. `copies` pipes the input in that many times."""
         shutil.rmtree(self.store, ignore_errors=True)
         self.output.unlink(missing_ok=True)
         words = ["-" if copies else self.path(name), *flags.split(), *more.split()]
-        command = [*OOFSG, "mine", *words, "-q", "--store", self.store, "-o", self.output]
+        command = [*program, "mine", *words, "-q", "--store", self.store, "-o", self.output]
         piped = [self.path(name)] * copies
         result = measure(command, watch=self.store, pipe_in=piped, data_limit=data_limit)
         if result.failure:

@@ -1,11 +1,12 @@
-"""The benchmarks of graphs whose embeddings multiply, of whole rings, and of induced patterns."""
+"""The benchmarks of graphs whose embeddings multiply, and of rings, induced and linear patterns."""
 
 import csv
+import subprocess
 from pathlib import Path
 
 import oofsg
 from bench import Bench
-from measuring import header, median, megabytes, row, totals
+from measuring import OOFSG, header, median, megabytes, row, totals
 
 HARD = [
     ("../cases/hard/spiders.txt", "-s 2"),
@@ -19,6 +20,9 @@ HARD = [
     ("relational/amr_medical.zip", "-s 3 --closed --min-connectivity 2"),
 ]
 PEER_SECONDS = 5
+CONTACT_MAPS = (
+    "--linear -n 754 --vertices 340-400 --edges 460-540 --vertex-labels 6 --edge-labels 1"
+)
 
 
 def hard(bench: Bench) -> None:
@@ -125,3 +129,34 @@ def hubs(bench: Bench) -> None:
         ]
         plain, own = (median(runs).seconds for runs in zip(*pairs, strict=True))
         row(Path(name).stem, f"`{flags}`", f"{plain:.2f} s", f"{own:.2f} s", f"{own / plain:.1f}×")
+
+
+def linear(bench: Bench) -> None:
+    synthetic = bench.folder / "contacts.txt"
+    subprocess.run([*OOFSG, "generate", *CONTACT_MAPS.split(), "-o", synthetic], check=True)
+    header(
+        "Linear graphs, --memory 256MB",
+        "Input",
+        "Support",
+        "--max-edges",
+        "Patterns",
+        "Time",
+        "Peak memory",
+    )
+    for name, support, sizes in (
+        ("proteins/globins", "20", (2, 3, 4, 5)),
+        (str(synthetic), "90%", (1, 2, 3)),
+    ):
+        for edges in sizes:
+            result = bench.oofsg(
+                name, f"-s {support} --linear --max-edges {edges}", "--memory 256MB"
+            )
+            patterns = f"{bench.summed('patterns'):,}"
+            row(
+                Path(name).stem,
+                support,
+                edges,
+                patterns,
+                f"{result.seconds:.2f} s",
+                megabytes(result.memory),
+            )
