@@ -52,8 +52,6 @@ class Geometric(Cliques):
 
     @classmethod
     def asked_for(cls, options: Any) -> Kind | None:
-        if options.geometric is None:
-            return None
         return cls(options.geometric, options.cutoff, options.delta)
 
     @property

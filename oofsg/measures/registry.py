@@ -2,20 +2,29 @@
 
 from typing import Any
 
-from oofsg.measures.disjoint.members import EdgeDisjoint, VertexDisjoint
 from oofsg.measures.graphs import Graphs
-from oofsg.measures.images import MinimumImage
 from oofsg.measures.measure import Measure
 
-_MEMBERS: list[type[Measure]] = [Graphs, MinimumImage, VertexDisjoint, EdgeDisjoint]
-MEASURES = {member.name: member for member in _MEMBERS}
-NAMES = (*MEASURES, "occurrences")  # The last is loaded only when it is asked for.
+NAMES = "graphs", "mni", "vertex-disjoint", "edge-disjoint", "occurrences"
 
 
 def measure_for(options: Any) -> Measure:
     """The measure that a `Request` or `Settings` asks for."""
-    if options.measure in MEASURES:
-        return MEASURES[options.measure].asked_for(options)
-    from oofsg.measures.occurrences.members import Occurrences
+    return _member(options.measure).asked_for(options)
 
-    return Occurrences.asked_for(options)
+
+def _member(name: str) -> type[Measure]:
+    """Those that a plain run does without are imported only once they are named."""
+    if name == "graphs":
+        return Graphs
+    if name == "mni":
+        from oofsg.measures.images import MinimumImage
+
+        return MinimumImage
+    if name == "occurrences":
+        from oofsg.measures.occurrences.members import Occurrences
+
+        return Occurrences
+    from oofsg.measures.disjoint.members import EdgeDisjoint, VertexDisjoint
+
+    return {member.name: member for member in (VertexDisjoint, EdgeDisjoint)}[name]
