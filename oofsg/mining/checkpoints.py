@@ -29,7 +29,6 @@ _UNSAVED_SHARE = 0.02  # of the memory budget or the free disk; a commit makes a
 # crowded disk, and a large one leaves room for other programs and for an export.
 _MOST_LEFT_FREE = 500 * 10**6
 _COPIES_ON_DISK = 2  # a commit goes through a buffer file
-_BYTES_FOR_RECORDS = 20_000  # Beside its blocks, a commit writes the run's own records again.
 
 
 class Checkpoints:
@@ -49,8 +48,9 @@ class Checkpoints:
         self._adopted: dict[InstanceKey, BlockFile] = {}  # the instance blocks in the store
         self._stale = 0  # bytes in the store that only a pack gives back
         self.unsaved = 0  # bytes of new patterns, which stay in memory until a commit
-        self._pending = 0  # bytes of all that the next commit writes
-        self._written = 0  # by the commits so far
+        self._pending = 0  # bytes of the blocks that the next commit writes
+        self._records = 0  # bytes that the last commit wrote beside such blocks
+        self._size_at_start = database.record_bytes()
         self._free = machine.free_disk(database.path)  # at the last commit
         self.warned_of_growth = False  # kept here, as this lasts through a run's attempts
         self._take_up_stored_instances()
@@ -99,8 +99,9 @@ class Checkpoints:
         fresh = [key for key in files if key not in self._adopted]
         for key in fresh:
             levels[key[0]].instances[key[1:]] = database.adopt(files[key], durable=False)
+        size = database.record_bytes()
         database.commit()
-        self._written += self._pending
+        self._records = max(0, database.record_bytes() - size - self._pending)
         self.unsaved = self._pending = 0
         for key in fresh:
             self._adopted[key] = database.locate(levels[key[0]].instances[key[1:]])
@@ -117,8 +118,8 @@ class Checkpoints:
     def _make_room(self) -> None:
         """Give up the stored instances if the disk is short. If it still is, stop."""
         path = self._database.path
-        needed = _COPIES_ON_DISK * self._pending + min(self._written, _MOST_LEFT_FREE)
-        needed += _BYTES_FOR_RECORDS
+        written = max(0, self._database.record_bytes() - self._size_at_start)
+        needed = _COPIES_ON_DISK * (self._pending + self._records) + min(written, _MOST_LEFT_FREE)
         if machine.free_disk(path) < needed:
             self._instances.release(None)
         self._free = machine.free_disk(path)

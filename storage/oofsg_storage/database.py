@@ -236,6 +236,10 @@ class Database:
         """Whether no writer has committed since this was opened."""
         return read_seal(self.path) == self._data.sealed
 
+    def record_bytes(self) -> int:
+        """The size of Data.fs, to which each commit appends its records and inline blocks."""
+        return int(self._data.getSize())
+
     def disk_use(self) -> int:
         """The bytes in all of the store's files, but for its reserve."""
         with as_store_error(self.path, "measure the store"):
