@@ -47,6 +47,9 @@ class MissingEdges(AskedKind):
         share: tuple[int, int],
         room: int = 2**62,
     ) -> bytes:
+        # Each frequent edge of the share gets at most one row, which is about as long as its own.
+        if len(frequent) > room * share[1]:
+            raise _kernel.Overflow("the pairs of labels do not fit")
         return _kernel.end_census(shard, mask, frequent, *share)
 
     def description(self, directed: bool) -> str:

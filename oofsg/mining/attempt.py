@@ -5,7 +5,7 @@ selection may ask for another, as --top does when it has found too few patterns.
 """
 
 import time
-from functools import cached_property
+from functools import cached_property, partial
 
 from oofsg.base.quick_dataclass import dataclass
 from oofsg.engine import pattern_blocks
@@ -149,7 +149,8 @@ class Attempt:
         if not record.levels and not record.race:
             self._divide_memory(settings, 0)
             shards = settings.support_measure.census_parts(self.collection)
-            census = Census(shards, graph_filter, self.executor, self.checkpoints, self.progress)
+            parts = self.executor, self.checkpoints, self.progress
+            census = Census(shards, graph_filter, *parts, partial(self._frequent_rows, settings))
             census.take(self.budget.free())
             settings.support_measure.settle_census(lambda: self._settle_single_edges(settings))
         most_blocks = self._divide_memory(settings, pattern_blocks.census_bytes(record))
@@ -174,10 +175,14 @@ class Attempt:
         with self.checkpoints.during():
             return most_dense_vertices(self.collection, settings.kind.bounds, self.executor)
 
+    def _frequent_rows(self, settings: Settings) -> bytes:
+        """Those of the census so far, which are read only once they are known to fit."""
+        self._divide_memory(settings, pattern_blocks.census_bytes(self.checkpoints.record))
+        return pattern_blocks.stored_census(self.checkpoints.record)
+
     def _settle_single_edges(self, settings: Settings) -> None:
         record, parts = self.checkpoints.record, settings.support_measure.parts(self.collection)
-        self._divide_memory(settings, pattern_blocks.census_bytes(record))
-        rows = pattern_blocks.stored_census(record)
+        rows = self._frequent_rows(settings)
         with self.checkpoints.during():
             single_edges.settle(record, Tiling(settings, rows), parts, self.executor, self.progress)
         self.threads.worker.forget_network()  # Its memory must be free when the rest is shared out.

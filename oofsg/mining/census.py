@@ -4,11 +4,10 @@ Each shard numbers its own labels, so the counts are summed under keys that spel
 those keys do not fit in memory, they are split by hash and counted in several passes.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 
 from oofsg import _kernel
-from oofsg.engine import pattern_blocks
 from oofsg.engine.graph_filter import GraphFilter
 from oofsg.execution import batches
 from oofsg.execution.executor import Executor
@@ -33,12 +32,15 @@ class Census:
         executor: Executor,
         checkpoints: Checkpoints,
         progress: Progress,
+        frequent_rows: Callable[[], bytes],
     ) -> None:
+        """For a later pass, `frequent_rows` makes room for the rows kept so far, and reads them."""
         self._shards = shards
         self._graph_filter = graph_filter
         self._executor = executor
         self._checkpoints = checkpoints
         self._progress = progress
+        self._frequent_rows = frequent_rows
         saved = checkpoints.record.census_progress or {"parts": [(0, 1)], "shards": 0, "repeats": 0}
         self._parts: list[tuple[int, int]] = list(saved["parts"])  # (part, of how many)
         self._counted: int = saved["shards"]  # for the last part
@@ -97,7 +99,7 @@ class Census:
     def _count_part(self, room: int, pause: Pause, *, summed: bool) -> bool:
         """Whether its keys fit in `room`. Many keys cannot be `summed` before they come here."""
         part, parts = self._parts[-1]
-        frequent = pattern_blocks.stored_census(self._checkpoints.record) if self._pass else None
+        frequent = self._frequent_rows() if self._pass else None
 
         def size() -> int:
             return self._executor.batch_size(0) if summed else 1

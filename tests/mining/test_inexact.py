@@ -4,6 +4,7 @@ import itertools
 import pickle
 import re
 from random import Random
+from unittest import mock
 
 import pytest
 
@@ -13,6 +14,8 @@ from brute_force import Kind, Oracle
 from brute_force.inexact import Inexact
 from cases import counting_by, mine, records
 from commands import oofsg_command, totals, write_graphs
+from oofsg import _kernel
+from oofsg.execution import tasks
 from runs import molecules, stopping_at, text
 
 MISSING = {"missing_edges": 1, "max_edges": 3}
@@ -140,6 +143,23 @@ def test_a_triangle_that_no_graph_has_whole():
     assert len(mine(graphs, 3, missing_edges=1)) == 0
     found = supports(mine(graphs, 3, missing_edges=1, edge_support=2, closed=True))
     assert found == {("ABC", 3): 3}
+
+
+def test_the_pairs_of_labels_are_counted_in_shares_that_fit():
+    edges = itertools.combinations(range(12), 2)
+    graphs, sizes = records([(list("ABCDEFGHIJKL"), [(*ends, "x")]) for ends in edges]), []
+
+    def noted(*arguments, take=_kernel.end_census):
+        sizes.append(len(rows := take(*arguments)))
+        return rows
+
+    with (
+        mock.patch.multiple(tasks, LEAST_CENSUS_LETTERS=1000, _CENSUS_COPIES=10**15),
+        mock.patch.object(_kernel, "end_census", noted),
+    ):
+        run = oofsg.mine(graphs, 1, missing_edges=1, max_edges=1)
+    assert [each.support for each in run] == [66] * 66
+    assert max(sizes) <= 1000 < sum(sizes)
 
 
 def test_an_edge_must_be_present_in_a_match_of_the_whole_pattern():
