@@ -154,7 +154,7 @@ class Budget:
 
         purpose = "for the largest graph, the frequent labels and the readers"
         free = max(cost(1), self.reserve(cost(1) - _LEFT_BY_READERS, purpose))
-        threads = max(count for count in range(1, self.threads + 1) if cost(count) <= free)
+        threads = min(self.threads, (free - cost(0)) // (cost(1) - cost(0)))
         spare = free - cost(threads)
         candidate_blocks = min(threads + spare // (2 * _CANDIDATE_BLOCK), 16 * threads)
         return Shares(

@@ -13,6 +13,7 @@ import oofsg
 from cases import records
 from commands import oofsg_command, write_graphs
 from oofsg.cli import cli
+from oofsg.execution.budget import Budget
 from oofsg.execution.instance_cache import InstanceCache
 from runs import molecules, text
 
@@ -130,3 +131,7 @@ def test_every_command_that_reads_a_store_has_a_budget(tmp_path, command):
     words = [*command.split(), "--store", str(tmp_path / "store"), "--memory"]
     assert "too little" in CliRunner().invoke(cli, [*words, "10MB"]).stderr
     assert CliRunner().invoke(cli, [*words, "200MB"]).exit_code == 0
+
+
+def test_any_number_of_threads_is_cut_to_what_memory_allows():
+    assert 1 <= Budget(10**15, "400MB").for_shards(1000, 0).threads < 20
