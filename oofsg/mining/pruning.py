@@ -29,9 +29,8 @@ class Pruner:
         self._threads = threads
         self._executor = executor
         self._checkpoints = checkpoints
-        self._has_wildcards = problem.allows(
-            Shortcut.WILDCARDS
-        )  # Else no discovery is a candidate.
+        # Without wildcards, no discovery is a candidate.
+        self._has_wildcards = problem.allows(Shortcut.WILDCARDS)
 
     def prune(self, level: OpenLevel) -> None:
         problem, threshold = self._problem, level.record.threshold

@@ -36,9 +36,7 @@ class Classes(Stage):
         from oofsg.matching.matcher import Matcher
 
         record, settings, collection = self.record, self.settings, self.problem.collection
-        if record.tested is None:
-            record.tested = self.reported()
-        test = significance_test(collection, settings.focus, record.tested, record.shuffled)
+        test = significance_test(collection, settings.focus, self.count_tests(), record.shuffled)
         assert test is not None
         # The supports are over all graphs unless there is a focus, so one class needs no matching.
         classes = collection.classes if settings.focus is None else {}

@@ -2,7 +2,6 @@
 
 from itertools import islice
 
-from oofsg.engine import pattern_blocks
 from oofsg.engine.tiling import Tiling
 from oofsg.mining.selection.stage import Stage
 from oofsg.mining.selection.steps import Steps
@@ -21,8 +20,7 @@ class Cover(Stage):
 
         problem, record, blocks = self.problem, self.record, list(self.blocks())
         self.search.checkpoints.clock.check_patterns(self.reported)
-        if record.tested is None:
-            record.tested = self.reported()
+        self.count_tests()
         counted = Tiling(self.settings, problem.tiling.census, graph_filter=problem.graph_filter)
         matcher = Matcher(counted, problem.collection, self.search.threads)
         wanted = min(self.settings.cover or 0, self.reported()) - len(record.cover)
@@ -30,6 +28,4 @@ class Cover(Stage):
         for pick in islice(further_picks(blocks, matcher, record.cover, steps.pause), wanted):
             record.cover += (pick,)
             steps.progress.advance(1)
-        taken = {(at, index) for at, index, _ in record.cover}
-        for at, block in enumerate(blocks):
-            pattern_blocks.withdraw(block, (i for i in range(block.size) if (at, i) not in taken))
+        self.keep_only({pick[:2] for pick in record.cover})

@@ -12,7 +12,6 @@ also tries strata by size, and warns if no pattern would stay significant within
 from functools import partial
 from itertools import islice
 
-from oofsg.engine import pattern_blocks
 from oofsg.mining.selection.stage import Stage
 from oofsg.mining.selection.steps import Steps
 from oofsg.results.findings.finding import Finding
@@ -36,9 +35,7 @@ class Distinct(Stage):
 
         record, settings, collection = self.record, self.settings, self.problem.collection
         self.search.checkpoints.clock.check_patterns(self.reported)
-        if record.tested is None:
-            record.tested = self.reported()
-        least = least_significant_score(record, collection, record.tested)
+        least = least_significant_score(record, collection, self.count_tests())
         findings = list(map(Finding.restored, record.findings))
         wanted = min(settings.distinct or 0, self.reported()) - len(findings)
         steps.progress.start("distinct", wanted + 1)
@@ -57,6 +54,4 @@ class Distinct(Stage):
             record.size_explains = by_size is None or by_size.finding.score < least
         findings = picking.with_near_copies(findings, holders, collection.graphs)
         record.findings = tuple(finding.stored() for finding in findings)
-        taken = {finding[:2] for finding in findings}
-        for at, block in enumerate(self.blocks()):
-            pattern_blocks.withdraw(block, (i for i in range(block.size) if (at, i) not in taken))
+        self.keep_only({finding[:2] for finding in findings})

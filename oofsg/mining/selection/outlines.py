@@ -26,8 +26,7 @@ class Outlines(Stage):
         from oofsg.matching.matcher import Matcher
         from oofsg.matching.ring_sizes import OutlineFinder
 
-        if self.record.tested is None:
-            self.record.tested = self.reported()
+        self.count_tests()
         everywhere = Tiling(self.settings, self.problem.tiling.census)
         finder = OutlineFinder(Matcher(everywhere, self.problem.collection, self.search.threads))
 

@@ -9,7 +9,7 @@ its children.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 
 from oofsg import _kernel
 from oofsg.base.quick_dataclass import dataclass
@@ -100,6 +100,17 @@ class Stage(ABC):
 
     def reported(self) -> int:
         return sum(block.reported for block in self.blocks())
+
+    def count_tests(self) -> int:
+        """The patterns that were reported before any stage chose among them by their graphs."""
+        if self.record.tested is None:
+            self.record.tested = self.reported()
+        return self.record.tested
+
+    def keep_only(self, taken: Container[tuple[int, ...]]) -> None:
+        """Withdraw all but these. Each is a block's place in `blocks`, and an index there."""
+        for at, block in enumerate(self.blocks()):
+            pattern_blocks.withdraw(block, (i for i in range(block.size) if (at, i) not in taken))
 
     def load(self, block: PatternBlock) -> _kernel.Patterns:
         return pattern_blocks.load(block, self.problem.alphabet)

@@ -108,10 +108,7 @@ class WholeCensus(Stage):
                 yield SetsTask(parts[number], self.problem.tiling, left[number][1])
 
         def save() -> None:
-            waiting = self.record.landed()
-            for key in sorted(sums):
-                place = len(key) // _kernel.KEY_BYTES_PER_EDGE, key
-                waiting[place] = waiting.get(place, 0) + sums[key]
+            landing.add_up(sums)
             sums.clear()
             self.record.ranges_left, self.record.leapt = dict(left), not left
 
