@@ -86,7 +86,8 @@ def _closed_if_the_same(settings: Settings) -> Settings:
     """The single largest pattern is closed, and saying so lets the level loop prune."""
     closed = dataclasses.replace(settings, delta="0")
     is_the_same = settings.delta is None and wants_only_maximal(Case(settings))
-    return closed if is_the_same and blankets.pay_from_the_start(closed) else settings
+    pays = blankets.pay_from_the_start, blankets.would_pay_without_bounds
+    return closed if is_the_same and any(test(closed) for test in pays) else settings
 
 
 def _class_named(focus: object, collection: Collection) -> str:

@@ -10,6 +10,8 @@ other steps and so loses patterns.
 """
 
 from contextlib import closing
+from dataclasses import replace
+from typing import Any
 
 from oofsg import _kernel
 from oofsg.engine import pattern_blocks
@@ -39,6 +41,18 @@ def are_raced(settings: Settings) -> bool:
 def pay_from_the_start(settings: Settings) -> bool:
     may_prune = allows(Shortcut.BLANKETS, Case(settings)) and not are_raced(settings)
     return may_prune and settings.min_support < MANY_GRAPHS
+
+
+def would_pay_without_bounds(settings: Settings) -> bool:
+    """Whether only the bounds on degrees, diameter or density keep it from pruning at once."""
+    bounds: dict[str, Any] = dict.fromkeys(settings.kind.bounds.given())
+    return bool(bounds) and pay_from_the_start(replace(settings, **bounds))
+
+
+def bring_the_score_bound(settings: Settings) -> bool:
+    """Whether only the pruning search may bound scores, and so can pay without a forced step."""
+    plain, pruning = Case(settings), Case(settings, blanket=True)
+    return allows(Shortcut.SCORE_BOUND, pruning) and not allows(Shortcut.SCORE_BOUND, plain)
 
 
 def refine_labels(collection: Collection, tiling: Tiling, executor: Executor) -> bytes:

@@ -12,7 +12,7 @@ from oofsg.measures.measure import Measure
 from oofsg.shards.collection import Collection
 from oofsg.shards.parts import Part
 from oofsg.spec.settings import MAX_EDGES, Settings
-from oofsg.spec.soundness import Case, Shortcut, allows
+from oofsg.spec.soundness import Case, Shortcut, allows, judges_by_the_next_level
 
 
 @dataclass(frozen=True)
@@ -58,8 +58,7 @@ class Problem:
     @property
     def judges_by_the_next_level(self) -> bool:
         """Whether a level's closed patterns are all known once the next level is counted."""
-        is_final = not (self.allows(Shortcut.PAST_LIMITS) or self.settings.kind.grows_by_leaps)
-        return is_final and not self.settings.kind.bounds and self.allows(Shortcut.WHOLE_BLANKETS)
+        return judges_by_the_next_level(self._case)
 
     @property
     def rules(self) -> _kernel.Rules:
@@ -93,5 +92,9 @@ class Problem:
     @cached_property
     def _allowed(self) -> frozenset[Shortcut]:
         """Each level asks some twenty times, and a small run has little else to do."""
-        case = Case(self.settings, self.blanket, from_query=self.from_query)
+        case = self._case
         return frozenset(shortcut for shortcut in Shortcut if allows(shortcut, case))
+
+    @property
+    def _case(self) -> Case:
+        return Case(self.settings, self.blanket, from_query=self.from_query)

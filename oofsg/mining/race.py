@@ -8,7 +8,6 @@ begins only if that search finds hardly any forced step. The waiting search keep
 estimated from counts, in units of about a microsecond, so that a run is repeatable.
 """
 
-from dataclasses import replace
 from typing import Any, NoReturn
 
 from oofsg.engine import pattern_blocks
@@ -46,12 +45,7 @@ class Race:
         self._problem = problem
         self._record = record
         self._is_raced = blankets.are_raced(problem.settings)
-        settings = problem.settings
-        switched_off: dict[str, Any] = dict.fromkeys(settings.kind.bounds.given())
-        unbounded = replace(settings, **switched_off)
-        self._would_prune_without_bounds = bool(
-            settings.kind.bounds
-        ) and blankets.pay_from_the_start(unbounded)
+        self._would_prune_without_bounds = blankets.would_pay_without_bounds(problem.settings)
         self._totals = {False: [0.0, 0.0], True: [0.0, 0.0]}  # by whether it prunes, and by level
         self._within, self._has_passed_limits = 1, False
 
@@ -91,6 +85,8 @@ class Race:
         # Each turn is at least as long as all before it, because a change of turns has its cost.
         if race and self._allowance() < max(race["needs"], 2 * self._spent(True)):
             return False
+        if blankets.bring_the_score_bound(self._problem.settings):
+            return True
         on_trial = bool(race) or self._is_raced
         return blankets.would_pay(self._problem, self._record, level.edges, on_trial=on_trial)
 

@@ -64,9 +64,15 @@ def _is_limited(settings: Settings) -> bool:
     return (settings.max_edges, settings.max_vertices, settings.shape) != (None, None, "any")
 
 
-# The look-ahead's own search knows the first of these settings. The others only hide patterns from
-# its result, and the second kind never hide a pattern while they show one of its parts.
-_KNOWN_AHEAD = "min_support", "directed", "canonical", "rings", "min_edges", "focus", "top", "by"
+# The look-ahead ignores these bounds, and its result is dropped if a pattern there breaks one. If
+# all the maximal or the largest patterns keep them, then the bounds do not change which those are.
+_CHECKED_AHEAD = "max_degree", "max_diameter"
+# It allows for the first of these settings. The others only hide patterns from its result, and the
+# second kind never hide a pattern while they show one of its parts.
+_KNOWN_AHEAD = (
+    *("min_support", "directed", "canonical", "rings", "min_edges", "focus", "top", "by"),
+    *_CHECKED_AHEAD,
+)
 _SPARING_SUPERGRAPHS = "delta", "min_vertices", "max_support", "containing"
 _HIDING = "max_complement", "max_p", "cover"
 
@@ -95,6 +101,17 @@ def _has_pieces(kind: Kind) -> bool:
     if kind.bounds:
         return kind.bounds.given() == ["min_degree"] and kind.demand is None
     return kind.demands.connectivity > 1
+
+
+def judges_by_the_next_level(case: Case) -> bool:
+    """Whether the count of a pattern's own extensions tells for good if it is closed."""
+    kind = case.settings.kind
+    is_final = not (allows(Shortcut.PAST_LIMITS, case) or kind.grows_by_leaps or kind.bounds)
+    return is_final and allows(Shortcut.WHOLE_BLANKETS, case)
+
+
+# Under these, a corrected p-value allows for the patterns that were left before they acted.
+_COUNTING_TESTS = "max_complement", "cover", "distinct"
 
 
 def _is_corrected(settings: Settings) -> bool:
@@ -297,8 +314,16 @@ _UNSOUND: dict[Shortcut, dict[str, Callable[[Case], bool]]] = {
             case.settings.delta not in (None, "0")
         ),
         "the correction counts every frequent pattern": lambda case: _is_corrected(case.settings),
+        # A pattern's own blanket finds that supergraph all the same. Lone vertices have none.
         "a supergraph with the same support in the focus may have a far lower score": lambda case: (
-            case.settings.delta is not None and case.settings.focus is not None
+            case.settings.delta is not None
+            and case.settings.focus is not None
+            and not (judges_by_the_next_level(case) and case.settings.min_edges > 0)
+        ),
+        "the number of tests would depend on which search wins the race": lambda case: (
+            case.settings.delta is not None
+            and case.settings.focus is not None
+            and any(getattr(case.settings, name) is not None for name in _COUNTING_TESTS)
         ),
         "a pattern with a low score may show that one with a high score is too general": (
             lambda case: case.settings.kind.has_general_labels and case.settings.focus is not None

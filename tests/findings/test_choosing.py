@@ -181,6 +181,22 @@ def test_a_supergraph_with_a_low_score_still_shows_that_a_pattern_is_not_closed(
     assert [sorted(each.vertex_labels) for each in run] == [list("DE"), list("ABC")]
 
 
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "more", [{}, {"shape": "tree"}, {"min_edges": 0}, {"max_edges": 3}], ids=str
+)
+@pytest.mark.parametrize("focus", ["active", "idle"])
+def test_the_best_closed_patterns_of_a_focus_are_those_of_the_full_result(focus, more):
+    asked = {"focus": focus, "closed": True, **more}
+    every = oofsg.mine(GRAPHS, 2, **asked)
+    for top in 1, 8, 40:
+        best = sorted(sorted(every, key=lambda each: -each.score)[:top], key=lambda each: each.id)
+        run = oofsg.mine(GRAPHS, 2, top=top, by="score", **asked)
+        assert [each.code for each in run] == [each.code for each in best]
+        if top == 1 and not more:
+            assert visited(run) < visited(every) / 2
+
+
 @choices
 @pytest.mark.long
 def test_the_layout_changes_nothing(options):

@@ -97,6 +97,34 @@ def test_near_copies_give_the_output_of_the_level_loop():
                 assert rows(run) == rows(largest(every, top)), seed
 
 
+@pytest.mark.long
+def test_bounds_give_the_output_of_the_level_loop():
+    leapt = set()
+    for seed in SEEDS:
+        random = Random(seed)
+        graphs = random.choice(FAMILIES)(random)
+        asked = graphs, random.randint(2, max(2, len(graphs)))
+        options = {random.choice(["max_degree", "max_diameter"]): random.randint(2, 5)}
+        for wanted in {"maximal": True}, {"top": 1, "by": "size"}, {"top": 4, "by": "size"}:
+            with never():
+                every = mine(*asked, maximal="maximal" in wanted, tight=False, **options)
+            with mock.patch.multiple(ahead, FIRST_STEPS=random.choice([3000, 10**15])):
+                run = mine(*asked, tight=False, **wanted, **options)
+            assert rows(run) == rows(largest(every, wanted.get("top"))), seed
+            leapt.add(run._stored.leapt)
+    assert leapt == {False, True}
+
+
+@pytest.mark.parametrize(
+    ("bound", "edges", "leaps"),
+    [({"max_degree": 3}, 3, True), ({"max_degree": 2}, 2, False), ({"max_diameter": 1}, 1, False)],
+)
+def test_its_result_is_dropped_only_if_it_breaks_a_bound(bound, edges, leaps):
+    star = list("HAAA"), [(0, leaf, "x") for leaf in (1, 2, 3)]
+    run = oofsg.mine(records([star, star]), 2, maximal=True, **bound)
+    assert ([len(each.edges) for each in run], run._stored.leapt) == ([edges], leaps)
+
+
 @pytest.mark.parametrize(
     "options",
     [

@@ -4,14 +4,14 @@ The look-ahead (`kernel/search/ahead`) is quick where a few graphs share large p
 level loop is quick where many graphs share little. So the two take turns: after each level, the
 look-ahead may run on one thread until it has had its share of the time. If the look-ahead ends
 first, its patterns replace the levels. Between its turns it holds no memory, as its state is in the
-store.
+store. It ignores bounds on degrees and diameter, so its result is dropped if it breaks one.
 """
 
 import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, groupby
 
 from oofsg import _kernel
 from oofsg.engine.tiling import Tiling
@@ -104,6 +104,8 @@ class Ahead(Stage):
         is_high = 2 * least >= self._graphs or self._graphs - least < _FEW_HOSTS
         harmless = _HARMLESS_EDGES if is_high else _HARMLESS_AT_LOW_SUPPORT
         doublings = min(max(0, self._most_edges - harmless) / _EDGES_TO_DOUBLE, _MOST_DOUBLINGS)
+        if self.settings.kind.bounds:
+            doublings = 0  # The level loop may stop far short of that pattern.
         seconds = sum(level.seconds for level in self.record.levels.values())
         earned = FIRST_STEPS + SHARE * seconds * _kernel.LookAhead.STEPS_PER_SECOND
         if not self._most_edges and self._rows > _LARGE_ROWS * self._graphs:
@@ -133,7 +135,7 @@ class Ahead(Stage):
         return ahead
 
     def _take_turn(self, ahead: _kernel.LookAhead) -> bool:
-        """Whether it came to its end."""
+        """Whether it has come to its end, with the run's result."""
         threads, checkpoints, halts = self.search.threads, self.search.checkpoints, _kernel.Halt
 
         def advance(allowance: int) -> _kernel.Halt:
@@ -141,7 +143,7 @@ class Ahead(Stage):
 
         def save() -> None:
             self.record.look_ahead = checkpoints.temporary_block(ahead.save())
-            if self._top:
+            if self._top and self._keeps_bounds(ahead):
                 best = (each for found in self._found(ahead) for each in found)
                 best_so_far.offer_keys(self.record, self.problem.alphabet, best)
 
@@ -149,15 +151,23 @@ class Ahead(Stage):
             while True:
                 (halt,) = threads.apply(advance, [self._allowance()])
                 self._steps, self._most_edges = ahead.steps, ahead.most_edges
-                if halt == halts.out_of_room:
-                    self._can_go_on = False
                 if halt not in (halts.paused, halts.allowance_spent):
+                    self._can_go_on = False
                     break
                 if halt == halts.allowance_spent and self._allowance() < self._steps * 1.1:
                     break
                 pause()
         save()
-        return halt == halts.finished
+        return halt == halts.finished and self._keeps_bounds(ahead)
+
+    def _keeps_bounds(self, ahead: _kernel.LookAhead) -> bool:
+        """Whether all the patterns that it has so far do."""
+        bounds, alphabet = self.settings.kind.bounds, self.problem.alphabet
+        return not bounds or all(
+            all(bounds.for_kernel().kept_by(_kernel.patterns_of_keys(alphabet, sorted(of_a_size))))
+            for found in self._found(ahead)
+            for _, of_a_size in groupby(found, lambda each: len(each[0]))
+        )
 
     @staticmethod
     def _found(ahead: _kernel.LookAhead) -> Iterator[list[tuple[bytes, int]]]:
