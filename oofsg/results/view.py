@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from oofsg import _kernel
 from oofsg.base.code_text import code_text
-from oofsg.base.graph import Graph
+from oofsg.base.graph import MISSING_LABEL, Graph
 from oofsg.engine.query import canonical_key
 from oofsg.results import wording
 from oofsg.results.block import LoadedBlock
@@ -234,6 +234,13 @@ class RunView:
         """The labels of the graphs' vertices and edges, with repeats."""
         for piece in self._run.collection.pieces:
             yield from _kernel.labels_in(piece.load())
+
+    @cached_property
+    def is_unlabelled(self) -> bool:
+        """Whether no vertex and no edge of the graphs has a label."""
+        return not self._run.collection.points and all(
+            label == MISSING_LABEL for label in self.labels()
+        )
 
     def other_labels_on_cycles(self, usual: Sequence[str]) -> list[str]:
         """The edge labels, apart from the usual ones, that lie on a cycle of some graph."""

@@ -6,6 +6,7 @@ import shlex
 import pytest
 from click.testing import CliRunner
 
+import oofsg
 from commands import oofsg_command, write_graphs
 from oofsg.cli import cli
 from oofsg.cli.group import COMMANDS
@@ -94,3 +95,12 @@ def test_the_report_tells_neo4j_nodes_apart(tmp_path):
     )
     oofsg_command("mine", graph, "-s", 1, "--measure", "mni", "-o", page := tmp_path / "page.html")
     assert re.search(">(…:7, …:12|…:12, …:7)</li>", page.read_text())
+
+
+@pytest.mark.parametrize(("last", "is_drawn"), [("0", False), ("1", True)])
+def test_the_label_0_is_drawn_only_if_the_graphs_have_another(tmp_path, last, is_drawn):
+    edge = [(0, 1, "0")]
+    graphs = write_graphs(tmp_path / "graphs.txt", [(["0", "0"], edge), (["0", "0", last], edge)])
+    oofsg.mine(graphs, 2).report(tmp_path / "page.html")
+    (card,) = re.findall("<article.*?</figure>", (tmp_path / "page.html").read_text(), re.DOTALL)
+    assert (">0</text>" in card) == is_drawn
