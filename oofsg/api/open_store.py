@@ -120,6 +120,9 @@ class OpenStore:
                 return self.mine(None, Request(**catalog.request), clock, cluster, check)
             unfinished = [number for number, record in catalog.runs.items() if not record.finished]
             chosen = self._number(unfinished[-1] if run is None and unfinished else run)
+            if check:
+                record = catalog.runs[chosen]
+                check(Collection.of(database, record.imports), Settings(**record.settings))
             return self._carry_out(chosen, clock, cluster)
 
     def run(self, number: int | None = None) -> StoredRun:

@@ -96,3 +96,13 @@ def test_a_partial_run_with_a_focus_has_supports_over_all_graphs(graphs, tmp_pat
         assert not run.finished
         assert max(pattern.support for pattern in run) > 20
         assert all(pattern.support == len(list(pattern.graph_ids())) for pattern in run)
+
+
+def test_resume_refuses_an_unsuitable_format_before_it_mines(graphs, tmp_path):
+    store = tmp_path / "store"
+    with stopping_at(2), pytest.raises(oofsg.Stopped):
+        oofsg.mine(graphs, 30, store=store)
+    refused = oofsg_command("resume", "--store", store, "--to", "brackets", status=2)
+    assert "trees" in refused.stderr
+    with oofsg.Store(store, read_only=True) as opened:
+        assert not opened.run().finished
