@@ -1,17 +1,19 @@
 """Connects the keywords of the public functions to the options declared in dataclasses.
 
-`takes_options` adds each option's help to a function's docstring, and refuses unknown keywords.
+`takes_options` adds each option's help to a function's docstring, refuses unknown keywords, and
+notes on an error which keywords the flags in its message stand for.
 `picked` builds a `Request`, `ReadOptions` or `Resources` from the arguments that belong to it.
 """
 
 import functools
 import inspect
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ParamSpec, TypeVar
 
-from oofsg.base.errors import UsageError
-from oofsg.base.options import Option, declared, refuse_unknown
+from oofsg.base.errors import IN_PYTHON, Error, UsageError
+from oofsg.base.options import Option, declared, flag_of, refuse_unknown
 from oofsg.readers.core.options import ReadOptions, plain_distance
 from oofsg.spec.request import Request, Resources
 
@@ -41,7 +43,11 @@ def takes_options(function: Callable[Arguments, Result]) -> Callable[Arguments, 
                 f"{function.__name__}() takes {first} by position. Give the other arguments as "
                 "keywords, which help() lists."
             )
-        return function(*arguments, **keywords)
+        try:
+            return function(*arguments, **keywords)
+        except Error as error:
+            _name_keywords(error, names)
+            raise
 
     lines = [f"    {name}: {_help(OPTIONS[name])}" for name in names if name in OPTIONS]
     checked.__doc__ = "\n".join([inspect.getdoc(function) or "", "", "Keywords:", *lines])
@@ -67,6 +73,17 @@ def picked(kind: type[Options], arguments: Mapping[str, Any]) -> Options:
 def read_options(keywords: Mapping[str, Any]) -> ReadOptions:
     refuse_unknown(keywords, declared(ReadOptions))
     return ReadOptions(**keywords)
+
+
+def _name_keywords(error: Error, parameters: Iterable[str]) -> None:
+    """Messages name flags. Programs match their text, so the keywords go in a note."""
+    known = {flag_of(name): f"{name}=" for name in (*OPTIONS, *parameters)}
+    known |= {flag: f"{name}=" for name, each in OPTIONS.items() for flag in each.flags}
+    known["--undirected"] = "directed=False"
+    prose = re.sub(r'`.*?`|".*?"', "", str(error))  # without whole commands and users' text
+    flags = dict.fromkeys(re.findall(r"(?<![\w/-])--?[a-z][a-z-]*", prose))
+    if pairs := [f"{flag} is `{known[flag]}`" for flag in flags if flag in known]:
+        error.add_note(f"{IN_PYTHON}{', '.join(pairs)}.")
 
 
 def _help(option: Option) -> str:

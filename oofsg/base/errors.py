@@ -7,6 +7,9 @@ from oofsg_storage.errors import Error, StoreError
 
 __all__ = ["Error", "InputError", "InputWarning", "Stopped", "StoreError", "UsageError", "need"]
 
+IN_PYTHON = "In Python, "
+"""The start of a note on an error that is for programs, and that the commands leave out."""
+
 
 class InputError(Error):
     """An input cannot be read. The message names the place, the cause and the way out."""

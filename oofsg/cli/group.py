@@ -10,6 +10,7 @@ from typing import NoReturn
 import click
 
 import oofsg
+from oofsg.base.errors import IN_PYTHON
 
 # Each module has a click command called `command`, and is loaded only when that is wanted.
 COMMANDS = {
@@ -90,8 +91,10 @@ def _tell(message: str) -> None:
 
 
 def _fail(error: BaseException, message: str, status: int) -> NoReturn:
-    for line in (message, *getattr(error, "__notes__", ())):
-        _tell(line)
+    _tell(message)
+    for note in getattr(error, "__notes__", ()):
+        if not note.startswith(IN_PYTHON):
+            _tell(note)
     sys.exit(status)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import networkx
 import pytest
+from click.testing import CliRunner
 
 import oofsg
 from oofsg.api.keywords import OPTIONS
@@ -90,3 +91,16 @@ def test_a_misspelt_keyword_suggests_the_nearest(tmp_path):
         ):
             with pytest.raises(oofsg.UsageError, match=f"Did you mean '{meant}'"):
                 call()
+
+
+def test_an_error_that_names_a_flag_has_a_note_with_the_keyword():
+    with pytest.raises(oofsg.UsageError) as refusal:
+        oofsg.mine([networkx.path_graph(2)], 1, max_edges=-1)
+    assert str(refusal.value).startswith("--max-edges takes")
+    assert refusal.value.__notes__ == ["In Python, --max-edges is `max_edges=`."]
+
+
+def test_a_command_leaves_out_the_note_on_keywords():
+    result = CliRunner().invoke(cli, ["preview", __file__, "--max-edges", "-1"])
+    assert "--max-edges takes" in result.output
+    assert "max_edges" not in result.output
