@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from oofsg.base.units import plural, show_size
+from oofsg.readers.core.plugin import printable
 
 Record = dict[str, Any]
 
@@ -78,7 +79,7 @@ def _verdict(result: Record) -> Iterator[str]:
         yield f"The engines DISAGREE on {result['disagreements']:,} of {patterns}:"
         for case in result["disagreement_examples"]:
             supports = (f"{name} {_support(count)}" for name, count in case["supports"].items())
-            yield f"  {_printable(case['pattern'])}: {', '.join(supports)}"
+            yield f"  {printable(case['pattern'])}: {', '.join(supports)}"
     elif all(engine["status"] == "finished" for engine in result["engines"]):
         yield f"The engines agree on {patterns} and every support."
     else:
@@ -97,13 +98,8 @@ def _audit(audit: Record) -> Iterator[str]:
         yield f"  {audit[fault]:,} {fault}: they {meaning}"
         for kind, found in audit["examples"].get(fault, {}).items():
             for name, count in found.items():
-                yield f"      {kind[:-1]:<7} {_printable(name)}: {_support(count)}"
+                yield f"      {kind[:-1]:<7} {printable(name)}: {_support(count)}"
 
 
 def _support(count: int | None) -> str:
     return "not frequent" if count is None else f"support {count:,}"
-
-
-def _printable(text: str) -> str:
-    """Labels must not steer the terminal."""
-    return text if text.isprintable() else ascii(text)

@@ -23,7 +23,7 @@ from oofsg.spec.request import Request
 @click.option("--top", default=1, metavar="K", help="The K largest.  [default: 1]")
 @options.flags(Request, "rings", "directed", "geometric", "focus")
 @options.output
-@click.option("--store", metavar="DIR", help="Keep graphs and runs here.  [default: temporary]")
+@options.optional_store
 @options.reading
 @options.running
 @click.pass_context

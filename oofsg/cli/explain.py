@@ -33,7 +33,7 @@ _FIRST = "class_column", "value_column", "max_p", "distinct", "adjust_for", "out
 )
 @options.flags(Request, *chosen(Request, "adjust_for", "shuffles", "seed", Group.SIZE, Group.KIND))
 @options.output_to("Write the findings here, and not as a table: .html draws them.")
-@click.option("--store", metavar="DIR", help="Keep graphs and runs here.  [default: temporary]")
+@options.optional_store
 @options.reading
 @options.running
 @click.pass_context
@@ -50,8 +50,7 @@ def command(
       oofsg explain assay.csv --class-column active
       oofsg explain series.sdf --value-column pIC50 --adjust-for size -o findings.html
     """
-    if not inputs and store is None:
-        raise click.UsageError("Name an input (- for standard input), or a store with --store.")
+    options.require_graphs(inputs, store)
     with loading_quickly():
         from oofsg.api.keywords import picked
         from oofsg.cli.session import Session

@@ -1,15 +1,16 @@
 """The short table that `oofsg explain` prints: a row for each finding, in the order of choice."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 
 from oofsg.api.pattern import Pattern
 from oofsg.base.errors import Error
-from oofsg.base.graph import MISSING_LABEL
 from oofsg.chemistry.atoms import ANY_ELEMENT, ATOMIC_NUMBERS, atom_of
+from oofsg.cli.pattern_table import aligned, edge_list
+from oofsg.readers.core.plugin import printable
 from oofsg.results.scores import p_value_of
 from oofsg.results.stored_run import StoredRun
-from oofsg.results.view import PatternView, RunView
+from oofsg.results.view import RunView
 
 _HEADINGS = "rank", "points to", "graphs", "with", "without", "new graphs", "score", "p", "pattern"
 
@@ -17,18 +18,6 @@ _HEADINGS = "rank", "points to", "graphs", "with", "without", "new graphs", "sco
 def lines(run: StoredRun) -> Iterator[str]:
     rows = [_HEADINGS, *(row for _, row in sorted(_rows(run)))] if run.size else []
     return aligned(rows, to_the_left=1)
-
-
-def aligned(rows: Sequence[Sequence[str]], to_the_left: int | None = None) -> Iterator[str]:
-    """Cells go to the right of their columns, but for those of the last and of `to_the_left`."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for *cells, pattern in rows:
-        pairs = enumerate(zip(cells, widths, strict=False))
-        padded = (
-            cell.ljust(width) if at == to_the_left else cell.rjust(width)
-            for at, (cell, width) in pairs
-        )
-        yield "  ".join([*padded, pattern])
 
 
 def legend(run: StoredRun) -> str:
@@ -65,20 +54,3 @@ def _name(pattern: Pattern) -> str:
             if len(general) < 2:
                 return smiles + "".join(f" (* is {label})" for label in general)
     return pattern.brackets or edge_list(pattern.vertex_labels, pattern)
-
-
-def edge_list(labels: Sequence[str], pattern: Pattern | PatternView) -> str:
-    """Such as `Call -arg-> Name`. A label that several vertices have gets their positions."""
-    shown = [labels.count(each) > 1 or pattern.linear for each in labels]
-    names = [each + f"#{at}" * shown[at] for at, each in enumerate(labels)]
-    labelled = any(label != MISSING_LABEL for _, _, label in pattern.edges)
-    edges = (
-        f"{names[a]} -{f'{label}-' * labelled}{'>' * pattern.directed} {names[b]}"
-        for a, b, label in pattern.edges
-    )
-    return ", ".join(edges) or names[0]
-
-
-def printable(text: str) -> str:
-    """A label must not end a row, or steer the terminal."""
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)

@@ -14,7 +14,7 @@ _FIRST = "min_support", "output", "max_edges", "closed", "top", "directed", "sto
 @click.argument("inputs", nargs=-1, metavar="[INPUT]...")
 @options.finding
 @options.output
-@click.option("--store", metavar="DIR", help="Keep graphs and runs here.  [default: temporary]")
+@options.optional_store
 @options.reading
 @options.running
 def command(inputs: tuple[str, ...], store: str | None, **flags: Any) -> None:
@@ -29,8 +29,7 @@ def command(inputs: tuple[str, ...], store: str | None, **flags: Any) -> None:
       oofsg mine network.graphml -s 100 --measure mni --max-edges 3
       oofsg mine graphs.txt.gz -s 100 --store work.oofsg --memory 256MB
     """
-    if not inputs and store is None:
-        raise click.UsageError("Name an input (- for standard input), or a store with --store.")
+    options.require_graphs(inputs, store)
     with loading_quickly():
         from oofsg.api.keywords import picked
         from oofsg.cli.session import Session

@@ -28,7 +28,7 @@ _FIRST = "shuffles", "seed", "directed", "min_support", "ignore_labels", "output
     help="Fewest occurrences.  [default: 1]",
 )
 @options.output_to("Write the patterns here, and not as a table: .html draws them.")
-@click.option("--store", metavar="DIR", help="Keep graphs and runs here.  [default: temporary]")
+@options.optional_store
 @options.reading
 @options.running
 @click.pass_context
@@ -46,8 +46,7 @@ def command(
       oofsg motifs regulation.txt --directed
       oofsg motifs network.graphml --size 4 --ignore-labels all -o motifs.html
     """
-    if not inputs and store is None:
-        raise click.UsageError("Name an input (- for standard input), or a store with --store.")
+    options.require_graphs(inputs, store)
     with loading_quickly():
         from oofsg.api.keywords import picked
         from oofsg.cli import motifs_table

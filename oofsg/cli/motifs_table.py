@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from oofsg.base.graph import MISSING_LABEL
 from oofsg.base.units import plural
-from oofsg.cli.findings_table import aligned, edge_list, printable
+from oofsg.cli.pattern_table import aligned, edge_list
+from oofsg.readers.core.plugin import printable
 from oofsg.results.motifs import Ranked, most_surprising
 from oofsg.results.stored_run import StoredRun
 from oofsg.results.view import RunView

@@ -54,6 +54,9 @@ def _flag(option: Option) -> Callable[[Command], Command]:
 
 
 store = click.option("--store", metavar="DIR", required=True, help="The store.")
+optional_store = click.option(
+    "--store", metavar="DIR", help="Keep graphs and runs here.  [default: temporary]"
+)
 quiet = click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
 finding = flags(Request)
 orientation = flags(Request, "directed", "linear")
@@ -78,6 +81,11 @@ def output_to(text: str) -> Callable[[Command], Command]:
 
 
 output = output_to("Write patterns here, as the extension says: .txt, .csv, or .html to draw them.")
+
+
+def require_graphs(inputs: tuple[str, ...], store: str | None) -> None:
+    if not inputs and store is None:
+        raise click.UsageError("Name an input (- for standard input), or a store with --store.")
 
 
 def settle_direction(given: dict[str, Any]) -> None:

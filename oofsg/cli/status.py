@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 import oofsg
+from oofsg.base.options import flag_of
 from oofsg.cli import options
 
 _LEVEL = "  {edges:5} {candidates:12,} {instances:15,} {patterns:11,} {seconds:9.2f}"
@@ -73,4 +74,4 @@ def _flags(settings: dict[str, Any]) -> Iterator[str]:
     yield f"-s {settings['min_support']}"
     for name, value in as_typed(settings).items():
         if name != "min_support" and value != getattr(Settings, name, None):
-            yield "--" + name.replace("_", "-") + ("" if value is True else f" {value}")
+            yield flag_of(name) + ("" if value is True else f" {value}")

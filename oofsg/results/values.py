@@ -84,7 +84,7 @@ class ValueTest:
         statistic = min(wins, pairs - wins)
         if few <= _EXACT_SIDE and not self._ties and count <= _EXACT_VALUES:
             return min(1.0, 2 * float(_exact_tail(few, count - few)[int(statistic)]))
-        variance = pairs / 12 * (count + 1 - self._ties / (count * (count - 1)))
+        variance = self._variance(holders)
         if variance <= 0 or self._sorted[0] == self._sorted[-1]:
             return 1.0
         return min(1.0, math.erfc((pairs / 2 - statistic - 0.5) / math.sqrt(2 * variance)))
@@ -109,13 +109,15 @@ class ValueTest:
         count, holders = self.graphs, int(row[0])
         if not 0 < holders < count or self._sorted[0] == self._sorted[-1]:
             return 0.0
-        variance = (
-            holders * (count - holders) / 12 * (count + 1 - self._ties / (count * (count - 1)))
-        )
-        return rounded(float(row[2] - holders * (count + 1) / 2) ** 2 / variance)
+        return rounded(float(row[2] - holders * (count + 1) / 2) ** 2 / self._variance(holders))
 
     def passes(self, row: Row, max_complement: int | None, max_p: float | None) -> bool:
         return max_p is None or self.p_adjusted(row) <= max_p
+
+    def _variance(self, holders: int) -> float:
+        """Of the holders' sum of ranks under chance, corrected for ties."""
+        count = self.graphs
+        return holders * (count - holders) / 12 * (count + 1 - self._ties / (count * (count - 1)))
 
 
 def _mean(total: Any, count: Any) -> float | None:
