@@ -17,7 +17,7 @@ from oofsg.engine.query import canonical_key
 from oofsg.results.view import PatternView
 from oofsg.spec.request import Resources
 from oofsg.spec.settings import Settings
-from oofsg.writers.smarts import MOLECULES, chemistry_of, why_smarts_match_more
+from oofsg.writers.as_smarts import MOLECULES, chemistry_of, why_smarts_match_more
 
 if TYPE_CHECKING:
     import networkx

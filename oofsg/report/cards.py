@@ -16,7 +16,7 @@ from oofsg.base.brackets import bracket_text
 from oofsg.base.graph import Edge
 from oofsg.base.units import plural
 from oofsg.drawing.picture import svg
-from oofsg.writers.smarts import has_smarts, smarts_of
+from oofsg.writers.as_smarts import has_smarts, smarts_of
 
 if TYPE_CHECKING:
     from oofsg.results.view import PatternView, RunView

@@ -14,7 +14,7 @@ from oofsg.drawing import chemistry
 from oofsg.drawing.canvas import Canvas
 from oofsg.drawing.highlight import SharedMolecule
 from oofsg.drawing.picture import svg
-from oofsg.writers.smarts import has_smarts
+from oofsg.writers.as_smarts import has_smarts
 
 if TYPE_CHECKING:
     from oofsg.results.examples import Example

@@ -19,7 +19,7 @@ from oofsg.report.attachments import usual_stubs
 from oofsg.report.cards import Card, card, percent
 from oofsg.report.molecules import Molecules, caption
 from oofsg.results.scores import p_value_of
-from oofsg.writers.smarts import has_smarts
+from oofsg.writers.as_smarts import has_smarts
 
 if TYPE_CHECKING:
     from oofsg.results.examples import Example

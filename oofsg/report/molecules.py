@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from oofsg.base.graph import Graph
 from oofsg.drawing.highlight import SharedMolecule
 from oofsg.report.attachments import usual_stubs
-from oofsg.writers.smarts import has_smarts
+from oofsg.writers.as_smarts import has_smarts
 
 if TYPE_CHECKING:
     from oofsg.report.cards import Card

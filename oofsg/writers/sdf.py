@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, BinaryIO
 from oofsg.base.errors import UsageError, need
 from oofsg.chemistry.fragment import Fragment
 from oofsg.chemistry.rdkit_fragment import mol_of
-from oofsg.writers import smarts
+from oofsg.writers import as_smarts
 from oofsg.writers.common import graphs_as_json
 from oofsg.writers.table import GRAPHS, around_graphs, rows_of
 
 if TYPE_CHECKING:
     from oofsg.writers.result import Result, Row
 
-NOT_MOLECULES = f"SDF output needs {smarts.MOLECULES}. Choose another format, such as --to csv."
+NOT_MOLECULES = f"SDF output needs {as_smarts.MOLECULES}. Choose another format, such as --to csv."
 LEAST_MEMORY = 128 << 20  # RDKit takes about 60 MB beside the search
 
 _IN_THE_MOLFILE = {"vertex_labels", "edges"}
@@ -27,10 +27,10 @@ def check_libraries() -> None:
 
 
 def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
-    if not smarts.has_smarts(run):
+    if not as_smarts.has_smarts(run):
         raise UsageError(NOT_MOLECULES)
     columns = [each for each in around_graphs(run, False)[0] if each.name not in _IN_THE_MOLFILE]
-    atom_labels = smarts.atom_labels_of(run)
+    atom_labels = as_smarts.atom_labels_of(run)
     for pattern, values in zip(run, rows_of(run, columns), strict=True):
         stream.write(_molfile(pattern, atom_labels).encode())
         for column, value in zip(columns, values, strict=True):

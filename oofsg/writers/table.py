@@ -13,8 +13,8 @@ from oofsg.base.brackets import BRACKETS
 from oofsg.base.code_text import CODE, Notation
 from oofsg.base.errors import need
 from oofsg.results.batches import PatternBatch, Repeats, Statistics
+from oofsg.writers.as_smarts import has_smarts, smarts_notation_of, warn_of_loose_smarts
 from oofsg.writers.common import to_json
-from oofsg.writers.smarts import has_smarts, smarts_notation_of, warn_of_loose_smarts
 
 if TYPE_CHECKING:
     from oofsg.writers.result import Result

@@ -115,7 +115,9 @@ def write_run(run: Result, target: Target, to: str | None = None, where: bool = 
         return
     name = _format_name(target, to)
     if name in _WITH_SMARTS:
-        _writer("smarts").warn_of_loose_smarts(run)
+        from oofsg.writers.as_smarts import warn_of_loose_smarts
+
+        warn_of_loose_smarts(run)
     with compressed_output(target) as stream:
         _writer(name).write_run(run, stream, where)
 
