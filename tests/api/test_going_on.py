@@ -100,7 +100,7 @@ def test_a_partial_run_with_a_focus_has_supports_over_all_graphs(graphs, tmp_pat
 
 def test_resume_refuses_an_unsuitable_format_before_it_mines(graphs, tmp_path):
     store = tmp_path / "store"
-    with stopping_at(2), pytest.raises(oofsg.Stopped):
+    with interrupted_in("oofsg.mining.level.Levels._finish"), pytest.raises(KeyboardInterrupt):
         oofsg.mine(graphs, 30, store=store)
     refused = oofsg_command("resume", "--store", store, "--to", "brackets", status=2)
     assert "trees" in refused.stderr
