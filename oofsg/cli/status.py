@@ -64,7 +64,11 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
 
 
 def _some(names: list[str]) -> str:
-    return ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")
+    from oofsg.readers.core.plugin import printable
+
+    return printable(", ".join(names[:6])) + (
+        f" and {len(names) - 6:,} more" if len(names) > 6 else ""
+    )
 
 
 def _flags(settings: dict[str, Any]) -> Iterator[str]:

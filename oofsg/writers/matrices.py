@@ -63,7 +63,8 @@ def _add_ids(archive: zipfile.ZipFile, matches: Matches) -> None:
     graphs, patterns = matches.shape
     ids = (array("q", some).tobytes() for some in chunks(matches.pattern_ids(), IDS_AT_A_TIME))
     add_array(archive, "patterns", "q", (patterns,), ids)
-    longest = max(len(name) for names in matches.graph_ids() for name in names)
+    lengths = (len(name) for names in matches.graph_ids() for name in names)
+    longest = max(1, max(lengths, default=1))
     padded = (
         np.array(some, f"U{longest}").tobytes()
         for names in matches.graph_ids()

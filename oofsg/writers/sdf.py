@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from oofsg.base.errors import UsageError, need
 from oofsg.chemistry.fragment import Fragment
 from oofsg.chemistry.rdkit_fragment import mol_of
+from oofsg.readers.core.plugin import printable
 from oofsg.writers import as_smarts
 from oofsg.writers.common import graphs_as_json
 from oofsg.writers.table import GRAPHS, around_graphs, rows_of
@@ -35,7 +36,7 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
         stream.write(_molfile(pattern, atom_labels).encode())
         for column, value in zip(columns, values, strict=True):
             if value is not None:
-                stream.write(f"{_heading(column.name)}{value}\n\n".encode())
+                stream.write(f"{_heading(column.name)}{_data_line(value)}\n\n".encode())
         if where:
             stream.write(_heading(GRAPHS).encode())
             stream.writelines(piece.encode() for piece in graphs_as_json(pattern))
@@ -45,6 +46,12 @@ def write_run(run: Result, stream: BinaryIO, where: bool) -> None:
 
 def _heading(name: str) -> str:
     return f">  <{_ENDS_A_HEADING.sub('_', name)}>\n"
+
+
+def _data_line(value: object) -> str:
+    """A class is the user's text. An empty line in it would end the field, and $$$$ the record."""
+    text = str(value)
+    return " " * text.startswith("$$$$") + (text if text.isprintable() else printable(text))
 
 
 def _molfile(pattern: Row, atom_labels: str) -> str:

@@ -148,3 +148,14 @@ def test_drawings_write_atoms_as_chemists_do(path):
     assert ">NH<" in drawn["Cc1cc[nH]c1"]
     assert "ᴿ" not in drawn["O=C1CCO1"]
     assert any(">Cᴿ<" in svg for svg in drawn.values())
+
+
+@pytest.mark.parametrize(("name", "written"), [("$$$$", " $$$$"), ("$\n\nb", "$\\n\\nb")])
+def test_a_class_cannot_end_a_field_or_record_of_an_sdf_file(tmp_path, name, written):
+    molecules = tmp_path / "molecules.smi"
+    molecules.write_text("CO\nCO\nCN\nCN\n")
+    run = oofsg.mine(molecules, 2, classes=[name, name, "a", "a"])
+    run.export(tmp_path / "patterns.sdf")
+    text = (tmp_path / "patterns.sdf").read_text()
+    assert text.splitlines().count("$$$$") == len(run) == 2
+    assert f"<odds_class>\n{written}\n\n" in text
