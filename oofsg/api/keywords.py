@@ -9,7 +9,8 @@ import functools
 import inspect
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, ParamSpec, TypeVar
 
 from oofsg.base.errors import IN_PYTHON, Error, UsageError
@@ -43,11 +44,8 @@ def takes_options(function: Callable[Arguments, Result]) -> Callable[Arguments, 
                 f"{function.__name__}() takes {first} by position. Give the other arguments as "
                 "keywords, which help() lists."
             )
-        try:
+        with noting_keywords(*names):
             return function(*arguments, **keywords)
-        except Error as error:
-            _name_keywords(error, names)
-            raise
 
     lines = [f"    {name}: {_help(OPTIONS[name])}" for name in names if name in OPTIONS]
     checked.__doc__ = "\n".join([inspect.getdoc(function) or "", "", "Keywords:", *lines])
@@ -75,8 +73,17 @@ def read_options(keywords: Mapping[str, Any]) -> ReadOptions:
     return ReadOptions(**keywords)
 
 
-def _name_keywords(error: Error, parameters: Iterable[str]) -> None:
+@contextmanager
+def noting_keywords(*parameters: str) -> Iterator[None]:
     """Messages name flags. Programs match their text, so the keywords go in a note."""
+    try:
+        yield
+    except Error as error:
+        _name_keywords(error, parameters)
+        raise
+
+
+def _name_keywords(error: Error, parameters: Iterable[str]) -> None:
     known = {flag_of(name): f"{name}=" for name in (*OPTIONS, *parameters)}
     known |= {flag: f"{name}=" for name, each in OPTIONS.items() for flag in each.flags}
     known["--undirected"] = "directed=False"

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, overload
 
 from oofsg.api import exporting
+from oofsg.api.keywords import noting_keywords
 from oofsg.api.pattern import Pattern
 from oofsg.base.units import checked_limit
 from oofsg.progress.events import Level
@@ -71,7 +72,8 @@ class Run:
 
         The format is `to`, or else the file's extension. `where` adds each pattern's graphs.
         """
-        exporting.export(self._stored, target, to, where)
+        with noting_keywords("to", "where"):
+            exporting.export(self._stored, target, to, where)
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write one HTML page with the settings, the levels and drawings of the patterns."""
@@ -106,10 +108,11 @@ class Run:
         from oofsg.api.matching import open_matches, rows_of
         from oofsg.writers.matches import rows_wanted
 
-        limit = checked_limit(limit)
-        rows = rows_wanted(embeddings=embeddings, limit=limit, images=images, orbits=orbits)
-        with open_matches(self._stored, graphs, read_options, patterns=patterns) as matches:
-            yield from rows_of(matches, rows, limit)
+        with noting_keywords("embeddings", "limit", "images", "orbits"):
+            limit = checked_limit(limit)
+            rows = rows_wanted(embeddings=embeddings, limit=limit, images=images, orbits=orbits)
+            with open_matches(self._stored, graphs, read_options, patterns=patterns) as matches:
+                yield from rows_of(matches, rows, limit)
 
     def features(
         self,
@@ -130,7 +133,10 @@ class Run:
 
         # The matrices that the caller holds by now are not the library's to account for.
         budget = self._stored.budget.renewed()
-        with open_matches(self._stored, graphs, read_options, budget=budget) as matches:
+        with (
+            noting_keywords("orbits"),
+            open_matches(self._stored, graphs, read_options, budget=budget) as matches,
+        ):
             return matches.orbits().matrix() if orbits else matches.matrix(counts)
 
     def __repr__(self) -> str:

@@ -100,6 +100,14 @@ def test_an_error_that_names_a_flag_has_a_note_with_the_keyword():
     assert refusal.value.__notes__ == ["In Python, --max-edges is `max_edges=`."]
 
 
+def test_a_run_notes_the_keywords_of_its_methods():
+    run = oofsg.mine([networkx.path_graph(2)], 1)
+    with pytest.raises(oofsg.UsageError, match="In Python, --to is `to=`"):
+        run.export("-", to="nothing")
+    with pytest.raises(oofsg.UsageError, match="In Python, --images is `images=`"):
+        next(run.matches(images=True, limit=1))
+
+
 def test_a_command_leaves_out_the_note_on_keywords():
     result = CliRunner().invoke(cli, ["preview", __file__, "--max-edges", "-1"])
     assert "--max-edges takes" in result.output
