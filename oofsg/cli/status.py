@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 import oofsg
+from oofsg.base.options import flag_of
 from oofsg.cli import options
 
 _LEVEL = "  {edges:5} {candidates:12,} {instances:15,} {patterns:11,} {seconds:9.2f}"
@@ -63,7 +64,11 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
 
 
 def _some(names: list[str]) -> str:
-    return ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")
+    from oofsg.readers.core.plugin import printable
+
+    return printable(", ".join(names[:6])) + (
+        f" and {len(names) - 6:,} more" if len(names) > 6 else ""
+    )
 
 
 def _flags(settings: dict[str, Any]) -> Iterator[str]:
@@ -73,4 +78,4 @@ def _flags(settings: dict[str, Any]) -> Iterator[str]:
     yield f"-s {settings['min_support']}"
     for name, value in as_typed(settings).items():
         if name != "min_support" and value != getattr(Settings, name, None):
-            yield "--" + name.replace("_", "-") + ("" if value is True else f" {value}")
+            yield flag_of(name) + ("" if value is True else f" {value}")
