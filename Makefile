@@ -1,5 +1,6 @@
 # Each target sets up what it needs in .venv or build. That takes Python 3.11 or later and a C++17 compiler.
 PYTHON ?= python3
+unexport PYTHONDONTWRITEBYTECODE # The tests start many processes, and each would compile anew.
 BIN := .venv/bin
 DEMO := build/demo-venv
 CPP := $(shell find oofsg/kernel -type f)
