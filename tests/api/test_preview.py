@@ -16,6 +16,7 @@ from oofsg.previews.ladder import Ladder
 from runs import molecules
 
 
+@pytest.mark.long
 def test_measured_rows_are_what_mining_gives(tmp_path):
     path = write_graphs(tmp_path / "graphs", molecules(6))
     flags = "--max-edges", 4, "--directed", "--time-limit", "1h"
@@ -92,6 +93,7 @@ def test_a_trend_is_followed_for_two_steps():
     ]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("compress", [bytes, gzip.compress])
 def test_the_size_of_a_file_is_guessed_from_its_start(tmp_path, compress):
     path = write_graphs(tmp_path / "graphs", molecules(12_000))

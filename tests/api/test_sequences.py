@@ -232,6 +232,7 @@ class Machine:
             self.store.close()
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("ignore::oofsg.InputWarning")
 def test_sequences_agree_with_the_model(tmp_path):
     pytest.importorskip("scipy")

@@ -73,6 +73,7 @@ def test_it_agrees_with_a_run_before_and_after_pickling(tmp_path):
         clone(features).transform(unseen)
 
 
+@pytest.mark.long
 def test_cross_validation_in_other_processes():
     model = make_pipeline(SubgraphFeatures(max_edges=3, threads=1), SVC())
     assert cross_val_score(model, GRAPHS, CLASSES, cv=2, n_jobs=2).tolist() == [1, 1]

@@ -102,6 +102,7 @@ def status_of(store):
     return json.loads(oofsg_command("status", "--store", store, "--json").stdout)
 
 
+@pytest.mark.long
 def test_bad_input_names_its_line_and_leaves_the_store_as_it_was(graphs, tmp_path):
     broken = tmp_path / "broken.txt"
     broken.write_text("t # 211\nv 3 C\ne 3 17 x\n")

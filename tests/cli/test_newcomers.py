@@ -19,6 +19,7 @@ def rings(tmp_path):
     return write_graphs(tmp_path / "rings.txt", [RING, RING])
 
 
+@pytest.mark.long
 def test_an_html_output_is_the_report(rings, tmp_path):
     store, pages = tmp_path / "store", [tmp_path / f"{name}.html" for name in "abc"]
     oofsg_command(
@@ -50,6 +51,7 @@ def test_counting_graphs_in_one_graph_is_questioned_before_the_run(tmp_path):
     assert "mni" not in oofsg_command("mine", one, "-s", 1, "--measure", "mni").stderr
 
 
+@pytest.mark.long
 def test_status_gives_the_command_that_goes_on(rings, tmp_path):
     store = tmp_path / "my store"
     oofsg_command("mine", rings, "-s", 2, "--store", store, "--max-patterns", 1, status=3)

@@ -286,6 +286,7 @@ def drugs(workplace):
         yield store
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("case", SUCCEEDING, ids=str)
 def test_a_call_gives_what_it_gave(carry_out, case):
     assert_as_recorded("calls", str(case), carry_out(case))

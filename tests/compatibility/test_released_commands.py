@@ -220,6 +220,7 @@ def of_store(path):
         return {"status": observing.of_status(store.status()), "graphs": graphs}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("line", SUCCEEDING)
 def test_a_command_gives_what_it_gave(shell, line):
     status, output, messages = shell(line)

@@ -35,6 +35,7 @@ def command(*arguments):
     return [sys.executable, "-m", "oofsg", "compare", *map(str, arguments)]
 
 
+@pytest.mark.long
 def test_the_engines_agree_and_are_measured(small):
     pytest.importorskip("duckdb")
     arguments = command(small, "-s", "20%", "--max-edges", 3, "--directed", "--json")
@@ -116,6 +117,7 @@ def is_running(pid):
         return False
 
 
+@pytest.mark.long
 @linux
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
 def test_an_engine_ends_with_its_parent(endless, tmp_path, ending):

@@ -61,6 +61,7 @@ def test_every_kind_of_run_gives_the_local_output(cluster, wanted):
     assert text(remote) == text(oofsg.mine(graphs, 4, **wanted)) != b""
 
 
+@pytest.mark.long
 def test_points_give_the_local_output(cluster, apart):
     clouds = point_records(random_points.variants(random.Random(3), 1, 4) * 6)
     remote = oofsg.mine(clouds, 12, geometric=1, cutoff=4, cluster=cluster.client)
@@ -165,6 +166,7 @@ def test_workers_guess_subtrees_in_samples_of_their_own(cluster, expected):
     assert any(drawn.values())
 
 
+@pytest.mark.long
 def test_workers_search_in_slices(cluster):
     def set_methods(values):
         from oofsg.engine import tuning

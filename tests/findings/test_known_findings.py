@@ -32,6 +32,7 @@ def test_known_result(row, data):
     assert totals(result.stdout) == (int(row["patterns"]), int(row["sum_of_supports"]))
 
 
+@pytest.mark.long
 def test_the_summary_states_the_support_the_tests_and_the_threshold(data):
     flags = data / "tu" / "MUTAG", "--max-p", 0.05, "--max-edges", 10, "--to", "csv"
     found, given = oofsg_command("mine", *flags), oofsg_command("mine", *flags, "-s", 11)
@@ -40,6 +41,7 @@ def test_the_summary_states_the_support_the_tests_and_the_threshold(data):
     assert found.stdout.count("\n") == 1 + 1289
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "column", "best", "tenth", "most_patterns"),
     [

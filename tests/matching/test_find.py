@@ -61,6 +61,7 @@ def test_a_smiles_matches_as_in_rdkit(smiles, smarts):
     assert oofsg.find(smiles, DRUGS).features(counts=True).toarray().ravel().tolist() == expected
 
 
+@pytest.mark.long
 def test_the_command(tmp_path):
     graphs = write_graphs(tmp_path / "graphs", [("aab", [(0, 2, "x"), (1, 2, "x")])] * 2)
     query = write_graphs(tmp_path / "query", [("ba", [(0, 1, "x")]), ("az", [(0, 1, "x")])])

@@ -3,6 +3,7 @@
 import contextlib
 from unittest import mock
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -53,6 +54,7 @@ def test_cover_follows_its_definition(some, chance):
     assert picks_of(run) == greedy(every, most, wanted)
 
 
+@pytest.mark.long
 def test_a_cover_can_be_stopped_and_keeps_its_tests(tmp_path):
     graphs = records(molecules(40, size=6), ["a", "b"] * 20)
     wanted, stages, run = {"min_edges": 3, "max_edges": 3}, [], None

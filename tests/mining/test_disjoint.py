@@ -31,6 +31,7 @@ def tangled(vertices=36, edges=130, seed=1):
     return plain(networkx.gnm_random_graph(vertices, edges, seed=seed))
 
 
+@pytest.mark.long
 @examples(25)
 @given(randoms)
 def test_a_single_edge_has_the_size_of_a_maximum_matching(random):

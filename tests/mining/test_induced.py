@@ -36,6 +36,7 @@ def test_minimum_image_supports_and_images(graphs, support, mode, layout):
             assert len(list(pattern.images())) == sum(map(len, images))
 
 
+@pytest.mark.long
 @examples(10)
 @given(inputs, inputs, modes, st.sampled_from(["join", "search"]))
 def test_occurrences_in_any_graphs(graphs, others, mode, method):
@@ -57,6 +58,7 @@ def test_a_rare_edge_spoils_an_occurrence():
     assert [len(pattern.edges) for pattern in mine([path, spoilt], 2, induced=True)] == [1, 1]
 
 
+@pytest.mark.long
 def test_a_clique_has_only_cliques():
     clique = (["A"] * 20, [(a, b, "x") for a, b in itertools.combinations(range(20), 2)])
     run = mine([clique], 1, induced=True, tight=False, time_limit=100)

@@ -44,6 +44,7 @@ def test_known_result(row, data):
     assert totals(result.stdout) == (int(row["patterns"]), int(row["sum_of_supports"]))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["Chemical_340", "pdg_directed"])
 def test_both_forms_find_the_same_patterns(name, data):
     def found(canonical):

@@ -164,6 +164,7 @@ def test_a_signal_keeps_the_store_and_says_how_to_go_on(slow, tmp_path, stop):
     assert output.read_text() == slow[1]
 
 
+@pytest.mark.long
 def test_the_time_limit_can_strike_during_the_import(slow, tmp_path):
     flags = "--store", tmp_path / "store", "--time-limit", "1ms"
     message = oofsg_command("mine", *slow[0], *flags, status=3).stderr

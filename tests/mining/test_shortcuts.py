@@ -23,6 +23,7 @@ def eager_forecasts():
         yield
 
 
+@pytest.mark.long
 @examples(15)
 @given(
     st.lists(collections(), min_size=3, max_size=5),
@@ -80,6 +81,7 @@ def test_a_sample_is_drawn_from_every_shard():
     assert holders == dict.fromkeys(range(20), 2)
 
 
+@pytest.mark.long
 def test_starting_again_with_pruning_changes_no_result():
     restarts = []
 

@@ -28,6 +28,7 @@ def limit_after_stall(server):
     return mock.patch.object(Clock, "check", check)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("stage", [HANDSHAKE, HELLO, BEGIN, PULL])
 def test_the_time_limit_ends_a_stall(tmp_path, stage):
     with stand_in(stalls_at=stage) as server, oofsg.Store(tmp_path) as store:
