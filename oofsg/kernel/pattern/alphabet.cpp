@@ -12,14 +12,9 @@
 namespace oofsg {
 namespace {
 
-struct Row {
-  u64 graphs, occurrences;
-  std::string_view key;
-
-  bool is_ring_label() const {
-    return key[0] == kEdgeLabelTag && key.size() > 1 && key[1] == kRingMark;
-  }
-};
+bool is_ring_label(const CensusRow& row) {
+  return row.key[0] == kEdgeLabelTag && row.key.size() > 1 && row.key[1] == kRingMark;
+}
 
 bool precedes(const Type& a, const Type& b) {
   return std::tie(a.source, a.joins, a.link, a.target) <
@@ -37,7 +32,7 @@ Type reversed(Type type, Direction direction) {
 
 Alphabet::Alphabet(std::string_view census, Direction edge_direction, const Kind& its_kind)
     : direction(edge_direction), kind(its_kind), spelling(kind.grammar) {
-  std::vector<Row> labels, edges;
+  std::vector<CensusRow> labels, edges;
   std::unordered_map<std::string, u64> supports_alone;
   auto alone = [&](std::string_view key) {
     auto found =
@@ -45,8 +40,7 @@ Alphabet::Alphabet(std::string_view census, Direction edge_direction, const Kind
     return found == supports_alone.end() ? 0 : found->second;
   };
   for (Reader in(census); !in.done();) {
-    Row row{in.value<u64>(), in.value<u64>(), in.text()};
-    require(!row.key.empty(), "a census row has no key");
+    CensusRow row = CensusRow::read(in);
     if (row.key.size() > 1 && row.key[1] == kAloneMark) {
       supports_alone[without_alone_marks(row.key)] = row.graphs;
       continue;
@@ -55,22 +49,22 @@ Alphabet::Alphabet(std::string_view census, Direction edge_direction, const Kind
     if (row.key[0] == kEdgeLabelTag) row.occurrences = row.graphs;
     (row.key[0] == kVertexTag || row.key[0] == kEdgeLabelTag ? labels : edges).push_back(row);
   }
-  std::sort(labels.begin(), labels.end(), [](const Row& a, const Row& b) {
-    return std::tuple(!a.is_ring_label(), a.occurrences, a.key) <
-           std::tuple(!b.is_ring_label(), b.occurrences, b.key);
+  std::sort(labels.begin(), labels.end(), [](const CensusRow& a, const CensusRow& b) {
+    return std::tuple(!is_ring_label(a), a.occurrences, a.key) <
+           std::tuple(!is_ring_label(b), b.occurrences, b.key);
   });
   size_t vertex_rows = 0;
-  for (const Row& row : labels) {
+  for (const CensusRow& row : labels) {
     vertex_rows += row.key[0] == kVertexTag;
-    ring_labels += row.is_ring_label();
+    ring_labels += is_ring_label(row);
     (row.key[0] == kVertexTag ? vertex_labels : edge_labels).add(row.key.substr(1));
   }
   require(vertex_rows == vertex_labels.texts().size(), "a census repeats a label");
   types.reserve(2 * edges.size() + vertex_rows);
-  for (const Row& row : edges) add_edge(row.key, row.graphs, row.occurrences, alone(row.key));
+  for (const CensusRow& row : edges) add_edge(row.key, row.graphs, row.occurrences, alone(row.key));
   index_types();
   for (const Type& type : types) refined_labels.push_back(type.source);
-  for (const Row& row : labels) {
+  for (const CensusRow& row : labels) {
     if (row.key[0] != kVertexTag) continue;
     u32 self = types.size(), label = self - edge_types();
     types.push_back(
@@ -79,11 +73,9 @@ Alphabet::Alphabet(std::string_view census, Direction edge_direction, const Kind
 }
 
 void Alphabet::add_edge(std::string_view key, u64 support, u64 occurrences, u64 alone) {
-  size_t first = key.find(kSeparator), last = key.rfind(kSeparator);
-  require(first != last, "a census row is no edge");
-  u32 source = vertex_labels.find(key.substr(1, first - 1));
-  u32 label = edge_labels.find(key.substr(first + 1, last - first - 1));
-  u32 target = vertex_labels.find(key.substr(last + 1));
+  EdgeKeyLabels edge(key);
+  u32 source = vertex_labels.find(edge.source), target = vertex_labels.find(edge.target);
+  u32 label = edge_labels.find(edge.label);
   require(source != kNone && label != kNone && target != kNone, "an edge has a rare label");
   Type type{source, key[0] == kEdgeTag, 2 * label, target, 0, 0, support, occurrences, alone};
   types.push_back(type);

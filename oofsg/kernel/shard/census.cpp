@@ -23,22 +23,14 @@ struct Counter {
 // its key.
 enum Slope { kRising, kFalling, kLoop, kSlopes };
 
-std::string edge_key(const Shard& shard, size_t triple, Slope slope, Direction direction) {
+std::string key_of_triple(const Shard& shard, size_t triple, Slope slope, Direction direction) {
   const u32* labels = &shard.triples[3 * triple];
   std::string_view source = shard.labels[labels[0]], target = shard.labels[labels[2]];
   if (direction == Direction::kByOrder ? slope == kFalling
                                        : direction == Direction::kIgnored && target < source) {
     std::swap(source, target);
   }
-  std::string key(1, slope == kLoop ? kLoopTag : kEdgeTag);
-  key.append(source).append(1, kSeparator).append(shard.labels[labels[1]]);
-  return key.append(1, kSeparator).append(target);
-}
-
-void write_row(Writer& out, u64 graphs, u64 occurrences, std::string_view key) {
-  out.value(graphs);
-  out.value(occurrences);
-  out.text(key);
+  return edge_key(slope == kLoop, source, shard.labels[labels[1]], target);
 }
 
 // Nearly all graphs are small and join no pair of vertices twice, which bit sets show quickly.
@@ -97,7 +89,7 @@ std::string take_census(const Shard& shard, Mask mask, Direction direction, u32 
       if (direction == Direction::kDownPaths) counter = 0;
       if (counter == kNone) {
         u32 hash = hashes[labels[0]] + 3 * hashes[labels[1]] + hashes[labels[2]];
-        counter = counter_of(hash, [&] { return edge_key(shard, triple, slope, direction); });
+        counter = counter_of(hash, [&] { return key_of_triple(shard, triple, slope, direction); });
       }
       counters[counter].see(graph);
       see_label(of_edge_label, kEdgeLabelTag, labels[1], graph);
@@ -106,15 +98,15 @@ std::string take_census(const Shard& shard, Mask mask, Direction direction, u32 
 
   Writer rows;
   for (size_t i = 1; i < counters.size(); ++i) {
-    write_row(rows, counters[i].graphs, counters[i].occurrences, keys.texts()[i - 1]);
+    CensusRow{counters[i].graphs, counters[i].occurrences, keys.texts()[i - 1]}.write(rows);
   }
   return std::move(rows.data);
 }
 
 void CensusSum::add(std::string_view rows) {
   for (Reader in(rows); !in.done();) {
-    u64 graphs = in.value<u64>(), occurrences = in.value<u64>();
-    u32 number = keys_.add(in.text());
+    auto [graphs, occurrences, key] = CensusRow::read(in);
+    u32 number = keys_.add(key);
     if (number == counts_.size()) counts_.emplace_back();
     counts_[number].first += graphs;
     counts_[number].second += occurrences;
@@ -126,7 +118,7 @@ std::string CensusSum::rows(u64 least_graphs, bool by_ends) const {
   for (size_t number = 0; number < counts_.size(); ++number) {
     auto [graphs, occurrences] = counts_[number];
     if (by_ends && occurrences < graphs) std::swap(graphs, occurrences);
-    if (graphs >= least_graphs) write_row(out, graphs, occurrences, keys_.texts()[number]);
+    if (graphs >= least_graphs) CensusRow{graphs, occurrences, keys_.texts()[number]}.write(out);
   }
   return std::move(out.data);
 }

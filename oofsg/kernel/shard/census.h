@@ -21,8 +21,47 @@ enum class Direction : u8 {
 constexpr char kVertexTag = 'v', kEdgeLabelTag = 'k', kLoopTag = 'l', kEdgeTag = 'e';
 constexpr char kSeparator = '\xFF';
 
-// Rows of graphs (u64), occurrences (u64), key length (u64) and key. Only keys that hash to `part`
-// of `parts` are counted, so that the caller can bound their number.
+inline std::string edge_key(bool is_loop, std::string_view source, std::string_view label,
+                            std::string_view target) {
+  std::string key(1, is_loop ? kLoopTag : kEdgeTag);
+  key.append(source).append(1, kSeparator).append(label).append(1, kSeparator).append(target);
+  return key;
+}
+
+// The labels in the key of an edge or a loop, as views of that key.
+struct EdgeKeyLabels {
+  explicit EdgeKeyLabels(std::string_view key) {
+    size_t first = key.find(kSeparator), last = key.rfind(kSeparator);
+    require(first != last, "a census row is no edge");
+    source = key.substr(1, first - 1);
+    label = key.substr(first + 1, last - first - 1);
+    target = key.substr(last + 1);
+  }
+
+  std::string_view source, label, target;
+};
+
+// A census is a series of these rows.
+//
+// Stored form: the two counts (u64), the key's length (u64) and the key, which is never empty.
+struct CensusRow {
+  u64 graphs, occurrences;
+  std::string_view key;
+
+  static CensusRow read(Reader& in) {
+    CensusRow row{in.value<u64>(), in.value<u64>(), in.text()};
+    require(!row.key.empty(), "a census row has no key");
+    return row;
+  }
+
+  void write(Writer& out) const {
+    out.value(graphs);
+    out.value(occurrences);
+    out.text(key);
+  }
+};
+
+// Only keys that hash to `part` of `parts` are counted, so that the caller can bound their number.
 std::string take_census(const Shard& shard, Mask mask, Direction direction, u32 part, u32 parts);
 
 // Sums the rows of many shards.

@@ -39,9 +39,7 @@ class GeneralCensus {
   std::string rows() const {
     Writer out;
     for (size_t key = 0; key < counts_.size(); ++key) {
-      out.value(counts_[key].graphs);
-      out.value(counts_[key].occurrences);
-      out.text(keys_.texts()[key]);
+      CensusRow{counts_[key].graphs, counts_[key].occurrences, keys_.texts()[key]}.write(out);
     }
     return std::move(out.data);
   }

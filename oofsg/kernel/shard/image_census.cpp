@@ -29,9 +29,8 @@ class ImageCensus {
     }
     Writer rows;
     for (u32 key = 0; key < keys_.texts().size(); ++key) {
-      rows.value<u64>(ends_[2 * key].vertices);
-      rows.value<u64>(ends_[2 * key + 1].vertices);
-      rows.text(keys_.texts()[key]);
+      CensusRow{ends_[2 * key].vertices, ends_[2 * key + 1].vertices, keys_.texts()[key]}.write(
+          rows);
     }
     return std::move(rows.data);
   }
@@ -94,9 +93,8 @@ class ImageCensus {
     bool is_loop = link.way == VertexBlock::kLoop, given = direction_ == Direction::kGiven;
     bool source = is_loop || (given ? link.way == VertexBlock::kOut : own <= other);
     bool target = is_loop || (given ? link.way == VertexBlock::kIn : own >= other);
-    std::string key(1, is_loop ? kLoopTag : kEdgeTag);
-    key.append(source ? own : other).append(1, kSeparator).append(block_.labels[link.edge_label]);
-    return {number(key.append(1, kSeparator).append(source ? other : own)), source, target};
+    if (!source) std::swap(own, other);
+    return {number(edge_key(is_loop, own, block_.labels[link.edge_label], other)), source, target};
   }
 
   const VertexBlock& block_;

@@ -43,12 +43,11 @@ std::string take_end_census(const Shard& shard, Mask mask, std::string_view freq
   };
   std::vector<std::vector<Row>> by_source(labels.texts().size());
   for (Reader in(frequent); !in.done();) {
-    in.value<u64>();
-    in.value<u64>();
-    std::string_view key = in.text();
-    size_t first = key.find(kSeparator), last = key.rfind(kSeparator);
-    if (first == last || key[0] != kEdgeTag || key[1] == kAloneMark) continue;
-    u32 source = labels.find(key.substr(1, first - 1)), target = labels.find(key.substr(last + 1));
+    std::string_view key = CensusRow::read(in).key;
+    if (key[0] != kEdgeTag) continue;
+    EdgeKeyLabels edge(key);
+    if (key[1] == kAloneMark) continue;
+    u32 source = labels.find(edge.source), target = labels.find(edge.target);
     if (source != kNone && target != kNone && hash_text(key) % parts == part)
       by_source[source].push_back({key, target, 0});
   }
@@ -70,9 +69,8 @@ std::string take_end_census(const Shard& shard, Mask mask, std::string_view freq
   for (const auto& rows : by_source) {
     for (const Row& row : rows) {
       if (row.graphs == 0) continue;
-      out.value(row.graphs);
-      out.value(row.graphs);
-      out.text(std::string{kEdgeTag, kAloneMark}.append(row.key.substr(1)));
+      std::string key = std::string{kEdgeTag, kAloneMark}.append(row.key.substr(1));
+      CensusRow{row.graphs, row.graphs, key}.write(out);
     }
   }
   return std::move(out.data);

@@ -21,10 +21,7 @@ class PathCensus {
         bytes_left_(most_bytes),
         nearest_(shard.labels.size(), kNone) {
     Dictionary known;
-    for (Reader in(labels); !in.done();) {
-      in.take(2, sizeof(u64));
-      known.add(in.text());
-    }
+    for (Reader in(labels); !in.done();) known.add(CensusRow::read(in).key);
     for (size_t label = 0; label < shard.labels.size(); ++label) {
       std::string text(shard.labels[label]);
       on_vertices_.push_back(known.find(kVertexTag + text) != kNone);
@@ -60,11 +57,9 @@ class PathCensus {
     Writer out;
     for (size_t at = 0; at < seen_.size(); ++at) {
       auto [source, edge, target] = Reader(triples_.texts()[at]).value<Triple>();
-      std::string key(1, kEdgeTag);
-      key.append(shard_.labels[source]).append(1, kSeparator).append(shard_.labels[edge]);
-      out.value<u64>(seen_[at].graphs);
-      out.value<u64>(seen_[at].lower_ends);
-      out.text(key.append(1, kSeparator).append(shard_.labels[target]));
+      std::string key =
+          edge_key(false, shard_.labels[source], shard_.labels[edge], shard_.labels[target]);
+      CensusRow{seen_[at].graphs, seen_[at].lower_ends, key}.write(out);
     }
     return std::move(out.data);
   }

@@ -62,12 +62,7 @@ bool has_hash(std::string_view sorted, u64 hash) {
 std::string rows_occurring(std::string_view rows, u64 least) {
   Writer out;
   for (Reader in(rows); !in.done();) {
-    u64 graphs = in.value<u64>(), occurrences = in.value<u64>();
-    std::string_view key = in.text();
-    if (occurrences < least) continue;
-    out.value(graphs);
-    out.value(occurrences);
-    out.text(key);
+    if (CensusRow row = CensusRow::read(in); row.occurrences >= least) row.write(out);
   }
   return std::move(out.data);
 }
@@ -77,9 +72,8 @@ std::string count_subtree_hashes(const Tiles& tiles, WholeQuestion question) {
   for (const Tile& tile : tiles.tiles) {
     for (const CountedShape& shape : count_shapes(tile, tiles.alphabet, question)) {
       if (shape.count == 0) continue;
-      rows.value<u64>(shape.count);
-      rows.value<u64>(shape.count);
-      rows.text({reinterpret_cast<const char*>(&shape.hash), sizeof shape.hash});
+      std::string_view key(reinterpret_cast<const char*>(&shape.hash), sizeof shape.hash);
+      CensusRow{shape.count, shape.count, key}.write(rows);
     }
   }
   return std::move(rows.data);
@@ -88,8 +82,7 @@ std::string count_subtree_hashes(const Tiles& tiles, WholeQuestion question) {
 std::string sorted_hashes(std::string_view rows) {
   std::vector<u64> hashes;
   for (Reader in(rows); !in.done();) {
-    in.take(2, sizeof(u64));
-    hashes.push_back(Reader(in.text()).value<u64>());
+    hashes.push_back(Reader(CensusRow::read(in).key).value<u64>());
   }
   std::sort(hashes.begin(), hashes.end());
   Writer out;

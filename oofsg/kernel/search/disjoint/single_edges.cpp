@@ -1,24 +1,13 @@
 #include "search/disjoint/single_edges.h"
 
 namespace oofsg {
-namespace {
-
-void write_settled_row(Writer& out, u64 support, u64 occurrences, std::string_view key) {
-  out.value(support);
-  out.value(occurrences);
-  out.text(key);
-}
-
-}  // namespace
 
 std::string rows_with_enough_pairs(std::string_view census, u64 threshold) {
   Writer out;
   for (Reader in(census); !in.done();) {
-    u64 sources = in.value<u64>(), targets = in.value<u64>();
-    std::string_view key = in.text();
-    require(!key.empty(), "a census row has no key");
-    if (key[0] == kVertexTag || sources * targets >= threshold)
-      write_settled_row(out, sources, targets, key);
+    // In a census of images, the two counts are the vertices at either end of an edge.
+    CensusRow row = CensusRow::read(in);
+    if (row.key[0] == kVertexTag || row.graphs * row.occurrences >= threshold) row.write(out);
   }
   return std::move(out.data);
 }
@@ -44,20 +33,18 @@ std::string settled_census(const Alphabet& alphabet, const std::vector<u64>& sup
     if (supports[at] < threshold) continue;
     const Type& type = alphabet.types[numbers[at]];
     label_is_used[type.source] = label_is_used[type.target] = link_is_used[type.link / 2] = 1;
-    std::string key(1, type.joins ? kEdgeTag : kLoopTag);
-    key.append(labels[type.source]).append(1, kSeparator).append(links[type.link / 2]);
-    key.append(1, kSeparator).append(labels[type.target]);
-    write_settled_row(out, supports[at], type.occurrences, key);
+    std::string key =
+        edge_key(!type.joins, labels[type.source], links[type.link / 2], labels[type.target]);
+    CensusRow{supports[at], type.occurrences, key}.write(out);
   }
   for (u32 label = 0; label < labels.size(); ++label) {
     const Type& lone = alphabet.types[alphabet.vertex_type(label)];
     if (label_is_used[label] || lone.support >= threshold)
-      write_settled_row(out, lone.support, lone.occurrences,
-                        kVertexTag + std::string(labels[label]));
+      CensusRow{lone.support, lone.occurrences, kVertexTag + std::string(labels[label])}.write(out);
   }
   for (u32 link = 0; link < links.size(); ++link) {
     if (link_is_used[link])
-      write_settled_row(out, link + 1, link + 1, kEdgeLabelTag + std::string(links[link]));
+      CensusRow{link + 1, link + 1, kEdgeLabelTag + std::string(links[link])}.write(out);
   }
   return std::move(out.data);
 }

@@ -161,33 +161,29 @@ std::vector<u64> count_types_in_network(const Network& network, u32 first, u32 l
 std::string census_of_occurrences(std::string_view census, const Alphabet& alphabet,
                                   const std::vector<u64>& counts) {
   require(counts.size() == alphabet.types.size(), "counts of other edges");
+  auto label_of = [&](std::string_view text) {
+    u32 label = alphabet.vertex_labels.find(text);
+    require(label != kNone, "a census of another run");
+    return label;
+  };
   auto count_of = [&](std::string_view key, u64 vertices) {
-    size_t first = key.find(kSeparator), last = key.rfind(kSeparator);
-    u32 source = alphabet.vertex_labels.find(key.substr(1, first - 1));
-    require(source != kNone, "a census of another run");
-    if (key[0] == kVertexTag) return vertices - counts[alphabet.vertex_type(source)];
-    u32 label = alphabet.edge_labels.find(key.substr(first + 1, last - first - 1));
-    u32 target = alphabet.vertex_labels.find(key.substr(last + 1));
-    u32 type = alphabet.find(source, key[0] == kEdgeTag, label, target);
+    if (key[0] == kVertexTag)
+      return vertices - counts[alphabet.vertex_type(label_of(key.substr(1)))];
+    EdgeKeyLabels edge(key);
+    u32 type = alphabet.find(label_of(edge.source), key[0] == kEdgeTag,
+                             alphabet.edge_labels.find(edge.label), label_of(edge.target));
     require(type != kNone, "a census of another run");
     return counts[std::min(type, alphabet.types[type].reverse)];
   };
   Writer out;
-  auto write = [&](u64 support, u64 second, std::string_view key) {
-    out.value(support);
-    out.value(second);
-    out.text(key);
-  };
   bool is_induced = whole_conditions(alphabet).no_other_edges;
   for (Reader in(census); !in.done();) {
-    u64 support = in.value<u64>(), second = in.value<u64>();
-    std::string_view key = in.text();
-    require(!key.empty(), "a census row has no key");
+    auto [support, second, key] = CensusRow::read(in);
     if (key.size() > 1 && key[1] == kAloneMark) continue;
     if (key[0] != kEdgeLabelTag) support = count_of(key, second);
-    write(support, second, key);
+    CensusRow{support, second, key}.write(out);
     if (is_induced && key[0] != kEdgeLabelTag)
-      write(support, second, std::string{key[0], kAloneMark}.append(key.substr(1)));
+      CensusRow{support, second, std::string{key[0], kAloneMark}.append(key.substr(1))}.write(out);
   }
   return std::move(out.data);
 }

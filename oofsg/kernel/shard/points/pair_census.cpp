@@ -12,9 +12,8 @@ namespace {
 std::vector<u8> frequent_labels_of(const Shard& shard, std::string_view rows) {
   Dictionary frequent;
   for (Reader in(rows); !in.done();) {
-    in.take(2, sizeof(u64));
-    std::string_view key = in.text();
-    if (!key.empty() && key[0] == kVertexTag) frequent.add(key.substr(1));
+    std::string_view key = CensusRow::read(in).key;
+    if (key[0] == kVertexTag) frequent.add(key.substr(1));
   }
   std::vector<u8> mask;
   for (size_t label = 0; label < shard.labels.size(); ++label) {
@@ -64,9 +63,7 @@ std::string take_pair_census(const Shard& shard, Mask mask, const Windows& windo
 
   Writer rows;
   auto write = [&](const WindowCounts::Counter& counter, const std::string& key) {
-    rows.value<u64>(counter.graphs);
-    rows.value(counter.rows);
-    rows.text(key);
+    CensusRow{counter.graphs, counter.rows, key}.write(rows);
   };
   for (const auto& counter : of_windows.counters()) {
     write(counter, kEdgeLabelTag + std::string(windows.name(counter.window())));
@@ -74,9 +71,7 @@ std::string take_pair_census(const Shard& shard, Mask mask, const Windows& windo
   for (const auto& counter : pairs.counters()) {
     std::string_view source = shard.labels[counter.from()], target = shard.labels[counter.label()];
     if (target < source) std::swap(source, target);
-    std::string key(1, kEdgeTag);
-    key.append(source).append(1, kSeparator).append(windows.name(counter.window()));
-    write(counter, key.append(1, kSeparator).append(target));
+    write(counter, edge_key(false, source, windows.name(counter.window()), target));
   }
   return std::move(rows.data);
 }
