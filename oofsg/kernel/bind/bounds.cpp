@@ -1,38 +1,8 @@
 // Bounds on degrees, diameter and density: pruning shards, and telling which patterns keep them.
-#include "bind/keys.h"
+#include "bind/bind.h"
 #include "pattern/closed/bounded_parts.h"
 
 namespace oofsg {
-namespace {
-
-void bind_bounded_parts(nb::module_& module) {
-  nb::class_<BoundedParts>(module, "BoundedParts")
-      .def(
-          "__init__",
-          [](BoundedParts* self, const Alphabet& alphabet, Form form, std::pair<u32, u32> limits,
-             Bounds bounds) {
-            new (self) BoundedParts(alphabet, form, {limits.first, limits.second}, bounds);
-          },
-          nb::keep_alive<1, 2>())
-      .def("add",
-           [](BoundedParts& self, const Patterns& patterns, const nb::bytes& mask, size_t room) {
-             without_gil([&, raw = view(mask)] { self.add(patterns, raw, room); });
-           })
-      .def(
-          "descend",
-          [](BoundedParts& self, size_t room, const StopFlag& stop) {
-            self.descend(room, Pacer(&stop));
-          },
-          Unlocked())
-      .def_prop_ro("layers_left", &BoundedParts::layers_left)
-      .def_prop_ro("next_steps", &BoundedParts::next_steps)
-      .def("__len__", &BoundedParts::size)
-      .def("keys", [](const BoundedParts& self, u32 first, u32 last) {
-        return list_of_keys(without_gil([&] { return self.keys(first, last); }));
-      });
-}
-
-}  // namespace
 
 void bind_bounds(nb::module_& module) {
   nb::class_<Bounds>(module, "Bounds")
@@ -59,7 +29,6 @@ void bind_bounds(nb::module_& module) {
             return most_dense_vertices(shard, bounds, Pacer(&stop));
           },
           Unlocked());
-  bind_bounded_parts(module);
 }
 
 }  // namespace oofsg

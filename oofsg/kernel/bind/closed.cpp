@@ -1,6 +1,7 @@
 #include "bind/closed.h"
 
 #include "bind/keys.h"
+#include "pattern/closed/bounded_parts.h"
 #include "pattern/closed/closures.h"
 #include "pattern/level/supergraphs.h"
 #include "tile/edge_sets.h"
@@ -32,30 +33,46 @@ void bind_supergraphs(nb::module_& module) {
       .def("found", &Supergraphs::found);
 }
 
-void bind_descent(nb::module_& module) {
-  nb::class_<Descent>(module, "Descent")
+// `Descent` and `BoundedParts` have the same methods, and differ only in their constructors.
+template <class Parts>
+nb::class_<Parts> bind_layers(nb::module_& module, const char* name) {
+  nb::class_<Parts> bound(module, name);
+  bound
+      .def("add",
+           [](Parts& self, const Patterns& patterns, const nb::bytes& mask, size_t most_bytes) {
+             without_gil([&, raw = view(mask)] { self.add(patterns, raw, most_bytes); });
+           })
+      .def_prop_ro("layers_left", &Parts::layers_left)
+      .def_prop_ro("next_steps", &Parts::next_steps)
+      .def(
+          "descend",
+          [](Parts& self, size_t most_bytes, const StopFlag& stop) {
+            self.descend(most_bytes, Pacer(&stop));
+          },
+          Unlocked())
+      .def("__len__", &Parts::size)
+      .def("keys", [](const Parts& self, u32 first, u32 last) {
+        return list_of_keys(without_gil([&] { return self.keys(first, last); }));
+      });
+  return bound;
+}
+
+void bind_descents(nb::module_& module) {
+  bind_layers<Descent>(module, "Descent")
       .def(
           "__init__",
           [](Descent* self, const Alphabet& alphabet, Form form, std::pair<u32, u32> limits) {
             new (self) Descent(alphabet, form, {limits.first, limits.second});
           },
-          nb::keep_alive<1, 2>())
-      .def("add",
-           [](Descent& self, const Patterns& patterns, const nb::bytes& mask, size_t most_bytes) {
-             without_gil([&, raw = view(mask)] { self.add(patterns, raw, most_bytes); });
-           })
-      .def_prop_ro("layers_left", &Descent::layers_left)
-      .def_prop_ro("next_steps", &Descent::next_steps)
+          nb::keep_alive<1, 2>());
+  bind_layers<BoundedParts>(module, "BoundedParts")
       .def(
-          "descend",
-          [](Descent& self, size_t most_bytes, const StopFlag& stop) {
-            self.descend(most_bytes, Pacer(&stop));
+          "__init__",
+          [](BoundedParts* self, const Alphabet& alphabet, Form form, std::pair<u32, u32> limits,
+             Bounds bounds) {
+            new (self) BoundedParts(alphabet, form, {limits.first, limits.second}, bounds);
           },
-          Unlocked())
-      .def("__len__", &Descent::size)
-      .def("keys", [](const Descent& self, u32 first, u32 last) {
-        return list_of_keys(without_gil([&] { return self.keys(first, last); }));
-      });
+          nb::keep_alive<1, 2>());
 }
 
 void bind_closures(nb::module_& module) {
@@ -100,7 +117,7 @@ void bind_closures(nb::module_& module) {
 
 void bind_closed(nb::module_& module) {
   bind_supergraphs(module);
-  bind_descent(module);
+  bind_descents(module);
   bind_closures(module);
 }
 

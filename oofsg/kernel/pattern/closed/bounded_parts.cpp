@@ -36,22 +36,17 @@ void BoundedParts::add(const Patterns& patterns, Mask mask, size_t most_bytes) {
 void BoundedParts::add(const Code& code, const PatternGraph& graph, u64 support,
                        size_t most_bytes) {
   bool has_arrived = is_within(graph);
-  Layer& layer = has_arrived ? arrived_ : layers_[code.size()];
-  u32 number = layer.codes.add(code_as_text(code));
-  if (number == layer.supports.size()) {
-    layer.supports.push_back(0);
-    if (!has_arrived)
-      layer.steps += code.size() * (cuts(graph).empty() ? code.size() : cuts_.size());
-    if ((bytes_ += bytes_of_a_part(code)) > most_bytes) throw Overflow();
-  }
-  layer.supports[number] = std::max(layer.supports[number], support);
+  PartLayer& layer = has_arrived ? arrived_ : layers_[code.size()];
+  if (!layer.add(code, support)) return;
+  if (!has_arrived) layer.steps += code.size() * (cuts(graph).empty() ? code.size() : cuts_.size());
+  if ((bytes_ += bytes_of_a_part(code)) > most_bytes) throw Overflow();
 }
 
 u32 BoundedParts::layers_left() const { return layers_.size(); }
 
 void BoundedParts::descend(size_t most_bytes, const Pacer& pacer) {
   require(!layers_.empty(), "no layer is left");
-  Layer top = std::move(layers_.rbegin()->second);
+  PartLayer top = std::move(layers_.rbegin()->second);
   layers_.erase(std::prev(layers_.end()));
   Code code;
   PatternGraph whole;
@@ -125,16 +120,6 @@ void BoundedParts::add_components(const PatternGraph& whole, IsCut is_cut, u64 s
     part.drop_lone_vertices();
     add(coder_->code_of(part), part, support, most_bytes);
   }
-}
-
-std::vector<Keyed> BoundedParts::keys(u32 first, u32 last) const {
-  std::vector<Keyed> found;
-  Code code;
-  for (; first < std::min(last, size()); ++first) {
-    code_from_text(arrived_.codes.texts()[first], code);
-    found.emplace_back(key_of(code, form_), arrived_.supports[first]);
-  }
-  return found;
 }
 
 std::string keep_bounds(const Patterns& patterns, Bounds bounds) {

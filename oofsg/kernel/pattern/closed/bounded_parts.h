@@ -24,14 +24,9 @@ class BoundedParts {
   void descend(size_t most_bytes, const Pacer& pacer);
 
   u32 size() const { return arrived_.supports.size(); }
-  std::vector<Keyed> keys(u32 first, u32 last) const;
+  std::vector<Keyed> keys(u32 first, u32 last) const { return arrived_.keys(first, last, form_); }
 
  private:
-  struct Layer {
-    Dictionary codes;
-    std::vector<u64> supports;
-    u64 steps = 0;
-  };
   // The edges between two positions, or with kNone for the second all at the first.
   using Cut = std::pair<u32, u32>;
 
@@ -49,8 +44,8 @@ class BoundedParts {
   Bounds bounds_;
   BoundsCheck check_;
   std::unique_ptr<Coder> coder_;
-  std::map<u32, Layer> layers_;
-  Layer arrived_;
+  std::map<u32, PartLayer> layers_;
+  PartLayer arrived_;
   std::vector<Cut> cuts_;
   size_t bytes_ = 0;
 };

@@ -12,6 +12,24 @@ size_t bytes_in_a_layer(size_t code_bytes, size_t codes) { return 3 * code_bytes
 
 }  // namespace
 
+bool PartLayer::add(const Code& code, u64 support) {
+  u32 number = codes.add(code_as_text(code));
+  bool is_new = number == supports.size();
+  if (is_new) supports.push_back(0);
+  supports[number] = std::max(supports[number], support);
+  return is_new;
+}
+
+std::vector<Keyed> PartLayer::keys(u32 first, u32 last, Form form) const {
+  std::vector<Keyed> found;
+  Code code;
+  for (u32 number = first; number < last && number < supports.size(); ++number) {
+    code_from_text(codes.texts()[number], code);
+    found.emplace_back(key_of(code, form), supports[number]);
+  }
+  return found;
+}
+
 Descent::Descent(const Alphabet& alphabet, Form form, SizeLimits limits)
     : alphabet_(alphabet), form_(form), limits_(limits) {
   require(limits.edges >= 1 && limits.vertices >= 2, "the limits leave no edge");
@@ -32,16 +50,13 @@ void Descent::add(const Patterns& patterns, Mask mask, size_t most_bytes) {
 
 void Descent::add(const Code& code, u32 vertices, u64 support, size_t most_bytes) {
   if (bytes_ > std::min<size_t>(most_bytes, kNone)) throw Overflow();
-  Layer& layer = vertices > limits_.vertices   ? layers_[{vertices - limits_.vertices, 0}]
-                 : code.size() > limits_.edges ? layers_[{0, code.size() - limits_.edges}]
-                                               : arrived_;
-  u32 number = layer.codes.add(code_as_text(code));
-  if (number == layer.supports.size()) {
-    layer.supports.push_back(0);
+  PartLayer& layer = vertices > limits_.vertices   ? layers_[{vertices - limits_.vertices, 0}]
+                     : code.size() > limits_.edges ? layers_[{0, code.size() - limits_.edges}]
+                                                   : arrived_;
+  if (layer.add(code, support)) {
     layer.steps += code.size() * (vertices > limits_.vertices ? vertices : code.size());
     bytes_ += bytes_in_a_layer(code.size() * sizeof(Step), 1);
   }
-  layer.supports[number] = std::max(layer.supports[number], support);
 }
 
 u32 Descent::layers_left() const {
@@ -53,7 +68,7 @@ u64 Descent::next_steps() const { return layers_.empty() ? 0 : layers_.rbegin()-
 void Descent::descend(size_t most_bytes, const Pacer& pacer) {
   if (layers_.empty()) return;
   auto top = layers_.extract(std::prev(layers_.end()));
-  const Layer& layer = top.mapped();
+  const PartLayer& layer = top.mapped();
   bool by_vertex = top.key().first > 0;
   auto coder = kind_of(alphabet_).coder(alphabet_, form_);
   Code code;
@@ -70,16 +85,6 @@ void Descent::descend(size_t most_bytes, const Pacer& pacer) {
     }
   }
   bytes_ -= bytes_in_a_layer(layer.codes.texts().letters.size(), layer.supports.size());
-}
-
-std::vector<Keyed> Descent::keys(u32 first, u32 last) const {
-  std::vector<Keyed> found;
-  Code code;
-  for (u32 number = first; number < std::min(last, size()); ++number) {
-    code_from_text(arrived_.codes.texts()[number], code);
-    found.emplace_back(key_of(code, form_), arrived_.supports[number]);
-  }
-  return found;
 }
 
 }  // namespace oofsg

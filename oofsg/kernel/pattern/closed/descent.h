@@ -25,6 +25,17 @@ struct SizeLimits {
   }
 };
 
+// Distinct parts of patterns, each with the highest support among the patterns that it came from.
+struct PartLayer {
+  Dictionary codes;
+  std::vector<u64> supports;
+  u64 steps = 0;  // as in `Descent::next_steps`
+
+  // Returns whether the part is new.
+  bool add(const Code& code, u64 support);
+  std::vector<Keyed> keys(u32 first, u32 last, Form form) const;
+};
+
 class Descent {
  public:
   Descent(const Alphabet& alphabet, Form form, SizeLimits limits);
@@ -42,14 +53,9 @@ class Descent {
 
   // Once no layer is left: the patterns at the limits.
   u32 size() const { return arrived_.supports.size(); }
-  std::vector<Keyed> keys(u32 first, u32 last) const;
+  std::vector<Keyed> keys(u32 first, u32 last) const { return arrived_.keys(first, last, form_); }
 
  private:
-  struct Layer {
-    Dictionary codes;
-    std::vector<u64> supports;
-    u64 steps = 0;  // as in `next_steps`
-  };
   // The vertices above the limit, and then the edges if there are no such vertices.
   using Height = std::pair<u32, u32>;
 
@@ -58,8 +64,8 @@ class Descent {
   const Alphabet& alphabet_;
   Form form_;
   SizeLimits limits_;
-  std::map<Height, Layer> layers_;
-  Layer arrived_;
+  std::map<Height, PartLayer> layers_;
+  PartLayer arrived_;
   size_t bytes_ = 0;
 };
 
