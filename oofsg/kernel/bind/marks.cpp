@@ -22,7 +22,7 @@ nb::bytes labels_as_loops(const Shard& shard, const nb::callable& marks_of) {
         }
       }
       for (u32 at = shard.edge_starts[graph]; at < shard.edge_starts[graph + 1]; ++at) {
-        u32 label = shard.triples[3 * size_t{shard.edge_triples[at]} + 1];
+        u32 label = shard.edge_label(at);
         builder.add_edge(shard.sources[at], shard.targets[at], builder.label(shard.labels[label]));
       }
       builder.end_graph("", "", nullptr);

@@ -51,7 +51,7 @@ class Packer {
       builder_.copy_place(shard, vertex);
     }
     for (size_t edge = 0; edge < shard.sources.size(); ++edge) {
-      u32 own = shard.triples[3 * size_t{shard.edge_triples[edge]} + 1];
+      u32 own = shard.edge_label(edge);
       builder_.add_edge(shard.sources[edge], shard.targets[edge], label(shard.labels[own]));
     }
     builder_.end_graph(name, graph_class, ids_.texts());
@@ -71,10 +71,8 @@ class Packer {
 
   std::string_view checked(std::string_view text, const char* what) {
     letters_ += text.size();
-    bool too_long = text.size() > kMaxLabel;
-    if (!too_long && text.find('\0') == text.npos) return text;
-    throw BadData(std::string("the ") + what + " " + excerpt(text) +
-                  (too_long ? " is longer than the limit of 64 KiB" : " holds a NUL character"));
+    check_storable(text, what);
+    return text;
   }
 
   ShardBuilder builder_;
@@ -95,7 +93,7 @@ nb::bytes relabelled(const Shard& shard, VertexLabel vertex_label, EdgeLabel edg
       if (shard.vertex_ids.size()) ids.push_back(shard.vertex_ids[at]);
     }
     for (u32 at = shard.edge_starts[graph]; at < shard.edge_starts[graph + 1]; ++at) {
-      std::string_view old = shard.labels[shard.triples[3 * size_t{shard.edge_triples[at]} + 1]];
+      std::string_view old = shard.labels[shard.edge_label(at)];
       builder.add_edge(shard.sources[at], shard.targets[at], builder.label(edge_label(old)));
     }
     builder.end_graph(shard.names[graph], shard.classes[graph], ids.size() ? &ids : nullptr);

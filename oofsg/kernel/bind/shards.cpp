@@ -97,7 +97,7 @@ auto edges(const Shard& shard, size_t graph) {
   if (graph >= shard.size()) throw nb::index_error();
   std::vector<std::tuple<u32, u32, std::string_view>> all;
   for (u32 edge = shard.edge_starts[graph]; edge < shard.edge_starts[graph + 1]; ++edge) {
-    u32 label = shard.triples[3 * size_t{shard.edge_triples[edge]} + 1];
+    u32 label = shard.edge_label(edge);
     all.emplace_back(shard.sources[edge], shard.targets[edge], shard.labels[label]);
   }
   return all;

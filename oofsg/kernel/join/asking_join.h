@@ -14,7 +14,7 @@ struct Holding {
   bool is_whole;
 };
 
-class AskingJoin : public Join {
+class AskingJoin : public RowlessJoin {
  public:
   explicit AskingJoin(Walk& walk)
       : walk_(walk), alphabet_(walk.plan.alphabet), holders_(walk.plan.depth + 1) {}
@@ -31,11 +31,6 @@ class AskingJoin : public Join {
     }
     if (!all.empty()) descend(node);
   }
-
-  // The walk calls these only with rows, and this join gives it none.
-  void extend(u32, const Rows&) override {}
-  void discover(u32, const Rows&) override {}
-  void live_positions(u32, std::vector<u16>& positions) const override { positions.assign(1, 0); }
 
  protected:
   // `code_` is that of the node. Adds those of its parent's holders that hold it.

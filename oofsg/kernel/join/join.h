@@ -27,6 +27,18 @@ class Join {
   virtual void adopt(Rows&) {}  // derives what stored rows leave out
 };
 
+// A join whose `start` goes all the way down the plan by itself. It hands the walk no rows to
+// extend, and so has no instances that could be stored.
+class RowlessJoin : public Join {
+ public:
+  void extend(u32, const Rows&) final { refuse_rows(); }
+  void discover(u32, const Rows&) final { refuse_rows(); }
+  void live_positions(u32, std::vector<u16>& positions) const final { positions.assign(1, 0); }
+
+ private:
+  static void refuse_rows() { throw BadData("this kind of pattern has no stored instances"); }
+};
+
 std::unique_ptr<Join> make_bit_join(Walk& walk, u32 width);
 std::unique_ptr<Join> make_list_join(Walk& walk);
 std::unique_ptr<Join> make_induced_join(Walk& walk, u32 width);

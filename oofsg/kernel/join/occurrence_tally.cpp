@@ -5,14 +5,6 @@
 namespace oofsg {
 namespace {
 
-void add_code_to_match(Plan& plan, const Code& code, u32 index) {
-  u32 node = plan.tree.append(code);
-  plan.roles.resize(plan.size(), Role::kAncestor);
-  plan.indexes.resize(plan.size(), kNone);
-  plan.roles[node] = Role::kPattern;
-  plan.indexes[node] = index;
-}
-
 // By the index of each pattern, summed over the graphs.
 std::vector<Amount> sum_of_matches(const Tiles& tiles, Plan& plan, size_t patterns,
                                    WalkLimits limits) {
@@ -56,7 +48,7 @@ Tally count_occurrences_in_tiles(const Tiles& tiles, const Plan& plan, WalkLimit
   for (const auto& [child, step] : children) {
     plan.tree.spell(child.first, code);
     code.push_back(step);
-    add_code_to_match(to_match, code, index++);
+    to_match.add_pattern(code, index++);
   }
   std::vector<Amount> sums = sum_of_matches(tiles, to_match, index, limits);
   index = 0;
@@ -69,7 +61,7 @@ std::vector<u64> count_types_in_tiles(const Tiles& tiles, WalkLimits limits) {
   Plan plan(alphabet);
   for (u32 type = 0; type < alphabet.edge_types(); ++type) {
     if (type <= alphabet.types[type].reverse)
-      add_code_to_match(plan, {alphabet.spelling.first_step(type, alphabet)}, type);
+      plan.add_pattern({alphabet.spelling.first_step(type, alphabet)}, type);
   }
   std::vector<u64> counts;
   for (const Amount& sum : sum_of_matches(tiles, plan, alphabet.types.size(), limits))

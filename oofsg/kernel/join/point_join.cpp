@@ -84,7 +84,7 @@ class StepIndex {
   std::vector<u32> first_labels_;
 };
 
-class PointJoin : public Join {
+class PointJoin : public RowlessJoin {
  public:
   explicit PointJoin(Walk& walk)
       : walk_(walk),
@@ -129,11 +129,6 @@ class PointJoin : public Join {
     tell_discoveries();
   }
 
-  // `start` goes all the way down by itself.
-  void extend(u32, const Rows&) override { refuse_rows(); }
-  void discover(u32, const Rows&) override { refuse_rows(); }
-  void live_positions(u32, std::vector<u16>& positions) const override { positions.assign(1, 0); }
-
  private:
   // So many counters take 2 MB. They are handed on between two graphs, and one graph may add a few
   // times as many before the plan has to be split.
@@ -151,8 +146,6 @@ class PointJoin : public Join {
     u32 bin;     // from the tuple's last point
     u32 before;  // its place in the list for the tuple without that point
   };
-
-  static void refuse_rows() { throw BadData("points have no stored instances"); }
 
   u32 least_after(u32 label) const { return index_.labels_may_fall ? 0 : label; }
 

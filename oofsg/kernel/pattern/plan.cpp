@@ -47,12 +47,17 @@ Plan Plan::to_match(const Patterns& patterns, u32 first, u32 last, Mask mask) {
   return plan;
 }
 
-u32 Plan::add_pattern(const Patterns& patterns, u32 index, const Code& code) {
-  u32 before = size(), node = tree.append(code);
+u32 Plan::add_pattern(const Code& code, u32 index) {
+  u32 node = tree.append(code);
   roles.resize(size(), Role::kAncestor);
   indexes.resize(size(), kNone);
   roles[node] = Role::kPattern;
   indexes[node] = index;
+  return node;
+}
+
+u32 Plan::add_pattern(const Patterns& patterns, u32 index, const Code& code) {
+  u32 before = size(), node = add_pattern(code, index);
   if (node > before) indexes[node - 1] = patterns.entries[index].parent;
   return node;
 }

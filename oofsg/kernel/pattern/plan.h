@@ -27,6 +27,8 @@ struct Plan {
   // To find where the patterns [first, last) that `mask` includes occur.
   static Plan to_match(const Patterns& patterns, u32 first, u32 last, Mask mask);
 
+  // Both return the node of the pattern. The second also notes the index of its parent.
+  u32 add_pattern(const Code& code, u32 index);
   u32 add_pattern(const Patterns& patterns, u32 index, const Code& code);
   void add_candidate(u32 pattern, Step step, Role role);
   void link();

@@ -26,7 +26,7 @@ Shard edges_alone(const Shard& shard, Direction direction) {
     for (u32 edge = shard.edge_starts[graph]; edge < shard.edge_starts[graph + 1]; ++edge) {
       auto [a, b] = std::minmax(shard.sources[edge], shard.targets[edge]);
       bool falls = direction == Direction::kGiven && a != shard.sources[edge];
-      edges.push_back({a, b, 2 * shard.triples[3 * shard.edge_triples[edge] + 1] + falls, edge});
+      edges.push_back({a, b, 2 * shard.edge_label(edge) + falls, edge});
       if (a == b && own_labels[a] < labels) own_labels[a] += labels;
     }
     std::sort(edges.begin(), edges.end(), [](Edge x, Edge y) {

@@ -9,10 +9,7 @@ namespace {
 class CorePeeler {
  public:
   void load(const Shard& shard, size_t graph) {
-    graph_.start(shard.vertex_count(graph));
-    for (u32 edge = shard.edge_starts[graph]; edge < shard.edge_starts[graph + 1]; ++edge)
-      graph_.add(shard.sources[edge], shard.targets[edge]);
-    graph_.finish();
+    shard.load_plain(graph, graph_);
     degrees_.resize(graph_.size());
     left_.resize(graph_.size());
     for (u32 vertex = 0; vertex < graph_.size(); ++vertex) {

@@ -134,7 +134,7 @@ u64 count_repeats(const Shard& shard, Direction direction, bool mirrored) {
     for (u32 edge = shard.edge_starts[graph]; edge < shard.edge_starts[graph + 1]; ++edge) {
       u32 source = shard.sources[edge], target = shard.targets[edge];
       if (direction != Direction::kGiven && !mirrored && target < source) std::swap(source, target);
-      edges.push_back({source, target, shard.triples[3 * size_t{shard.edge_triples[edge]} + 1]});
+      edges.push_back({source, target, shard.edge_label(edge)});
     }
     std::sort(edges.begin(), edges.end());
     repeats += edges.end() - std::unique(edges.begin(), edges.end());

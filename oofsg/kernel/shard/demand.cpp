@@ -29,9 +29,7 @@ Shard prepared(const Shard& shard, Demand demand, const StopFlag* stop) {
   Cuts cuts;
   for (size_t graph = 0; graph < shard.size(); ++graph) {
     u32 first = shard.edge_starts[graph], last = shard.edge_starts[graph + 1];
-    plain.start(shard.vertex_count(graph));
-    for (u32 edge = first; edge < last; ++edge) plain.add(shard.sources[edge], shard.targets[edge]);
-    plain.finish();
+    shard.load_plain(graph, plain);
     const auto* on_ring = demand.rings.most ? &rings.on_rings(plain) : nullptr;
     const auto* sturdy =
         demand.connectivity > 1 ? &cuts.sturdy_links(plain, demand.connectivity, false) : nullptr;

@@ -154,7 +154,7 @@ void PreOrder::find_parents(u32 graph) {
   edge_labels.resize(parents.size());
   for (u32 edge = shard_.edge_starts[graph]; edge < shard_.edge_starts[graph + 1]; ++edge) {
     u32 parent = shard_.sources[edge], child = shard_.targets[edge], earlier = parents[child];
-    u32 label = shard_.triples[3 * size_t{shard_.edge_triples[edge]} + 1];
+    u32 label = shard_.edge_label(edge);
     if (parent == child) fail(graph, child, "has a loop");
     if (earlier != kNone && earlier != parent) {
       fail(graph, child,

@@ -11,7 +11,7 @@ void Sample::add(const Shard& shard, Mask mask) {
       builder_.copy_place(shard, at);
     }
     for (u32 edge = shard.edge_starts[graph]; edge < shard.edge_starts[graph + 1]; ++edge) {
-      u32 label = shard.triples[3 * size_t{shard.edge_triples[edge]} + 1];
+      u32 label = shard.edge_label(edge);
       builder_.add_edge(shard.sources[edge], shard.targets[edge],
                         builder_.label(shard.labels[label]));
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/plain_graph.h"
 #include "shard/columns.h"
 
 namespace oofsg {
@@ -85,6 +86,13 @@ std::string Shard::save() const {
 std::string Shard::vertex_id(size_t graph, u32 vertex) const {
   if (vertex_ids.size() == 0) return std::to_string(vertex);
   return std::string(vertex_ids[vertex_starts[graph] + vertex]);
+}
+
+void Shard::load_plain(size_t graph, PlainGraph& plain) const {
+  plain.start(vertex_count(graph));
+  for (u32 edge = edge_starts[graph]; edge < edge_starts[graph + 1]; ++edge)
+    plain.add(sources[edge], targets[edge]);
+  plain.finish();
 }
 
 inline size_t ShardBuilder::slot_of(const u32* triple) const {

@@ -27,6 +27,8 @@ using Mask = std::string_view;
 
 inline bool included(Mask mask, size_t index) { return mask.empty() || mask[index]; }
 
+class PlainGraph;
+
 // Labels are numbered within the shard, so that shards can be written independently.
 struct Shard {
   std::vector<u32> vertex_starts{0};  // per graph, and one past the last
@@ -49,6 +51,10 @@ struct Shard {
   size_t size() const { return names.size(); }
   u32 vertex_count(size_t graph) const { return vertex_starts[graph + 1] - vertex_starts[graph]; }
   std::string vertex_id(size_t graph, u32 vertex) const;
+  // The label of an edge that is counted through the whole shard.
+  u32 edge_label(size_t edge) const { return triples[3 * size_t{edge_triples[edge]} + 1]; }
+  // Makes `plain` this graph, with the edges added in their order.
+  void load_plain(size_t graph, PlainGraph& plain) const;
   // Whether every vertex has a place, which holds too where there is no vertex.
   bool has_points() const { return conformers.size() == vertex_labels.size(); }
   // The x, y and z of a vertex that is counted through the whole shard.

@@ -56,10 +56,7 @@ std::vector<std::vector<u32>> shortest_rings(const Shard& shard, const StopFlag*
   ShortestRings rings(stop);
   PlainGraph graph;
   for (size_t at = 0; at < shard.size(); ++at) {
-    graph.start(shard.vertex_count(at));
-    for (u32 edge = shard.edge_starts[at]; edge < shard.edge_starts[at + 1]; ++edge)
-      graph.add(shard.sources[edge], shard.targets[edge]);
-    graph.finish();
+    shard.load_plain(at, graph);
     sizes.push_back(rings.sizes_in(graph));
   }
   return sizes;
@@ -70,20 +67,17 @@ std::vector<std::string> other_labels_on_cycles(const Shard& shard,
   std::vector<u8> sought(shard.labels.size());
   for (size_t label = 0; label < sought.size(); ++label)
     sought[label] = std::find(usual.begin(), usual.end(), shard.labels[label]) == usual.end();
-  auto label_of = [&](u32 edge) { return shard.triples[3 * shard.edge_triples[edge] + 1]; };
   std::vector<std::string> found;
   PlainGraph plain;
   Cuts cuts;
   for (size_t graph = 0; graph < shard.size(); ++graph) {
     u32 first = shard.edge_starts[graph], last = shard.edge_starts[graph + 1], edge = first;
-    while (edge < last && !sought[label_of(edge)]) ++edge;
+    while (edge < last && !sought[shard.edge_label(edge)]) ++edge;
     if (edge == last) continue;
-    plain.start(shard.vertex_count(graph));
-    for (u32 each = first; each < last; ++each) plain.add(shard.sources[each], shard.targets[each]);
-    plain.finish();
+    shard.load_plain(graph, plain);
     const std::vector<u8>& on_cycle = cuts.sturdy_links(plain, 2, true);
     for (; edge < last; ++edge) {
-      u32 link = plain.link_of[edge - first], label = label_of(edge);
+      u32 link = plain.link_of[edge - first], label = shard.edge_label(edge);
       if (link == kNone || !on_cycle[link] || !sought[label]) continue;
       found.emplace_back(shard.labels[label]);
       sought[label] = 0;

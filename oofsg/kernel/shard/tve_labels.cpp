@@ -59,6 +59,13 @@ bool needs_quotes(std::string_view label) {
 
 }  // namespace
 
+void check_storable(std::string_view text, const char* what) {
+  bool too_long = text.size() > kMaxLabel;
+  if (!too_long && text.find('\0') == kAbsent) return;
+  throw BadData(std::string("the ") + what + " " + excerpt(text) +
+                (too_long ? " is longer than the limit of 64 KiB" : " holds a NUL character"));
+}
+
 void append_label(std::string& out, std::string_view label) {
   if (needs_quotes(label)) return append_quoted(out, label);
   out += label;

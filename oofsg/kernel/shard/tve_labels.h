@@ -9,6 +9,9 @@ namespace oofsg {
 
 constexpr size_t kMaxLabel = 1 << 16;  // bytes in a label, id, name or class
 
+// Throws BadData for a text that is too long or holds a NUL. `what` names it in the message.
+void check_storable(std::string_view text, const char* what);
+
 void append_label(std::string& out, std::string_view label);
 
 // The label that `written` stands for. The result may point into `scratch`.

@@ -10,7 +10,7 @@
 namespace oofsg {
 namespace {
 
-class RootedJoin : public Join {
+class RootedJoin : public RowlessJoin {
  public:
   explicit RootedJoin(Walk& walk)
       : walk_(walk),
@@ -58,11 +58,6 @@ class RootedJoin : public Join {
     }
   }
 
-  // `start` goes all the way down by itself.
-  void extend(u32, const Rows&) override { refuse_rows(); }
-  void discover(u32, const Rows&) override { refuse_rows(); }
-  void live_positions(u32, std::vector<u16>& positions) const override { positions.assign(1, 0); }
-
  private:
   static constexpr size_t kBytesPerSlot = 28;  // as it is found, as a hit, and in a tier
   static constexpr size_t kHitsKept = 1024;    // room for so many stays with a frame
@@ -86,7 +81,6 @@ class RootedJoin : public Join {
     u32 slots = 0, graphs = 0, last_row = kNone;
   };
 
-  static void refuse_rows() { throw BadData("trees have no stored instances"); }
   const Type& type_of(u32 node) const { return alphabet_.types[walk_.step(node).type]; }
   u32 graph_of(u32 row) const { return tile_->graph_of[paths_.first_slot(row)]; }
 

@@ -9,7 +9,7 @@
 namespace oofsg {
 namespace {
 
-class WholeJoin : public Join {
+class WholeJoin : public RowlessJoin {
  public:
   explicit WholeJoin(Walk& walk)
       : walk_(walk), plan_(walk.plan), alphabet_(walk.tiles.alphabet), text_(alphabet_) {}
@@ -33,10 +33,6 @@ class WholeJoin : public Join {
       if (u32 shape = shape_of_code(); shape != kNone) report(node, firsts_[shape]);
     }
   }
-
-  void extend(u32, const Rows&) override { throw BadData("trees have no stored instances"); }
-  void discover(u32 node, const Rows& rows) override { extend(node, rows); }
-  void live_positions(u32, std::vector<u16>& positions) const override { positions.assign(1, 0); }
 
  private:
   // kNone if the tile has no such subtree.

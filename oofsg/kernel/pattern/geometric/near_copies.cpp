@@ -81,11 +81,7 @@ Plan plan_with_probes(const Plan& plan, const Tally& tally, GeometricLevel level
   };
   auto add = [&](u32 node, const Code& code, Extension child) {
     if (second.covered != plan.indexes[node] + 1) {
-      parent = second.tree.append(code);
-      second.roles.resize(second.size(), Role::kAncestor);
-      second.indexes.resize(second.size(), kNone);
-      second.roles[parent] = Role::kPattern;
-      second.indexes[parent] = plan.indexes[node];
+      parent = second.add_pattern(code, plan.indexes[node]);
       second.covered = plan.indexes[node] + 1;
     }
     u32 candidate = second.size();

@@ -5,7 +5,6 @@ namespace oofsg {
 SmallCopies SmallCounter::count(const RankedGraph& graph, u32 vertices, u32 cliques_from,
                                 const Pacer& pacer) {
   SmallCopies copies;
-  copies.edges = graph.targets.size() / 2;
   marks_.assign(graph.size(), 0);
   found_.resize(graph.size() + size_t{1});
   if (vertices >= 4) triangles_on.assign(graph.targets.size(), 0);

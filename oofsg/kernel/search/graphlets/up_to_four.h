@@ -8,7 +8,7 @@
 namespace oofsg {
 
 struct SmallCopies {
-  WideCount edges = 0, wedges = 0, triangles = 0;
+  WideCount wedges = 0, triangles = 0;
   WideCount stars = 0, paths = 0, cycles = 0, cliques = 0;
   WideCount paws = 0;      // a triangle with a tail
   WideCount diamonds = 0;  // two triangles on one edge

@@ -15,10 +15,8 @@ constexpr size_t kRecentLabels = 4096;
 constexpr size_t kMostLabelExcess = 15 * kLettersPerRow;
 
 size_t checked_letters(std::string_view text, const char* what) {
-  bool too_long = text.size() > kMaxLabel;
-  if (!too_long && text.find('\0') == text.npos) return text.size();
-  throw BadData(std::string("the ") + what + " " + excerpt(text) +
-                (too_long ? " is longer than the limit of 64 KiB" : " holds a NUL character"));
+  check_storable(text, what);
+  return text.size();
 }
 
 }  // namespace
