@@ -1,7 +1,6 @@
-// The look-ahead for maximal and largest patterns. It refers to its alphabet, which `keep_alive`
-// holds for it.
-#include "bind/ahead.h"
-
+// Binds the look-ahead, which goes straight to the maximal or the largest patterns (see
+// search/ahead/look_ahead.h). It refers to its alphabet, which `keep_alive` holds for it.
+#include "bind/bind.h"
 #include "bind/keys.h"
 #include "search/ahead/look_ahead.h"
 

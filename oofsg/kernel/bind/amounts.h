@@ -9,9 +9,7 @@ namespace oofsg {
 
 inline nb::object to_int(const Amount& amount) {
   if (!amount.is_huge()) return nb::int_(amount.clipped());
-  std::vector<u32> digits = amount.natural().digits;
-  nb::bytes raw(digits.data(), digits.size() * sizeof(u32));
-  return nb::int_(0).attr("from_bytes")(raw, "little");
+  return nb::int_(0).attr("from_bytes")(array_as_bytes(amount.natural().digits), "little");
 }
 
 inline Amount to_amount(nb::handle number) {

@@ -1,7 +1,7 @@
-#include "bind/assembly.h"
-
+// Binds the steps of assembling a large graph (see shard/assembly).
 #include <array>
 
+#include "bind/bind.h"
 #include "shard/assembly/block_making.h"
 #include "shard/assembly/id_resolver.h"
 #include "shard/census_letters.h"
@@ -119,14 +119,10 @@ void bind_block_contents(nb::module_& module) {
                return to_bytes(block.save());
              });
   module.def("block_columns", [](const VertexBlock& block) {
-    auto raw = [](const std::vector<u32>& column) {
-      return nb::bytes(column.data(), sizeof(u32) * column.size());
-    };
-    SectionViews labels;
-    for (size_t at = 0; at < block.labels.size(); ++at) labels.push_back(block.labels[at]);
     auto [sources, targets, edge_labels] = edges_from_block(block);
-    return std::tuple(labels, raw(block.vertex_labels), raw(sources), raw(targets),
-                      raw(edge_labels));
+    return std::tuple(strings_in(block.labels), array_as_bytes(block.vertex_labels),
+                      array_as_bytes(sources), array_as_bytes(targets),
+                      array_as_bytes(edge_labels));
   });
 }
 

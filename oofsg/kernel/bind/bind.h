@@ -21,6 +21,17 @@ using namespace nb::literals;
 inline std::string_view view(const nb::bytes& data) { return {data.c_str(), data.size()}; }
 inline nb::bytes to_bytes(std::string_view data) { return nb::bytes(data.data(), data.size()); }
 
+template <class Item>
+nb::bytes array_as_bytes(const std::vector<Item>& items) {
+  return nb::bytes(items.data(), items.size() * sizeof(Item));
+}
+
+inline std::vector<std::string_view> strings_in(const Texts& texts) {
+  std::vector<std::string_view> strings;
+  for (size_t at = 0; at < texts.size(); ++at) strings.push_back(texts[at]);
+  return strings;
+}
+
 template <class Work>
 auto without_gil(Work work) {
   nb::gil_scoped_release released;
@@ -39,17 +50,34 @@ void load(Block* self, const Alphabet& alphabet, const nb::bytes& data) {
   without_gil([&, raw = view(data)] { new (self) Block(alphabet, raw); });
 }
 
-void bind_patterns(nb::module_& module);
+// Each file of bindings defines one of these.
+void bind_ahead(nb::module_& module);
+void bind_assembly(nb::module_& module);
+void bind_bounds(nb::module_& module);
+void bind_closed(nb::module_& module);
+void bind_columns(nb::module_& module);
+void bind_demand(nb::module_& module);
+void bind_disjoint(nb::module_& module);
+void bind_findings(nb::module_& module);
+void bind_general(nb::module_& module);
+void bind_geometric(nb::module_& module);
+void bind_inexact(nb::module_& module);
+void bind_keys(nb::module_& module);
+void bind_marks(nb::module_& module);
 void bind_memory(nb::module_& module);
 void bind_mining(nb::module_& module);
-void bind_trees(nb::module_& module);
-void bind_whole_subtrees(nb::module_& module);
-void bind_bounds(nb::module_& module);
-void bind_columns(nb::module_& module);
-void bind_shard(nb::module_& module);
-void bind_tve(nb::module_& module);
+void bind_motifs(nb::module_& module);
+void bind_network(nb::module_& module);
+void bind_occurrences(nb::module_& module);
 void bind_packer(nb::module_& module);
+void bind_patterns(nb::module_& module);
+void bind_query(nb::module_& module);
+void bind_results(nb::module_& module);
+void bind_shard(nb::module_& module);
 void bind_smiles(nb::module_& module);
-void bind_marks(nb::module_& module);
+void bind_subtrees(nb::module_& module);
+void bind_trees(nb::module_& module);
+void bind_tve(nb::module_& module);
+void bind_whole_subtrees(nb::module_& module);
 
 }  // namespace oofsg

@@ -1,5 +1,6 @@
-#include "bind/closed.h"
-
+// Binds what --closed, --maximal and --delta need besides the level loop: the search for
+// supergraphs, the search by closures, and the descent to a run's size limits.
+#include "bind/bind.h"
 #include "bind/keys.h"
 #include "pattern/closed/bounded_parts.h"
 #include "pattern/closed/closures.h"

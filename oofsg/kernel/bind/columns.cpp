@@ -5,23 +5,17 @@
 namespace oofsg {
 namespace {
 
-nb::bytes flat(const std::vector<u32>& numbers) {
-  return nb::bytes(numbers.data(), numbers.size() * sizeof(u32));
-}
-
 // The labels, and each column of numbers as native u32 under its name in `Shard`.
 auto shard_columns(const Shard& shard) {
-  std::vector<std::string_view> labels;
-  for (size_t i = 0; i < shard.labels.size(); ++i) labels.push_back(shard.labels[i]);
   nb::dict columns;
-  columns["vertex_starts"] = flat(shard.vertex_starts);
-  columns["edge_starts"] = flat(shard.edge_starts);
-  columns["vertex_labels"] = flat(shard.vertex_labels);
-  columns["sources"] = flat(shard.sources);
-  columns["targets"] = flat(shard.targets);
-  columns["edge_triples"] = flat(shard.edge_triples);
-  columns["triples"] = flat(shard.triples);
-  return std::make_pair(labels, columns);
+  columns["vertex_starts"] = array_as_bytes(shard.vertex_starts);
+  columns["edge_starts"] = array_as_bytes(shard.edge_starts);
+  columns["vertex_labels"] = array_as_bytes(shard.vertex_labels);
+  columns["sources"] = array_as_bytes(shard.sources);
+  columns["targets"] = array_as_bytes(shard.targets);
+  columns["edge_triples"] = array_as_bytes(shard.edge_triples);
+  columns["triples"] = array_as_bytes(shard.triples);
+  return std::make_pair(strings_in(shard.labels), columns);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
-// Disjoint occurrences: as a measure of support, and for compression.
-#include "bind/disjoint.h"
-
+// Binds the counts of disjoint occurrences, and the search for patterns that compress a network
+// (see search/disjoint).
+#include "bind/bind.h"
 #include "bind/slice.h"
 #include "search/disjoint/disjoint_count.h"
 #include "search/disjoint/single_edges.h"
@@ -8,11 +8,6 @@
 
 namespace oofsg {
 namespace {
-
-template <class Number>
-nb::bytes array_as_bytes(const std::vector<Number>& numbers) {
-  return nb::bytes(numbers.data(), numbers.size() * sizeof(Number));
-}
 
 DisjointWork with_solver(DisjointWork work, const nb::callable& solve) {
   work.solve = [&solve](const Tangle& tangle, u32 needed) {

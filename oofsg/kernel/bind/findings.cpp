@@ -1,9 +1,10 @@
-#include "bind/findings.h"
-
+// Binds what ranks and tests patterns against classes or values: their scores, the shuffles of the
+// classes, and leaving patterns out of a block.
 #include <nanobind/ndarray.h>
 
 #include "base/scores.h"
 #include "base/shuffles.h"
+#include "bind/bind.h"
 #include "pattern/level/subset.h"
 
 namespace oofsg {
@@ -43,8 +44,7 @@ void bind_findings(nb::module_& module) {
              auto [scores, columns] = without_gil([&] {
                return scorer.of({flat_view(starts), flat_view(graphs), scorer.population()});
              });
-             return nb::make_tuple(nb::bytes(scores.data(), scores.size() * sizeof(double)),
-                                   nb::bytes(columns.data(), columns.size() * sizeof(u32)));
+             return nb::make_tuple(array_as_bytes(scores), array_as_bytes(columns));
            });
   module.attr("SHUFFLES_IN_A_GROUP") = kShufflesInAGroup;
   module.def("shuffled_classes",

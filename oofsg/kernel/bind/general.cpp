@@ -1,5 +1,6 @@
-#include "bind/general.h"
-
+// Binds what mining under a taxonomy needs: which labels match which, and which patterns are too
+// general to report.
+#include "bind/bind.h"
 #include "join/general/pins.h"
 #include "pattern/general/too_general.h"
 #include "shard/vertex_block.h"

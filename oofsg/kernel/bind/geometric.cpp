@@ -1,6 +1,8 @@
-#include "bind/geometric.h"
-
+// Binds what geometric patterns need besides the steps of a level: their kind, and the removal of
+// near-copies.
 #include "kinds/geometric.h"
+
+#include "bind/bind.h"
 #include "pattern/geometric/near_copies.h"
 #include "shard/points/pair_census.h"
 

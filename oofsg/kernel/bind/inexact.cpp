@@ -1,6 +1,7 @@
-#include "bind/inexact.h"
-
+// Binds the kinds of kinds/inexact.h. `bind_mining` must have been called.
 #include "kinds/inexact.h"
+
+#include "bind/bind.h"
 #include "pattern/patterns.h"
 #include "shard/inexact_census.h"
 

@@ -8,6 +8,5 @@
 namespace oofsg {
 
 nb::list list_of_keys(const std::vector<Keyed>& keys);
-void bind_keys(nb::module_& module);
 
 }  // namespace oofsg

@@ -1,14 +1,4 @@
-#include "bind/ahead.h"
 #include "bind/bind.h"
-#include "bind/closed.h"
-#include "bind/findings.h"
-#include "bind/general.h"
-#include "bind/geometric.h"
-#include "bind/inexact.h"
-#include "bind/motifs.h"
-#include "bind/occurrences.h"
-#include "bind/query.h"
-#include "bind/subtrees.h"
 
 NB_MODULE(_kernel, module) {
   using namespace oofsg;

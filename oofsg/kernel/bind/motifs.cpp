@@ -1,6 +1,7 @@
-#include "bind/motifs.h"
-
+// Binds what network motifs need: counting small patterns by formulas, and counting patterns in
+// random networks.
 #include "bind/amounts.h"
+#include "bind/bind.h"
 #include "bind/slice.h"
 #include "search/graphlets/candidates.h"
 #include "search/motifs/at_random.h"

@@ -2,17 +2,12 @@
 #include <system_error>
 
 #include "bind/bind.h"
-#include "bind/disjoint.h"
 #include "bind/slice.h"
 #include "search/images/image_count.h"
 #include "tile/network_guarantees.h"
 
 namespace oofsg {
 namespace {
-
-nb::bytes numbers_as_bytes(const std::vector<u32>& numbers) {
-  return nb::bytes(numbers.data(), numbers.size() * sizeof(u32));
-}
 
 Slice count_in_range(const Network& network, std::pair<u32, u32> range, u32 threshold,
                      const Plan& plan, WalkLimits limits, std::optional<double> seconds,
@@ -63,7 +58,7 @@ nb::list images(const Network& network, const Patterns& patterns, u32 index,
   nb::list found;
   for (auto& own : without_gil(
            [&] { return list_images(network, code, {range.first, range.second}, pacer); })) {
-    found.append(numbers_as_bytes(own));
+    found.append(array_as_bytes(own));
   }
   return found;
 }
@@ -73,7 +68,7 @@ nb::bytes embeddings(const Network& network, const Patterns& patterns, u32 index
                      const StopFlag& stop) {
   Code code = code_with_edges(network, patterns, index);
   Pacer pacer(&stop);
-  return numbers_as_bytes(without_gil([&] {
+  return array_as_bytes(without_gil([&] {
     return list_embeddings(network, code, {range.first, range.second}, skip, most, most_each,
                            pacer);
   }));

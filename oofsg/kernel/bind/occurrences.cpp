@@ -1,7 +1,6 @@
-// Counting occurrences without listing them.
-#include "bind/occurrences.h"
-
+// Binds the counts of occurrences and of orbits (see search/occurrences and join/orbits.h).
 #include "bind/amounts.h"
+#include "bind/bind.h"
 #include "bind/slice.h"
 #include "join/occurrence_tally.h"
 #include "join/orbits.h"

@@ -1,7 +1,6 @@
 // Blocks of patterns. Each refers to its alphabet, which `keep_alive` holds for it.
 #include "bind/amounts.h"
 #include "bind/bind.h"
-#include "bind/results.h"
 #include "pattern/level/generate.h"
 #include "pattern/text.h"
 #include "tile/as_pattern.h"

@@ -1,6 +1,6 @@
-// What --containing needs: growing outwards from a query, and looking for it in patterns.
-#include "bind/query.h"
-
+// Binds what --containing needs: growing patterns outwards from a query, and turning patterns into
+// graphs in which the query can be looked for.
+#include "bind/bind.h"
 #include "pattern/as_shard.h"
 #include "pattern/outward/outward.h"
 

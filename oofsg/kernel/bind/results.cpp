@@ -1,7 +1,8 @@
-#include "bind/results.h"
-
+// Binds the classes by which Python writes and matches a run's patterns: Cells, Shapes, Merger and
+// HitTable.
 #include <nanobind/ndarray.h>
 
+#include "bind/bind.h"
 #include "join/hits.h"
 #include "pattern/merger.h"
 #include "pattern/table/notations.h"
@@ -12,17 +13,6 @@ namespace {
 using NumbersBuffer = nb::ndarray<const u32, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
 NumbersView numbers_in(const NumbersBuffer& buffer) { return {buffer.data(), buffer.size()}; }
-
-template <class Number>
-nb::bytes bytes_of_numbers(const std::vector<Number>& numbers) {
-  return nb::bytes(numbers.data(), numbers.size() * sizeof(Number));
-}
-
-std::vector<std::string_view> strings_in(const Texts& texts) {
-  std::vector<std::string_view> strings;
-  for (size_t at = 0; at < texts.size(); ++at) strings.push_back(texts[at]);
-  return strings;
-}
 
 void bind_cells(nb::module_& module) {
   nb::class_<Cells>(module, "Cells")
@@ -48,7 +38,7 @@ void bind_cells(nb::module_& module) {
           })
       .def("__len__", &Cells::size)
       .def("letters", [](const Cells& cells) { return to_bytes(cells.letters); })
-      .def("starts", [](const Cells& cells) { return bytes_of_numbers(cells.starts); })
+      .def("starts", [](const Cells& cells) { return array_as_bytes(cells.starts); })
       .def("strings", strings_in)
       .def("picked",
            [](const Cells& table, const NumbersBuffer& indexes) {
@@ -63,7 +53,7 @@ void bind_cells(nb::module_& module) {
 }
 
 auto flat_column(std::vector<u32> Shapes::* column) {
-  return [column](const Shapes& shapes) { return bytes_of_numbers(shapes.*column); };
+  return [column](const Shapes& shapes) { return array_as_bytes(shapes.*column); };
 }
 
 auto sizes_between(std::vector<u32> Shapes::* column) {
@@ -120,8 +110,8 @@ void bind_hits(nb::module_& module) {
       .def("part",
            [](const HitTable& table, u32 first, size_t enough) {
              auto [starts, graphs, counts] = without_gil([&] { return table.part(first, enough); });
-             return nb::make_tuple(bytes_of_numbers(starts), bytes_of_numbers(graphs),
-                                   bytes_of_numbers(counts));
+             return nb::make_tuple(array_as_bytes(starts), array_as_bytes(graphs),
+                                   array_as_bytes(counts));
            })
       .def("huge_counts", [](const HitTable& table) {
         nb::list huge;

@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "bind/assembly.h"
+#include "bind/bind.h"
 #include "shard/shard.h"
 
 namespace oofsg {
@@ -41,12 +41,6 @@ nb::bytes pack_shard(const Strings& names, const Strings& classes, const Numbers
     builder.end_graph(names[graph], classes[graph], counted ? nullptr : &ids);
   }
   return to_bytes(builder.finish());
-}
-
-Strings listed(const Texts& texts) {
-  Strings all;
-  for (size_t i = 0; i < texts.size(); ++i) all.push_back(texts[i]);
-  return all;
 }
 
 u32 vertex_count(const Shard& shard, size_t graph) {
@@ -118,13 +112,13 @@ void bind_shard(nb::module_& module) {
       .def("__len__", &Shard::size)
       .def_prop_ro("vertex_total", [](const Shard& shard) { return shard.vertex_labels.size(); })
       .def_prop_ro("edge_total", [](const Shard& shard) { return shard.sources.size(); })
-      .def("names", [](const Shard& shard) { return listed(shard.names); })
+      .def("names", [](const Shard& shard) { return strings_in(shard.names); })
       .def("name",
            [](const Shard& shard, size_t graph) {
              if (graph >= shard.size()) throw nb::index_error();
              return shard.names[graph];
            })
-      .def("classes", [](const Shard& shard) { return listed(shard.classes); })
+      .def("classes", [](const Shard& shard) { return strings_in(shard.classes); })
       .def("vertex_ids", vertex_ids)
       .def("ids_of", ids_of)
       .def("vertex_counts", vertex_counts)

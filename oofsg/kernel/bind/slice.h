@@ -15,7 +15,4 @@ struct Slice {
   u64 steps;
 };
 
-void bind_network(nb::module_& module);
-void bind_demand(nb::module_& module);
-
 }  // namespace oofsg

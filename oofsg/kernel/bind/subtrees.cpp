@@ -1,6 +1,6 @@
-// Subtrees of rare patterns, and the graphs in which they are searched.
-#include "bind/subtrees.h"
-
+// Binds the depth-first search below some patterns (see subtrees/explorer.h), and the choice of
+// vector instructions.
+#include "bind/bind.h"
 #include "subtrees/explorer.h"
 
 namespace oofsg {
