@@ -29,8 +29,8 @@ class ImageCensus {
     }
     Writer rows;
     for (u32 key = 0; key < keys_.texts().size(); ++key) {
-      CensusRow{ends_[2 * key].vertices, ends_[2 * key + 1].vertices, keys_.texts()[key]}.write(
-          rows);
+      u32 sources = ends_[2 * key].vertices, targets = ends_[2 * key + 1].vertices;
+      CensusRow{sources, targets, keys_.texts()[key]}.write(rows);
     }
     return std::move(rows.data);
   }
