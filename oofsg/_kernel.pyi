@@ -396,6 +396,7 @@ class Tiles:
         mask: bytes,
         blanket: bool,
         twins: bool,
+        stop: StopFlag,
     ) -> None: ...
 
 class Patterns:
@@ -737,7 +738,15 @@ class Geometry:
     ) -> None: ...
     def alphabet(self, census: bytes, /) -> Alphabet: ...
     def census(
-        self, shard: Shard, mask: bytes, frequent: bytes, part: int, parts: int, room: int, /
+        self,
+        shard: Shard,
+        mask: bytes,
+        frequent: bytes,
+        part: int,
+        parts: int,
+        room: int,
+        stop: StopFlag,
+        /,
     ) -> bytes: ...
 
 def plan_with_probes(

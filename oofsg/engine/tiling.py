@@ -78,13 +78,17 @@ class Tiling:
         stop: _kernel.StopFlag | None = None,
     ) -> _kernel.Tiles:
         twins = self.allows(Shortcut.TWINS, detail)
-        shard = self.kind.matched(self.prepared(shard, stop or _kernel.StopFlag()))
-        return _kernel.Tiles(self.alphabet, shard, mask, blanket=self.blanket, twins=twins)
+        stop = stop or _kernel.StopFlag()
+        shard = self.kind.matched(self.prepared(shard, stop))
+        return _kernel.Tiles(
+            self.alphabet, shard, mask, blanket=self.blanket, twins=twins, stop=stop
+        )
 
     def tiles_of_pattern(self, shard: _kernel.Shard) -> _kernel.Tiles:
         """For a shard whose one graph is to become a pattern, with its labels as they stand."""
-        shard = self.prepared(shard, _kernel.StopFlag())
-        return _kernel.Tiles(self.alphabet, shard, EVERY, blanket=False, twins=False)
+        stop = _kernel.StopFlag()
+        shard = self.prepared(shard, stop)
+        return _kernel.Tiles(self.alphabet, shard, EVERY, blanket=False, twins=False, stop=stop)
 
     def network(
         self,

@@ -66,7 +66,7 @@ class CensusTask:
         mask = self.graph_filter.mask(loaded, worker.stop) if by_graph else EVERY
         if self.frequent is not None:
             try:
-                return kind.later_census(loaded, mask, self.frequent, share, room), 0
+                return kind.later_census(loaded, mask, self.frequent, share, room, worker.stop), 0
             except _kernel.Overflow:
                 raise ShareTooLarge(_UNKNOWN_EXCESS) from None
         shards = kind.in_census(kind.matched(kind.prepared(loaded, worker.stop)), direction)

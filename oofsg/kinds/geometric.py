@@ -85,8 +85,11 @@ class Geometric(Cliques):
         frequent: bytes,
         share: tuple[int, int],
         room: int = 2**62,
+        stop: _kernel.StopFlag | None = None,
     ) -> bytes:
-        return self._geometry.census(shard, mask, frequent, *share, room)
+        return self._geometry.census(
+            shard, mask, frequent, *share, room, stop or _kernel.StopFlag()
+        )
 
     def second_plan(self, counted: CountedPlan, first: int, most_nodes: int) -> _kernel.Plan | None:
         return _kernel.plan_with_probes(*counted, first, most_nodes) or None

@@ -172,6 +172,7 @@ class Kind:
         frequent: bytes,
         share: tuple[int, int],
         room: int = 2**62,
+        stop: _kernel.StopFlag | None = None,
     ) -> bytes:
         """The rows of a second pass of the census, given the frequent rows of the first.
 

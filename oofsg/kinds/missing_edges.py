@@ -46,6 +46,7 @@ class MissingEdges(AskedKind):
         frequent: bytes,
         share: tuple[int, int],
         room: int = 2**62,
+        stop: _kernel.StopFlag | None = None,
     ) -> bytes:
         return _kernel.end_census(shard, mask, frequent, *share)
 

@@ -110,6 +110,7 @@ class EmbeddedTrees(Trees):
         frequent: bytes,
         share: tuple[int, int],
         room: int = 2**62,
+        stop: _kernel.StopFlag | None = None,
     ) -> bytes:
         return _kernel.path_census(shard, mask, frequent, *share, self._longest_path, room)
 

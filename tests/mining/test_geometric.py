@@ -15,7 +15,11 @@ from brute_force.geometric import PointOracle
 from cases import cramped, found, records
 from commands import oofsg_command, totals
 from mixed.limits import limited
+from oofsg import _kernel
+from oofsg.base.graph import pack
+from oofsg.engine.tiling import Tiling
 from oofsg.progress.events import Progress
+from oofsg.spec.settings import Settings
 from random_points import point_records, write_points
 from runs import stopping_at, text
 
@@ -282,3 +286,15 @@ def test_the_catalytic_triad_is_in_42_trypsins(data):
     run = oofsg.mine(path, 40, cutoff=8, max_vertices=3, **STRUCTURES)
     triads = [each for each in run if sorted(each.vertex_labels) == list("DHS")]
     assert 42 in [each.support for each in triads]
+
+
+def test_the_passes_over_all_pairs_of_points_can_be_stopped():
+    shard = _kernel.Shard(pack(point_records([scattered(Random(3), "AAB", 1)])))
+    settings, stop = Settings(1, geometric=1, cutoff=5), _kernel.StopFlag()
+    labels = _kernel.census(shard, b"", settings.direction, 0, 1)
+    pairs = settings.kind.later_census(shard, b"", labels, (0, 1), stop=stop)
+    stop.raised = True
+    with pytest.raises(_kernel.Halted):
+        settings.kind.later_census(shard, b"", labels, (0, 1), stop=stop)
+    with pytest.raises(_kernel.Halted):
+        Tiling(settings, labels + pairs).tiles(shard, b"", stop=stop)

@@ -10,9 +10,10 @@ namespace oofsg {
 namespace {
 
 nb::bytes pair_census(const GeometricKind& kind, const Shard& shard, const nb::bytes& mask,
-                      const nb::bytes& frequent, u32 part, u32 parts, size_t room) {
+                      const nb::bytes& frequent, u32 part, u32 parts, size_t room,
+                      const StopFlag& stop) {
   return to_bytes(without_gil([&, kept = view(mask), rows = view(frequent)] {
-    return take_pair_census(shard, kept, kind.windows, rows, part, parts, room);
+    return take_pair_census(shard, kept, kind.windows, rows, part, parts, room, Pacer(&stop));
   }));
 }
 

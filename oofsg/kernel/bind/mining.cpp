@@ -149,12 +149,13 @@ void bind_graphs(nb::module_& module) {
       .def(
           "__init__",
           [](Tiles* self, const Alphabet& alphabet, const Shard& shard, const nb::bytes& mask,
-             bool blanket, bool twins) {
+             bool blanket, bool twins, const StopFlag& stop) {
             without_gil([&, raw = view(mask)] {
-              new (self) Tiles(shard, raw, alphabet, {blanket, twins});
+              new (self) Tiles(shard, raw, alphabet, {blanket, twins, Pacer(&stop)});
             });
           },
-          "alphabet"_a, "shard"_a, "mask"_a, "blanket"_a, "twins"_a, nb::keep_alive<1, 2>())
+          "alphabet"_a, "shard"_a, "mask"_a, "blanket"_a, "twins"_a, "stop"_a,
+          nb::keep_alive<1, 2>())
       .def_prop_ro("size", &Tiles::bytes);
   nb::class_<LabelRefiner>(module, "LabelRefiner")
       .def(nb::init<const Alphabet&>())

@@ -4,11 +4,12 @@ namespace oofsg {
 namespace {
 
 // Twins have the same label, are within the cutoff, and are in the same bin from every other point.
-void find_twin_points(const Windows& windows, Tile& tile) {
+void find_twin_points(const Windows& windows, Tile& tile, const Pacer& pacer) {
   const std::vector<Point>& points = tile.cloud.points;
   std::vector<u32> degrees;
   std::vector<std::pair<u32, u32>> near;
   for (u32 slot = 0; slot < points.size(); ++slot) {
+    pacer.check();
     near.clear();
     tile.cloud.for_each_near(slot, 0, windows,
                              [&](u32 other, u32 bin) { near.emplace_back(other, bin); });
@@ -60,7 +61,7 @@ void tile_clouds(const Shard& shard, Mask mask, const Windows& windows, Tiles& t
   tile.arc_starts.resize(tile.origin.size() + 1);
   tile.earlier_twin.resize(tile.origin.size(), kNone);
   if (tiles.options.twins) {
-    find_twin_points(windows, tile);
+    find_twin_points(windows, tile, tiles.options.pacer);
     tile.origin = std::vector<u32>();
   }
   list_root_points(tile);

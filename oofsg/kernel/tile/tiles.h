@@ -4,6 +4,7 @@
 // adjacent and in the input's order, and no arc leads from one graph to another.
 #pragma once
 
+#include "base/pacer.h"
 #include "pattern/adjacency.h"
 #include "pattern/kind.h"
 #include "shard/points/cloud.h"
@@ -59,6 +60,7 @@ struct Tile {
 struct TileOptions {
   bool blanket;  // note the guarantees of arcs
   bool twins;    // find them; without them, keep origins, so that embeddings can be listed
+  Pacer pacer;   // valid only while the tiles are being made
 };
 
 struct Tiles {

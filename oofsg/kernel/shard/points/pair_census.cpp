@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "base/pacer.h"
 #include "shard/points/cloud.h"
 #include "shard/points/window_counts.h"
 
@@ -25,7 +24,8 @@ std::vector<u8> frequent_labels_of(const Shard& shard, std::string_view rows) {
 }  // namespace
 
 std::string take_pair_census(const Shard& shard, Mask mask, const Windows& windows,
-                             std::string_view frequent, u32 part, u32 parts, size_t room) {
+                             std::string_view frequent, u32 part, u32 parts, size_t room,
+                             const Pacer& pacer) {
   constexpr size_t kBytesPerKey = 64;  // besides its letters
   require(mask.empty() || mask.size() == shard.size(), "a mask does not fit its shard");
   require(part < parts, "no such part");
@@ -45,6 +45,7 @@ std::string take_pair_census(const Shard& shard, Mask mask, const Windows& windo
     origins.clear();
     cloud.add(shard, graph, labels, windows, origins);
     for (u32 at = 0; at < cloud.points.size(); ++at) {
+      pacer.check();
       u32 own = cloud.points[at].label;
       cloud.for_each_near(at, own, windows, [&](u32 near, u32 bin) {
         u32 other = cloud.points[near].label;
