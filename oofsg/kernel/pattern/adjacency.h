@@ -62,6 +62,18 @@ struct Arcs {
   }
 };
 
+// The arcs of the last step's type that a connected code has at that step's source, with its own.
+inline u32 arcs_like_the_last(const Code& code, const Alphabet& alphabet) {
+  Step last = code.back();
+  u32 count = 0;
+  for (Step edge : code) {
+    count += edge.from == last.from
+                 ? edge.type == last.type
+                 : edge.to == last.from && alphabet.types[edge.type].reverse == last.type;
+  }
+  return count;
+}
+
 // Refers to arcs that something else owns.
 struct GraphView {
   const u32* starts;  // per vertex, and one past the last

@@ -150,12 +150,7 @@ class SearchedCode {
 
   void append(Step step) {
     code_.push_back(step);
-    u32 needed = 0;
-    for (Step edge : code_) {
-      needed += edge.from == step.from
-                    ? edge.type == step.type
-                    : edge.to == step.from && alphabet_.types[edge.type].reverse == step.type;
-    }
+    u32 needed = arcs_like_the_last(code_, alphabet_);
     std::vector<u32> sources, targets;
     for (u32 vertex : domains_[step.from]) {
       Arcs arcs = graph()[vertex].of_type(step.type);

@@ -168,12 +168,7 @@ class ImageFinder {
 
   bool keep_with_spare_arc(const Code& code, u32 least) {
     Step step = code.back();
-    u32 needed = 0;
-    for (Step edge : code) {
-      needed += edge.from == step.from
-                    ? edge.type == step.type
-                    : edge.to == step.from && alphabet_.types[edge.type].reverse == step.type;
-    }
+    u32 needed = arcs_like_the_last(code, alphabet_);
     return keep(step.from, least,
                 [&](u32 vertex) { return network_.of_type(vertex, step.type).size() >= needed; });
   }

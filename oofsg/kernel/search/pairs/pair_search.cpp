@@ -56,7 +56,8 @@ bool PairSearch::embeds(u32 position, u32 vertex, std::vector<Decision>& path) {
   };
   if (!has_its_loops(head, vertex) || (watches_twins_ && twins_.any_lower(vertex, is_no_image)))
     return false;
-  if (!is_its_path(path)) path.assign(1, {kNone, vertex});
+  // A path that starts with a position was left by the solver, and means nothing here.
+  if (path.empty() || path[0].position != kNone) path.assign(1, {kNone, vertex});
   path_ = &path;
   placed_.clear();
   is_placed_.assign(pattern.size(), 0);
@@ -246,8 +247,8 @@ void PairSearch::drop_unfitting(Domain& domain) {
 
 // Writes from `to.start` on the vertices of `from` that suit this image. The two may be one.
 void PairSearch::narrow(const Domain& from, Domain& to, u32 position, u32 vertex) {
-  constexpr size_t kWordsPerSearch =
-      8;  // a small set is looked up in a large domain, not the reverse
+  // A small set is looked up in a large domain, not the reverse.
+  constexpr size_t kWordsPerSearch = 8;
   VertexWord *in = words_.data() + from.start, *last = words_.data() + from.end,
              *out = words_.data() + to.start;
   u32 size = 0;

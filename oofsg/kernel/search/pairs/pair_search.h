@@ -41,10 +41,6 @@ class PairSearch {
     if (may_pause_ && pacer_.is_due()) throw Paused();
     if (work_ >= most_work_) throw GivenUp();
   }
-  // Whether this search left the path, and not the solver.
-  static bool is_its_path(const std::vector<Decision>& path) {
-    return !path.empty() && path[0].position == kNone;
-  }
 
   // After a success: the position that was placed last, and vertices that could each take its
   // place, given that `has_its_loops` holds of them.
@@ -94,9 +90,8 @@ class PairSearch {
   VertexTwins twins_;
   std::vector<VertexWord> everyone_;  // of a dense graph; otherwise empty
 
-  std::vector<u32>
-      weights_;      // per head: how much it is tied to the others, and how often it failed
-  Adjacency opens_;  // per head: the heads that may get their first domain when it is placed
+  std::vector<u32> weights_;    // per head: its ties to the others, and how often it failed
+  Adjacency opens_;             // per head: those that may get their first domain when it is placed
   bool watches_twins_ = false;  // at the anchor
 
   std::vector<Decision>* path_ = nullptr;
