@@ -46,6 +46,7 @@ class MissingEdges(AskedKind):
         frequent: bytes,
         share: tuple[int, int],
         room: int = 2**62,
+        stop: _kernel.StopFlag | None = None,
     ) -> bytes:
         # Each frequent edge of the share gets at most one row, which is about as long as its own.
         if len(frequent) > room * share[1]:

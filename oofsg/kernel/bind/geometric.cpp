@@ -1,6 +1,8 @@
-#include "bind/geometric.h"
-
+// Binds what geometric patterns need besides the steps of a level: their kind, and the removal of
+// near-copies.
 #include "kinds/geometric.h"
+
+#include "bind/bind.h"
 #include "pattern/geometric/near_copies.h"
 #include "shard/points/pair_census.h"
 
@@ -8,9 +10,10 @@ namespace oofsg {
 namespace {
 
 nb::bytes pair_census(const GeometricKind& kind, const Shard& shard, const nb::bytes& mask,
-                      const nb::bytes& frequent, u32 part, u32 parts, size_t room) {
+                      const nb::bytes& frequent, u32 part, u32 parts, size_t room,
+                      const StopFlag& stop) {
   return to_bytes(without_gil([&, kept = view(mask), rows = view(frequent)] {
-    return take_pair_census(shard, kept, kind.windows, rows, part, parts, room);
+    return take_pair_census(shard, kept, kind.windows, rows, part, parts, room, Pacer(&stop));
   }));
 }
 
