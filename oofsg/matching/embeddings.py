@@ -5,6 +5,7 @@ they are sorted, or fetched, a bounded number at a time.
 """
 
 from collections.abc import Iterator
+from io import BytesIO
 from itertools import groupby, islice
 from operator import itemgetter
 from typing import IO
@@ -16,13 +17,17 @@ from oofsg.base.machine import spool
 from oofsg.base.masks import EVERY
 from oofsg.engine.tiling import Tiling
 from oofsg.matching.images import Embedding
-from oofsg.matching.matcher import Matcher, OutOfRoom
+from oofsg.matching.matcher import Matcher
 from oofsg.shards.parts import ShardRef
 
 PAGE_BYTES = 2**21  # of records that are sorted in memory
 
 _RECORD_BYTES = 2**15  # that are turned into Python objects at once
 _DETAIL = _kernel.Detail.embeddings
+
+
+class _OutOfRoom(Exception):
+    """Ends a match whose records outgrow their room."""
 
 
 class Embedder:
@@ -43,7 +48,7 @@ class Embedder:
         self, patterns: _kernel.Patterns, index: int
     ) -> Iterator[tuple[_kernel.Shard, int, list[int]]]:
         """Each embedding as its shard, its graph's index there, and its vertices by number."""
-        replay = _Replay(self._tiling, patterns, index)
+        replay = Replay(self._tiling, patterns, index)
         for ref in self._shards:
             shard, tiles = self._tiled(ref)
             for _, graph, *vertices in replay.records(shard, tiles, range(ref.graphs)):
@@ -66,12 +71,7 @@ class Embedder:
         return shard, tiles
 
 
-def first_embedding(tiling: Tiling, tiles: _kernel.Tiles, patterns: _kernel.Patterns) -> list[int]:
-    """The vertices of one embedding of the first pattern, in tiles of one graph that holds it."""
-    return next(_Replay(tiling, patterns, 0).paged(tiles, 0))[2:]
-
-
-class _Replay:
+class Replay:
     """The kernel's records for one pattern: its index, a graph, and the vertices."""
 
     def __init__(self, tiling: Tiling, patterns: _kernel.Patterns, index: int) -> None:
@@ -79,12 +79,18 @@ class _Replay:
         self._plan = _kernel.Plan.to_match(patterns, index, index + 1, EVERY)
         self._width = 2 + len(patterns.describe(index)[0])
 
+    def first_embedding(self, tiles: _kernel.Tiles) -> list[int]:
+        """The vertices of one embedding, in the tiles of one graph that holds the pattern."""
+        file = BytesIO()
+        self._fill(file, tiles, 0, 0)
+        return memoryview(file.read(4 * self._width)).cast("I")[2:].tolist()
+
     def records(
         self, shard: _kernel.Shard, tiles: _kernel.Tiles, graphs: range
     ) -> Iterator[list[int]]:
         """`tiles` are those of `graphs`. They group graphs by size, so the records need sorting."""
         if len(graphs) == 1:
-            yield from self.paged(tiles, PAGE_BYTES)
+            yield from self._paged(tiles)
             return
         with spool() as file:
             whole = self._fill(file, tiles, 0, PAGE_BYTES)
@@ -101,13 +107,13 @@ class _Replay:
             tiles = self._tiling.tiles(shard, mask, _DETAIL)
             yield from self.records(shard, tiles, half)
 
-    def paged(self, tiles: _kernel.Tiles, page_bytes: int) -> Iterator[list[int]]:
+    def _paged(self, tiles: _kernel.Tiles) -> Iterator[list[int]]:
         """One graph may hold more than any disk, so find only a few times what was taken so far."""
         taken, whole = 0, False
         stride = (_RECORD_BYTES // (4 * self._width) + 1) * 4 * self._width
         while not whole:
             with spool() as file:
-                whole = self._fill(file, tiles, taken, max(page_bytes, taken))
+                whole = self._fill(file, tiles, taken, max(PAGE_BYTES, taken))
                 while data := file.read(stride):
                     taken += len(data)
                     yield from np.frombuffer(data, "<u4").reshape(-1, self._width).tolist()
@@ -121,12 +127,12 @@ class _Replay:
             file.write(frame[max(0, skip - seen) :])
             seen += len(frame)
             if seen > skip + most:
-                raise OutOfRoom
+                raise _OutOfRoom
 
         limits = self._tiling.limits(_kernel.StopFlag(), detail=_DETAIL)
         try:
             _kernel.match(tiles, self._plan, _DETAIL, limits, take)
-        except OutOfRoom:
+        except _OutOfRoom:
             return False
         finally:
             file.seek(0)

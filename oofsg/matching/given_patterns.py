@@ -16,7 +16,7 @@ from oofsg.chemistry.open_atoms import OPEN, OpenAtoms
 from oofsg.engine.query import kind_for_queries
 from oofsg.engine.tiling import Tiling
 from oofsg.execution.budget import Budget
-from oofsg.matching.embeddings import first_embedding
+from oofsg.matching.embeddings import Replay
 from oofsg.matching.images import Embedding, Image
 from oofsg.matching.matches import Matches, WantedPatterns
 from oofsg.progress.events import Progress
@@ -83,7 +83,8 @@ class GivenMatches(Matches):
 
     def _find_vertices(self, number: int) -> list[int]:
         """For each position of a pattern's code, its vertex in the graph that was given."""
-        return first_embedding(self._own, *self._laid_out(number))
+        tiles, patterns = self._laid_out(number)
+        return Replay(self._own, patterns, 0).first_embedding(tiles)
 
 
 class _OpenTiling(Tiling):

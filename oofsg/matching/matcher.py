@@ -37,10 +37,6 @@ MOST_PAIRS = 2**25
 _MOST_CLASSES_KEPT = 2**20
 
 
-class OutOfRoom(Exception):
-    """Ends a match whose records outgrow their room."""
-
-
 @dataclass(frozen=True)
 class Hits:
     """Which graphs of one shard hold some consecutive patterns, by pattern and then by graph."""
@@ -58,6 +54,16 @@ class Hits:
     def patterns(self) -> NDArray[np.int64]:
         """The index of each hit's pattern."""
         return np.arange(self.first, self.first + len(self.sizes)).repeat(self.sizes)
+
+    def by_group(self, groups: NDArray[Any], width: int) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The patterns that occur, counted from `first`, and a row of supports for each.
+
+        `groups` has a number below `width` for each graph of the shard.
+        """
+        found = np.flatnonzero(self.sizes)
+        cells = (width * np.arange(len(found))).repeat(self.sizes[found])
+        cells += groups.take(self.graphs)
+        return found, np.bincount(cells, minlength=len(found) * width).reshape(-1, width)
 
     def runs(self) -> Iterator[tuple[int, slice]]:
         """Each pattern that occurs, and its part of the columns."""
@@ -189,10 +195,7 @@ class Matcher:
         def add(shard: ShardRef, parts: Iterator[Hits]) -> None:
             classes = self._classes_in(shard)
             for hits in parts:
-                found = np.flatnonzero(hits.sizes)
-                cells = (width * np.arange(len(found))).repeat(hits.sizes[found])
-                cells += classes.take(hits.graphs)
-                counts = np.bincount(cells, minlength=len(found) * width).reshape(-1, width)
+                found, counts = hits.by_group(classes, width)
                 with lock:
                     table[indexes.searchsorted(hits.first + found)] += counts
 

@@ -3,7 +3,6 @@
 import threading
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +10,8 @@ import numpy as np
 from oofsg import _kernel
 from oofsg.base.graph import Graph, pack, places_in
 from oofsg.base.masks import EVERY
-from oofsg.engine.tiling import Tiling
-from oofsg.matching.matcher import Hits, OutOfRoom
+from oofsg.matching.embeddings import Replay
+from oofsg.matching.matcher import Hits
 from oofsg.results.block import LoadedBlock
 from oofsg.results.stored_run import StoredRun
 from oofsg.shards.parts import ShardRef
@@ -41,10 +40,9 @@ def examples(
         places = _first_holders(run, block, list(indexes.values()), classes, each)
         _load(run, {place for some in places.values() for place in some} - graphs.keys(), graphs)
         for number, index in indexes.items():
-            plan = _kernel.Plan.to_match(block.patterns, index, index + 1, EVERY)
-            size = len(block.patterns.describe(index)[0])
+            replay = Replay(run.tiling, block.patterns, index)
             found[number] = [
-                Example(place, graphs[place], _embedding(run.tiling, plan, graphs[place], size))
+                Example(place, graphs[place], replay.first_embedding(_tiles(run, graphs[place])))
                 for place in places[index]
             ]
     return found
@@ -87,15 +85,5 @@ def _load(run: StoredRun, places: set[Place], graphs: dict[Place, Graph]) -> Non
             )
 
 
-def _embedding(tiling: Tiling, plan: _kernel.Plan, graph: Graph, size: int) -> list[int]:
-    """The first that the kernel finds. Its record is the pattern, the graph and `size` vertices."""
-    detail, frames = _kernel.Detail.embeddings, []
-
-    def take(frame: bytes) -> None:
-        frames.append(bytes(frame))
-        raise OutOfRoom
-
-    tiles = tiling.tiles(_kernel.Shard(pack([graph])), EVERY, detail)
-    with suppress(OutOfRoom):
-        _kernel.match(tiles, plan, detail, tiling.limits(_kernel.StopFlag(), detail=detail), take)
-    return memoryview(frames[0]).cast("I")[2 : 2 + size].tolist()
+def _tiles(run: StoredRun, graph: Graph) -> _kernel.Tiles:
+    return run.tiling.tiles(_kernel.Shard(pack([graph])), EVERY, _kernel.Detail.embeddings)

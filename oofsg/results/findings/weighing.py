@@ -54,10 +54,7 @@ class Weigher:
         def add(shard: ShardRef, parts: Iterator[Hits]) -> None:
             own = slice(self._firsts[shard.number], self._firsts[shard.number] + shard.graphs)
             for hits in parts:
-                found = np.flatnonzero(hits.sizes)
-                cells = (width * np.arange(len(found))).repeat(hits.sizes[found])
-                cells += self._cells.of_graphs[own].take(hits.graphs)
-                more = np.bincount(cells, minlength=len(found) * width).reshape(-1, width)
+                found, more = hits.by_group(self._cells.of_graphs[own], width)
                 rows = indexes.searchsorted(hits.first + found)
                 with lock:
                     counts[rows] += more
