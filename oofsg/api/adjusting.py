@@ -8,7 +8,7 @@ import dataclasses
 import warnings
 import zlib
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from oofsg import _kernel
 from oofsg.base.errors import InputError, InputWarning, UsageError
@@ -27,6 +27,8 @@ def with_given_strata(request: Request) -> Request:
     values = request.adjust_for
     if values is None or isinstance(values, str):
         return request
+    if isinstance(values, Mapping):  # Its keys would be taken for the values.
+        raise UsageError("adjust_for takes a value for each graph in turn, and not a mapping.")
     return dataclasses.replace(request, adjust_for=_GIVEN, strata=_packed(map(str, values)))
 
 

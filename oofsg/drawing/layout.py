@@ -34,8 +34,6 @@ def neighbours_of(count: int, links: Links) -> list[list[int]]:
 
 def small_rings(count: int, links: Links) -> list[list[int]]:
     """The shortest ring through each link, smallest first, with vertices in order around it."""
-    if len(links) < count:  # a tree
-        return []
     neighbours = neighbours_of(count, links)
     rings = {frozenset(ring): ring for link in links if (ring := _ring_through(link, neighbours))}
     return sorted(rings.values(), key=len)

@@ -57,7 +57,7 @@ class OutlineFinder:
 
     def _of_pattern(self, patterns: _kernel.Patterns, index: int) -> Sizes:
         labels, edges = patterns.describe(index)
-        if len(edges) < len(labels):
+        if len(edges) < len(labels) and not self._matcher.tiling.settings.unconnected:  # a tree
             return frozenset()
         shard = _kernel.Shard(pack([bare_graph(labels, edges)]))
         return frozenset(_kernel.shortest_rings(shard, self._stop)[0])

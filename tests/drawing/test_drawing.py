@@ -6,6 +6,7 @@ import pytest
 
 import awkward
 from oofsg.drawing import chemistry
+from oofsg.drawing.highlight import SharedMolecule
 from oofsg.drawing.picture import svg
 from oofsg.spec.settings import Settings
 
@@ -91,3 +92,8 @@ def test_benzaldehyde_is_a_skeletal_formula(with_rdkit, monkeypatch):
     root = drawn("CCCCCCCO", edges, molecule=True)
     assert [text.text for text in shapes(root, "text")] == ["O"]
     assert (len(shapes(root, "circle")), len(shapes(root, "path"))) == (1, 9)
+
+
+def test_the_ring_of_a_salt_keeps_its_circle():
+    ring = [(at, (at + 1) % 6, "aromatic") for at in range(6)]
+    assert SharedMolecule("salt", [*"CCCCCC", "Na"], ring).definition.count("<circle") == 1

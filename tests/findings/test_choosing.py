@@ -13,6 +13,8 @@ import oofsg
 from brute_force.findings import Outcomes, fifths, significant
 from cases import cramped, records
 from oofsg import _kernel
+from oofsg.base.graph import Graph
+from oofsg.matching.ring_sizes import OutlineFinder
 from planted import planted, stopped_often, with_classes
 from runs import text
 
@@ -284,3 +286,23 @@ def test_the_kernel_checks_its_arrays():
     ):
         with pytest.raises(_kernel.BadData):
             call()
+
+
+def test_the_keys_of_a_mapping_are_not_taken_for_strata():
+    graphs = [Graph(name, [*"ab"], [*"CO"], [(0, 1, "-")]) for name in "gh"]
+    with pytest.raises(oofsg.UsageError, match="not a mapping"):
+        oofsg.explain(graphs, classes=[*"ab"], adjust_for={"g": 1, "h": 1})
+
+
+def test_an_outline_is_one_beside_a_separate_vertex_too():
+    """Each edge of a wheel's rim lies on a triangle, so the rim alone is an outline."""
+    rim = [(at, (at + 1) % 4, "-") for at in range(4)]
+    wheel = Graph("wheel", [*"abcdef"], [*"CCCCNO"], [*rim, *((at, 4, "-") for at in range(4))])
+    run = oofsg.mine([wheel], 1, induced=True, unconnected=True, max_vertices=5)._stored
+    finder = OutlineFinder(run.matcher)
+    outlines = {
+        "".join(sorted(block.patterns.describe(index)[0]))
+        for block in run.blocks()
+        for index in finder.outlines(block.patterns, block.mask)
+    }
+    assert outlines == {"CCCC", "CCCCO"}
