@@ -8,6 +8,7 @@ import pytest
 import oofsg
 from oofsg.base.graph import Graph
 from oofsg.spec.settings import Settings
+from oofsg.writers.neo4j.conditions import node_labels
 from oofsg.writers.targets import check_run
 
 pytestmark = pytest.mark.filterwarnings("ignore::oofsg.InputWarning")
@@ -212,3 +213,9 @@ def test_patterns_of_a_query_come_with_a_warning(tangle, tmp_path):
     run = oofsg.mine(tangle.uri, 3, query=query, measure="mni", max_edges=2)
     with pytest.warns(oofsg.InputWarning, match="searches the whole database"):
         assert_exact(tangle, tmp_path, run)
+
+
+def test_the_colons_of_a_label_do_not_multiply_without_bound():
+    assert node_labels("v", "a:" * 50 + "😀").condition.startswith("reduce(")
+    with pytest.raises(oofsg.UsageError, match="too many colons"):
+        node_labels("v", "a:" * 50 + "😀\uffee")

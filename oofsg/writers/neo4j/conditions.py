@@ -16,6 +16,7 @@ from oofsg.base.graph import MISSING_LABEL
 from oofsg.readers.core.plugin import quoted
 
 _MOST_COLONS = 2  # each doubles the alternatives; with more, the server joins the labels itself
+_MOST_COLONS_SPLIT = 12  # where the server cannot, as it would sort them in another order
 
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _ESCAPES = {"\\": "\\\\", "'": "\\'", "\n": "\\n", "\r": "\\r", "\t": "\\t", ";": "\\u003B"}
@@ -51,11 +52,17 @@ def node_labels(node: str, label: str) -> Constraint:
     """The node's labels, sorted and joined, are this label."""
     if label == MISSING_LABEL:
         return Constraint("", f"labels({node}) IN [[], [{string(label)}]]")
-    # The server sorts by UTF-16 units, which puts letters beyond U+FFFF elsewhere.
-    if label.count(":") > _MOST_COLONS and ord(max(label)) <= 0xFFFF:
+    # The server sorts by UTF-16 units, which puts letters beyond U+FFFF before those from U+E000.
+    sorts_alike = max(label) <= "\uffff" or not re.search("[\ue000-\uffff]", label)
+    if label.count(":") > _MOST_COLONS and sorts_alike:
         ordered = f"COLLECT {{ UNWIND labels({node}) AS name RETURN name ORDER BY name }}"
         joined = f"reduce(text = '', name IN {ordered} | text + ':' + name)"
         return Constraint("", f"{joined} = {string(':' + label)}")
+    if label.count(":") > _MOST_COLONS_SPLIT:
+        raise UsageError(
+            f"Cypher output cannot test for the label {quoted(label)}, which has too many colons. "
+            "Take the labels from a property, with --vertex-label."
+        )
     ways = [
         _exactly(node, names)
         for names in _splits(label)
