@@ -25,9 +25,12 @@ def command(store: str, as_json: bool, memory: str | None) -> None:
     Example:
       oofsg status --store work.oofsg
     """
+    from oofsg.readers.core.plugin import printable
+
     with oofsg.Store(store, read_only=True, memory=memory) as opened:
         status = opened.status()
-    click.echo(json.dumps(status, indent=2) if as_json else "\n".join(_lines(status)))
+    lines = map(printable, _lines(status))  # Classes, labels and paths are the user's text.
+    click.echo(json.dumps(status, indent=2) if as_json else "\n".join(lines))
 
 
 def _lines(status: dict[str, Any]) -> Iterator[str]:
@@ -51,8 +54,9 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
         state = "finished" if run["finished"] else "unfinished (partial)"
         if run["must_be_mined_again"]:
             state = "must be mined again (it counted graphs with no class as another class)"
+        yield ""
         yield (
-            f"\nrun {run['id']}: {state}, {plural(run['patterns'], 'pattern')} in the first "
+            f"run {run['id']}: {state}, {plural(run['patterns'], 'pattern')} in the first "
             f"{plural(run['graphs'], 'graph')}"
         )
         yield "  " + " ".join(_flags(run["settings"]))
@@ -64,11 +68,7 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
 
 
 def _some(names: list[str]) -> str:
-    from oofsg.readers.core.plugin import printable
-
-    return printable(", ".join(names[:6])) + (
-        f" and {len(names) - 6:,} more" if len(names) > 6 else ""
-    )
+    return ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")
 
 
 def _flags(settings: dict[str, Any]) -> Iterator[str]:

@@ -7,9 +7,11 @@ import subprocess
 import sys
 
 import pytest
+from click.testing import CliRunner
 
 import oofsg
 from commands import OOFSG, oofsg_command, totals, write_graphs
+from oofsg.cli import cli
 
 CARBONYL = ["C", "O"], [(0, 1, "double")]
 ACID = ["C", "O", "O"], [(0, 1, "double"), (0, 2, "single")]
@@ -197,3 +199,12 @@ def test_an_output_that_would_do_harm_is_refused(graphs, tmp_path, words, cause)
     assert cause in oofsg_command(*words.split(), status=2, cwd=tmp_path).stderr
     assert (list(moved.parent.iterdir()), moved.read_text()) == ([moved], text)
     assert len(oofsg.Store(tmp_path / "store", read_only=True).run()) == 3
+
+
+def test_the_status_spells_out_control_characters(graphs, tmp_path):
+    name = "a\x1b[2J\nb"
+    oofsg.mine(graphs, 2, classes=[name, name, "c", "c"], focus=name, store=tmp_path / "store")
+    shown = CliRunner().invoke(cli, ["status", "--store", str(tmp_path / "store")]).stdout
+    assert "\nclasses: a\\x1b[2J\\nb (2), c (2)\n" in shown
+    assert " --focus a\\x1b[2J\\nb\n" in shown
+    assert "\n\nrun 1: finished" in shown
