@@ -115,13 +115,12 @@ def card(pattern: PatternView, run: RunView) -> Card:
     )
     if not run.measure.falls_with_size:  # Such a support is a share of nothing.
         support = f'<p class="support"><span><b>{pattern.support:,}</b> times</span></p>'
-    labels = ("",) * len(pattern.vertex_labels) if run.is_unlabelled else pattern.vertex_labels
-    shape = labels, pattern.edges, pattern.directed, run.kind.drawing
+    shape = run.drawn_labels(pattern.vertex_labels), pattern.edges, pattern.directed
     places = [] if run.measure.counts_graphs and not means else pattern.some_places(_PLACES)
     below += _places(places, with_graph=run.graph_count > 1)
     names = tuple(map(short_name, places[0][1])) if places and not means else ()
-    details = _details(pattern, run)
-    return Card(pattern.id, *shape, effect, above, support, below, details, names, means)
+    texts = above, support, below, _details(pattern, run)
+    return Card(pattern.id, *shape, run.kind.drawing, effect, *texts, names, means)
 
 
 def _places(places: list[tuple[str, tuple[str, ...]]], *, with_graph: bool) -> str:

@@ -14,6 +14,7 @@ from oofsg.drawing import chemistry
 from oofsg.drawing.canvas import Canvas
 from oofsg.drawing.highlight import SharedMolecule
 from oofsg.drawing.picture import svg
+from oofsg.report.cards import card
 from oofsg.writers.as_smarts import has_smarts
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ class Core:
         if run.settings["by"] == "size" and len(run):
             of_its_size = next(level.patterns for level in reversed(run.levels) if level.patterns)
             self._pattern = pattern = run[len(run) - of_its_size]
+            self._card = card(pattern, run)
             if has_smarts(run):
                 self._examples = run.examples([pattern.id], [], _MOST_MOLECULES)[pattern.id]
 
@@ -75,7 +77,8 @@ class Core:
         if examples:
             drawings = self._among_molecules(examples)
         else:
-            drawings = f"<figure>{svg(pattern, run.kind.drawing, molecule=run.molecules)}</figure>"
+            drawing = svg(self._card, run.kind.drawing, molecule=run.molecules)
+            drawings = f"<figure>{drawing}</figure>"
         return f'{_STYLE}<section id="core"><h2>{title}</h2><p>{facts}</p>{drawings}</section>'
 
     def _among_molecules(self, examples: list[Example]) -> str:

@@ -7,7 +7,7 @@ patterns that occur in much the same graphs.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from typing import TYPE_CHECKING
 
@@ -131,19 +131,25 @@ class Findings:
         )
 
     def _in_context(self, example: Example, own: Card) -> str:
-        drawing = in_context.svg(own, own.drawing, example.graph, example.vertices)
-        return f"<figure>{drawing}{caption(example.graph, measured=self._run.measured)}</figure>"
+        labels = self._run.drawn_labels(example.graph.vertex_labels)
+        graph = replace(example.graph, vertex_labels=labels)
+        drawing = in_context.svg(own, own.drawing, graph, example.vertices)
+        return f"<figure>{drawing}{caption(graph, measured=self._run.measured)}</figure>"
 
     def _copies(self, leading: Leading) -> str:
         run, count = self._run, leading.finding.copies
         if not count:
             return ""
+        copies = [
+            copy._replace(vertex_labels=run.drawn_labels(copy.vertex_labels))
+            for copy in leading.copies
+        ]
         figures = "".join(
             f"<figure>{svg(copy, run.kind.drawing, molecule=run.molecules)}<figcaption>in "
             f"{copy.support:,}, {percent(copy.overlap)} overlap</figcaption></figure>"
-            for copy in leading.copies
+            for copy in copies
         )
-        some = f"; the nearest {len(leading.copies)} are drawn" * (count > len(leading.copies))
+        some = f"; the nearest {len(copies)} are drawn" * (count > len(copies))
         return (
             f"<details><summary>{count:,} near-{'copy' if count == 1 else 'copies'}, in much the "
             f"same {self._noun}s{some}</summary>"

@@ -6,7 +6,6 @@ from dataclasses import replace
 from html import escape
 from typing import TYPE_CHECKING
 
-from oofsg.base.graph import MISSING_LABEL
 from oofsg.base.units import plural
 from oofsg.drawing.picture import svg
 from oofsg.report.cards import Card, card, short_name
@@ -54,8 +53,6 @@ class Motifs:
         self, rank: int, motif: Ranked, own: Card, places: list[tuple[str, tuple[str, ...]]]
     ) -> str:
         pattern, chance = motif
-        if set(own.vertex_labels) == {MISSING_LABEL}:
-            own = replace(own, vertex_labels=("",) * len(own.vertex_labels))
         drawing = svg(own, own.drawing, molecule=self._run.molecules)
         figures = []
         for graph, vertices in places:

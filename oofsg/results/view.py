@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby, islice
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from oofsg import _kernel
 from oofsg.base.code_text import code_text
@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from oofsg.results.lookup import SpelledLists
 
 _EMBEDDINGS_LOOKED_AT = 1000
+
+Row = TypeVar("Row")
 
 
 class PatternView:
@@ -142,10 +144,14 @@ class PatternView:
         run = self.run
         in_graphs = run.settings.support_measure.match_rows != "images"
         finder = run.lookup.embedder if in_graphs else run.image_finder
-        return finder.embeddings(self._block.patterns, self._index, limit)
+        return self._keeping_store(finder.embeddings(self._block.patterns, self._index, limit))
 
     def images(self) -> Iterator[tuple[int, str, str]]:
-        return self.run.image_finder.images(self._block.patterns, self._index)
+        return self._keeping_store(self.run.image_finder.images(self._block.patterns, self._index))
+
+    def _keeping_store(self, rows: Iterator[Row]) -> Iterator[Row]:
+        """Refer to the run while rows are read, as a temporary store goes once nothing does."""
+        yield from rows
 
     def some_places(self, most: int) -> list[tuple[str, tuple[str, ...]]]:
         """Embeddings to show, which are different occurrences."""
@@ -165,7 +171,6 @@ class RunView:
     def __init__(self, run: StoredRun) -> None:
         self._run = run
         self.id = run.id
-        self.store_id = run.store_id
         self.exported_id = run.collection.exported_id(run.store_id)
         self.settings = dict(run.shown_settings)
         self.min_support = run.min_support
@@ -235,12 +240,14 @@ class RunView:
         for piece in self._run.collection.pieces:
             yield from _kernel.labels_in(piece.load())
 
+    def drawn_labels(self, vertex_labels: Sequence[str]) -> tuple[str, ...]:
+        """They are blank if no vertex of the graphs has a label. Otherwise "0" is a label too."""
+        return tuple(vertex_labels) if self._has_vertex_labels else ("",) * len(vertex_labels)
+
     @cached_property
-    def is_unlabelled(self) -> bool:
-        """Whether no vertex and no edge of the graphs has a label."""
-        return not self._run.collection.points and all(
-            label == MISSING_LABEL for label in self.labels()
-        )
+    def _has_vertex_labels(self) -> bool:
+        blocks = (piece.vertex_block() for piece in self._run.collection.pieces)
+        return any(len(block.labelled(MISSING_LABEL, False)) < len(block) for block in blocks)
 
     def other_labels_on_cycles(self, usual: Sequence[str]) -> list[str]:
         """The edge labels, apart from the usual ones, that lie on a cycle of some graph."""

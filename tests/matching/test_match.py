@@ -252,3 +252,23 @@ def test_an_input_with_empty_rows_and_columns(store, tmp_path, monkeypatch):
 )
 def test_bad_usage(store, words, message):
     assert message in match(store, *words, status=2).stderr
+
+
+def test_a_matrix_file_of_graphs_whose_ids_are_all_empty(tmp_path):
+    oofsg.mine([Graph("", [*"ab"], [*"CO"], [(0, 1, "-")])] * 2, 2, store=tmp_path / "store")
+    # An import numbers the graphs that have no name, so the ids are emptied after it.
+    with mock.patch("oofsg.matching.matches.Matches.graph_ids", lambda _: iter([["", ""]])):
+        match(tmp_path / "store", "-o", tmp_path / "x.npz")
+    assert scipy.sparse.load_npz(tmp_path / "x.npz").toarray().tolist() == [[1], [1]]
+    with np.load(tmp_path / "x.npz") as saved:
+        assert saved["graphs"].tolist() == ["", ""]
+
+
+@pytest.mark.parametrize(
+    ("method", "rows"),
+    [("embeddings", [("g", ("a", "b"))]), ("images", [(0, "g", "a"), (1, "g", "b")])],
+)
+def test_rows_outlast_their_pattern_and_run(method, rows):
+    graph = Graph("g", [*"ab"], [*"CO"], [(0, 1, "-")])
+    found = getattr(oofsg.mine([graph], 1)[0], method)()
+    assert list(found) == rows
