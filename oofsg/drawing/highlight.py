@@ -36,7 +36,7 @@ class SharedMolecule:
         spots = {
             atom: f"{self._points[atom].real:.0f},{self._points[atom].imag:.0f}" for atom in atoms
         }
-        path = "".join(
-            f"M{spots[a]}L{spots[b]}" for a, b in bonds or zip(atoms, atoms, strict=True)
-        )
+        bonded = {atom for bond in bonds for atom in bond}
+        dots = [(atom, atom) for atom in atoms if atom not in bonded]
+        path = "".join(f"M{spots[a]}L{spots[b]}" for a, b in (*bonds, *dots))
         return f'<svg {self._box}><path d="{path}" {_MARKER}/><use href="#{self._name}"/></svg>'
