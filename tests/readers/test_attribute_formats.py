@@ -71,6 +71,38 @@ def test_attributes_are_listed_when_the_label_is_not_evident(source):
     ]
 
 
+BOTH_LACKING = (
+    r'no vertex has .*"element".*\. No edge has .*"bond"\. '
+    r"Name them with --vertex-label and --edge-label, .* or all\.$"
+)
+
+
+def test_one_error_names_what_vertices_and_edges_lack(source):
+    with pytest.raises(InputError, match=BOTH_LACKING):
+        graphs(source(sample()), vertex_label="atom")
+
+
+@pytest.mark.parametrize("patience", [1, 100])
+@pytest.mark.parametrize(
+    "text",
+    [
+        '<graphml><graph><node id="a"><data key="element">C</data></node><node id="b"/>'
+        '<edge source="a" target="b"><data key="bond">1</data></edge></graph></graphml>',
+        '<gexf><graph><node id="a"><attvalue for="element" value="C"/></node><node id="b"/>'
+        '<edge source="a" target="b"><attvalue for="bond" value="1"/></edge></graph></gexf>',
+        "graph [ node [ id 1 element C ] node [ id 2 ] edge [ source 1 target 2 bond 1 ] ]",
+        "nodedef>name,element\na,C\nb,O\nedgedef>node1,node2,bond\na,b,1\n",
+        '{"nodes": [{"element": "C"}, {}], "links": [{"source": 0, "target": 1, "bond": 1}]}',
+    ],
+)
+def test_a_file_with_only_other_attributes_fails_once(tmp_path, monkeypatch, text, patience):
+    monkeypatch.setattr("oofsg.readers.graphs.attributes._PATIENCE", patience)
+    path = saved(tmp_path, text)
+    with pytest.raises(InputError, match=BOTH_LACKING):
+        graphs(path)
+    assert shapes(path, vertex_label="element", edge_label="bond")[0][1] == [(0, 1, "1")]
+
+
 def test_missing_labels_are_counted(source):
     graph = sample()
     graph.add_edge("h1", "x")

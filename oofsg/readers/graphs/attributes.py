@@ -26,6 +26,7 @@ Attributes = Mapping[Any, object]
 
 _ROW_BYTES = 320  # a vertex or edge while its graph is read and packed, beyond its text
 _LISTED = 20
+_PATIENCE = 100_000  # vertices or edges with no label, after which none is expected to have one
 
 
 class Labels:
@@ -66,25 +67,23 @@ class Labels:
             self.may_be_names = len(set(labels)) == len(labels)
             self.repeats_ids |= len(ids) > 2 and ids == labels
 
-    def check(self, *, final: bool) -> None:
-        """Refuse to go on without labels, as soon as that is plain."""
-        if (
-            self.found
-            or not self.missing
-            or not (final or (self.missing > 100_000 and not self.wanted))
-        ):
-            return
-        if not self.wanted and not self.others:
-            return
-        there = _listed(self.others)
-        raise InputError(
-            f"{self.place}: no {self.kind} has the attribute {quoted(self.wanted or 'label')}; "
-            f"those that exist: {there}. Name one with --{self.kind}-label, "
-            f"or mine without {self.kind} labels with --ignore-labels {self.kind}."
+    @property
+    def is_lacking(self) -> bool:
+        """Whether none has had a label so far, although one was named or could be."""
+        return bool(self.missing and not self.found and (self.wanted or self.others))
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether so many lack the default attribute that reading on would waste time."""
+        return self.missing > _PATIENCE and not self.wanted and self.is_lacking
+
+    def cause(self) -> str:
+        return (
+            f"{self.kind} has the attribute {quoted(self.wanted or 'label')}; "
+            f"those that exist: {_listed(self.others)}."
         )
 
-    def finish(self) -> None:
-        self.check(final=True)
+    def note_doubts(self) -> None:
         if self.may_be_names and self.found and (len(self.others) > 1 or self.repeats_ids):
             self.context.note(
                 'Vertices were labelled by "label", which never repeats in a graph and may hold '
@@ -101,10 +100,30 @@ class Labels:
 
 
 class Choice:
+    """The labels of both vertices and edges, so that one error can say all that is lacking."""
+
     def __init__(self, context: ReadState) -> None:
         self.vertices = Labels("vertex", context.options.vertex_label, context)
         self.edges = Labels("edge", context.options.edge_label, context)
-        context.final_checks += [self.vertices.finish, self.edges.finish]
+        context.final_checks += [self.check, self.vertices.note_doubts, self.edges.note_doubts]
+
+    def check_early(self) -> None:
+        if self.vertices.is_hopeless or self.edges.is_hopeless:
+            self.check()
+
+    def check(self) -> None:
+        """Refuse to go on without labels."""
+        if not (lacking := [each for each in (self.vertices, self.edges) if each.is_lacking]):
+            return
+        causes, kind = " No ".join(each.cause() for each in lacking), lacking[0].kind
+        way_out = (
+            f"Name one with --{kind}-label, "
+            f"or mine without {kind} labels with --ignore-labels {kind}."
+            if len(lacking) == 1
+            else "Name them with --vertex-label and --edge-label, "
+            "or mine without labels with --ignore-labels vertex, edge or all."
+        )
+        raise InputError(f"{lacking[0].place}: no {causes} {way_out}")
 
 
 class Draft:
@@ -189,8 +208,7 @@ class Draft:
 
     def finish(self, name: str, attributes: Attributes, directed: bool | None) -> Iterator[Item]:
         """Yield the graph, or why it is broken. `attributes` are the graph's own."""
-        self._choice.vertices.check(final=False)
-        self._choice.edges.check(final=False)
+        self._choice.check_early()
         ids = self.ids()
         self._choice.vertices.compare(ids, self._labels)
         self._context.place = self._place

@@ -150,7 +150,8 @@ class _EdgeList:
         return None
 
     def feed(self, graph: Assembler) -> Iterator[Item]:
-        labels, stream = self.context.shared(attributes.Choice).edges, self.stream
+        choice = self.context.shared(attributes.Choice)
+        labels, stream = choice.edges, self.stream
         column = attributes.lookup(self.others, labels.wanted or "label")
         has_dicts = any(without_dict(line)[1] for line in self.sample)
         unlabelled = not (self.others or labels.wanted or has_dicts)
@@ -166,7 +167,7 @@ class _EdgeList:
                     graph.fail(edge, line)
                 else:
                     graph.add_edge(edge[0], edge[1], labels.of(edge[2]), line)
-                    labels.check(final=False)
+                    choice.check_early()
 
         return stream.feed(graph, layout, take_row, self.shape.first_line)
 
@@ -219,10 +220,12 @@ def _read(file: InputFile, context: ReadState, *, counted: bool = False) -> Iter
 
 
 def _read_large(rows: _EdgeList, name: str, context: ReadState) -> Iterator[Item]:
-    labels, by_ids = context.shared(attributes.Choice).vertices, context.options.labels_are_ids
+    choice = context.shared(attributes.Choice)
+    labels, by_ids = choice.vertices, context.options.labels_are_ids
     if labels.wanted and not by_ids:
         labels.of({})
-        labels.check(final=True)  # says that no vertex has that attribute
+        if labels.is_lacking:
+            choice.check()  # says that no vertex has that attribute
     graph = Assembler(context, VertexRule.IMPLIED, by_ids=by_ids, unlabelled=labels.lack())
     yield from rows.feed(graph)
     context.place = rows.name

@@ -51,8 +51,7 @@ class LargeDraft(Draft):
         """What `finish` yields. The sorting of a large graph is left to whoever iterates."""
         if not self._graph:
             return list(self.finish(name, attributes, directed))
-        self._choice.vertices.check(final=False)
-        self._choice.edges.check(final=False)
+        self._choice.check_early()
         self._context.place = self._place
         graph_class = self._class_in(attributes)
         traits = Traits(directed if self._directed is None else self._directed)
