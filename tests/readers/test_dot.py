@@ -70,6 +70,18 @@ def test_attributes_names_and_strictness(tmp_path):
     assert batches(path)[0].traits.directed is False
 
 
+@pytest.mark.parametrize("again", ["a -> b;", "a -> {b}"])
+def test_defaults_do_not_change_an_edge_that_a_strict_graph_has(tmp_path, again):
+    text = f"strict digraph {{ edge [label=usual]; a -> b [label=own]; {again} }}"
+    assert shapes(saved(tmp_path, text)) == [(["a", "b"], [(0, 1, "own")])]
+
+
+def test_the_functions_of_gcc_are_pointed_out(tmp_path):
+    path = saved(tmp_path, "digraph { fn_6_basic_block_0:s -> fn_6_basic_block_2:n }")
+    assert "give --components" in notes(path)
+    assert not notes(path, components=True)
+
+
 def test_what_only_draws_is_reported(tmp_path):
     path = saved(tmp_path, "digraph { a -> b [style=invis]; b -> c [dir=back] }")
     assert shapes(path)[0][1] == [(1, 2, "0")]

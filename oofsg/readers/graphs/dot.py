@@ -153,7 +153,7 @@ class _Parser:
         if not link:
             graph.update_vertex(names[0], pairs)
         elif link == self.link:
-            graph.add_edge(names[0], names[1], graph.merged(scope.defaults["edge"], pairs))
+            graph.add_edge(names[0], names[1], graph.merged(scope.defaults["edge"], pairs), pairs)
         else:
             self.text = link
             raise self.unexpected(f"this graph's kind of edge, {self.link}")
@@ -179,10 +179,10 @@ class _Parser:
             raise self.unexpected(f"this graph's kind of edge, {self.link}")
         pairs = self.take_lists()
         if len(chain) > 1:
-            pairs = self.graph.merged(scope.defaults["edge"], pairs)
+            with_defaults = self.graph.merged(scope.defaults["edge"], pairs)
             for sources, targets in pairwise(chain):
                 for source, target in product(sources, targets):
-                    self.graph.add_edge(source, target, pairs)
+                    self.graph.add_edge(source, target, with_defaults, pairs)
         elif name is not None:
             for vertex in chain[0]:
                 self.graph.update_vertex(vertex, pairs)

@@ -3,6 +3,7 @@
 The graph is held in memory until its end, since a later statement may change any vertex.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from oofsg.base.graph import Edge, Graph
@@ -18,6 +19,12 @@ _EDGE_BYTES = 250
 _PAIRS_BYTES = 250
 _PAIR_BYTES = 130
 _SPLIT_BYTES = 500  # of a vertex or edge under --components, where each vertex may be a graph
+
+_BLOCK_OF_GCC = re.compile(r"fn_\d+_basic_block_\d+")
+_FROM_GCC = (
+    "GCC writes all functions of a file as one graph, and numbers the label of each block. "
+    "To compare functions, give --components --ignore-labels vertex --edge-label color."
+)
 
 
 class DotGraph:
@@ -51,19 +58,22 @@ class DotGraph:
     def update_vertex(self, name: str, pairs: Pairs) -> None:
         self.vertices[name] = self.merged(self.vertices[name], pairs)
 
-    def add_edge(self, source: str, target: str, pairs: Pairs) -> None:
+    def add_edge(self, source: str, target: str, pairs: Pairs, written: Pairs) -> None:
+        """`pairs` are the defaults and what is `written`. Only the latter changes an old edge."""
         self.draft.use(_EDGE_BYTES + len(source) + len(target))
         if self.by_ends is not None:
             ends = (source, target) if self.directed or source < target else (target, source)
             if (at := self.by_ends.setdefault(ends, len(self.edges))) < len(self.edges):
                 source, target, before = self.edges[at]
-                self.edges[at] = source, target, self.merged(before, pairs)
+                self.edges[at] = source, target, self.merged(before, written)
                 return
         self.edges.append((source, target, pairs))
 
     def finish(self, unnamed: str, subgraphs: Mapping[str, Iterable[str]]) -> Iterator[Item]:
         """`subgraphs` has the vertices of the outermost named ones."""
         options, note = self.context.options, self.context.note
+        if not options.components and _BLOCK_OF_GCC.fullmatch(next(iter(self.vertices), "")):
+            note(_FROM_GCC)
         for name, pairs in self.vertices.items():
             chosen = self._chosen(pairs, options.vertex_label, N=name)
             self.draft.add_vertex(name, {} if options.labels_are_ids else chosen)
