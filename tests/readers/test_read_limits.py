@@ -138,3 +138,17 @@ def test_xml_entities_are_refused(tmp_path, doctype):
     )
     with pytest.raises(InputError, match="XML entities"):
         graphs(saved(tmp_path, text))
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "message"),
+    [
+        ("*Vertices 1\n*Matrix\nDIGITSx\n", "pajek", "is not 1 numbers"),
+        ("0 1\n1 DIGITSx\n", "matrix", "is no number"),
+        ("(a:DIGITSx,b);", "newick", "is not expected here"),
+        (f"%%MatrixMarket matrix array real general\n0 {10**17}\n1\n", "mtx", "the file has more"),
+    ],
+)
+def test_a_long_or_large_number_is_refused_at_once(tmp_path, text, name, message):
+    with pytest.raises(InputError, match=message):
+        graphs(saved(tmp_path, text.replace("DIGITS", "1" * 100_000)), format=name)

@@ -19,7 +19,7 @@ from oofsg.readers.graphs import attributes, edge_list_shapes
 from oofsg.readers.graphs.weights import Weights
 from oofsg.readers.tables.table_columns import kind_of
 
-_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|\.\d+)(?:[eE][-+]?\d+)?")
 _TRUTH = {"": 0.0, "0": 0.0, "1": 1.0, "false": 0.0, "true": 1.0}
 _TITLE_ROWS = 3  # that may stand above a matrix with names
 _CELL_BYTES = 250  # of a cell that is an edge, until the symmetry is known

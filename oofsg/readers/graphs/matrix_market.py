@@ -58,14 +58,14 @@ def _read(file: InputFile, context: ReadState) -> Iterator[Item]:
     weights, positions, entries = Weights(context), _positions(rows, columns, kind), 0
     for line, cells in lines:
         entries += 1
+        if entries > stated:
+            break
         try:
             row, column = next(positions, (0, 0)) if "array" in kind else map(int, cells[:2])
             parts = cells if "array" in kind else cells[2:]
             values = list(map(float, parts)) or [1]
         except ValueError:
             row = column = 0
-        if entries > stated:
-            break
         if not (0 < row <= rows and 0 < column <= columns):
             text = quoted(" ".join(cells))
             graph.fail(f"{text} is no entry of a matrix of {rows:,} by {columns:,}", line)

@@ -23,7 +23,7 @@ _MARKS = frozenset("(),:;")
 _NEWICK_TOKEN = re.compile(rf"\s+|{_COMMENT}|{_QUOTED}|[^\s(),:;\[\]'][^\s(),:;\[\]]*+|.")
 _NEXUS_TOKEN = re.compile(rf"\s+|{_COMMENT}|{_QUOTED}|[^\s(),:;\[\]'=][^\s(),:;\[\]=]*+|.")
 _NEXUS_START = re.compile(r"\s*#nexus\b", re.IGNORECASE)
-_LENGTH = re.compile(r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|nan|inf)", re.IGNORECASE)
+_LENGTH = re.compile(r"[-+]?(?:(?:\d++\.?\d*+|\.\d+)(?:e[-+]?\d+)?|nan|inf)", re.IGNORECASE)
 _SUPPORT = re.compile(r"[\d.]+(?:/[\d.]+)*")
 _SAMPLED_TOKENS = 2000
 
