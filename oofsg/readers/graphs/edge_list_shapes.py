@@ -78,13 +78,17 @@ def shape_of(sample: list[str], options: ReadOptions) -> Shape | None:
     return None
 
 
+def _shape_of_head(file: InputFile) -> Shape | None:
+    return shape_of(list(uncommented(head_lines(file))), file.options)
+
+
 def could_be(file: InputFile) -> bool:
     """Whether the file has the shape of an edge list, and is no table of several graphs."""
     if "\0" in file.head or (
         (found := header_of_text(file)) and names_graphs(found[1][1], file.options)
     ):
         return False
-    layout = shape_of(list(uncommented(head_lines(file))), file.options)
+    layout = _shape_of_head(file)
     if not layout or layout.first_line:
         return layout is not None
     if _OTHER_HEADINGS.issuperset(map(heading_key, layout.rows[0][:2])):
@@ -95,7 +99,7 @@ def could_be(file: InputFile) -> bool:
 
 def is_evident(file: InputFile) -> bool:
     """Whether a header names the ends, or a target is also a source."""
-    layout = shape_of(list(uncommented(head_lines(file))), file.options)
+    layout = _shape_of_head(file)
     if not layout or layout.first_line:
         return layout is not None
     pairs = [row[:2] for row in layout.rows if len(row) > 1]
@@ -112,6 +116,10 @@ def counts_in(lines: Iterable[str]) -> tuple[int, int] | None:
     return (int(found[1]), int(found[2])) if found else None
 
 
+def are_numbers_up_to(most: int, ids: Iterable[str]) -> bool:
+    return all(each.isdecimal() and len(each) < 19 and int(each) <= most for each in ids)
+
+
 def starts_with_counts(file: InputFile) -> bool:
     """Whether the first line evidently gives the numbers of vertices and edges, and is no edge."""
     if (
@@ -124,9 +132,7 @@ def starts_with_counts(file: InputFile) -> bool:
     rows = [re.split(r"[\s,;]+", line.strip()) for line in uncommented(lines) if line.strip()][1:]
     ends = {cell for cells in rows for cell in cells[:2]}
     vertices, edges = counts
-    if not rows or not all(
-        end.isdecimal() and len(end) < 19 and int(end) <= vertices for end in ends
-    ):
+    if not rows or not are_numbers_up_to(vertices, ends):
         return False
     if len(file.magic) < HEAD and len(rows) != edges:
         return False
@@ -153,7 +159,7 @@ def has_header(file: InputFile) -> bool:
 
 def _is_evident_alone(file: InputFile) -> bool:
     """Whether a single file is plainly an edge list. One with a header is left to the tables."""
-    layout = shape_of(list(uncommented(head_lines(file))), file.options)
+    layout = _shape_of_head(file)
     if not layout or layout.first_line or has_header(file):
         return False
     first, rows = layout.rows[0], layout.rows[1:]

@@ -32,6 +32,7 @@ from oofsg.readers.graphs import attributes, matrices
 from oofsg.readers.graphs.edge_list_shapes import (
     SUFFIXES,
     Shape,
+    are_numbers_up_to,
     counts_in,
     has_two_sides,
     recognises,
@@ -145,7 +146,7 @@ class _EdgeList:
             self.context.note(_AS_COUNTS)
         elif stated == edges - 1 > 1 and not (self.context.options.format or self.sides[0]):
             ends = [cell for row in self.shape.rows[1:] for cell in row[:2]]
-            if all(end.isdecimal() and len(end) < 19 and int(end) <= vertices for end in ends):
+            if are_numbers_up_to(vertices, ends):
                 self.context.note(_MAY_BE_COUNTS)
         return None
 

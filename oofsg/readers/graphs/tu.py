@@ -8,11 +8,9 @@ both directions is no repeat. The graph indicator must be rising.
 """
 
 import re
-import tempfile
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterator
-from contextlib import closing
 from itertools import islice, pairwise, repeat
 from operator import itemgetter
 
@@ -23,6 +21,7 @@ from oofsg.readers.core.folders import Folder
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.limits import too_large
 from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState, no_coordinates, quoted
+from oofsg.readers.core.scratch_database import scratch_database
 from oofsg.readers.graphs.attributes import WITH_POINTS
 from oofsg.readers.graphs.features import Columns
 
@@ -33,6 +32,9 @@ _PART = re.compile(
 _EDGE = re.compile(r'[" ]*+(\d{1,18})(?:\.0+)?[",;\s]++(\d{1,18})(?:\.0+)?[",;\s]*', re.ASCII)
 _TELLING = {"graph_indicator", "node_labels", "edge_labels", "graph_labels"}
 _ROW_BYTES = 250  # a vertex or edge of the graph being read
+_SCHEMA = """
+CREATE TABLE edges (source, target, line, label, PRIMARY KEY (source, line)) WITHOUT ROWID;
+"""
 
 _Row = tuple[int, int, int, str]  # an edge's source, target, line and label
 
@@ -128,7 +130,7 @@ class _Dataset:
             "edge", count, "edges", self.context.options.edge_label, "--edge-label"
         )
         rows = ((*ends, label) for ends, label in zip(self.ends(), labels, strict=False))
-        return rows if grouped else _sorted(rows, self.context.limits.scratch)
+        return rows if grouped else _sorted(rows, self.context.limits.scratch, self.name("a"))
 
     def places(self) -> Iterator[Place | Invalid]:
         """Of each vertex, from its attributes."""
@@ -196,23 +198,11 @@ def _unquoted(cell: str) -> str:
     return cell[1:-1] if cell[0] == '"' == cell[-1] and cell.count('"') == 2 else cell
 
 
-def _sorted(rows: Iterator[_Row], scratch: str) -> Iterator[_Row]:
+def _sorted(rows: Iterator[_Row], scratch: str, place: str) -> Iterator[_Row]:
     """Sort on disk, in a table that is its own index."""
-    import sqlite3
-
-    try:
-        with (
-            tempfile.NamedTemporaryFile(dir=scratch) as file,
-            closing(sqlite3.connect(file.name, check_same_thread=False)) as table,
-        ):
-            table.executescript(
-                "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; CREATE TABLE edges"
-                " (source, target, line, label, PRIMARY KEY (source, line)) WITHOUT ROWID"
-            )
-            table.executemany("INSERT INTO edges VALUES (?, ?, ?, ?)", rows)
-            yield from table.execute("SELECT * FROM edges ORDER BY source, line")
-    except (OSError, sqlite3.Error) as error:
-        raise InputError(f"{scratch}: cannot sort the edges by graph here: {error}") from None
+    with scratch_database(scratch, _SCHEMA, place) as database:
+        database.executemany("INSERT INTO edges VALUES (?, ?, ?, ?)", rows)
+        yield from database.execute("SELECT * FROM edges ORDER BY source, line")
 
 
 def _read(folder: Folder, context: ReadState) -> Iterator[Item]:

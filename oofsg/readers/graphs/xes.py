@@ -48,9 +48,6 @@ class _Reader(XmlReader):
             self.trace, self.traces = None, self.traces + 1
         self.path.pop()
 
-    def text(self, text: str) -> None:
-        pass
-
 
 def _recognises(file: InputFile) -> bool:
     if root_of(file) != "log":

@@ -25,7 +25,7 @@ def has_root(file: InputFile, tag: str) -> bool:
 
 
 class XmlReader:
-    """A format supplies expat's three handlers, which gather finished graphs in `items`."""
+    """A format supplies expat's handlers, which gather finished graphs in `items`."""
 
     def __init__(self, file: InputFile, context: ReadState) -> None:
         self.file, self.context = file, context
@@ -48,7 +48,7 @@ class XmlReader:
         raise NotImplementedError
 
     def text(self, text: str) -> None:
-        raise NotImplementedError
+        """A format that keeps all in tags and their attributes needs no text."""
 
     def place(self) -> str:
         return f"{self.file.name}:{self.parser.CurrentLineNumber}"

@@ -33,8 +33,6 @@ def _read(uri: str, context: ReadState) -> Iterator[Item]:
     with connect(address, InputError, after_loss, context.limits.while_waiting) as server:
         if options.query is not None:
             yield from read_query(server, options.query, context)
-        elif options.components or options.graph_property is not None:
-            yield from read_nodes(server, context)
         elif _means_exported(server, context):
             yield from read_exported(server, context)
         else:
@@ -44,6 +42,8 @@ def _read(uri: str, context: ReadState) -> Iterator[Item]:
 def _means_exported(server: Server, context: ReadState) -> bool:
     """With no option, graphs that were exported come before the database's own."""
     options = context.options
+    if options.components or options.graph_property is not None:
+        return False
     if options.exported_from is not None:
         return options.exported_from != OWN_NODES
     if options.vertex_label or options.edge_label or not has_exported(server):

@@ -215,9 +215,8 @@ def _credentials(server: str) -> tuple[str, str] | None:
 
 @cache  # one command may connect twice: to check its target, and then to write
 def _prompt(server: str, user: str) -> str:
-    print(
-        f"Password of {user} at {server}:", file=sys.stderr
-    )  # a whole line outlasts a progress bar
+    # A whole line outlasts a progress bar.
+    print(f"Password of {user} at {server}:", file=sys.stderr)
     try:
         return getpass.getpass("")
     except EOFError:

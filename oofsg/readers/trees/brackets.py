@@ -23,8 +23,6 @@ _NEIGHBOURS = (
 
 
 class _Parser:
-    """A word is a leaf. An outermost bracket with no label, as the Treebank has, is no vertex."""
-
     def __init__(self, file: InputFile, context: ReadState) -> None:
         self._file, self._context = file, context
         self._tree = GrowingTree(file.name, context)

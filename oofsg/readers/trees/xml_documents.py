@@ -34,9 +34,6 @@ class _Reader(XmlReader):
         else:
             self.items.append([self.tree.graph(self.file.graph_name(0), self.graph_class)])
 
-    def text(self, text: str) -> None:
-        pass
-
 
 class _Labelled:
     """Warns at the end if no element of any document had the attribute for --vertex-label."""
