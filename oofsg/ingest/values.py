@@ -14,7 +14,8 @@ from numbers import Real
 
 from oofsg import _kernel
 from oofsg.base.errors import InputError, UsageError
-from oofsg.base.graph import Batch, pack, unpack
+from oofsg.base.graph import Batch
+from oofsg.readers.core.amending import classified
 from oofsg.readers.core.given_classes import GivenClasses
 from oofsg.readers.core.options import ReadOptions
 from oofsg.readers.core.plugin import quoted
@@ -75,18 +76,7 @@ def _converted(batch: Batch, options: ReadOptions) -> Batch:
     # What a reader says of graphs with no class is said here, in terms of values.
     kept_notes = [note for note in batch.notes if "--class-column" not in note[0]]
     batch = dataclasses.replace(batch, notes=(*kept_notes, *notes.items()))
-    if not faults:
-        valid = [each or "" for each in classes]
-        return dataclasses.replace(batch, shard=_kernel.with_classes(shard, valid))
-    if not options.skip_invalid:
-        raise InputError(f"{faults[0]} (--skip-invalid skips such graphs)")
-    pairs = zip(unpack(batch.shard), classes, strict=True)
-    kept = [
-        dataclasses.replace(graph, graph_class=each) for graph, each in pairs if each is not None
-    ]
-    return dataclasses.replace(
-        batch, shard=pack(kept), graphs=len(kept), skipped=batch.skipped + faults
-    )
+    return classified(batch, classes, faults, skip_invalid=options.skip_invalid)
 
 
 def _class_of(text: str, threshold: float | None, notes: Counter[str]) -> str | None:

@@ -19,7 +19,8 @@ from typing import TYPE_CHECKING
 
 from oofsg import _kernel
 from oofsg.base.errors import InputError
-from oofsg.base.graph import Batch, pack, unpack
+from oofsg.base.graph import Batch
+from oofsg.readers.core.amending import classified
 from oofsg.readers.core.delimited import (
     DELIMITERS,
     Header,
@@ -107,29 +108,22 @@ class _ClassTable:
             raise InputError(f"{self.name}: --classes needs rows of a graph's name and its class")
 
     def classify(self, batch: Batch, skip_invalid: bool) -> Batch:
-        shard = _kernel.Shard(batch.shard)
-        names = shard.names()
+        names = _kernel.Shard(batch.shard).names()
         classes = [self._class_of(name, batch.traits.linear) for name in names]
-        if all(classes):
-            return replace(batch, shard=_kernel.with_classes(shard, classes))
         faults = tuple(
             f"{self.name}: graph {quoted(name)} has no class in this table, "
             f"whose names are such as {quoted(self.example)}"
             for name, category in zip(names, classes, strict=True)
             if not category
         )
-        if not skip_invalid:
-            raise InputError(f"{faults[0]} (--skip-invalid skips such graphs)")
-        pairs = zip(unpack(batch.shard), classes, strict=True)
-        kept = [replace(graph, graph_class=category) for graph, category in pairs if category]
-        return replace(batch, shard=pack(kept), graphs=len(kept), skipped=batch.skipped + faults)
+        return classified(batch, classes, faults, skip_invalid=skip_invalid)
 
     def unused(self) -> tuple[tuple[str, int], ...]:
         count, name = self.run("SELECT count(*), min(name) FROM classes WHERE NOT used").fetchone()
         text = f"name(s) in {self.name} match no graph, such as {quoted(name)}"
         return ((text, count),) if count else ()
 
-    def _class_of(self, name: str, linear: bool) -> str:
+    def _class_of(self, name: str, linear: bool) -> str | None:
         spellings = [name]
         if linear:  # chain "1A8O:A" is also "1A8O_A" and part of "1A8O"; an RNA has a first word
             spellings += [name.replace(":", "_"), _CHAIN_OR_DESCRIPTION.sub("", name, count=1)]
@@ -138,7 +132,7 @@ class _ClassTable:
             if found:
                 self.run("UPDATE classes SET used = 1 WHERE name = ?", (spelling,))
                 return str(found[0])
-        return ""
+        return None
 
 
 def _listed(

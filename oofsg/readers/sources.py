@@ -7,32 +7,22 @@ read as one dataset if a format recognises it as such, and otherwise file by fil
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from io import IOBase
-from itertools import count, islice
+from itertools import count, filterfalse
 from typing import Any, Protocol, runtime_checkable
 
 from oofsg.base.errors import InputError, UsageError
 from oofsg.base.graph import Traits
 from oofsg.readers import registry, unknown
-from oofsg.readers.core import archives, folders, partitions, workbooks
+from oofsg.readers.core import archives, folders, workbooks
 from oofsg.readers.core.inputs import InputFile, Stretch
-from oofsg.readers.core.plugin import (
-    Format,
-    Invalid,
-    Item,
-    ReadState,
-    check_options,
-    printable,
-    quoted,
-)
+from oofsg.readers.core.plugin import Format, Invalid, Item, ReadState, check_options, printable
 
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+(?=://)")
-_DOCUMENT = re.compile(r"(readme|licen[cs]e|copying|citation)\b.*|.*\.(md|rst|pdf)", re.IGNORECASE)
 _MARKER = re.compile(r"_SUCCESS|_(common_)?metadata")  # of Spark, beside the parts of a table
 _SMILES = re.compile(r"(?=.*(?:[CNO]|c\d))(?:Cl|Br|[BCNOPSFIbcnops\d=#()./\\%*-]|\[[^][]+\])+")
-_SAMPLED_FILES = 50  # recognising a small file takes longer than reading it
 _NAMED_NOTES = 3
+_NO_TRAITS = Traits()
 _KINDS = (
     "paths, networkx or igraph graphs, objects with an edge_index, RDKit molecules or pandas frames"
 )
@@ -119,9 +109,6 @@ def _run(found: Format[Any], source: object, place: str, context: ReadState) -> 
     yield from found.read(source, context)
 
 
-_NO_TRAITS = Traits()
-
-
 def _class_in_path(source: object, place: str, part: str | None) -> str | None:
     if part not in ("file", "folder"):
         return None
@@ -154,134 +141,38 @@ def _read_each(sources: Iterable[object], context: ReadState) -> Iterator[Item]:
 def _read_path(path: str, context: ReadState) -> Iterator[Item]:
     file = InputFile.at(path, context)
     if path != "-" and os.path.isdir(path):
-        contents = folders.on_disk(path, context)
-    elif file.suffix in workbooks.SUFFIXES and (sheets := _sheets_to_read(path, context)):
-        if len(sheets.files) == 1:
-            sheet = sheets.open(sheets.files[0])
-            yield from _read_file(sheet, context, context.options.format, alone=True)
-            return
-        contents = iter([sheets])
+        yield from _read_folders(folders.on_disk(path, context), context)
+    elif file.suffix in workbooks.SUFFIXES and workbooks.has_several_sheets(path):
+        yield from _read_workbook(path, file, context)
     elif archives.is_archive(file) and not unknown.foreign_format(file):
-        contents = archives.folders_in(file, context)
+        yield from _read_folders(archives.folders_in(file, context), context)
     else:
         yield from _read_file(file, context, context.options.format, alone=True)
-        return
-    done: str | None = None  # a dataset whose other folders are passed over
-    for folder in partitions.joined(contents, context):
-        if done and folder.name.startswith(done):
+
+
+def _read_workbook(path: str, file: InputFile, context: ReadState) -> Iterator[Item]:
+    from oofsg.readers import folder_contents
+
+    sheets = folder_contents.sheets_to_read(path, context)
+    if sheets and len(sheets.files) > 1:
+        return _read_folders([sheets], context)
+    sheet = sheets.open(sheets.files[0]) if sheets else file
+    return _read_file(sheet, context, context.options.format, alone=True)
+
+
+def _read_folders(walk: Iterable[folders.Folder], context: ReadState) -> Iterator[Item]:
+    from oofsg.readers import folder_contents
+
+    for folder in folder_contents.folders_to_read(walk, context):
+        data = folder_contents.without_documents(folder)
+        if found := folder_contents.format_of_folder(data, context):
+            yield from _run(found, data, folder.name, context)
             continue
-        if raw := _raw_data(folder):
-            context.note("Of a dataset's folder, only raw/ was read.")
-            folder, done = raw, os.path.join(folder.name, "")
-        yield from _read_folder(folder, context)
-
-
-def _sheets_to_read(path: str, context: ReadState) -> folders.Folder | None:
-    """The sheets that belong together, or the first with graphs. None means the first sheet."""
-    if not os.path.isfile(path) or not workbooks.has_several_sheets(path):
-        return None
-    sheets = archives.sheets_of(path, context)
-    if len(sheets.files) < 2:
-        return None
-    if _format_of_folder(sheets, context):
-        return sheets
-    useful = [name for name in sheets.files if _has_graphs(sheets.open(name))]
-    chosen = replace(sheets, files=useful)
-    if not useful or (useful[0] == sheets.files[0] and _stands_alone(sheets.open(useful[0]))):
-        return None
-    if not (len(useful) > 1 and _format_of_folder(chosen, context)):
-        alone = (name for name in useful if _stands_alone(sheets.open(name)))
-        chosen = replace(sheets, files=list(islice(alone, 1)))
-    if not chosen.files:
-        return None
-    titles = " and ".join(map(quoted, chosen.files))
-    verb = "were" if chosen.files[1:] else "was"
-    context.doubt(f"Of the sheets of {sheets.name}, only {titles} {verb} read.")
-    return chosen
-
-
-def _stands_alone(sheet: InputFile) -> bool:
-    from oofsg.readers.networks import with_vertices
-
-    return not with_vertices.lists_only_vertices(sheet)
-
-
-def _has_graphs(sheet: InputFile) -> bool:
-    """Whether it holds graphs or their vertices, and is no cover or legend."""
-    if wanted := sheet.options.smiles_column:
-        return wanted.isdecimal() or wanted.casefold() in sheet.head.casefold()
-    return not _stands_alone(sheet) or registry.recognise(registry.FILES, sheet) is not None
-
-
-def _raw_data(folder: folders.Folder) -> folders.Folder | None:
-    """PyTorch Geometric and OGB keep what they downloaded in raw/, and pickles beside it."""
-    if not (raw := folder.subfolder("raw")):
-        return None
-    processed = folder.subfolder("processed")
-    if processed and any(name.endswith(".pt") for name in processed.files):
-        return raw
-    return raw if registry.recognise(registry.DATASETS, raw) else None
-
-
-def _read_folder(folder: folders.Folder, context: ReadState) -> Iterator[Item]:
-    folder = _without_class_table(folder, context.options.classes)
-    data = replace(folder, files=[name for name in folder.files if not _DOCUMENT.fullmatch(name)])
-    if found := _format_of_folder(data, context):
-        yield from _run(found, data, folder.name, context)
-        return
-    wanted = context.options.format or ("edgelist" if _are_edge_lists(data) else None)
-    for name in folder.files:
-        if _DOCUMENT.fullmatch(name):
-            context.note("document(s) such as a README were passed over", 1)
-        elif not _MARKER.fullmatch(name):
+        if documents := len(folder.files) - len(data.files):
+            context.note("document(s) such as a README were passed over", documents)
+        wanted = context.options.format or folder_contents.format_of_each(data)
+        for name in filterfalse(_MARKER.fullmatch, data.files):
             yield from _read_file(folder.open(name), context, wanted, alone=False)
-
-
-def _format_of_folder(folder: folders.Folder, context: ReadState) -> Format[Any] | None:
-    """The format that reads the files of a folder together, if there is one."""
-    wanted = context.options.format
-    for name, entry in registry.FOLDERS.items():
-        if wanted not in (None, name) or not (found := registry.load(entry)).recognises(folder):
-            continue
-        if (
-            context.options.points
-            and "points" not in found.options
-            and name not in registry.DATASETS
-        ):
-            continue  # each file may be a table of points
-        if context.options.class_from == "file" and name not in registry.DATASETS:
-            return None  # each file is a class of its own
-        # Tables are a guess, which yields to a file with a signature of its own.
-        if wanted or name != "table":
-            return found
-        if all(
-            unknown.is_left_to(name, folder.open(file)) for file in folder.files if file[0] != "_"
-        ):
-            return found
-    return None
-
-
-def _are_edge_lists(folder: folders.Folder) -> bool:
-    """One small list, such as a star, shows little; others like it in its folder show more."""
-    if len(folder.files) < 2 or len({os.path.splitext(name)[1] for name in folder.files}) > 1:
-        return False
-    from oofsg.readers.graphs import edge_list_shapes
-
-    names = folder.files[:_SAMPLED_FILES]
-    files = map(folder.open, names)
-    if not all(
-        edge_list_shapes.could_be(file) and unknown.is_left_to("edgelist", file) for file in files
-    ):
-        return False
-    return any(edge_list_shapes.is_evident(folder.open(name)) for name in names)
-
-
-def _without_class_table(folder: folders.Folder, table: object) -> folders.Folder:
-    if not isinstance(table, str):
-        return folder
-    if os.path.realpath(os.path.dirname(table)) != os.path.realpath(folder.name):
-        return folder
-    return replace(folder, files=[name for name in folder.files if name != os.path.basename(table)])
 
 
 def _read_file(

@@ -1,12 +1,14 @@
 """Applies the options that work alike for every format to graphs that a reader has made.
 
-These are --vertex-label id, --class-from and --ignore-labels. A batch that is already packed is
-changed by the kernel, without unpacking its graphs.
+These are --vertex-label id, --ignore-labels and the options that give classes. A batch that is
+already packed is changed by the kernel, without unpacking its graphs.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from oofsg import _kernel
+from oofsg.base.errors import InputError
 from oofsg.base.graph import Batch, Graph, pack, unpack
 from oofsg.base.quick_dataclass import dataclass
 from oofsg.readers.core.options import ReadOptions
@@ -61,6 +63,24 @@ class Amendment:
         kept = [each for each in found if isinstance(each, Graph)]
         faults = (f"{each.place}: {each.cause}" for each in found if isinstance(each, Invalid))
         return replace(batch, shard=pack(kept), graphs=len(kept), skipped=(*batch.skipped, *faults))
+
+
+def classified(
+    batch: Batch, classes: Sequence[str | None], faults: tuple[str, ...], *, skip_invalid: bool
+) -> Batch:
+    """Give each graph its class. A graph whose class is None is broken, as `faults` explain."""
+    if not faults:
+        texts = [each or "" for each in classes]
+        return replace(batch, shard=_kernel.with_classes(_kernel.Shard(batch.shard), texts))
+    if not skip_invalid:
+        raise stop_at(faults[0])
+    pairs = zip(unpack(batch.shard), classes, strict=True)
+    kept = [replace(graph, graph_class=each) for graph, each in pairs if each is not None]
+    return replace(batch, shard=pack(kept), graphs=len(kept), skipped=batch.skipped + faults)
+
+
+def stop_at(fault: str) -> InputError:
+    return InputError(f"{fault} (--skip-invalid skips such graphs)")
 
 
 def without_labels(batch: Batch, options: ReadOptions) -> Batch:

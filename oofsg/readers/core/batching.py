@@ -15,7 +15,7 @@ from oofsg.base.errors import InputError
 from oofsg.base.graph import Batch, Graph, PackedGraph, Traits, columns_of
 from oofsg.base.quick_dataclass import dataclass
 from oofsg.readers.core import assembly
-from oofsg.readers.core.amending import Amendment, without_labels
+from oofsg.readers.core.amending import Amendment, stop_at, without_labels
 from oofsg.readers.core.plugin import Invalid, Item, PendingBatch, ReadState, quoted
 
 # Vertices, edges and graphs in a batch. A thread holds such a shard in about 13 MB, which the least
@@ -77,14 +77,10 @@ def _complete(step: _Step, result: Batch | Errand[Batch], context: ReadState) ->
     if step.amendment:
         batch = step.amendment.batch(batch)
     if batch.skipped and not context.options.skip_invalid:
-        raise _stop_at(batch.skipped[0])
+        raise stop_at(batch.skipped[0])
     if context.options.ignore_labels:
         batch = without_labels(batch, context.options)
     return replace(batch, skipped=step.skipped + batch.skipped, notes=step.notes + batch.notes)
-
-
-def _stop_at(fault: str) -> InputError:
-    return InputError(f"{fault} (--skip-invalid skips such graphs)")
 
 
 class _Gatherer:
@@ -171,7 +167,7 @@ class _Gatherer:
     def reject(self, invalid: Invalid) -> None:
         fault = f"{invalid.place}: {invalid.cause}"
         if not self.context.options.skip_invalid:
-            raise _stop_at(fault)
+            raise stop_at(fault)
         self.skipped.append(fault)
         self.rows += 1 + len(fault) // BYTES_PER_ROW
 

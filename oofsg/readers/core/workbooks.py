@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -29,6 +30,8 @@ def is_workbook(head: bytes, suffix: str) -> bool:
 def has_several_sheets(path: str) -> bool:
     from oofsg.readers.core import zip_files
 
+    if not os.path.isfile(path):  # A pipe can be read only once.
+        return False
     try:
         with open(path, "rb") as file:
             return sum("xl/worksheets/sheet" in name for name, _ in zip_files.members(file)) > 1
