@@ -24,6 +24,7 @@ from oofsg.readers.core.amending import classified
 from oofsg.readers.core.delimited import (
     DELIMITERS,
     Header,
+    Row,
     heading_key,
     misfit,
     rows_of,
@@ -93,7 +94,7 @@ class _ClassTable:
         for line, name, category in entries:
             if len(category.encode()) > MAX_LABEL:
                 raise InputError(f"{self.name}:{line}: the class is over {MAX_LABEL:,} bytes long")
-            self.example = name
+            self.example = name or self.example
             if self.run(
                 "INSERT OR IGNORE INTO classes VALUES (?, ?, 0)", (name, category)
             ).rowcount:
@@ -186,7 +187,8 @@ def _entries(
     heading = next(
         (row for row in rows[:10] if headings >= set(map(heading_key, row[1][:2]))), None
     )
-    heading = heading or (rows[0] if len(rows[0][1]) > 2 or wanted else None)
+    if not heading and (len(rows[0][1]) > 2 or wanted or _has_names_second(rows)):
+        heading = rows[0]
     first, cells = heading or rows[0]
     name, category = _columns(Header(cells, f"{place}:{first}"), wanted) if heading else (0, 1)
     has_header = bool(headings & set(map(heading_key, cells))) and not (wanted or "").isdecimal()
@@ -200,14 +202,25 @@ def _entries(
             yield line, row[name], with_decimal_point(row[category], delimiter, context)
 
 
+def _has_names_second(rows: list[Row]) -> bool:
+    """As in `activity,id`. A heading such as protein could be a class, as could one that recurs."""
+    first, *others = (cells[1] for _, cells in rows)
+    key = heading_key(first)
+    return key in _NAMES and key.endswith(("id", "name")) and first not in others
+
+
 def _columns(header: Header, wanted: str | None) -> tuple[int, int]:
+    """The column of the names, and that of the classes."""
     flag = "--class-column"
+    names = [i for i, cell in enumerate(header.cells) if heading_key(cell) in _NAMES]
     category = header.named(wanted, flag) if wanted else header.evident(_CLASSES, flag)
-    if category is None and sum(map(bool, header.cells)) > 2:
-        raise InputError(
-            f"{header.place}: no column evidently holds the classes. "
-            f"{header.choices()}. Name one with {flag}."
-        )
-    category = 1 if category is None else category
-    others = [index for index in range(len(header.cells)) if index != category]
-    return next((i for i in others if heading_key(header.cells[i]) in _NAMES), others[0]), category
+    if category is None:
+        # A column without a heading is the index that pandas and R write, or is empty.
+        headed = [i for i, cell in enumerate(header.cells) if cell]
+        if len(headed) > 2 or not (names or headed == [0, 1]):
+            raise InputError(
+                f"{header.place}: no column evidently holds the classes. "
+                f"{header.choices()}. Name one with {flag}."
+            )
+        category = headed[0] if names == headed[1:] else headed[1]
+    return next(i for i in (*names, 0, 1) if i != category), category

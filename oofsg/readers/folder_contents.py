@@ -16,7 +16,12 @@ from oofsg.readers.core.folders import Folder
 from oofsg.readers.core.inputs import InputFile
 from oofsg.readers.core.plugin import Format, ReadState, quoted
 
-_DOCUMENT = re.compile(r"(readme|licen[cs]e|copying|citation)\b.*|.*\.(md|rst|pdf)", re.IGNORECASE)
+# A file such as citation.csv or license.graphml holds data.
+_OF_DATA = r"csv|tsv|parquet|xlsx|graphml|gml|gexf|dot|gv|edges|edgelist|net|mtx|sif|nt|ttl|jsonl"
+_DOCUMENT = re.compile(
+    rf"readme\b.*|(licen[cs]e|copying|citation)\b(?!.*\.({_OF_DATA})\b).*|.*\.(md|rst|pdf)",
+    re.IGNORECASE,
+)
 _SAMPLED_FILES = 50  # recognising a small file takes longer than reading it
 
 

@@ -22,8 +22,9 @@ from oofsg.readers.core.delimited import (
     sample_rows,
     take_sample,
 )
+from oofsg.readers.core.given_classes import text_of
 from oofsg.readers.core.inputs import InputFile
-from oofsg.readers.core.limits import MAX_LABEL, too_large
+from oofsg.readers.core.limits import is_label, too_large
 from oofsg.readers.core.options import ReadLimits, ReadOptions
 from oofsg.readers.core.plugin import ReadState, printable, quoted
 from oofsg.readers.networks import rdf
@@ -93,11 +94,7 @@ def _parents(rows: Iterable[Row], name: str, limits: ReadLimits) -> dict[str, li
 
 
 def _check_label(text: str, place: str) -> None:
-    try:
-        fits = len(text.encode()) <= MAX_LABEL and "\0" not in text
-    except UnicodeEncodeError:
-        fits = False
-    if not fits:
+    if not is_label(text):
         raise InputError(f"{place}: {quoted(text)} is no label: it is not text, or is over 64 KiB")
 
 
@@ -118,7 +115,7 @@ def _given_rows(source: object) -> Iterator[Row]:
     for number, pair in enumerate(source):
         if not _is_several(pair) or len(cells := list(pair)) != 2 or any(map(_is_several, cells)):
             raise wrong
-        label, parent = ("" if each is None else str(each) for each in cells)
+        label, parent = map(text_of, cells)
         yield f"taxonomy, pair {number}", label, parent
 
 

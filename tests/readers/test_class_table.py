@@ -87,3 +87,30 @@ def test_a_changed_table_is_another_input(source):
     before = fingerprint([source], options)
     saved(source.parent, TABLE + "x,y\n", "classes.csv")
     assert fingerprint([source], options) != before
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        ",id,activity\n0,1,on\n1,0,off\n",
+        ",activity,id\n0,on,1\n1,off,0\n",
+        "activity,id\non,1\noff,0\n",
+        "id,class\n1,on\n0,off\n,2\n",
+    ],
+)
+def test_an_index_or_a_total_is_taken_for_no_name_or_class(tmp_path, table):
+    source = saved(tmp_path, "t # 0\nv 0 A\nt # 1\nv 0 A\n")
+    assert classes(source, table) == ["off", "on"]
+
+
+def test_two_columns_beside_an_index_need_a_choice(source):
+    table = ",mass,activity\n01,1.5,a\n1,2.5,b\nNA,3.5,c\n"
+    with pytest.raises(InputError, match="no column evidently holds the classes"):
+        classes(source, table)
+    assert classes(source, table, class_column="activity") == ["a", "b", "c"]
+
+
+def test_a_series_that_gives_a_name_two_classes_is_refused(source):
+    series = pytest.importorskip("pandas").Series(list("abcd"), ["01", "1", "NA", "01"])
+    with pytest.raises(InputError, match='"01" has the class "d" here and "a" above'):
+        graphs(source, classes=series)

@@ -247,3 +247,23 @@ def test_rdf_xml_may_have_only_plain_entities(tmp_path):
 def test_a_focus_meets_classes_that_are_floats():
     two = [case("three.tgf"), case("three.gdf")]
     assert len(oofsg.mine(two, 1, classes=[1.0, 0.0], focus=1)) == 3
+
+
+def test_a_table_of_citations_is_no_document(tmp_path):
+    for name in "citation.csv", "friend.csv":
+        saved(tmp_path, "source,target\na,b\n", name)
+    for name in "CITATION.cff", "LICENSE-2.0.txt":
+        saved(tmp_path, "About these", name)
+    assert [graph.name for graph in graphs(tmp_path)] == ["citation", "friend"]
+
+
+def test_a_frame_of_edges_refuses_an_option_for_molecules():
+    frame = pytest.importorskip("pandas").DataFrame({"source": [1], "target": [2]})
+    with pytest.raises(oofsg.UsageError, match="--atom-labels does not apply to edge tables"):
+        graphs(frame, atom_labels="charge")
+
+
+def test_two_spellings_of_a_value_are_not_in_doubt(tmp_path):
+    source = saved(tmp_path, "t # a\nv 0 A\nt # b\nv 0 A\n")
+    options, limits = ReadOptions(classes=["7", "7.0"]), ReadLimits(1, 1 << 26, str(tmp_path))
+    assert [batch.notes for batch in read([source], options, limits, measured=True)] == [()]

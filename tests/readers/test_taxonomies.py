@@ -102,3 +102,7 @@ def test_a_knowledge_graph_is_its_own_taxonomy(tmp_path):
         *(f"http://x.org/{name}" for name in ("Person", "keeps", "Pet")),
         3,
     ]
+
+
+def test_a_missing_parent_from_pandas_is_no_label(read):
+    assert read({"F": "halogen", "halogen": float("nan")}) == {"F": ["halogen"]}

@@ -12,7 +12,7 @@ from oofsg import _kernel
 from oofsg.base.errors import InputError, UsageError
 from oofsg.base.graph import Batch
 from oofsg.base.units import plural
-from oofsg.readers.core.limits import MAX_LABEL
+from oofsg.readers.core.limits import MAX_LABEL, is_label
 
 
 class GivenClasses:
@@ -26,10 +26,10 @@ class GivenClasses:
         if getattr(classes, "ndim", 1) != 1:
             raise UsageError("classes takes one class for each graph, not a table of them")
         index: Any = getattr(classes, "index", None)  # of a pandas Series
-        if getattr(index, "inferred_type", None) == "string":
-            classes = classes.to_dict()  # type: ignore[attr-defined]
         self.names: list[str] | None = None
-        if isinstance(classes, Mapping):
+        if getattr(index, "inferred_type", None) == "string":  # It may hold a name twice.
+            self.names = list(map(str, index))
+        elif isinstance(classes, Mapping):
             self.names, classes = list(map(str, classes)), classes.values()
         self.classes = list(map(_text, classes))
         # Numbers in an index may be the graphs' names, or be left over from shuffling a frame.
@@ -78,13 +78,13 @@ def in_order(
         )
 
 
-def _text(value: object) -> str:
+def text_of(value: object) -> str:
+    """Empty for the marks that Python, NumPy and pandas have for a missing value."""
     text = str(value)
-    if not isinstance(value, str) and text in ("None", "nan", "<NA>"):
-        return ""
-    try:
-        if len(text.encode()) <= MAX_LABEL and "\0" not in text:
-            return text
-    except UnicodeEncodeError:
-        pass
+    return "" if not isinstance(value, str) and text in ("None", "nan", "<NA>") else text
+
+
+def _text(value: object) -> str:
+    if is_label(text := text_of(value)):
+        return text
     raise InputError(f"The class {text[:40]!a} is not plain text of up to {MAX_LABEL:,} bytes.")

@@ -16,6 +16,14 @@ MAX_ENTITY = 256  # characters that an entity of RDF/XML stands for
 MAX_LONE_VERTICES = 10_000_000  # that a line of counts declares and no edge uses
 
 
+def is_label(text: str) -> bool:
+    """Whether a shard can hold it: valid Unicode without NUL, and short enough."""
+    try:
+        return len(text.encode()) <= MAX_LABEL and "\0" not in text
+    except UnicodeEncodeError:
+        return False
+
+
 def line_too_long(place: str) -> InputError:
     return InputError(f"{place}: the line is longer than the limit of {MAX_LINE >> 20} MiB")
 
