@@ -19,10 +19,12 @@ from typing import TYPE_CHECKING
 
 from oofsg import _kernel
 from oofsg.base.errors import InputError
-from oofsg.base.graph import Batch, pack, unpack
+from oofsg.base.graph import Batch
+from oofsg.readers.core.amending import classified
 from oofsg.readers.core.delimited import (
     DELIMITERS,
     Header,
+    Row,
     heading_key,
     misfit,
     rows_of,
@@ -92,7 +94,7 @@ class _ClassTable:
         for line, name, category in entries:
             if len(category.encode()) > MAX_LABEL:
                 raise InputError(f"{self.name}:{line}: the class is over {MAX_LABEL:,} bytes long")
-            self.example = name
+            self.example = name or self.example
             if self.run(
                 "INSERT OR IGNORE INTO classes VALUES (?, ?, 0)", (name, category)
             ).rowcount:
@@ -107,29 +109,22 @@ class _ClassTable:
             raise InputError(f"{self.name}: --classes needs rows of a graph's name and its class")
 
     def classify(self, batch: Batch, skip_invalid: bool) -> Batch:
-        shard = _kernel.Shard(batch.shard)
-        names = shard.names()
+        names = _kernel.Shard(batch.shard).names()
         classes = [self._class_of(name, batch.traits.linear) for name in names]
-        if all(classes):
-            return replace(batch, shard=_kernel.with_classes(shard, classes))
         faults = tuple(
             f"{self.name}: graph {quoted(name)} has no class in this table, "
             f"whose names are such as {quoted(self.example)}"
             for name, category in zip(names, classes, strict=True)
             if not category
         )
-        if not skip_invalid:
-            raise InputError(f"{faults[0]} (--skip-invalid skips such graphs)")
-        pairs = zip(unpack(batch.shard), classes, strict=True)
-        kept = [replace(graph, graph_class=category) for graph, category in pairs if category]
-        return replace(batch, shard=pack(kept), graphs=len(kept), skipped=batch.skipped + faults)
+        return classified(batch, classes, faults, skip_invalid=skip_invalid)
 
     def unused(self) -> tuple[tuple[str, int], ...]:
         count, name = self.run("SELECT count(*), min(name) FROM classes WHERE NOT used").fetchone()
         text = f"name(s) in {self.name} match no graph, such as {quoted(name)}"
         return ((text, count),) if count else ()
 
-    def _class_of(self, name: str, linear: bool) -> str:
+    def _class_of(self, name: str, linear: bool) -> str | None:
         spellings = [name]
         if linear:  # chain "1A8O:A" is also "1A8O_A" and part of "1A8O"; an RNA has a first word
             spellings += [name.replace(":", "_"), _CHAIN_OR_DESCRIPTION.sub("", name, count=1)]
@@ -138,7 +133,7 @@ class _ClassTable:
             if found:
                 self.run("UPDATE classes SET used = 1 WHERE name = ?", (spelling,))
                 return str(found[0])
-        return ""
+        return None
 
 
 def _listed(
@@ -192,7 +187,8 @@ def _entries(
     heading = next(
         (row for row in rows[:10] if headings >= set(map(heading_key, row[1][:2]))), None
     )
-    heading = heading or (rows[0] if len(rows[0][1]) > 2 or wanted else None)
+    if not heading and (len(rows[0][1]) > 2 or wanted or _has_names_second(rows)):
+        heading = rows[0]
     first, cells = heading or rows[0]
     name, category = _columns(Header(cells, f"{place}:{first}"), wanted) if heading else (0, 1)
     has_header = bool(headings & set(map(heading_key, cells))) and not (wanted or "").isdecimal()
@@ -206,14 +202,25 @@ def _entries(
             yield line, row[name], with_decimal_point(row[category], delimiter, context)
 
 
+def _has_names_second(rows: list[Row]) -> bool:
+    """As in `activity,id`. A heading such as protein could be a class, as could one that recurs."""
+    first, *others = (cells[1] for _, cells in rows)
+    key = heading_key(first)
+    return key in _NAMES and key.endswith(("id", "name")) and first not in others
+
+
 def _columns(header: Header, wanted: str | None) -> tuple[int, int]:
+    """The column of the names, and that of the classes."""
     flag = "--class-column"
+    names = [i for i, cell in enumerate(header.cells) if heading_key(cell) in _NAMES]
     category = header.named(wanted, flag) if wanted else header.evident(_CLASSES, flag)
-    if category is None and sum(map(bool, header.cells)) > 2:
-        raise InputError(
-            f"{header.place}: no column evidently holds the classes. "
-            f"{header.choices()}. Name one with {flag}."
-        )
-    category = 1 if category is None else category
-    others = [index for index in range(len(header.cells)) if index != category]
-    return next((i for i in others if heading_key(header.cells[i]) in _NAMES), others[0]), category
+    if category is None:
+        # A column without a heading is the index that pandas and R write, or is empty.
+        headed = [i for i, cell in enumerate(header.cells) if cell]
+        if len(headed) > 2 or not (names or headed == [0, 1]):
+            raise InputError(
+                f"{header.place}: no column evidently holds the classes. "
+                f"{header.choices()}. Name one with {flag}."
+            )
+        category = headed[0] if names == headed[1:] else headed[1]
+    return next(i for i in (*names, 0, 1) if i != category), category
