@@ -222,5 +222,7 @@ def _columns(header: Header, wanted: str | None) -> tuple[int, int]:
                 f"{header.place}: no column evidently holds the classes. "
                 f"{header.choices()}. Name one with {flag}."
             )
-        category = headed[0] if names == headed[1:] else headed[1]
+        others = [i for i in headed if i not in names]
+        second = headed[1] if len(headed) > 1 else 1
+        category = others[0] if len(names) == 1 and others else second
     return next(i for i in (*names, 0, 1) if i != category), category

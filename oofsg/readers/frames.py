@@ -5,7 +5,7 @@ from typing import Any
 
 from oofsg.readers.chem import smiles
 from oofsg.readers.chem.molecule_batches import read_records
-from oofsg.readers.core.plugin import Format, Item, ReadState, check_options
+from oofsg.readers.core.plugin import Format, Item, ReadState, check_options, no_coordinates
 from oofsg.readers.tables import edge_tables, point_tables
 from oofsg.readers.tables.table_sources import is_frame, open_table
 
@@ -18,7 +18,8 @@ def _read(frame: Any, context: ReadState) -> Iterator[Item]:
             check_options(point_tables.FORMAT, options, context.place)
             yield from point_tables.read_table(table, context)
         elif column is None:
-            check_options(edge_tables.FORMAT, options, context.place)
+            if options.points:
+                raise no_coordinates(context.place, edge_tables.FORMAT.title)
             yield from edge_tables.FORMAT.read(frame, context)
         else:
             check_options(smiles.FORMAT, options, context.place)

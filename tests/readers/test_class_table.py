@@ -95,6 +95,7 @@ def test_a_changed_table_is_another_input(source):
         ",id,activity\n0,1,on\n1,0,off\n",
         ",activity,id\n0,on,1\n1,off,0\n",
         "activity,id\non,1\noff,0\n",
+        "id,,\n1,on,\n0,off,\n",
         "id,class\n1,on\n0,off\n,2\n",
     ],
 )

@@ -257,10 +257,10 @@ def test_a_table_of_citations_is_no_document(tmp_path):
     assert [graph.name for graph in graphs(tmp_path)] == ["citation", "friend"]
 
 
-def test_a_frame_of_edges_refuses_an_option_for_molecules():
+def test_a_frame_of_edges_still_allows_an_option_for_molecules():
+    """A file of edges refuses it, but released programs may give it with a frame."""
     frame = pytest.importorskip("pandas").DataFrame({"source": [1], "target": [2]})
-    with pytest.raises(oofsg.UsageError, match="--atom-labels does not apply to edge tables"):
-        graphs(frame, atom_labels="charge")
+    assert len(graphs(frame, atom_labels="charge")) == 1
 
 
 def test_two_spellings_of_a_value_are_not_in_doubt(tmp_path):
