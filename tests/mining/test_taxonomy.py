@@ -11,7 +11,7 @@ from rdkit import Chem
 import oofsg
 import random_graphs
 from brute_force import Kind, Oracle
-from brute_force.taxonomy import draw_taxonomy
+from brute_force.taxonomy import count_of_occurrences, draw_taxonomy
 from cases import counting_by, cramped, mine, records
 from commands import oofsg_command, totals
 from mixed.limits import layout, limited
@@ -45,7 +45,7 @@ def compare(graphs, kind, least, method="mixed", **options):
         }
         if "measure" not in options:
             assert list(run.matches()) == [
-                (each.id, f"g{at}", len(own))
+                (each.id, f"g{at}", count_of_occurrences(own, kind))
                 for form, each in found.items()
                 for at, own in expected[form].where.items()
             ]
@@ -81,6 +81,13 @@ def test_a_label_is_as_specific_as_its_support_allows():
         "Cl": 2,
         "halogen": 3,
     }
+
+
+def test_parallel_edges_that_match_alike_are_one_occurrence():
+    graphs = [(["A", "B"], [(0, 1, "double"), (0, 1, "triple")]), *edges(("A", "multiple", "B"))]
+    run = mine(graphs, 2, taxonomy={"double": "multiple", "triple": "multiple"})
+    assert list(run.matches()) == [(0, "g0", 1), (0, "g1", 1)]
+    assert len(list(run[0].embeddings())) == 2
 
 
 def test_one_edge_never_holds_two_parallel_ones():

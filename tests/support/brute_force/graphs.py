@@ -49,14 +49,18 @@ def form_and_orders(labels, edges, mode):
 
 def embeddings(pattern, graph, mode, induced=False):
     """Each as the graph's vertex at each of the pattern's positions."""
-    held, found = set(distinct_edges(graph, mode)), [()]
+    held, found, near = set(distinct_edges(graph, mode)), [()], [set() for _ in graph[0]]
+    for a, b, _ in held:
+        near[a].add(b)
+        near[b].add(a)
     for position, label in enumerate(pattern[0]):
         due = [edge for edge in pattern[1] if max(edge[:2]) == position]
+        linked = [min(a, b) for a, b, _ in due if a != b]
         grown = (
             (*some, vertex)
             for some in found
-            for vertex, own in enumerate(graph[0])
-            if own == label and vertex not in some and (not pattern[1] or _has_edge(graph, vertex))
+            for vertex in (sorted(near[some[linked[0]]]) if linked else range(len(graph[0])))
+            if graph[0][vertex] == label and vertex not in some and (near[vertex] or not pattern[1])
         )
         found = [
             some
@@ -69,10 +73,6 @@ def embeddings(pattern, graph, mode, induced=False):
         size = len(pattern[1])
         return [some for some in found if sum(set(e[:2]) <= set(some) for e in held) == size]
     return found
-
-
-def _has_edge(graph, vertex):
-    return any(vertex in edge[:2] for edge in graph[1])
 
 
 def images(pattern, graphs, mode, induced=False):

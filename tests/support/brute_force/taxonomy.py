@@ -58,6 +58,13 @@ def generalised(exact, kind):
     return dict(found)
 
 
+def count_of_occurrences(own, kind):
+    """Of parallel edges that both match an edge of the pattern, either gives the same one."""
+    if not kind.taxonomy or kind.trees:
+        return len(own)
+    return len({frozenset(map(tuple, each.embeddings)) for each in own})
+
+
 def more_general(pattern, kind):
     """The other patterns of its shape that match wherever it does."""
     if not kind.taxonomy:

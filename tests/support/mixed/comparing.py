@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from brute_force.taxonomy import count_of_occurrences
 from mixed import findings, inexact, motifs
 from mixed.drawing import expected
 
@@ -99,7 +100,7 @@ def _compare_bounds(found, case):
 
 def _compare_graphs(run, found, every, case):
     rows = [
-        (pattern.id, f"g{at}", len(own))
+        (pattern.id, f"g{at}", count_of_occurrences(own, case.kind))
         for form, pattern in found.items()
         for at, own in every[form].where.items()
     ]
